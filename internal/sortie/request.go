@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/onboard/onboard/geo"
+	"github.com/onboard/onboard/internal/airframe"
 	"github.com/onboard/onboard/internal/task"
 )
 
@@ -90,4 +91,27 @@ type Vehicle struct {
 	// Current is what it would fly if left alone: the rest of its mission from
 	// At, or the whole of it on the ground.
 	Current []Step
+
+	// Limits are its autopilot's own. The zero value means stock ones.
+	Limits airframe.Limits
+	// LeastReservePercent is a floor under the reserve in the settings.
+	LeastReservePercent float64
+	// Fence holds its autopilot's own zones, which bind it besides those of the
+	// request. CeilingM and FloorM, unless they are 0, are the most and the least
+	// that it may cruise above its home.
+	Fence            []task.Zone
+	CeilingM, FloorM float64
+	// Barred gives, by target ID, why it must not be given a target.
+	Barred map[string]string
+	// Vehicles with the same Level know how high their homes are above one another.
+	// Between two levels that is in doubt, by the greater HeightDoubtM of the two.
+	Level        int
+	HeightDoubtM float64
+	// ReadsHighM is how far above HomeAMSL its own GPS puts its home.
+	ReadsHighM float64
+	// LandsInPlace ends its missions with a landing, since its return to launch
+	// would not simply descend.
+	LandsInPlace bool
+	// ForgetsSpeed is set if it ignores a speed that is set straight after the takeoff.
+	ForgetsSpeed bool
 }
