@@ -2,7 +2,10 @@
 // and landing take, and how far it goes while it brakes.
 package airframe
 
-import "time"
+import (
+	"math"
+	"time"
+)
 
 // Limits are an autopilot's settings that shape a flight. The cruise speed is not
 // among them, since a mission sets it.
@@ -18,11 +21,35 @@ type Limits struct {
 	LandingFastMPS, LandingSlowBelowM, LandingMPS float64
 }
 
+const stockCornerRadiusM = 2
+
 // Stock returns the limits of ArduCopter as it is shipped.
 func Stock() Limits {
 	return Limits{
-		ClimbMPS: 2.5, DescentMPS: 1.5, LevelMPS2: 2.5, VerticalMPS2: 1, JerkMPS3: 1, CornerRadiusM: 2,
+		ClimbMPS: 2.5, DescentMPS: 1.5, LevelMPS2: 2.5, VerticalMPS2: 1, JerkMPS3: 1, CornerRadiusM: stockCornerRadiusM,
 		LandingPause: 5 * time.Second, LandingFastMPS: 1.5, LandingSlowBelowM: 10, LandingMPS: 0.5,
+	}
+}
+
+// OrStock returns stock limits for the zero value, and otherwise puts the stock
+// value in place of each that no copter could fly by.
+func (l Limits) OrStock() Limits {
+	stock := Stock()
+	if l == (Limits{}) {
+		return stock
+	}
+	positive := func(x, otherwise float64) float64 {
+		if x > 0 && !math.IsInf(x, 1) {
+			return x
+		}
+		return otherwise
+	}
+	return Limits{
+		ClimbMPS: positive(l.ClimbMPS, stock.ClimbMPS), DescentMPS: positive(l.DescentMPS, stock.DescentMPS),
+		LevelMPS2: positive(l.LevelMPS2, stock.LevelMPS2), VerticalMPS2: positive(l.VerticalMPS2, stock.VerticalMPS2),
+		JerkMPS3: positive(l.JerkMPS3, stock.JerkMPS3), CornerRadiusM: positive(l.CornerRadiusM, stock.CornerRadiusM),
+		LandingPause: max(l.LandingPause, 0), LandingSlowBelowM: positive(l.LandingSlowBelowM, 0),
+		LandingFastMPS: positive(l.LandingFastMPS, stock.LandingFastMPS), LandingMPS: positive(l.LandingMPS, stock.LandingMPS),
 	}
 }
 

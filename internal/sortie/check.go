@@ -44,7 +44,7 @@ func (v Vehicle) check() error {
 	if err := v.At.Check(); err != nil {
 		return fmt.Errorf("position of copter %d: %w", v.ID, err)
 	}
-	if math.IsNaN(v.RangeM+v.FullRangeM) || !finite(v.HomeAMSL+v.AtAMSL+v.SpeedMPS) {
+	if math.IsNaN(v.RangeM+v.FullRangeM+v.LeastReservePercent) || !finite(v.HomeAMSL+v.AtAMSL+v.SpeedMPS) {
 		return fmt.Errorf("the range, speed or altitude of copter %d is not a number", v.ID)
 	}
 	return nil

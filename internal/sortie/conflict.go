@@ -62,7 +62,7 @@ func (r *route) flight() flight {
 		l.column, l.visit = true, visit
 		f.columns = append(f.columns, l)
 	}
-	if c.Role == Reserved && (!c.inAir() || !c.current.lands) {
+	if c.Role == Reserved && (!c.inAir() || c.current.ending == hovers) {
 		column(c.topM(), 0)
 		return f
 	}

@@ -28,7 +28,9 @@ type copter struct {
 	layer int
 	// launches is set if it may take off, now or with a later battery.
 	launches bool
-	current  track
+	// stopM is the range that it loses by stopping between two long legs.
+	stopM   float64
+	current track
 	// spaces are where it may fly, from the widest berth around others' pads to
 	// the fence alone.
 	spaces  []geo.Airspace
@@ -53,6 +55,7 @@ func (v Vehicle) withDefaults() Vehicle {
 	if v.MaxItems <= 0 {
 		v.MaxItems = DefaultMaxItems
 	}
+	v.Limits = v.Limits.OrStock()
 	const endlessM = 1e9
 	v.RangeM = min(v.RangeM, endlessM)
 	v.FullRangeM = clamp(v.FullRangeM, v.RangeM, endlessM)
@@ -70,9 +73,14 @@ func (c *copter) usable() bool { return c.Role == Airborne || c.onGround() && c.
 
 func finite(x float64) bool { return !math.IsNaN(x) && !math.IsInf(x, 0) }
 
+func (c *copter) reservePercent() float64 {
+	const mostPercent = 99 // so that some range is always enough
+	return clamp(c.LeastReservePercent, c.field.ReservePercent, mostPercent)
+}
+
 // usableM is the range of a sortie's battery, less the reserve.
 func (c *copter) usableM(sortie int) float64 {
-	reserveM := c.FullRangeM * c.field.ReservePercent / 100
+	reserveM := c.FullRangeM * c.reservePercent() / 100
 	if sortie == 0 {
 		return c.RangeM - reserveM
 	}
@@ -83,14 +91,14 @@ func (c *copter) usableM(sortie int) float64 {
 func (c *copter) limitM(sortie int) float64 {
 	limitM := c.usableM(sortie)*(1-spareShare) - spareRangeM
 	if c.flying(sortie) {
-		limitM -= stopM(c.SpeedMPS) // it may be heading the other way
+		limitM -= c.stopM // it may be heading the other way
 	}
 	return limitM
 }
 
 // rangeFor is the full range with which limitM would be costM.
-func (f *field) rangeFor(costM float64) float64 {
-	return (costM + spareRangeM) / (1 - spareShare) / (1 - f.ReservePercent/100)
+func (c *copter) rangeFor(costM float64) float64 {
+	return (costM + spareRangeM) / (1 - spareShare) / (1 - c.reservePercent()/100)
 }
 
 func (c *copter) flying(sortie int) bool { return sortie == 0 && c.Role == Airborne }
@@ -100,10 +108,27 @@ func byID(a, b *copter) int { return cmp.Compare(a.ID, b.ID) }
 // overheadM is about what a sortie at an altitude costs beyond its distance.
 func (c *copter) overheadM(upM float64, flying bool) float64 {
 	upM = max(upM, c.floorM(false))
+	landingS := c.ending().seconds(&c.Limits, upM)
 	if flying {
-		return landingSeconds(upM)*c.SpeedMPS + stopM(c.SpeedMPS)/2
+		return landingS*c.SpeedMPS + c.stopM/2
 	}
-	return (spoolS+upM/climbMPS+landingSeconds(upM))*c.SpeedMPS + stopM(c.SpeedMPS)
+	return (c.Limits.TakeoffS(upM)+landingS)*c.SpeedMPS + c.stopM
+}
+
+func (c *copter) ending() ending {
+	if c.LandsInPlace {
+		return lands
+	}
+	return returns
+}
+
+// workItems is the storage that a mission from the ground has for its waypoints
+// and triggers.
+func (c *copter) workItems() int {
+	if c.ForgetsSpeed {
+		return c.MaxItems - fixedItems - 1
+	}
+	return c.MaxItems - fixedItems
 }
 
 // way returns how it gets from a to b.

@@ -13,11 +13,12 @@ import (
 // at its speed and on its layer, to its home.
 func (c *copter) holdsWholeMission() bool {
 	points := c.current.points
-	if !c.current.lands || c.Layer == NoLayer {
+	if c.current.ending != c.ending() || c.Layer == NoLayer {
 		return false
 	}
-	for _, step := range c.Current {
-		if step.Item.Command == common.MAV_CMD_DO_CHANGE_SPEED && step.Item.Params[1] != float32(c.SpeedMPS) {
+	for i, step := range c.Current {
+		forgotten := c.ForgetsSpeed && i > 0 && c.Current[i-1].Item.Command == common.MAV_CMD_NAV_TAKEOFF
+		if step.Item.Command == common.MAV_CMD_DO_CHANGE_SPEED && (forgotten || step.Item.Params[1] != float32(c.SpeedMPS)) {
 			return false
 		}
 	}

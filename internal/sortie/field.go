@@ -36,6 +36,7 @@ func newField(r Request, origin geo.Position) *field {
 	for _, v := range r.Vehicles {
 		v = v.withDefaults()
 		c := &copter{Vehicle: v, field: f, home: f.plane.Project(v.Home), baseM: v.HomeAMSL - r.DatumAMSL, layer: max(v.Layer, NoLayer), stretch: 1}
+		c.stopM = v.Limits.StopM(v.SpeedMPS)
 		c.current = readTrack(f.plane, v, v.Current)
 		c.at = c.current.points[0].at
 		f.copters = append(f.copters, c)

@@ -91,7 +91,7 @@ func (r *route) roomM(w visit) float64 {
 	}
 	roomM := r.slackM() - w.job.holdS*c.SpeedMPS
 	if !r.flies() {
-		roomM -= c.overheadM(0, false) - stopM(c.SpeedMPS)
+		roomM -= c.overheadM(0, false) - c.stopM
 	}
 	return roomM
 }

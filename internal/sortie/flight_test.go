@@ -18,12 +18,13 @@ import (
 // tracks and the range that each used.
 func flyMissions(t *testing.T, r sortie.Request, missions []sortie.Mission) ([]hil.Track, []float64) {
 	t.Helper()
-	const batteryS = 10_000
+	const batteryS = 30_000
 	var specs []hil.CopterSpec
 	for _, m := range missions {
 		v := vehicleOf(r, m)
 		specs = append(specs, hil.CopterSpec{
 			System: uint8(v.ID), Home: v.Home, HomeAltitudeM: v.HomeAMSL, RangeM: 10 * batteryS, PowerOn: -time.Minute,
+			Params: paramsOf(v),
 		})
 	}
 	world, err := hil.NewWorld(hil.WorldOptions{Copters: specs})
@@ -73,13 +74,21 @@ func jobOf(r sortie.Request, result sortie.Result) hil.Job {
 }
 
 func TestSimulatedCoptersFlyThePlansWithinTheirCost(t *testing.T) {
+	flyRandomJobs(t, func(*rand.Rand, *sortie.Vehicle) {})
+}
+
+// flyRandomJobs has simulated copters, each altered by vary, fly and be judged.
+func flyRandomJobs(t *testing.T, vary func(*rand.Rand, *sortie.Vehicle)) {
+	t.Helper()
 	leastShare, mostShare := 2.0, 0.0
 	for seed := range max(1, *jobs/10) {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
-			r := randomRequest(rand.New(rand.NewPCG(uint64(seed), 11)), seed%2 == 1)
+			rng := rand.New(rand.NewPCG(uint64(seed), 11))
+			r := randomRequest(rng, seed%2 == 1)
 			for i := range r.Vehicles {
 				v := &r.Vehicles[i]
 				v.RangeM, v.FullRangeM, v.MaxItems = 60e3, 60e3, 600
+				vary(rng, v)
 			}
 			result := plan(t, r)
 			if len(result.Missions) == 0 {

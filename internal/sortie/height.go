@@ -50,7 +50,7 @@ func (f *field) setBand(targets []Target) {
 			continue
 		}
 		for i, step := range c.Current {
-			last := i+1 < len(c.Current) && c.Current[i+1].Item.Command == common.MAV_CMD_NAV_RETURN_TO_LAUNCH
+			last := i+1 < len(c.Current) && endingOf(c.Current[i+1].Item) != hovers
 			if step.Item.Command == common.MAV_CMD_NAV_WAYPOINT && (last || len(step.Work) > 0) {
 				include(math.Round((float64(step.Item.AltM)-c.lowestUpM(height{0, onTerrain(step.Item)})-c.offsetM())*10) / 10)
 			}

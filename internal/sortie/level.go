@@ -13,7 +13,7 @@ func (p *planning) levelOut(r *route, deadline time.Time) {
 		return
 	}
 	// What is climbed is also descended, so both count at their mean rate.
-	perHeightM := r.copter.SpeedMPS * (1/climbMPS + 1/descentMPS) / 2
+	perHeightM := r.copter.SpeedMPS * r.copter.Limits.UpAndDownS(1) / 2
 	transitM := func(from, to visit) float64 {
 		return max(distanceM(from.out, to.in), perHeightM*math.Abs(from.job.height.m-to.job.height.m))
 	}

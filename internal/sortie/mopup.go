@@ -77,7 +77,9 @@ func (p *planning) whyLeft(w visit) cause {
 	case possible: // but only by a copter in the air, and that has other work
 		return p.farCause(w.job.height, p.plane.Unproject(w.in), w.job.holdS)
 	case why.needsM > 0 && w.job.split:
-		why.needsM += p.rangeFor(2 * shortestPieceM)
+		why.needsM += slices.MaxFunc(p.workers, func(a, b *copter) int {
+			return cmp.Compare(a.reservePercent(), b.reservePercent())
+		}).rangeFor(2 * shortestPieceM)
 	}
 	return why
 }

@@ -132,7 +132,7 @@ func (p *planning) pointJobs(t *Target) []*job {
 func (p *planning) lineJobs(t *Target, lengthM float64) []*job {
 	h := p.heightOf(t)
 	line := cutter{planning: p, target: t, height: h, reaches: p.reaches(h)}
-	line.split = !p.WholeLines || len(t.Path)+fixedItems+3 > p.fewestItems()
+	line.split = !p.WholeLines || len(t.Path)+3 > p.fewestItems()
 	atM := 0.0
 	for i, to := range t.Path[1:] {
 		stepM := geo.DistanceM(t.Path[i], to)
@@ -193,7 +193,7 @@ func (j *job) part(s, leadIn Span) *job {
 func (p *planning) fewestItems() int {
 	fewest := math.MaxInt
 	for _, c := range p.workers {
-		fewest = min(fewest, c.MaxItems)
+		fewest = min(fewest, c.workItems())
 	}
 	return fewest
 }

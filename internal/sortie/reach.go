@@ -21,11 +21,11 @@ type disk struct {
 // enough of a line for the sorties to be finite in number at the edge of its reach.
 func (c *copter) lineOverheadM(h height) float64 {
 	upM := c.upM(h)
-	dipM := max(0, c.floorM(h.terrain)-upM) * (1/climbMPS + 1/descentMPS) * c.SpeedMPS
+	dipM := c.Limits.UpAndDownS(max(0, c.floorM(h.terrain)-upM)) * c.SpeedMPS
 	if dipM > 0 {
-		dipM += stopM(c.SpeedMPS)
+		dipM += c.stopM
 	}
-	return c.overheadM(upM, false) + dipM + 1.5*stopM(c.SpeedMPS) + 2*shortestPieceM
+	return c.overheadM(upM, false) + dipM + 1.5*c.stopM + 2*shortestPieceM
 }
 
 // reaches returns the disks within which some copter can fly a line at a height.
@@ -53,7 +53,7 @@ func (p *planning) farCause(h height, at geo.Position, holdS float64) cause {
 	for _, c := range p.workers {
 		if c.reaches(h) {
 			outM := geo.DistanceM(c.Home, at)
-			why.needsM = min(why.needsM, p.rangeFor(2*outM*(1+spareShare)+c.lineOverheadM(h)+holdS*c.SpeedMPS))
+			why.needsM = min(why.needsM, c.rangeFor(2*outM*(1+spareShare)+c.lineOverheadM(h)+holdS*c.SpeedMPS))
 			nearestM = min(nearestM, outM)
 		}
 	}
@@ -86,7 +86,7 @@ func (p *planning) alone(w visit) (cause, bool) {
 				w = w.job.from(w.job.touch(r.start(), c.home))
 			}
 			r = r.with([]visit{w})
-			switch needsM := p.rangeFor(r.costM); {
+			switch needsM := c.rangeFor(r.costM); {
 			case r.fits():
 				return cause{}, true
 			case math.IsInf(r.costM, 1):

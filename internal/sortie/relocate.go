@@ -106,7 +106,7 @@ func (p *planning) trade(busy workload, from, to *route, deadline time.Time) (tr
 			onM := a.way(out, after).lengthM
 			savedM := a.way(before, in).lengthM + runM + onM - a.way(before, after).lengthM
 			run, addsM := to.placeRun(at.index, from.visits[i:end])
-			turnsS := float64(end-i) * cutS
+			turnsS := float64(end-i) * a.Limits.CutS()
 			if busy.eases(a, b, -savedM/a.SpeedMPS-turnsS, (addsM+runM)/b.SpeedMPS) {
 				shorter := from.with(slices.Concat(from.visits[:i], from.visits[end:]))
 				longer := to.with(slices.Concat(to.visits[:at.index], run, to.visits[at.index:]))

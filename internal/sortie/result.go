@@ -41,7 +41,7 @@ type Mission struct {
 	Layer  int
 	// Steps leave out the home item that an autopilot keeps in slot 0. They
 	// begin with a takeoff, or in the air with the camera trigger's state, and
-	// end with a waypoint above home and a return to launch.
+	// end with a waypoint above home and a return to launch or a landing.
 	Steps []Step
 	// Kept is set when Steps are the vehicle's Current ones: nothing need be sent.
 	Kept      bool

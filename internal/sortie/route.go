@@ -67,7 +67,7 @@ func (r *route) measure() {
 		return
 	}
 	t, ok := r.track(false)
-	r.costM, r.distanceM, r.items = t.seconds(r.copter.SpeedMPS)*r.copter.SpeedMPS, t.distanceM(), t.items()
+	r.costM, r.distanceM, r.items = t.seconds(&r.copter.Limits, r.copter.SpeedMPS)*r.copter.SpeedMPS, t.distanceM(), t.items()
 	if r.kept() {
 		r.items = len(r.copter.Current)
 	}
@@ -92,7 +92,7 @@ func (r *route) mission() Mission {
 	t, _ := r.track(true)
 	m := Mission{Vehicle: c.ID, Sortie: r.sortie, Layer: c.layer, Steps: c.Current, Kept: r.kept(), DistanceM: t.distanceM()}
 	if !m.Kept {
-		m.Steps = t.steps(c.field.plane, c.SpeedMPS)
+		m.Steps = t.steps(c)
 		m.Kept = r.sortie == 0 && c.layer == c.Layer && slices.EqualFunc(m.Steps, c.Current, func(a, b Step) bool {
 			return a.Item == b.Item && slices.Equal(a.Work, b.Work)
 		})

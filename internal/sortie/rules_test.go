@@ -46,21 +46,28 @@ func checkShape(r sortie.Request, v sortie.Vehicle, m sortie.Mission) error {
 	if v.Role == sortie.Airborne {
 		first = common.MAV_CMD_DO_SET_CAM_TRIGG_DIST
 	}
-	switch usableM := v.RangeM - v.FullRangeM*r.Settings.ReservePercent/100; {
+	speed, last := 1, common.MAV_CMD_NAV_RETURN_TO_LAUNCH
+	if v.ForgetsSpeed && v.Role != sortie.Airborne {
+		speed = 2
+	}
+	if v.LandsInPlace {
+		last = common.MAV_CMD_NAV_LAND
+	}
+	switch usableM := v.RangeM - v.FullRangeM*max(r.Settings.ReservePercent, v.LeastReservePercent)/100; {
 	case v.Role == sortie.Reserved || v.Role != sortie.Airborne && !hasWork(m):
 		return errors.New("should not fly")
 	case costM != m.CostM || hasWork(m) && costM > usableM:
 		return fmt.Errorf("costs %.1f m, said to be %.1f, of %.1f", costM, m.CostM, usableM)
 	case n > v.MaxItems && hasWork(m):
 		return fmt.Errorf("has %d items", n)
-	case m.Steps[n-1].Item.Command != common.MAV_CMD_NAV_RETURN_TO_LAUNCH:
-		return errors.New("has no return to launch")
+	case m.Steps[n-1].Item.Command != last || positionOf(m.Steps[n-1]) != geo.Position{}:
+		return fmt.Errorf("ends with %v", m.Steps[n-1])
 	case m.Kept && !slices.EqualFunc(m.Steps, v.Current, func(a, b sortie.Step) bool { return a.Item == b.Item }):
 		return errors.New("is not what it is said to keep")
 	case m.Kept:
 		return nil
-	case m.Steps[0].Item.Command != first || m.Steps[1].Item.Params[1] != float32(v.SpeedMPS):
-		return fmt.Errorf("begins with %v", m.Steps[:2])
+	case m.Steps[0].Item.Command != first || m.Steps[speed].Item.Params[1] != float32(v.SpeedMPS):
+		return fmt.Errorf("begins with %v", m.Steps[:3])
 	case !isWaypoint(m.Steps[n-2]) || geo.DistanceM(positionOf(m.Steps[n-2]), v.Home) > 0.1:
 		return errors.New("has no waypoint above home")
 	}

@@ -1,11 +1,13 @@
 package sortie
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strconv"
 	"time"
 
+	"github.com/onboard/onboard/internal/airframe"
 	"github.com/onboard/onboard/planner"
 )
 
@@ -67,7 +69,7 @@ func (p *planning) solve(slots []slot, work []visit, from []route, deadline time
 			stretch = max(stretch, r.stretchOver(planned, vehicle))
 			out.misjudged = out.misjudged || !r.fits() || len(plan.Unassigned) > 0 && r.costM < planned.CostM*s.copter.stretch*0.97
 			if r.items > s.copter.MaxItems {
-				s.copter.extraItems = max(s.copter.extraItems, r.items-int(planned.Demand)-fixedItems)
+				s.copter.extraItems = max(s.copter.extraItems, r.items-int(planned.Demand)-s.copter.MaxItems+s.copter.workItems())
 			}
 		}
 		if stretch > 0 {
@@ -97,8 +99,12 @@ func (p *planning) problem(slots []slot, work []visit) planner.Problem {
 	for _, s := range slots {
 		speedMPS += s.copter.SpeedMPS / float64(len(slots))
 	}
+	// A task costs the planner the same for every copter: what it would the least nimble.
+	limits := &slices.MaxFunc(slots, func(a, b slot) int {
+		return cmp.Compare(a.copter.Limits.StopM(speedMPS), b.copter.Limits.StopM(speedMPS))
+	}).copter.Limits
 	for i, w := range work {
-		problem.Tasks[i] = p.task(w, speedMPS)
+		problem.Tasks[i] = p.task(w, limits, speedMPS)
 		problem.Tasks[i].ID = strconv.Itoa(i)
 		meanM += w.job.height.m / float64(len(work))
 		items += w.items()
@@ -112,7 +118,7 @@ func (p *planning) problem(slots []slot, work []visit) planner.Problem {
 		}
 		v.RangeM = planner.AtMost(v.OverheadM + (c.limitM(s.sortie)-v.OverheadM)/c.stretch)
 		v.FullRangeM = planner.AtMost(v.FullOverheadM + (c.limitM(1)-v.FullOverheadM)/c.stretch)
-		if room := c.MaxItems - fixedItems - max(1, c.extraItems); items > room {
+		if room := c.workItems() - max(1, c.extraItems); items > room {
 			v.Capacity = planner.AtMost(float64(max(0, room)))
 		}
 		if p.Objective == Distance {
@@ -127,8 +133,8 @@ func (p *planning) problem(slots []slot, work []visit) planner.Problem {
 }
 
 // task describes work to the planner, with what its turns and hover will cost.
-func (p *planning) task(w visit, speedMPS float64) planner.Task {
-	j, turnM := w.job, stopM(speedMPS)
+func (p *planning) task(w visit, limits *airframe.Limits, speedMPS float64) planner.Task {
+	j, turnM := w.job, limits.StopM(speedMPS)
 	t := planner.Task{Path: w.path(), Priority: -j.rank}
 	if j.isPoint() {
 		t.RadiusM, t.Demand, t.DwellM = j.radiusM, 1, 0.35*turnM
@@ -144,7 +150,7 @@ func (p *planning) task(w visit, speedMPS float64) planner.Task {
 		for i, at := range t.Path {
 			along.points[i].at = at
 		}
-		t.VertexDwellM = max(0, along.seconds(speedMPS)*speedMPS-along.distanceM()) / float64(len(t.Path))
+		t.VertexDwellM = max(0, along.seconds(limits, speedMPS)*speedMPS-along.distanceM()) / float64(len(t.Path))
 	}
 	return t
 }

@@ -33,7 +33,7 @@ func (r *route) track(named bool) (track, bool) {
 	if r.kept() {
 		return c.current, true
 	}
-	t := tracer{copter: c, named: named, track: track{grounded: !c.flying(r.sortie), lands: true}}
+	t := tracer{copter: c, named: named, track: track{grounded: !c.flying(r.sortie), ending: c.ending()}}
 	if !named {
 		t.points = c.field.scratch[:0]
 		defer func() { c.field.scratch = t.points }()
@@ -83,6 +83,9 @@ func (t *tracer) begin(r *route) {
 		}
 		t.add(waypoint{at: c.home})
 		t.add(waypoint{at: c.home, upM: upM, takeoff: true})
+		if c.ForgetsSpeed {
+			t.add(waypoint{at: c.home, upM: upM})
+		}
 		return
 	}
 	start := waypoint{at: c.at, upM: c.AtAMSL - c.HomeAMSL}

@@ -12,8 +12,27 @@ import (
 type track struct {
 	// points begin with where the copter is, which is no mission item.
 	points   []waypoint
-	grounded bool // it begins on the ground
-	lands    bool // it ends with a return to launch from its last point
+	grounded bool   // it begins on the ground
+	ending   ending // what follows its last point
+}
+
+// ending is how a mission comes down.
+type ending int
+
+const (
+	hovers  ending = iota // it does not
+	returns               // by a return to launch
+	lands                 // by a landing where it is
+)
+
+func endingOf(item mavlink.Item) ending {
+	switch item.Command {
+	case common.MAV_CMD_NAV_RETURN_TO_LAUNCH:
+		return returns
+	case common.MAV_CMD_NAV_LAND:
+		return lands
+	}
+	return hovers
 }
 
 // waypoint is the end of one leg.
@@ -42,7 +61,7 @@ func (t track) distanceM() float64 {
 }
 
 // fixedItems are in every mission: a takeoff or a trigger off, the speed, and
-// the return to launch.
+// the ending.
 const fixedItems = 3
 
 // items is the length of steps.
@@ -61,23 +80,23 @@ func (t track) items() int {
 }
 
 // steps writes a track as mission items.
-func (t track) steps(plane geo.Plane, speedMPS float64) []Step {
+func (t track) steps(c *copter) []Step {
 	const groundSpeed, keepThrottle = 1, -1
-	command := func(c common.MAV_CMD, params ...float32) Step {
-		item := mavlink.Item{Command: c, Frame: common.MAV_FRAME_GLOBAL_RELATIVE_ALT}
+	command := func(id common.MAV_CMD, params ...float32) Step {
+		item := mavlink.Item{Command: id, Frame: common.MAV_FRAME_GLOBAL_RELATIVE_ALT}
 		copy(item.Params[:], params)
 		return Step{Item: item}
 	}
 	steps := make([]Step, 2, t.items())
 	steps[0] = command(common.MAV_CMD_DO_SET_CAM_TRIGG_DIST)
-	steps[1] = command(common.MAV_CMD_DO_CHANGE_SPEED, groundSpeed, float32(speedMPS), keepThrottle)
+	steps[1] = command(common.MAV_CMD_DO_CHANGE_SPEED, groundSpeed, float32(c.SpeedMPS), keepThrottle)
 	triggerM := 0.0
 	for _, w := range t.points[1:] {
 		if w.triggerM != triggerM {
 			triggerM = w.triggerM
 			steps = append(steps, command(common.MAV_CMD_DO_SET_CAM_TRIGG_DIST, float32(triggerM)))
 		}
-		step, at := command(common.MAV_CMD_NAV_WAYPOINT, float32(w.holdS)), itemPosition(plane, w.at)
+		step, at := command(common.MAV_CMD_NAV_WAYPOINT, float32(w.holdS)), itemPosition(c.field.plane, w.at)
 		step.Item.LatDeg, step.Item.LonDeg, step.Item.AltM, step.Work = at.LatDeg, at.LonDeg, float32(w.upM), w.work
 		if w.terrain {
 			step.Item.Frame = common.MAV_FRAME_GLOBAL_TERRAIN_ALT
@@ -88,6 +107,12 @@ func (t track) steps(plane geo.Plane, speedMPS float64) []Step {
 		} else {
 			steps = append(steps, step)
 		}
+	}
+	if t.grounded && c.ForgetsSpeed {
+		steps[1], steps[2] = steps[2], steps[1] // the speed follows the waypoint that would reset it
+	}
+	if t.ending == lands {
+		return append(steps, command(common.MAV_CMD_NAV_LAND))
 	}
 	return append(steps, command(common.MAV_CMD_NAV_RETURN_TO_LAUNCH))
 }
@@ -118,8 +143,9 @@ func readTrack(plane geo.Plane, v Vehicle, steps []Step) track {
 			if distanceM(last.at, home) > stillM {
 				t.points = append(t.points, waypoint{at: home, upM: last.upM, terrain: last.terrain, triggerM: triggerM})
 			}
-			t.lands = true
-			return t
+		}
+		if t.ending = endingOf(item); t.ending != hovers {
+			break
 		}
 	}
 	return t

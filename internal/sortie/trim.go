@@ -39,7 +39,7 @@ func (r *route) shed(visits []visit) []visit {
 				worst, worstM = i, savedM
 			}
 		}
-		overM, overItems = overM-worstM-stopM(r.copter.SpeedMPS)/2, overItems-short.visits[worst].items()
+		overM, overItems = overM-worstM-r.copter.stopM/2, overItems-short.visits[worst].items()
 		short.visits = slices.Delete(short.visits, worst, worst+1)
 	}
 	return short.visits

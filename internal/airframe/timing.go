@@ -1,0 +1,95 @@
+package airframe
+
+import (
+	"math"
+
+	"github.com/golang/geo/r3"
+)
+
+// These fit ArduCopter SITL. docs/missions.md has the model.
+const (
+	// jerkShare is the part of the jerk limit that a leg gets, on average.
+	jerkShare = 0.8
+	// stockCutS is what cutting the sharpest corner saves a stock copter over
+	// stopping at it.
+	stockCutS = 3.4
+	// waypointS is what even a waypoint on a straight line costs.
+	waypointS = 0.3
+	// spoolS is what a takeoff takes before its climb, and touchS what a landing
+	// takes after its descent.
+	spoolS, touchS = 3.25, 2.5
+)
+
+// Leg is a straight flight. The autopilot plans each from rest to rest, and
+// overlaps it with the next by as much as the corner allows.
+type Leg struct {
+	// Direction is a unit vector, with Z up.
+	Direction r3.Vector
+	// TopMPS is its highest speed, and RampS the time to reach that from rest.
+	// Starting and stopping each lose half of RampS.
+	TopMPS, RampS float64
+}
+
+// Leg returns how a length, which may be endless, is flown in a direction.
+func (l Limits) Leg(lengthM float64, direction r3.Vector, speedMPS float64) Leg {
+	level, jerkMPS3 := math.Sqrt(max(0, 1-direction.Z*direction.Z)), jerkShare*l.JerkMPS3
+	topMPS := 1 / max(level/speedMPS, direction.Z/l.ClimbMPS, -direction.Z/l.DescentMPS)
+	mostMPS2 := 1 / max(level/l.LevelMPS2, math.Abs(direction.Z)/l.VerticalMPS2)
+	buildMPS := mostMPS2 * mostMPS2 / jerkMPS3 // gained while the acceleration builds and eases
+	ramp := func(mps float64) float64 {
+		if mps < buildMPS {
+			return 2 * math.Sqrt(mps/jerkMPS3)
+		}
+		return (mps + buildMPS) / mostMPS2
+	}
+	if rampS := ramp(topMPS); topMPS*rampS <= lengthM {
+		return Leg{direction, topMPS, rampS}
+	}
+	// It is too short to reach that: speeding up and slowing down take all of it.
+	if topMPS = (math.Sqrt(buildMPS*buildMPS+4*mostMPS2*lengthM) - buildMPS) / 2; topMPS < buildMPS {
+		topMPS = math.Cbrt(lengthM * lengthM * jerkMPS3 / 4)
+	}
+	return Leg{direction, topMPS, ramp(topMPS)}
+}
+
+// CornerS is the time lost between two legs, at a waypoint with no hold.
+func (l Limits) CornerS(in, out Leg) float64 {
+	turn := math.Sqrt(out.Direction.Sub(in.Direction).Norm2()) / 2 // sine of half the angle
+	// They overlap by the shorter ramp at most, and in a reversal by CutS.
+	return (out.RampS+in.RampS)/2 - min(out.RampS, in.RampS, l.CutS()/math.Sqrt(turn)) + waypointS
+}
+
+// CutS is what cutting the sharpest corner saves over stopping at it. It goes with
+// the time that it takes to move a share of the corner radius from rest, which the
+// jerk or the acceleration bounds.
+func (l Limits) CutS() float64 {
+	const radiusShare = 0.36
+	cutS := stockCutS
+	if ratio := l.CornerRadiusM / (stockCornerRadiusM * l.JerkMPS3); ratio != 1 { // the root is slow
+		cutS *= math.Cbrt(ratio)
+	}
+	return max(cutS, 2*math.Sqrt(2*radiusShare*l.CornerRadiusM/l.LevelMPS2)+waypointS)
+}
+
+// StopM is the range lost by stopping between two long legs.
+func (l Limits) StopM(speedMPS float64) float64 {
+	return l.Leg(math.Inf(1), r3.Vector{X: 1}, speedMPS).RampS * speedMPS
+}
+
+// TakeoffS is the time from the start to a hover at a height.
+func (l Limits) TakeoffS(upM float64) float64 {
+	return spoolS + l.Leg(math.Inf(1), r3.Vector{Z: 1}, 1).RampS + upM/l.ClimbMPS
+}
+
+// UpAndDownS is the time that it takes to gain a height and lose it again.
+func (l Limits) UpAndDownS(heightM float64) float64 {
+	return heightM * (1/l.ClimbMPS + 1/l.DescentMPS)
+}
+
+// LandingS is the time from a hover at a height until the copter knows that it is
+// down, without the LandingPause.
+func (l Limits) LandingS(upM float64) float64 {
+	fastMPS := max(l.LandingFastMPS, l.LandingMPS)
+	rampsS := fastMPS / min(l.VerticalMPS2, 1)
+	return touchS + rampsS + max(0, upM-l.LandingSlowBelowM)/fastMPS + min(max(upM, 0), l.LandingSlowBelowM)/l.LandingMPS
+}
