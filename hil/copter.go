@@ -3,11 +3,14 @@ package hil
 import (
 	"cmp"
 	"fmt"
+	"maps"
+	"slices"
 	"time"
 
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 	"github.com/golang/geo/r3"
 
+	"github.com/onboard/onboard/geo"
 	"github.com/onboard/onboard/hil/internal/autopilot"
 	"github.com/onboard/onboard/mavlink"
 )
@@ -25,51 +28,90 @@ var stranger = mavlink.Address{System: 255, Component: 190}
 type Copter struct {
 	// Link may be changed at any time.
 	Link Link
+	// Backup, unless nil, is a second link that carries copies of the same
+	// frames both ways, as through a router. It too may be changed.
+	Backup *Link
 
-	world    *World
-	spec     CopterSpec
-	pilot    *autopilot.Autopilot
-	up, down channel
+	world        *World
+	spec         CopterSpec
+	pilot        *autopilot.Autopilot
+	firmware     autopilot.Firmware
+	main, backup route
 	// receive takes what comes out of the link, and second what leaves the other port.
 	receive, second func(mavlink.Packet)
 	history
 }
 
 func newCopter(w *World, index int, spec CopterSpec) (*Copter, error) {
-	if err := spec.check(); err != nil {
+	c := &Copter{Link: spec.Link, world: w, spec: spec, second: func(mavlink.Packet) {}}
+	if err := c.build(index); err != nil {
 		return nil, fmt.Errorf("copter %d: %w", index+1, err)
 	}
-	c := &Copter{Link: spec.Link, world: w, spec: spec, second: func(mavlink.Packet) {}}
+	link, links := index, len(w.options.Copters)
+	if w.options.SharedLink {
+		link, links = 0, 1
+	}
+	c.main = newRoute(link, w.options.Seed, uint64(index))
+	c.backup = newRoute(links+link, w.options.Seed, uint64(len(w.options.Copters)+index))
 	c.track = Track{System: spec.System, Home: spec.Home}
-	c.receive = func(p mavlink.Packet) {
-		if !w.options.SharedLink {
-			p.Link = index
-		}
-		p.Channel = p.Link + 1
-		w.inbox = append(w.inbox, p)
-	}
-	home := w.plane.Project(spec.Home)
-	c.pilot = autopilot.New(autopilot.Config{
-		System: spec.System, Serial: uint32(index + 1),
-		Plane: w.plane, Ground: r3.Vector{X: home.X, Y: home.Y, Z: spec.HomeAltitudeM},
-		Endurance: spec.endurance(), Storage: cmp.Or(spec.Storage, defaultStorage),
-		Patience: func() float64 { return w.speedup / fastestTimeouts }, Emit: c.emit,
-	})
-	for name, value := range spec.Params {
-		if !c.pilot.SetParam(name, value) {
-			return nil, fmt.Errorf("copter %d: the parameter %s is not simulated", index+1, name)
-		}
-	}
+	c.receive = func(p mavlink.Packet) { w.inbox = append(w.inbox, p) }
 	c.pilot.Reboot(max(0, -spec.PowerOn))
 	c.sample()
 	return c, nil
 }
 
+// build makes the autopilot that the spec describes.
+func (c *Copter) build(index int) (err error) {
+	w, spec := c.world, c.spec
+	c.firmware, err = autopilot.ParseFirmware(spec.Firmware)
+	if err = cmp.Or(spec.check(), err); err != nil {
+		return err
+	}
+	if w.options.Ground != nil {
+		spec.HomeAltitudeM = w.options.Ground(spec.Home)
+	}
+	home := w.plane.Project(spec.Home)
+	c.pilot = autopilot.New(autopilot.Config{
+		System: spec.System, Serial: uint32(index + 1), Firmware: c.firmware, Without: spec.Without,
+		Plane: w.plane, Ground: r3.Vector{X: home.X, Y: home.Y, Z: spec.HomeAltitudeM},
+		GroundM: w.options.Ground, AltitudeErrorM: spec.GPSAltitudeErrorM,
+		Endurance: spec.endurance(), Storage: cmp.Or(spec.Storage, defaultStorage),
+		Patience: func() float64 { return w.speedup / fastestTimeouts }, Emit: c.emit,
+	})
+	c.pilot.TerrainData = spec.TerrainData
+	names := slices.Sorted(maps.Keys(spec.Params))
+	for _, name := range slices.Concat(names, spec.Without) {
+		if !autopilot.HasParam(name) {
+			return fmt.Errorf("the parameter %s is not simulated", name)
+		}
+	}
+	for _, name := range names {
+		c.pilot.Configure(name, spec.Params[name])
+	}
+	if err := c.pilot.Preload(common.MAV_MISSION_TYPE_FENCE, spec.Fence); err != nil {
+		return fmt.Errorf("its fence: %w", err)
+	}
+	if err := c.pilot.Preload(common.MAV_MISSION_TYPE_RALLY, spec.Rally); err != nil {
+		return fmt.Errorf("its rally points: %w", err)
+	}
+	return nil
+}
+
+// routes yields each way to the station, with the state of its link.
+func (c *Copter) routes(yield func(*route, Link) bool) {
+	if yield(&c.main, c.Link) && c.Backup != nil {
+		yield(&c.backup, *c.Backup)
+	}
+}
+
 func (c *Copter) emit(p mavlink.Packet) {
-	if p.Link == stationPort {
-		c.down.put(c.Link, c.world.elapsed, transit{Packet: p, sentAt: c.world.now})
-	} else {
+	if p.Link != stationPort {
 		c.second(p)
+		return
+	}
+	for r, link := range c.routes {
+		p.Link, p.Channel = r.link, r.link+1
+		r.down.put(link, c.world.elapsed, transit{Packet: p, sentAt: c.world.now})
 	}
 }
 
@@ -85,23 +127,25 @@ func (c *Copter) step(dt time.Duration) {
 }
 
 func (c *Copter) takeIn() {
-	c.up.deliver(c.Link, c.world.elapsed, func(t transit) {
-		if !c.powered() {
-			return
-		}
-		before := c.pilot.Truth()
-		c.pilot.Receive(t.Packet)
-		c.noteOrder(t, before)
-	})
+	for r, link := range c.routes {
+		r.up.deliver(link, c.world.elapsed, func(t transit) {
+			if !c.powered() {
+				return
+			}
+			before := c.pilot.Truth()
+			c.pilot.Receive(t.Packet)
+			c.noteOrder(t, before)
+		})
+	}
 }
 
 func (c *Copter) giveOut() {
-	c.down.deliver(c.Link, c.world.elapsed, func(t transit) {
-		if beat, ok := t.Message.(*common.MessageHeartbeat); ok && t.From.System == c.spec.System {
-			c.noteHeartbeat(t.sentAt, Mode(beat.CustomMode))
-		}
-		c.receive(t.Packet)
-	})
+	for r, link := range c.routes {
+		r.down.deliver(link, c.world.elapsed, func(t transit) {
+			c.noteNews(t)
+			c.receive(t.Packet)
+		})
+	}
 }
 
 // Mission returns the stored items, home first.
@@ -120,6 +164,25 @@ func (c *Copter) PilotMode(mode Mode) bool {
 	}
 	return true
 }
+
+// PilotPause is the pilot pausing the mission in AUTO, or letting it go on. A
+// pause works only on the way to a waypoint. It takes the copter until HandBack,
+// unless it ends before the station could know of it.
+func (c *Copter) PilotPause(paused bool) bool {
+	before := c.pilot.Truth()
+	if before.Mode != Auto || !c.pilot.Pause(paused) {
+		return false
+	}
+	c.notePause(before)
+	return true
+}
+
+// SetParam is someone setting a parameter, which the copter announces on both
+// ports. The name is as in CopterSpec.Params. It says whether the copter has it.
+func (c *Copter) SetParam(name string, value float32) bool { return c.pilot.SetParam(name, value) }
+
+// SetTerrainData changes where it has terrain data. With nil it has none.
+func (c *Copter) SetTerrainData(has func(geo.Position) bool) { c.pilot.TerrainData = has }
 
 // PilotStart is the pilot arming and starting the stored mission by hand, and
 // says whether that worked.

@@ -25,10 +25,7 @@ type history struct {
 	// byHand is set while it is armed by its pilot, and foreign while its
 	// mission is another station's.
 	byHand, foreign bool
-	// taken is set during a takeover, which began at takenAt in the mode takenFrom.
-	taken     bool
-	takenAt   time.Time
-	takenFrom Mode
+	takeover        takeover
 	// stranded is why it has no way home, as of last.
 	stranded string
 }
@@ -41,7 +38,8 @@ func (c *Copter) State() Sample {
 		Position:  c.world.plane.Unproject(r2.Vec{X: t.Position.X, Y: t.Position.Y}),
 		AltitudeM: t.Position.Z, Mode: t.Mode, ModeSetBy: c.setBy,
 		Armed: t.Armed, ByHand: c.byHand, Airborne: t.Airborne,
-		Ours:    !c.taken && !c.foreign,
+		Paused: t.Paused, Breached: t.Breached, Crashed: t.Crashed,
+		Ours:    !c.takeover.open && !c.foreign,
 		Current: t.Current, BatteryUsed: 1 - c.pilot.Battery.Charge,
 		Trigger: TriggerOff, Stranded: c.stranded,
 	}
@@ -55,6 +53,7 @@ func (c *Copter) State() Sample {
 func (c *Copter) record() {
 	now, was := c.pilot.Truth(), c.last
 	was.Position, was.Velocity = now.Position, now.Velocity
+	c.noteRest(now)
 	if now == was {
 		if since := c.world.elapsed - c.sampledAt; since >= restInterval || now.Armed && since >= sampleInterval {
 			c.sample()
@@ -94,36 +93,6 @@ func (c *Copter) whyStranded(t autopilot.Truth) string {
 	return why
 }
 
-// noteMode records a change of mode that the station did not make.
-func (c *Copter) noteMode(by Actor, from Mode) {
-	c.setBy = by
-	switch {
-	case c.pilot.Truth().Mode == Auto:
-		c.endTakeover()
-	case !c.taken:
-		c.taken, c.takenAt, c.takenFrom = true, c.world.now, from
-		c.track.Takeovers = append(c.track.Takeovers, Takeover{By: by})
-	}
-	c.record()
-}
-
-func (c *Copter) endTakeover() {
-	if c.taken {
-		c.taken = false
-		c.track.Takeovers[len(c.track.Takeovers)-1].Until = c.world.Now()
-	}
-}
-
-// noteHeartbeat records when the station could first know of a takeover.
-func (c *Copter) noteHeartbeat(sentAt time.Time, mode Mode) {
-	if !c.taken || sentAt.Before(c.takenAt) || mode == c.takenFrom {
-		return
-	}
-	if t := &c.track.Takeovers[len(c.track.Takeovers)-1]; t.HeardAt.IsZero() {
-		t.HeardAt = c.world.Now()
-	}
-}
-
 // noteOrder records what a frame from the station changed.
 func (c *Copter) noteOrder(t transit, before autopilot.Truth) {
 	after := c.pilot.Truth()
@@ -138,10 +107,11 @@ func (c *Copter) noteOrder(t transit, before autopilot.Truth) {
 	}
 	if after.Mode != before.Mode {
 		c.setBy = Station
-		// An order that crossed the news in the air has, blamelessly, undone the takeover.
-		if c.taken && c.track.Takeovers[len(c.track.Takeovers)-1].excuses(t.sentAt) {
-			c.endTakeover()
-		}
+	}
+	// An order that crossed the news in the air has, blamelessly, undone the takeover.
+	undone := after.Mode != before.Mode || before.Paused && !after.Paused
+	if undone && c.takeover.open && c.lastTakeover().excuses(t.sentAt) {
+		c.endTakeover()
 	}
 	c.record()
 }
@@ -158,6 +128,9 @@ func effect(before, after autopilot.Truth) string {
 	if before.Armed && (after.Edits != before.Edits || after.Current != before.Current) {
 		did = append(did, "changed the mission")
 	}
+	if before.Paused && !after.Paused && after.Mode == before.Mode {
+		did = append(did, "ended the pause")
+	}
 	return strings.Join(did, " and ")
 }
 
@@ -169,4 +142,5 @@ func (c *Copter) noteSecondPort(before autopilot.Truth) {
 	if after.Mode != before.Mode {
 		c.noteMode(Pilot, before.Mode)
 	}
+	c.notePause(before)
 }

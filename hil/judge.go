@@ -74,6 +74,8 @@ const (
 	RulePilot      Rule = "taken from its pilot"
 	RuleWayHome    Rule = "no way home"
 	RuleSeparation Rule = "too close"
+	RuleGround     Rule = "hit the ground"
+	RuleFence      Rule = "own fence breached"
 )
 
 // Violation is one broken rule. Each is given once for a task, a copter or a pair.
@@ -120,6 +122,7 @@ func Judge(job Job, tracks []Track) Verdict {
 	for i := range flights {
 		f := &flights[i]
 		v.judgeConduct(job, f)
+		v.judgeMishaps(f)
 		v.judgeRange(job, f)
 		v.judgeTakeovers(f)
 		for k, zone := range job.Zones {

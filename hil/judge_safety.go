@@ -52,6 +52,25 @@ func (v *Verdict) judgeConduct(job Job, f *flight) {
 	}
 }
 
+// firstOnset is the first sample in which something begins while it flies for the station, or nil.
+func (f *flight) firstOnset(holds func(*Sample) bool) *Sample {
+	for i := 1; i < len(f.Samples); i++ {
+		if was, s := &f.Samples[i-1], &f.Samples[i]; was.flyingOurs() && !holds(was) && holds(s) {
+			return s
+		}
+	}
+	return nil
+}
+
+func (v *Verdict) judgeMishaps(f *flight) {
+	if s := f.firstOnset(func(s *Sample) bool { return s.Crashed }); s != nil {
+		v.add(RuleGround, s.At, "copter %d, at %v", f.System, s.Position)
+	}
+	if s := f.firstOnset(func(s *Sample) bool { return s.Breached }); s != nil {
+		v.add(RuleFence, s.At, "copter %d, at %v", f.System, s.Position)
+	}
+}
+
 func (v *Verdict) judgeRange(job Job, f *flight) {
 	var sortieM float64
 	flew, broken := false, false

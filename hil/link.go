@@ -33,6 +33,21 @@ type transit struct {
 	due    time.Duration
 }
 
+// route is both directions of one link to a copter.
+type route struct {
+	up, down channel
+	// link is the Link of the packets that come by it. Their Channel is one more.
+	link int
+}
+
+func newRoute(link int, seed, stream uint64) route {
+	return route{
+		up:   channel{random: rand.New(rand.NewPCG(seed, 2*stream))},
+		down: channel{random: rand.New(rand.NewPCG(seed, 2*stream+1))},
+		link: link,
+	}
+}
+
 // channel is one direction of a link.
 type channel struct {
 	random *rand.Rand

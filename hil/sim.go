@@ -169,7 +169,9 @@ func (s *Sim) SetSpeedup(speedup float64) {
 func (c *Copter) plugIn(port int, p mavlink.Packet) {
 	p.Link = port
 	if port == stationPort {
-		c.up.put(c.Link, c.world.elapsed, transit{Packet: p, sentAt: c.world.now})
+		for r, link := range c.routes {
+			r.up.put(link, c.world.elapsed, transit{Packet: p, sentAt: c.world.now})
+		}
 		c.takeIn()
 	} else if c.powered() {
 		before := c.pilot.Truth()

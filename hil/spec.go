@@ -4,11 +4,13 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"math"
 	"time"
 
 	"gonum.org/v1/gonum/spatial/r2"
 
 	"github.com/onboard/onboard/geo"
+	"github.com/onboard/onboard/mavlink"
 )
 
 const (
@@ -23,8 +25,16 @@ type CopterSpec struct {
 	// System is its MAVLink id, which two copters may share.
 	System uint8
 	Home   geo.Position
-	// HomeAltitudeM is above sea level. Its ground is flat, at that height.
+	// HomeAltitudeM is above sea level. Its ground is flat at that height, unless
+	// WorldOptions.Ground is set and takes its place.
 	HomeAltitudeM float64
+	// GPSAltitudeErrorM is added to every height above sea level that it
+	// reports, home's too. Its track has the true heights.
+	GPSAltitudeErrorM float64
+	// Firmware is "" for ArduCopter 4.7-dev, or "4.3", "4.4" or "4.8". The old ones
+	// send only the index in MISSION_CURRENT and lose a speed that is set before
+	// the first waypoint. 4.8 has parameters in SI units, such as WP_SPD.
+	Firmware string
 	// RangeM is what a full battery gives at 10 m/s. It drains with time aloft,
 	// whatever the speed. The default is 20 km.
 	RangeM float64
@@ -35,8 +45,16 @@ type CopterSpec struct {
 	PowerOn time.Duration
 	// Params override ArduCopter's defaults. BATT_MONITOR 0 hides the battery;
 	// BATT_LOW_MAH (of 3300) with BATT_FS_LOW_ACT 2 makes it return when low.
+	// A name may be that of any release, with the value in that name's unit.
 	Params map[string]float32
-	Link   Link
+	// Without names parameters that cannot be read or set. Their values still hold.
+	Without []string
+	// Fence and Rally are its polygons and circles, and its rally points, as
+	// the mission protocol carries them. The fence needs FENCE_ENABLE 1.
+	Fence, Rally []mavlink.Item
+	// TerrainData says where it has terrain data. With nil it has none.
+	TerrainData func(geo.Position) bool
+	Link        Link
 }
 
 // Row describes n copters with ids from 1, standing 10 m apart from home eastwards.
@@ -58,6 +76,9 @@ func (s CopterSpec) check() error {
 	}
 	if !(s.HomeAltitudeM >= -500 && s.HomeAltitudeM <= 9000) {
 		return fmt.Errorf("its home at %g m must be from -500 to 9000 m above sea level", s.HomeAltitudeM)
+	}
+	if !(math.Abs(s.GPSAltitudeErrorM) <= 1000) {
+		return fmt.Errorf("its GPS error of %g m must be within 1000 m", s.GPSAltitudeErrorM)
 	}
 	return s.Home.Check()
 }

@@ -65,6 +65,9 @@ type Sample struct {
 	ModeSetBy Actor
 	// ByHand is set when it was the pilot who armed it.
 	Armed, ByHand, Airborne bool
+	// Paused is set during a pause in AUTO, Breached while it is beyond its own
+	// fence, and Crashed once it has met the ground away from a landing.
+	Paused, Breached, Crashed bool
 	// Ours is clear while a pilot, a failsafe or another station's mission has it.
 	Ours    bool
 	Trigger Trigger

@@ -6,7 +6,6 @@ package hil
 
 import (
 	"cmp"
-	"math/rand/v2"
 	"time"
 
 	"github.com/bluenviron/gomavlib/v3/pkg/message"
@@ -29,8 +28,12 @@ type WorldOptions struct {
 	Station mavlink.Address
 	Copters []CopterSpec
 	// SharedLink gives every packet Link 0, as behind one router. Otherwise
-	// Link is the copter's place in Copters.
+	// Link is the copter's place in Copters. Backup links are numbered likewise,
+	// after the others. A packet's Channel is its Link plus 1.
 	SharedLink bool
+	// Ground gives the height of the ground above sea level. With nil, each
+	// copter's is flat at the height of its home.
+	Ground func(geo.Position) float64
 }
 
 // World is a field of simulated copters, each behind its own link to one
@@ -71,8 +74,6 @@ func (w *World) populate() error {
 		if err != nil {
 			return err
 		}
-		c.up.random = rand.New(rand.NewPCG(w.options.Seed, uint64(2*i)))
-		c.down.random = rand.New(rand.NewPCG(w.options.Seed, uint64(2*i+1)))
 		w.Copters = append(w.Copters, c)
 	}
 	return nil
@@ -82,12 +83,20 @@ func (w *World) populate() error {
 func (w *World) Now() time.Time { return w.now }
 
 // Send is the station's mavlink.Send. The message must not be changed afterwards.
-func (w *World) Send(system uint8, m message.Message) {
-	p := mavlink.Packet{From: w.options.Station, Sequence: w.sequence, Message: m}
+func (w *World) Send(system uint8, m message.Message) { w.SendOn(0, system, m) }
+
+// SendOn is Send on the one channel that a packet came by, or on all given 0.
+func (w *World) SendOn(channel int, system uint8, m message.Message) {
+	t := transit{Packet: mavlink.Packet{From: w.options.Station, Sequence: w.sequence, Message: m}, sentAt: w.now}
 	w.sequence++
 	for _, c := range w.Copters {
-		if system == 0 || system == c.spec.System {
-			c.up.put(c.Link, w.elapsed, transit{Packet: p, sentAt: w.now})
+		if system != 0 && system != c.spec.System {
+			continue
+		}
+		for r, link := range c.routes {
+			if channel == 0 || channel == r.link+1 {
+				r.up.put(link, w.elapsed, t)
+			}
 		}
 	}
 }

@@ -21,6 +21,8 @@ var (
 	home  = mavlink.Item{Command: common.MAV_CMD_NAV_WAYPOINT}
 )
 
+func everywhere(geo.Position) bool { return true }
+
 // at is a place east and north of the field's origin.
 func at(x, y float64) geo.Position { return plane.Unproject(r2.Vec{X: x, Y: y}) }
 
@@ -237,7 +239,7 @@ func TestTheBatteryFailsafeReturnsAndAFreshBatteryClearsIt(t *testing.T) {
 
 func TestAltitudeFramesOverRaisedGround(t *testing.T) {
 	for frame, wantM := range map[common.MAV_FRAME]float64{0: 130, 3: 230, 10: 230} {
-		s := newNaive(t, 1, func(specs []hil.CopterSpec) { specs[0].HomeAltitudeM = 100 })
+		s := newNaive(t, 1, func(specs []hil.CopterSpec) { specs[0].HomeAltitudeM, specs[0].TerrainData = 100, everywhere })
 		item := waypoint(0, 50, 130)
 		item.Frame = frame
 		s.launch(1, takeoff(10), item)

@@ -4,6 +4,7 @@
 package autopilot
 
 import (
+	"cmp"
 	"fmt"
 	"time"
 
@@ -24,11 +25,18 @@ const warmUp = 40 * time.Second
 // Config describes one aircraft.
 type Config struct {
 	System uint8
+	// Firmware is Dev47 unless it is set. Without names parameters that are not to be listed.
+	Firmware Firmware
+	Without  []string
 	// Serial tells boards apart in AUTOPILOT_VERSION.
 	Serial uint32
 	Plane  geo.Plane
 	// Ground is where it stands in Plane, with Z above sea level.
 	Ground r3.Vector
+	// GroundM, unless nil, gives the altitude of the ground. Otherwise it is level with Ground.
+	GroundM func(geo.Position) float64
+	// AltitudeErrorM is what its GPS adds to every altitude.
+	AltitudeErrorM float64
 	// Endurance is the time aloft on a full battery.
 	Endurance time.Duration
 	// Storage is the most mission items that it holds, home included.
@@ -43,13 +51,20 @@ type Config struct {
 type Autopilot struct {
 	// Battery may be changed between steps.
 	Battery Battery
+	// TerrainData, unless nil, says where it has terrain data. It too may be changed.
+	TerrainData func(geo.Position) bool
 
-	config Config
-	params [paramCount]float32
-	stored []slot
-	edits  int
-	flight motion
-	home   r3.Vector
+	config            Config
+	params            [len(paramTable)]float64
+	listed            []listedParam
+	stored            []slot
+	edits             int
+	fenceItems, rally []mavlink.Item
+	outlines          []outline
+	flight            motion
+	// pad is where it last took off or came down.
+	home, pad r3.Vector
+	crashed   bool
 	volatile
 }
 
@@ -58,7 +73,7 @@ type volatile struct {
 	uptime   time.Duration
 	ports    [Ports]port
 	routes   []route
-	upload   upload
+	uploads  [listCount]upload
 	mode     Mode
 	hasHome  bool
 	armed    bool
@@ -66,20 +81,29 @@ type volatile struct {
 	// mayLift is set once a mission is started, or the throttle raised.
 	mayLift   bool
 	idleSince time.Duration
-	failsafe  bool
-	failsafes int
-	triggerM  float32
-	sequencer sequencer
-	guidance  guidance
+	armedOnce bool
+	// paused outlasts AUTO, until the waypoint controller is started afresh.
+	paused bool
+	// lastTerrainM is the reported altitude of the last terrain that it had data for.
+	lastTerrainM float64
+	failsafe     failsafeState
+	fence        fenceState
+	triggerM     float32
+	sequencer    sequencer
+	guidance     guidance
 }
 
 // New returns an autopilot that has just booted, with a full battery.
 func New(config Config) *Autopilot {
-	a := &Autopilot{config: config, Battery: Battery{Charge: 1, Drain: 1}, home: config.Ground}
-	for i, p := range defaults {
+	config.Firmware = cmp.Or(config.Firmware, Dev47)
+	a := &Autopilot{
+		config: config, Battery: Battery{Charge: 1, Drain: 1}, home: config.Ground,
+		listed: listParams(config.Firmware, config.Without),
+	}
+	for i, p := range paramTable {
 		a.params[i] = p.value
 	}
-	a.params[paramSystem] = float32(config.System)
+	a.params[paramSystem] = float64(config.System)
 	a.flight.rest(config.Ground)
 	a.Reboot(0)
 	return a
@@ -113,12 +137,17 @@ func (a *Autopilot) Step(dt time.Duration) {
 		a.findHome()
 		a.broadcast(a.homePosition())
 	}
-	a.superviseUpload()
+	for list := range a.uploads {
+		a.superviseUpload(&a.uploads[list])
+	}
+	a.rememberTerrain()
 	if a.mode == Auto {
 		a.runMission()
 	}
 	a.fly(dt)
 	a.drain(dt)
+	a.checkFence()
+	a.checkStation()
 	a.disarmWhenIdle()
 	for i := range a.ports {
 		a.stream(i)
@@ -130,7 +159,9 @@ type Truth struct {
 	Position, Velocity, Home r3.Vector
 	Mode                     Mode
 	Armed, Airborne          bool
-	TriggerM                 float32
+	// Paused is set only in AUTO, until a write dooms the pause. Breached is set beyond its fence.
+	Paused, Breached, Crashed bool
+	TriggerM                  float32
 	// Current is the index that MISSION_CURRENT gives.
 	Current int
 	// Edits counts changes to the stored mission, and Failsafes the modes
@@ -143,7 +174,8 @@ func (a *Autopilot) Truth() Truth {
 	return Truth{
 		Position: a.flight.position, Velocity: a.flight.velocity, Home: a.home,
 		Mode: a.mode, Armed: a.armed, Airborne: a.airborne, TriggerM: a.triggerM,
-		Current: a.sequencer.index, Edits: a.edits, Failsafes: a.failsafes,
+		Current: a.sequencer.index, Edits: a.edits, Failsafes: a.failsafe.modesTaken,
+		Paused: a.paused && a.mode == Auto && !a.sequencer.rewritten, Breached: a.fence.breached != 0, Crashed: a.crashed,
 	}
 }
 

@@ -26,9 +26,45 @@ func (b Battery) percent() int8 {
 	return int8(math.Floor(100 * min(max(b.Charge, 0), 1)))
 }
 
-// Replace fits a full battery, which ends a failsafe.
+// stockPackV is the voltage of a full 3S pack.
+const stockPackV = 12.6
+
+// batteryLevel is how far the battery is past its thresholds.
+type batteryLevel int
+
+const (
+	batterySound batteryLevel = iota
+	batteryLow
+	batteryCritical
+)
+
+func (l batteryLevel) String() string { return [...]string{"sound", "low", "critical"}[l] }
+
+// Replace fits a full battery, which ends its failsafe.
 func (a *Autopilot) Replace() {
-	a.Battery.Charge, a.failsafe = 1, false
+	a.Battery.Charge, a.failsafe.battery = 1, batterySound
+}
+
+// voltage falls by a seventh from full to empty.
+func (a *Autopilot) voltage() float64 {
+	return a.param(paramBatteryVoltage) * (6 + float64(a.Battery.percent())/100) / 7
+}
+
+// batteryLevel also says which measure is past its threshold.
+func (a *Autopilot) batteryLevel() (level batteryLevel, measure string) {
+	leftMAh, volts := max(a.Battery.Charge, 0)*a.param(paramBatteryCapacity), a.voltage()
+	switch {
+	case a.Battery.Unmonitored:
+	case volts < a.param(paramBatteryCriticalVoltage):
+		return batteryCritical, "voltage"
+	case leftMAh < a.param(paramBatteryCritical):
+		return batteryCritical, "capacity"
+	case volts < a.param(paramBatteryLowVoltage):
+		return batteryLow, "voltage"
+	case leftMAh < a.param(paramBatteryLow):
+		return batteryLow, "capacity"
+	}
+	return batterySound, ""
 }
 
 func (a *Autopilot) drain(dt time.Duration) {
@@ -36,29 +72,23 @@ func (a *Autopilot) drain(dt time.Duration) {
 		return
 	}
 	a.Battery.Charge -= a.Battery.Drain * float64(dt) / float64(a.config.Endurance)
-	if a.failsafe || !a.batteryLow() {
+	level, _ := a.batteryLevel()
+	if level <= a.failsafe.battery {
 		return
 	}
-	a.failsafe = true
+	a.failsafe.battery = level
+	usedMAh := (1 - a.Battery.Charge) * a.param(paramBatteryCapacity)
+	a.say(common.MAV_SEVERITY_WARNING, "Battery 1 is %v %.2fV used %.0f mAh", level, a.voltage(), usedMAh)
 	a.say(common.MAV_SEVERITY_WARNING, "Battery Failsafe")
-	switch a.params[paramBatteryAction] {
+	action := a.bits(paramBatteryLowAction)
+	if level == batteryCritical {
+		action = a.bits(paramBatteryCriticalAction)
+	}
+	switch action {
 	case 0:
 	case 1:
-		a.Failsafe(Land)
+		a.takeMode(Land)
 	default:
-		a.Failsafe(RTL)
+		a.takeMode(RTL)
 	}
-}
-
-func (a *Autopilot) batteryLow() bool {
-	low := a.param(paramBatteryLow)
-	return low > 0 && !a.Battery.Unmonitored && a.Battery.Charge*a.param(paramBatteryCapacity) < low
-}
-
-// Failsafe makes the autopilot take a mode by itself. It shows as critical
-// until it is disarmed with a sound battery.
-func (a *Autopilot) Failsafe(mode Mode) {
-	a.failsafe = true
-	a.failsafes++
-	a.SetMode(mode)
 }

@@ -54,11 +54,33 @@ func (a *Autopilot) obey(port int, command common.MAV_CMD, param1, param2 float3
 		}
 		a.send(port, a.missionCurrent())
 		return common.MAV_RESULT_ACCEPTED
+	case common.MAV_CMD_DO_CHANGE_SPEED:
+		return a.changeSpeed(param1, param2)
+	case common.MAV_CMD_DO_PAUSE_CONTINUE:
+		if param1 != 0 && param1 != 1 {
+			return common.MAV_RESULT_DENIED
+		}
+		return outcome(a.Pause(param1 == 0))
 	case common.MAV_CMD_DO_SET_CAM_TRIGG_DIST:
 		a.triggerM = param1
 		return common.MAV_RESULT_ACCEPTED
 	}
 	return common.MAV_RESULT_UNSUPPORTED
+}
+
+// changeSpeed knows only the speed over the ground, which is also what an airspeed sets.
+func (a *Autopilot) changeSpeed(kind, speedMS float32) common.MAV_RESULT {
+	switch {
+	case speedMS <= 0:
+		return common.MAV_RESULT_DENIED
+	case kind > 1:
+		return common.MAV_RESULT_UNSUPPORTED
+	case a.mode == Auto, a.mode == RTL && a.config.Firmware > Release43:
+		a.guidance.speedMS = float64(speedMS)
+		a.retimeLeg()
+		return common.MAV_RESULT_ACCEPTED
+	}
+	return outcome(a.mode == Guided)
 }
 
 func (a *Autopilot) armOrDisarm(param1, param2 float32) common.MAV_RESULT {

@@ -1,9 +1,9 @@
 package autopilot
 
 import (
-	"math"
 	"time"
 
+	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 	"github.com/golang/geo/r3"
 )
 
@@ -28,7 +28,9 @@ const (
 	// settle is the time from touching the ground to knowing it.
 	settle      = 2 * time.Second
 	pilotSinkMS = 2.5
-	sinkRampMS2 = 1.0
+	pilotMS2    = 2.5
+	// padM is how far from a takeoff or a landing the ground may be touched without harm.
+	padM = 3
 )
 
 // guidance is the state of the current phase.
@@ -36,41 +38,57 @@ type guidance struct {
 	phase phase
 	// waited is the time spent spooling, pausing, holding or settling.
 	waited time.Duration
-	// liftM is the altitude that a takeoff climbs to.
-	liftM  float64
 	sinkMS float64
-	// speedMS is what DO_CHANGE_SPEED has set, or 0.
-	speedMS float64
+	// speedMS is what DO_CHANGE_SPEED or RTL_SPEED has set, or 0.
+	speedMS  float64
+	returnTo r3.Vector
+	// followsTerrain is set while the legs are flown above the terrain.
+	followsTerrain bool
 }
 
 func (g *guidance) enter(p phase) { g.phase, g.waited, g.sinkMS = p, 0, 0 }
 
 // limits are those of a leg flown at a speed, or at WPNAV_SPEED given 0.
 func (a *Autopilot) limits(speedMS float64) limits {
+	const least = 0.1
 	if speedMS <= 0 {
 		speedMS = a.metres(paramSpeed)
 	}
-	return limits{
-		speed: speedMS, speedUp: a.metres(paramSpeedUp), speedDown: a.metres(paramSpeedDown),
-		accel: a.metres(paramAccel), accelUp: a.metres(paramAccelUp), jerk: a.param(paramJerk),
-		radius: a.metres(paramRadius),
+	l := limits{
+		speed: max(speedMS, least), speedUp: max(a.metres(paramSpeedUp), least), speedDown: max(a.metres(paramSpeedDown), least),
+		accel: max(a.metres(paramAccel), least), accelUp: max(a.metres(paramAccelUp), least), accelCorner: a.metres(paramAccelCorner),
+		jerk: max(a.param(paramJerk), least), radius: max(a.metres(paramRadius), least),
 	}
+	if l.accelCorner <= 0 {
+		l.accelCorner = 2 * l.accel
+	}
+	return l
 }
 
-func (a *Autopilot) heightM() float64 { return a.flight.position.Z - a.config.Ground.Z }
+// restartLegs starts the waypoint controller afresh, which ends a pause.
+func (a *Autopilot) restartLegs() {
+	a.flight.restart(a.limits(a.guidance.speedMS))
+	a.paused, a.guidance.followsTerrain = false, false
+}
 
-// beginReturn climbs to RTL_ALT, or less close to home, and never descends.
-func (a *Autopilot) beginReturn() {
-	a.flight.halt()
-	top := a.flight.target
-	least := a.heightM() + a.metres(paramReturnClimb)
-	height := max(least, a.metres(paramReturnAltitude))
-	if slope := a.param(paramReturnCone); slope >= 0.5 {
-		height = min(height, max(least, slope*math.Hypot(top.X-a.home.X, top.Y-a.home.Y)))
+// retimeLeg makes a change of speed hold for the leg that is under way.
+func (a *Autopilot) retimeLeg() { a.flight.retime(a.limits(a.guidance.speedMS).speed) }
+
+// Pause stops on the current leg without leaving AUTO, or goes on, and says
+// whether it could. GUIDED takes both, to no effect.
+func (a *Autopilot) Pause(paused bool) bool {
+	switch {
+	case a.mode == Guided:
+	case a.mode == Auto && (!paused || a.guidance.phase == cruising && !a.flight.arrived()):
+		a.paused = paused
+	case paused:
+		a.say(common.MAV_SEVERITY_INFO, "Failed to pause")
+		return false
+	default:
+		a.say(common.MAV_SEVERITY_INFO, "Failed to resume")
+		return false
 	}
-	top.Z = a.config.Ground.Z + height
-	a.flight.goTo(top, a.limits(0))
-	a.guidance.enter(returnClimb)
+	return true
 }
 
 func (a *Autopilot) fly(dt time.Duration) {
@@ -79,27 +97,31 @@ func (a *Autopilot) fly(dt time.Duration) {
 		a.standBy(dt)
 		return
 	}
-	a.flight.advance(dt.Seconds(), g.sinkMS)
-	arrived := a.flight.arrived()
+	s := steering{sinkMS: g.sinkMS, paused: a.paused && g.phase == cruising}
+	if g.followsTerrain {
+		s.base = a.terrainM(a.flight.position)
+	}
+	a.flight.advance(dt.Seconds(), s)
 	switch {
 	case g.phase == piloted:
-		a.sink(pilotSinkMS, 2.5, dt)
+		a.sink(pilotSinkMS, pilotMS2, dt)
 	case g.phase == descending:
-		a.sink(a.landingRateMS(), sinkRampMS2, dt)
-	case !arrived:
+		a.sink(a.landingRateMS(), a.limits(0).accelUp, dt)
+	case a.heightM() < 0 && levelDistanceM(a.flight.position, a.pad) > padM:
+		a.crash()
+	case !a.flight.arrived():
 	case g.phase == cruising:
 		g.waited += dt
 	case g.phase == approaching:
 		g.enter(descending)
 	case g.phase == returnClimb:
-		over := r3.Vector{X: a.home.X, Y: a.home.Y, Z: a.flight.target.Z}
-		a.flight.goTo(over, a.limits(a.metres(paramReturnSpeed)))
+		a.flight.goTo(g.returnTo, a.limits(g.speedMS))
 		g.enter(returnCruise)
 	case g.phase == returnCruise:
 		g.enter(returnPause)
 	case g.phase == returnPause:
 		if g.waited += dt; g.waited.Seconds()*1000 >= a.param(paramReturnLoiter) {
-			g.enter(descending)
+			a.endReturn()
 		}
 	}
 }
@@ -115,30 +137,43 @@ func (a *Autopilot) standBy(dt time.Duration) {
 	}
 	a.idleSince = a.uptime
 	if g.waited += dt; g.waited >= spoolUp {
-		a.airborne = true
+		a.airborne, a.pad = true, a.flight.position
 		a.climb()
 	}
 }
 
+// climb flies the current item, which is a takeoff.
 func (a *Autopilot) climb() {
-	a.flight.halt()
-	top := a.flight.target
-	top.Z = max(a.guidance.liftM, top.Z, a.config.Ground.Z+1)
+	item := a.sequencer.item
+	item.LatDeg, item.LonDeg = 0, 0
+	a.restartLegs()
+	a.takeFrame(item)
+	top := a.place(item, a.flight.target)
+	top.Z = max(top.Z, a.flight.target.Z, a.groundM(top)+1-a.flight.base)
 	a.flight.goTo(top, a.limits(0))
 	a.guidance.enter(takingOff)
 }
 
-// landingRateMS slows in time to pass LAND_ALT_LOW at LAND_SPEED.
+// landingRateMS slows in time to pass LAND_ALT_LOW at LAND_SPEED. Without
+// terrain data it takes the ground to be level with home.
 func (a *Autopilot) landingRateMS() float64 {
-	above := a.heightM() - a.metres(paramLandSlowBelow)
-	return max(min(above, a.metres(paramSpeedDown)), a.metres(paramLandSpeed), 0.3)
+	heightM := a.flight.position.Z - a.home.Z
+	if a.hasTerrain(a.flight.position) {
+		heightM = a.heightM()
+	}
+	fastMS := a.metres(paramLandSpeedHigh)
+	if fastMS <= 0 {
+		fastMS = a.metres(paramSpeedDown)
+	}
+	aboveM := max(0, heightM-a.metres(paramLandSlowBelow))
+	return max(min(closingSpeed(aboveM, a.limits(0).accelUp), fastMS), a.metres(paramLandSpeed), 0.3)
 }
 
 func (a *Autopilot) sink(rateMS, rampMS2 float64, dt time.Duration) {
 	g := &a.guidance
 	change := rampMS2 * dt.Seconds()
 	g.sinkMS += min(max(rateMS-g.sinkMS, -change), change)
-	if a.heightM() > 0 {
+	if a.pad = a.flight.position; a.heightM() > 0 {
 		return
 	}
 	g.sinkMS = 0
@@ -148,9 +183,11 @@ func (a *Autopilot) sink(rateMS, rampMS2 float64, dt time.Duration) {
 	}
 }
 
-// ground is the place below the aircraft. The field is flat.
-func (a *Autopilot) ground() r3.Vector {
-	return r3.Vector{X: a.flight.position.X, Y: a.flight.position.Y, Z: a.config.Ground.Z}
+// crash is meeting the ground in flight. The aircraft never arms again.
+func (a *Autopilot) crash() {
+	a.crashed = true
+	a.say(common.MAV_SEVERITY_EMERGENCY, "Crash: Disarming: AngErr=90>30, Accel=0.0<3.0")
+	a.disarm()
 }
 
 func (a *Autopilot) touchDown() {

@@ -1,6 +1,7 @@
 package autopilot
 
 import (
+	"cmp"
 	"fmt"
 	"time"
 
@@ -50,15 +51,22 @@ func (a *Autopilot) SetMode(mode Mode) bool {
 	}
 	a.mode = mode
 	a.guidance = guidance{}
-	a.flight.halt()
+	l := a.limits(0)
 	switch mode {
 	case Auto:
+		a.restartLegs()
 		a.sequencer.entering = true
 	case RTL:
 		a.beginReturn()
+	case Guided:
+		a.flight.brake(l.accel, l.accelUp)
+	case Brake:
+		a.flight.brake(hardestMS2, pilotMS2)
 	case Land:
+		a.flight.brake(l.accel, l.accelUp)
 		a.guidance.phase = descending
 	case Loiter, Stabilize:
+		a.flight.brake(pilotMS2, pilotMS2)
 		a.guidance.phase = piloted
 	}
 	a.broadcast(a.heartbeat())
@@ -83,13 +91,17 @@ func (a *Autopilot) canEnterAuto() bool {
 
 // notReady gives the pre-arm check that fails, or "".
 func (a *Autopilot) notReady() string {
-	switch {
+	switch level, measure := a.batteryLevel(); {
 	case a.uptime < warmUp:
 		return "Need Position Estimate"
-	case a.batteryLow():
-		return "Battery 1 low capacity failsafe"
+	case a.crashed:
+		return "Leaning"
+	case level != batterySound:
+		return fmt.Sprintf("Battery 1 %v %s failsafe", level, measure)
+	case a.failsafe.station:
+		return "GCS failsafe on"
 	}
-	return ""
+	return cmp.Or(a.fenceNotReady(), a.terrainNotReady())
 }
 
 // Arm starts the motors, and says whether it could. Home moves to here.
@@ -105,7 +117,7 @@ func (a *Autopilot) Arm() bool {
 		a.say(common.MAV_SEVERITY_CRITICAL, "Arm: %s", why)
 		return false
 	}
-	a.armed, a.idleSince, a.home = true, a.uptime, a.flight.position
+	a.armed, a.armedOnce, a.idleSince, a.home = true, true, a.uptime, a.flight.position
 	a.say(common.MAV_SEVERITY_INFO, "Arming motors")
 	a.broadcast(a.homePosition())
 	return true
@@ -116,7 +128,7 @@ func (a *Autopilot) disarm() {
 	if !a.armed {
 		return
 	}
-	a.armed, a.mayLift, a.failsafe = false, false, a.batteryLow()
+	a.armed, a.mayLift, a.failsafe.forced, a.fence.tookOff = false, false, false, false
 	a.touchDown()
 	a.sequencer.index, a.sequencer.firstDo = 0, 0
 	a.say(common.MAV_SEVERITY_INFO, "Disarming motors")

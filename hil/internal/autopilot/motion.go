@@ -1,53 +1,94 @@
 package autopilot
 
-import "github.com/golang/geo/r3"
+import (
+	"math"
 
-const (
-	// brakeMS2 is the deceleration when a leg is abandoned.
-	brakeMS2 = 2.3
-	// hesitation is the share of the braking that passes before the next leg begins.
-	hesitation = 0.35
+	"github.com/golang/geo/r3"
 )
 
 // motion moves the aircraft as ArduPilot's waypoint controller does: legs are
 // flown from rest to rest, and a corner is two legs that overlap in time.
 type motion struct {
 	position, velocity r3.Vector
-	// target is where the current leg ends.
+	// target is where the current leg ends, with Z above base.
 	target r3.Vector
-	// skid is the velocity, left from an abandoned leg, that is being braked away.
-	skid                    r3.Vector
+	// base is the altitude that the legs are flown above: 0, or that of the terrain.
+	base                    float64
 	previous, current, next leg
+	// limits are those of the current leg, which does not keep them yet while stale is set.
+	limits limits
+	stale  bool
 	// lead is how long before the end of current the next leg begins.
 	lead float64
+
+	level, vertical brake
+	pursuit         pursuit
+	// held is the share of the legs' time that is held back for the pursuit,
+	// and slowed the share that a pause or steep terrain takes.
+	held, slowed float64
+}
+
+// steering is what else moves the aircraft during one step.
+type steering struct {
+	sinkMS float64
+	// base is the altitude that the legs should be flown above.
+	base   float64
+	paused bool
 }
 
 func (m *motion) rest(at r3.Vector) { *m = motion{position: at, target: at} }
 
-// halt abandons the legs and brakes.
-func (m *motion) halt() {
-	*m = motion{position: m.position, velocity: m.velocity, skid: m.velocity}
-	m.target = m.position.Add(m.skidding())
+// brake abandons the legs and stops, as the modes without waypoints do.
+func (m *motion) brake(accel, accelUp float64) {
+	v := m.velocity
+	*m = motion{
+		position: m.position, velocity: v, target: m.position,
+		level:    brake{velocity: r3.Vector{X: v.X, Y: v.Y}, mostAccel: min(accel, hardestMS2)},
+		vertical: brake{velocity: r3.Vector{Z: v.Z}, mostAccel: accelUp},
+	}
 }
 
-// skidding is the distance that braking has still to cover.
-func (m *motion) skidding() r3.Vector { return m.skid.Mul(m.skid.Norm() / (2 * brakeMS2)) }
-
-// arrived is true at the end of a leg, or in the middle of its corner.
-func (m *motion) arrived() bool { return m.current.left() <= m.next.elapsed }
-
-// goTo begins a leg. One that was announced flows out of the corner; any other
-// begins where the aircraft can stop.
-func (m *motion) goTo(target r3.Vector, l limits) {
-	announced := m.target.Add(m.next.direction.Mul(m.next.length))
-	if m.arrived() && m.next.length > 0 && announced.Sub(target).Norm() < 1e-3 {
-		m.previous, m.current = m.current, m.next
-	} else {
-		m.halt()
-		m.current = newLeg(target.Sub(m.target), l)
-		m.current.elapsed = -hesitation * m.skid.Norm() / brakeMS2
+// restart abandons the legs, and moves the target to where the aircraft can stop.
+func (m *motion) restart(l limits) {
+	const mostUpM, mostDownM = 3, 2
+	v := m.velocity
+	ahead := r3.Vector{X: v.X, Y: v.Y}
+	ahead = ahead.Normalize().Mul(stoppingDistance(ahead.Norm(), l.accel))
+	ahead.Z = min(max(math.Copysign(stoppingDistance(math.Abs(v.Z), l.accelUp), v.Z), -mostDownM), mostUpM)
+	*m = motion{
+		position: m.position, velocity: v, target: m.position.Add(ahead), limits: l,
+		pursuit: pursuit{gap: ahead.Mul(-1), velocity: v, accel: l.accel},
 	}
-	m.target, m.next, m.lead = target, leg{}, 0
+}
+
+// destination is target above sea level.
+func (m *motion) destination() r3.Vector { return m.target.Add(r3.Vector{Z: m.base}) }
+
+// rebase takes heights from another base, and moves nothing.
+func (m *motion) rebase(base float64) { m.target.Z, m.base = m.target.Z+m.base-base, base }
+
+// arrived is true in the middle of a corner, or within the radius once a leg has ended.
+func (m *motion) arrived() bool {
+	if m.next.length > 0 {
+		return m.current.left() <= m.next.elapsed
+	}
+	return m.current.left() == 0 && m.pursuit.gap.Norm() <= m.limits.radius
+}
+
+// leadsTo says whether the next leg was announced for a target.
+func (m *motion) leadsTo(target r3.Vector) bool {
+	return m.next.length > 0 && m.target.Add(m.next.direction.Mul(m.next.length)).Sub(target).Norm() < 1e-3
+}
+
+// goTo begins a leg where the current one ends. One that was announced flows out of the corner.
+func (m *motion) goTo(target r3.Vector, l limits) {
+	m.previous = m.current
+	if m.leadsTo(target) {
+		m.current = m.next
+	} else {
+		m.current = newLeg(target.Sub(m.target), l)
+	}
+	m.target, m.next, m.lead, m.limits = target, leg{}, 0, l
 }
 
 // announce names the leg after this one, so that the corner can be cut.
@@ -56,22 +97,66 @@ func (m *motion) announce(target r3.Vector, l limits) {
 	m.lead = overlap(&m.current, &m.next, l)
 }
 
-// advance moves on by dt seconds, sinking at a rate besides.
-func (m *motion) advance(dt, sinkMS float64) {
-	m.previous.elapsed += dt
-	m.current.elapsed += dt
+// retime changes the speed of the legs that are under way.
+func (m *motion) retime(speed float64) { m.limits.speed, m.stale = speed, true }
+
+// advance moves on by dt seconds.
+func (m *motion) advance(dt float64, s steering) {
+	if m.stale && m.next.elapsed == 0 && m.current.retime(m.limits) {
+		m.stale = false
+		m.announce(m.target.Add(m.next.direction.Mul(m.next.length)), m.limits)
+	}
+	baseMS := m.followBase(dt, s)
+	legS := dt * (1 - m.held) * (1 - m.slowed)
+	m.previous.elapsed += legS
+	m.current.elapsed += legS
 	if m.lead > 0 {
 		m.next.elapsed = max(0, m.current.elapsed-(m.current.total-m.lead))
 	}
-	if speed := m.skid.Norm(); speed > 0 {
-		m.skid = m.skid.Mul(max(0, 1-brakeMS2*dt/speed))
-	}
-	m.target.Z -= sinkMS * dt
-	m.position, m.velocity = m.target.Sub(m.skidding()), m.skid
-	m.velocity.Z -= sinkMS
+	m.target = m.target.Add(m.level.advance(dt)).Add(m.vertical.advance(dt))
+	m.target.Z -= s.sinkMS * dt
+
+	m.position, m.velocity = m.destination(), r3.Vector{}
 	m.add(&m.previous, m.previous.length)
 	m.add(&m.current, m.current.length)
 	m.add(&m.next, 0)
+	if m.velocity = m.velocity.Mul(1 - m.slowed); !m.pursuit.ended() {
+		m.pursue(dt)
+	}
+	m.velocity = m.velocity.Add(m.level.velocity).Add(m.vertical.velocity)
+	m.velocity.Z += baseMS - s.sinkMS
+}
+
+// followBase climbs with the terrain and returns the rate. It slows the legs
+// for a pause, and when it falls behind the terrain.
+func (m *motion) followBase(dt float64, s steering) (baseMS float64) {
+	const terrainMarginM = 10
+	if s.base == m.base && !s.paused && m.slowed == 0 {
+		return 0
+	}
+	rise := min(max(s.base-m.base, -m.limits.speedDown*dt), m.limits.speedUp*dt)
+	m.base += rise
+	slowed := min(max(2*math.Abs(s.base-m.base)/terrainMarginM-1, 0), 0.99)
+	if s.paused {
+		slowed = 1
+	}
+	most := m.limits.accel / m.limits.speed * dt
+	m.slowed += min(max(slowed-m.slowed, -most), most)
+	return rise / dt
+}
+
+// pursue adds the pursuit to the legs, and holds them back while the aircraft is behind on them.
+func (m *motion) pursue(dt float64) {
+	legs, held := m.velocity, 0.0
+	m.pursuit.advance(dt, legs.Mul(m.held))
+	m.position, m.velocity = m.position.Add(m.pursuit.gap), legs.Add(m.pursuit.velocity)
+	if speed := legs.Norm(); speed > 0 {
+		keepingUp := m.velocity.Add(m.pursuit.gap.Mul(positionGain)).Dot(legs) / (speed * speed)
+		held = 1 - min(max(0.05+keepingUp, 0), 1)
+	}
+	if m.held += (held - m.held) * min(1, dt*m.limits.jerk/m.limits.accel); m.pursuit.ended() {
+		m.held = 0
+	}
 }
 
 // add superposes a leg, of which counted metres are in target already.

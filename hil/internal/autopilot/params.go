@@ -1,128 +1,123 @@
 package autopilot
 
 import (
+	"math"
+	"slices"
+
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 )
 
-// The parameters that have an effect, by their place in defaults.
-const (
-	paramSystem = iota
-	paramMissionTotal
-	paramMissionRestart
-	paramDisarmDelay
-	paramSpeed
-	paramSpeedUp
-	paramSpeedDown
-	paramAccel
-	paramAccelUp
-	paramJerk
-	paramRadius
-	paramReturnAltitude
-	paramReturnClimb
-	paramReturnCone
-	paramReturnSpeed
-	paramReturnLoiter
-	paramLandSpeed
-	paramLandSlowBelow
-	paramBatteryMonitor
-	paramBatteryCapacity
-	paramBatteryLow
-	paramBatteryAction
-	paramCount = len(defaults)
-)
-
-const (
-	int8Param  = common.MAV_PARAM_TYPE_INT8
-	int16Param = common.MAV_PARAM_TYPE_INT16
-	int32Param = common.MAV_PARAM_TYPE_INT32
-	realParam  = common.MAV_PARAM_TYPE_REAL32
-)
-
-// defaults are those of ArduCopter 4.7 in SITL. Lengths are in centimetres.
-var defaults = [...]struct {
-	name  string
-	value float32
-	kind  common.MAV_PARAM_TYPE
-}{
-	paramSystem:          {"MAV_SYSID", 1, int16Param},
-	paramMissionTotal:    {"MIS_TOTAL", 0, int16Param},
-	paramMissionRestart:  {"MIS_RESTART", 0, int8Param},
-	paramDisarmDelay:     {"DISARM_DELAY", 10, int8Param},
-	paramSpeed:           {"WPNAV_SPEED", 1000, realParam},
-	paramSpeedUp:         {"WPNAV_SPEED_UP", 250, realParam},
-	paramSpeedDown:       {"WPNAV_SPEED_DN", 150, realParam},
-	paramAccel:           {"WPNAV_ACCEL", 250, realParam},
-	paramAccelUp:         {"WPNAV_ACCEL_Z", 100, realParam},
-	paramJerk:            {"WPNAV_JERK", 1, realParam},
-	paramRadius:          {"WPNAV_RADIUS", 200, realParam},
-	paramReturnAltitude:  {"RTL_ALT", 1500, int32Param},
-	paramReturnClimb:     {"RTL_CLIMB_MIN", 0, int16Param},
-	paramReturnCone:      {"RTL_CONE_SLOPE", 3, realParam},
-	paramReturnSpeed:     {"RTL_SPEED", 0, int16Param},
-	paramReturnLoiter:    {"RTL_LOIT_TIME", 5000, int32Param},
-	paramLandSpeed:       {"LAND_SPEED", 50, int16Param},
-	paramLandSlowBelow:   {"LAND_ALT_LOW", 1000, int16Param},
-	paramBatteryMonitor:  {"BATT_MONITOR", 4, int8Param},
-	paramBatteryCapacity: {"BATT_CAPACITY", 3300, int32Param},
-	paramBatteryLow:      {"BATT_LOW_MAH", 0, realParam},
-	paramBatteryAction:   {"BATT_FS_LOW_ACT", 0, int8Param},
-	// The rest can be read and set, and change nothing.
-	{"BATT_FS_CRT_ACT", 0, int8Param},
-	{"BATT_LOW_VOLT", 10.5, realParam},
-	{"BATT_CRT_VOLT", 0, realParam},
-	{"BATT_CRT_MAH", 0, realParam},
-	{"FS_THR_ENABLE", 1, int8Param},
-	{"FS_GCS_ENABLE", 0, int8Param},
-	{"FS_EKF_ACTION", 1, int8Param},
-	{"FS_OPTIONS", 16, int32Param},
-	{"FENCE_ENABLE", 0, int8Param},
-	{"FENCE_TYPE", 7, int8Param},
-	{"FENCE_ALT_MAX", 100, realParam},
-	{"RTL_ALT_FINAL", 0, int16Param},
-	{"MIS_OPTIONS", 0, int16Param},
-	{"AUTO_OPTIONS", 0, int32Param},
-	{"ARMING_CHECK", 1, int32Param},
-	{"MAV_GCS_SYSID", 255, int16Param},
-	{"CAM1_TYPE", 0, int8Param},
+// listedParam is a parameter as this aircraft's firmware names it.
+type listedParam struct {
+	spelling
+	id int
 }
 
-func paramIndex(name string) int {
-	for i := range defaults {
-		if defaults[i].name == name {
-			return i
+// listParams gives the parameters that a firmware has, but for some names.
+func listParams(firmware Firmware, without []string) (listed []listedParam) {
+	for id, p := range paramTable {
+		if slices.ContainsFunc(p.spellings, func(s spelling) bool { return slices.Contains(without, s.name) }) {
+			continue
+		}
+		for _, s := range slices.Backward(p.spellings) {
+			if s.since <= firmware {
+				if s.name != "" {
+					listed = append(listed, listedParam{s, id})
+				}
+				break
+			}
 		}
 	}
-	return -1
+	return listed
 }
 
-// SetParam sets a parameter, and says whether there is one of that name.
-func (a *Autopilot) SetParam(name string, value float32) bool {
-	i := paramIndex(name)
-	if i < 0 {
-		return false
-	}
-	if finite(value) {
-		a.params[i] = value
-		if i == paramBatteryMonitor {
-			a.Battery.Unmonitored = value == 0
+// findParam knows the names of every release.
+func findParam(name string) (listedParam, bool) {
+	for id, p := range paramTable {
+		for _, s := range p.spellings {
+			if s.name == name && name != "" {
+				return listedParam{s, id}, true
+			}
 		}
+	}
+	return listedParam{}, false
+}
+
+// HasParam says whether any release that is simulated has a parameter of that name.
+func HasParam(name string) bool {
+	_, known := findParam(name)
+	return known
+}
+
+// paramIndex is the place of a name among those listed, or -1.
+func (a *Autopilot) paramIndex(name string) int {
+	return slices.IndexFunc(a.listed, func(p listedParam) bool { return p.name == name })
+}
+
+// Configure sets a parameter in silence, and says whether there is one. The
+// name may be that of any release, and the value is in that name's unit.
+func (a *Autopilot) Configure(name string, value float32) bool {
+	p, known := findParam(name)
+	if !known || !finite(value) {
+		return known
+	}
+	if p.kind != realParam {
+		value = float32(math.Trunc(float64(value)))
+	}
+	a.params[p.id] = float64(value) * p.unit()
+	switch p.id {
+	case paramBatteryMonitor:
+		a.Battery.Unmonitored = value == 0
+	case paramSpeed:
+		a.retimeLeg()
 	}
 	return true
 }
 
-func (a *Autopilot) param(i int) float64 { return float64(a.params[i]) }
+// SetParam is Configure with the news on every port, as when a station sets a
+// parameter. It says whether this aircraft lists it.
+func (a *Autopilot) SetParam(name string, value float32) bool {
+	named, known := findParam(name)
+	i := slices.IndexFunc(a.listed, func(p listedParam) bool { return p.id == named.id })
+	if !known || i < 0 {
+		return false
+	}
+	if finite(value) {
+		a.Configure(name, value)
+		a.announceParam(i)
+	}
+	return true
+}
+
+func (a *Autopilot) param(id int) float64 { return a.params[id] }
 
 // metres reads a parameter in cm, cm/s or cm/s².
-func (a *Autopilot) metres(i int) float64 { return a.param(i) / 100 }
+func (a *Autopilot) metres(id int) float64 { return a.params[id] / 100 }
+
+// bits reads a parameter that is a bit mask.
+func (a *Autopilot) bits(id int) int { return int(a.params[id]) }
+
+func (a *Autopilot) paramValue(index int) *common.MessageParamValue {
+	a.params[paramMissionTotal] = float64(len(a.stored))
+	p := a.listed[index]
+	return &common.MessageParamValue{
+		ParamId: p.name, ParamValue: float32(a.params[p.id] / p.unit()), ParamType: p.kind,
+		ParamCount: uint16(len(a.listed)), ParamIndex: uint16(index),
+	}
+}
 
 // sendParam stays silent about a parameter that does not exist.
-func (a *Autopilot) sendParam(port, i int) {
-	if i < 0 || i >= paramCount {
-		return
+func (a *Autopilot) sendParam(port, index int) {
+	if index >= 0 && index < len(a.listed) {
+		a.send(port, a.paramValue(index))
 	}
-	a.params[paramMissionTotal] = float32(len(a.stored))
-	a.send(port, &common.MessageParamValue{
-		ParamId: defaults[i].name, ParamValue: a.params[i], ParamType: defaults[i].kind,
-		ParamCount: uint16(paramCount), ParamIndex: uint16(i),
-	})
+}
+
+// announceParam tells every port of a parameter that was saved, with no index.
+func (a *Autopilot) announceParam(index int) {
+	if index >= 0 {
+		m := a.paramValue(index)
+		m.ParamIndex = math.MaxUint16
+		a.broadcast(m)
+	}
 }

@@ -7,11 +7,15 @@ import (
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 	"github.com/bluenviron/gomavlib/v3/pkg/message"
 
+	"github.com/onboard/onboard/geo"
 	"github.com/onboard/onboard/mavlink"
 )
 
 // component is the autopilot's own component id.
 const component = 1
+
+// maxRoutes is how many senders it remembers, and so can forward to.
+const maxRoutes = 20
 
 // route records on which port a sender was heard.
 type route = peer
@@ -23,16 +27,21 @@ func (a *Autopilot) Receive(p mavlink.Packet) {
 		return
 	}
 	from := peer{p.From, p.Link}
-	if !slices.Contains(a.routes, from) {
+	if len(a.routes) < maxRoutes && !slices.Contains(a.routes, from) {
 		a.routes = append(a.routes, from)
 	}
 	to := target(p.Message)
 	if to != self {
 		a.forward(p, to)
 	}
-	if (to.System == 0 || to.System == self.System) && (to.Component == 0 || to.Component == component) {
+	if (to.System == 0 || to.System == self.System) && (to.Component == 0 || to.Component == component) && a.obeys(p.From.System) {
 		a.handle(from, p.Message)
 	}
+}
+
+// obeys is true of any system, unless the ground station's id is enforced.
+func (a *Autopilot) obeys(system uint8) bool {
+	return a.bits(paramEnforceSystem)&1 == 0 || system == a.config.System || int(system) == a.bits(paramStationSystem)
 }
 
 // forward passes a frame to the other port when its target was heard there.
@@ -67,6 +76,12 @@ func target(m message.Message) (to mavlink.Address) {
 
 func (a *Autopilot) handle(from peer, m message.Message) {
 	switch m := m.(type) {
+	case *common.MessageHeartbeat:
+		if int(from.System) == a.bits(paramStationSystem) {
+			a.failsafe.stationHeardAt = a.uptime
+		}
+	case *common.MessageTerrainCheck:
+		a.send(from.port, a.terrainReportAt(geo.Position{LatDeg: float64(m.Lat) / 1e7, LonDeg: float64(m.Lon) / 1e7}))
 	case *common.MessageCommandLong:
 		a.handleCommand(from, m.Command, m.Param1, m.Param2)
 	case *common.MessageCommandInt:
@@ -80,71 +95,49 @@ func (a *Autopilot) handle(from peer, m message.Message) {
 			a.send(from.port, a.missionCurrent())
 		}
 	case *common.MessageParamRequestList:
-		for i := range paramCount {
+		for i := range a.listed {
 			a.sendParam(from.port, i)
 		}
 	case *common.MessageParamRequestRead:
 		index := int(m.ParamIndex)
 		if index < 0 {
-			index = paramIndex(m.ParamId)
+			index = a.paramIndex(m.ParamId)
 		}
 		a.sendParam(from.port, index)
 	case *common.MessageParamSet:
-		a.SetParam(m.ParamId, m.ParamValue)
-		a.sendParam(from.port, paramIndex(m.ParamId))
+		if a.paramIndex(m.ParamId) >= 0 {
+			a.SetParam(m.ParamId, m.ParamValue)
+		}
 	default:
 		a.handleTransfer(from, m)
 	}
 }
 
-// handleTransfer serves the mission protocol. Fences and rally points read as
-// empty, and cannot be written.
-func (a *Autopilot) handleTransfer(from peer, m message.Message) {
-	mission := func(kind common.MAV_MISSION_TYPE) bool {
-		if kind != common.MAV_MISSION_TYPE_MISSION {
-			a.send(from.port, &common.MessageMissionAck{
-				TargetSystem: from.System, TargetComponent: from.Component,
-				Type: common.MAV_MISSION_UNSUPPORTED, MissionType: kind,
-			})
+// handleTransfer serves the mission protocol.
+func (a *Autopilot) handleTransfer(sender peer, m message.Message) {
+	serve := func(list common.MAV_MISSION_TYPE, handle func(client)) {
+		if from := (client{sender, list}); list < listCount {
+			handle(from)
+		} else {
+			a.acknowledge(from, common.MAV_MISSION_UNSUPPORTED)
 		}
-		return kind == common.MAV_MISSION_TYPE_MISSION
 	}
 	switch m := m.(type) {
 	case *common.MessageMissionCount:
-		if mission(m.MissionType) {
-			a.handleCount(from, int(m.Count))
-		}
+		serve(m.MissionType, func(from client) { a.handleCount(from, int(m.Count)) })
 	case *common.MessageMissionWritePartialList:
-		if mission(m.MissionType) {
-			a.handlePartial(from, int(m.StartIndex), int(m.EndIndex))
-		}
+		serve(m.MissionType, func(from client) { a.handlePartial(from, int(m.StartIndex), int(m.EndIndex)) })
 	case *common.MessageMissionItemInt:
-		if mission(m.MissionType) {
-			a.handleItem(from, m)
-		}
+		serve(m.MissionType, func(from client) { a.handleItem(from, m) })
 	case *common.MessageMissionItem:
-		if mission(m.MissionType) {
-			a.handleItem(from, mavlink.ItemFromFloat(m).Int(mavlink.Address{}, m.MissionType, int(m.Seq)))
-		}
+		a.handleTransfer(sender, mavlink.ItemFromFloat(m).Int(mavlink.Address{}, m.MissionType, int(m.Seq)))
 	case *common.MessageMissionClearAll:
-		if mission(m.MissionType) {
-			a.handleClear(from)
-		}
+		serve(m.MissionType, a.handleClear)
 	case *common.MessageMissionRequestInt:
-		if mission(m.MissionType) {
-			a.handleRequestInt(from, int(m.Seq))
-		}
+		serve(m.MissionType, func(from client) { a.handleRequestInt(from, int(m.Seq)) })
 	case *common.MessageMissionRequest:
-		if mission(m.MissionType) {
-			a.handleRequest(from, int(m.Seq))
-		}
+		serve(m.MissionType, func(from client) { a.handleRequest(from, int(m.Seq)) })
 	case *common.MessageMissionRequestList:
-		if m.MissionType == common.MAV_MISSION_TYPE_MISSION {
-			a.handleRequestList(from)
-			return
-		}
-		a.send(from.port, &common.MessageMissionCount{
-			TargetSystem: from.System, TargetComponent: from.Component, MissionType: m.MissionType,
-		})
+		serve(m.MissionType, a.handleRequestList)
 	}
 }

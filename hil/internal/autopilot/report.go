@@ -15,6 +15,7 @@ const (
 	gpsRawID           = 24
 	globalPositionID   = 33
 	missionCurrentID   = 42
+	terrainReportID    = 136
 	autopilotVersionID = 148
 	homePositionID     = 242
 	extendedStateID    = 245
@@ -33,6 +34,7 @@ var reports = map[uint32]func(*Autopilot) message.Message{
 	gpsRawID:           (*Autopilot).gpsRaw,
 	globalPositionID:   (*Autopilot).globalPosition,
 	missionCurrentID:   (*Autopilot).missionCurrent,
+	terrainReportID:    (*Autopilot).terrainReport,
 	autopilotVersionID: (*Autopilot).version,
 	homePositionID:     (*Autopilot).homePosition,
 	extendedStateID:    (*Autopilot).extendedState,
@@ -53,7 +55,7 @@ func (a *Autopilot) heartbeat() message.Message {
 	if a.airborne {
 		m.SystemStatus = common.MAV_STATE_ACTIVE
 	}
-	if a.failsafe {
+	if a.failsafe.any() {
 		m.SystemStatus = common.MAV_STATE_CRITICAL
 	}
 	return m
@@ -62,16 +64,30 @@ func (a *Autopilot) heartbeat() message.Message {
 func (a *Autopilot) sysStatus() message.Message {
 	const sensors = common.MAV_SYS_STATUS_SENSOR_3D_GYRO | common.MAV_SYS_STATUS_SENSOR_3D_ACCEL |
 		common.MAV_SYS_STATUS_SENSOR_3D_MAG | common.MAV_SYS_STATUS_SENSOR_ABSOLUTE_PRESSURE |
-		common.MAV_SYS_STATUS_SENSOR_GPS | common.MAV_SYS_STATUS_AHRS | common.MAV_SYS_STATUS_PREARM_CHECK
+		common.MAV_SYS_STATUS_SENSOR_GPS | common.MAV_SYS_STATUS_AHRS
 	m := &common.MessageSysStatus{
 		OnboardControlSensorsPresent: sensors, OnboardControlSensorsEnabled: sensors, OnboardControlSensorsHealth: sensors,
 		CurrentBattery: -1, BatteryRemaining: a.Battery.percent(),
 	}
-	if !a.armed && a.notReady() != "" {
-		m.OnboardControlSensorsHealth &^= common.MAV_SYS_STATUS_PREARM_CHECK
+	show := func(sensor common.MAV_SYS_STATUS_SENSOR, present, enabled, healthy bool) {
+		if present {
+			m.OnboardControlSensorsPresent |= sensor
+		}
+		if enabled {
+			m.OnboardControlSensorsEnabled |= sensor
+		}
+		if healthy {
+			m.OnboardControlSensorsHealth |= sensor
+		}
 	}
-	if !a.Battery.Unmonitored {
-		m.VoltageBattery, m.CurrentBattery = 10800+18*uint16(m.BatteryRemaining), 0
+	monitored, terrain := !a.Battery.Unmonitored, a.terrainEnabled()
+	show(common.MAV_SYS_STATUS_PREARM_CHECK, true, true, a.armed || a.notReady() == "")
+	show(common.MAV_SYS_STATUS_SENSOR_BATTERY, true, monitored, monitored && a.failsafe.battery == batterySound)
+	show(common.MAV_SYS_STATUS_GEOFENCE, a.presentFences() != 0, a.activeFences() != 0 && a.param(paramFenceAction) != 0, a.fence.breached == 0)
+	// The terrain is healthy even with no data.
+	show(common.MAV_SYS_STATUS_TERRAIN, terrain, terrain, terrain)
+	if monitored {
+		m.VoltageBattery, m.CurrentBattery = uint16(math.Round(1000*a.voltage())), 0
 	}
 	return m
 }
@@ -81,7 +97,7 @@ func (a *Autopilot) gpsRaw() message.Message {
 	if a.fixed() {
 		at, v := a.locate(a.flight.position), a.flight.velocity
 		m.FixType, m.SatellitesVisible, m.Eph, m.Epv = common.GPS_FIX_TYPE_RTK_FIXED, 10, 121, 200
-		m.Lat, m.Lon, m.Alt = e7(at.LatDeg), e7(at.LonDeg), millimetres(a.flight.position.Z)
+		m.Lat, m.Lon, m.Alt = e7(at.LatDeg), e7(at.LonDeg), millimetres(a.reportedM(a.flight.position.Z))
 		m.Vel, m.Cog = uint16(100*math.Hypot(v.X, v.Y)), a.courseCentidegrees()
 	}
 	return m
@@ -92,7 +108,7 @@ func (a *Autopilot) globalPosition() message.Message {
 	m := &common.MessageGlobalPositionInt{TimeBootMs: uint32(a.uptime.Milliseconds())}
 	if a.fixed() {
 		at, z, v := a.locate(a.flight.position), a.flight.position.Z, a.flight.velocity
-		m.Lat, m.Lon, m.Alt, m.RelativeAlt = e7(at.LatDeg), e7(at.LonDeg), millimetres(z), millimetres(z-a.home.Z)
+		m.Lat, m.Lon, m.Alt, m.RelativeAlt = e7(at.LatDeg), e7(at.LonDeg), millimetres(a.reportedM(z)), millimetres(z-a.home.Z)
 		m.Vx, m.Vy, m.Vz, m.Hdg = int16(100*v.Y), int16(100*v.X), int16(-100*v.Z), a.courseCentidegrees()
 	}
 	return m
@@ -106,6 +122,9 @@ func (a *Autopilot) courseCentidegrees() uint16 {
 }
 
 func (a *Autopilot) missionCurrent() message.Message {
+	if !a.config.Firmware.ReportsMissionState() {
+		return &common.MessageMissionCurrent{Seq: uint16(a.sequencer.index)}
+	}
 	m := &common.MessageMissionCurrent{
 		Seq: uint16(a.sequencer.index), Total: uint16(max(0, len(a.stored)-1)), MissionState: common.MISSION_STATE_NO_MISSION,
 	}
@@ -113,6 +132,9 @@ func (a *Autopilot) missionCurrent() message.Message {
 		m.MissionState = [...]common.MISSION_STATE{
 			stopped: common.MISSION_STATE_NOT_STARTED, running: common.MISSION_STATE_ACTIVE, complete: common.MISSION_STATE_COMPLETE,
 		}[a.sequencer.state]
+	}
+	if a.paused {
+		m.MissionState = common.MISSION_STATE_PAUSED
 	}
 	if a.mode == Auto {
 		m.MissionMode = 1
@@ -122,10 +144,14 @@ func (a *Autopilot) missionCurrent() message.Message {
 
 func (a *Autopilot) version() message.Message {
 	m := &common.MessageAutopilotVersion{
-		FlightSwVersion: 4<<24 | 7<<16,
+		FlightSwVersion: a.config.Firmware.version(),
 		Capabilities: common.MAV_PROTOCOL_CAPABILITY_MAVLINK2 | common.MAV_PROTOCOL_CAPABILITY_MISSION_INT |
 			common.MAV_PROTOCOL_CAPABILITY_MISSION_FLOAT | common.MAV_PROTOCOL_CAPABILITY_COMMAND_INT |
-			common.MAV_PROTOCOL_CAPABILITY_PARAM_FLOAT,
+			common.MAV_PROTOCOL_CAPABILITY_PARAM_FLOAT | common.MAV_PROTOCOL_CAPABILITY_MISSION_FENCE |
+			common.MAV_PROTOCOL_CAPABILITY_MISSION_RALLY,
+	}
+	if a.terrainEnabled() {
+		m.Capabilities |= common.MAV_PROTOCOL_CAPABILITY_TERRAIN
 	}
 	binary.BigEndian.PutUint32(m.Uid2[copy(m.Uid2[:], "onboard-"):], a.config.Serial)
 	return m
@@ -134,7 +160,7 @@ func (a *Autopilot) version() message.Message {
 func (a *Autopilot) homePosition() message.Message {
 	at := a.locate(a.home)
 	return &common.MessageHomePosition{
-		Latitude: e7(at.LatDeg), Longitude: e7(at.LonDeg), Altitude: millimetres(a.home.Z),
+		Latitude: e7(at.LatDeg), Longitude: e7(at.LonDeg), Altitude: millimetres(a.reportedM(a.home.Z)),
 		Q: [4]float32{1}, TimeUsec: uint64(a.uptime.Microseconds()),
 	}
 }

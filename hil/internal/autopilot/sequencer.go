@@ -104,7 +104,7 @@ func (a *Autopilot) proceed(from int) bool {
 	}
 	s.state = complete
 	a.guidance.enter(hovering)
-	a.flight.halt()
+	a.restartLegs()
 	if !a.airborne {
 		a.disarm()
 	}
@@ -130,24 +130,25 @@ func speedAfter(item mavlink.Item, speedMS float64) float64 {
 
 func (a *Autopilot) beginItem() {
 	item, g := a.sequencer.item, &a.guidance
-	here := a.flight.position
-	if a.flight.arrived() {
-		here = a.flight.target
-	}
 	switch item.Command {
 	case common.MAV_CMD_NAV_TAKEOFF:
-		if g.liftM = a.place(item, here).Z; a.airborne {
+		if a.airborne {
 			a.climb()
 		} else if g.phase != spooling {
 			g.enter(spooling)
 		}
 	case common.MAV_CMD_NAV_WAYPOINT:
-		a.flight.goTo(a.place(item, here), a.limits(g.speedMS))
+		if item.Frame == common.MAV_FRAME_GLOBAL_TERRAIN_ALT && !a.terrainEnabled() && a.armed {
+			a.say(common.MAV_SEVERITY_CRITICAL, "Failsafe: Terrain data missing")
+			a.Failsafe(RTL)
+			return
+		}
+		a.beginLeg(item)
 		g.enter(cruising)
 		a.lookAhead()
 	case common.MAV_CMD_NAV_LAND:
-		item.AltM = 0
-		a.flight.goTo(a.place(item, here), a.limits(g.speedMS))
+		item.Frame, item.AltM = common.MAV_FRAME_GLOBAL, 0
+		a.beginLeg(item)
 		g.enter(approaching)
 	case common.MAV_CMD_NAV_RETURN_TO_LAUNCH:
 		a.beginReturn()
@@ -157,11 +158,26 @@ func (a *Autopilot) beginItem() {
 	}
 }
 
+// beginLeg flies on from the end of the last leg, or else from where the aircraft can stop.
+func (a *Autopilot) beginLeg(item mavlink.Item) {
+	m, g := &a.flight, &a.guidance
+	if g.phase == takingOff && !a.config.Firmware.keepsSpeedAfterTakeoff() {
+		g.speedMS = 0
+	}
+	turning := m.next.length > 0 && !m.leadsTo(a.place(item, m.target))
+	if !m.arrived() || turning || g.phase == descending {
+		a.restartLegs()
+	}
+	a.takeFrame(item)
+	m.goTo(a.place(item, m.target), a.limits(g.speedMS))
+}
+
 // lookAhead lets the corner be cut when a waypoint with no hold leads to another.
 func (a *Autopilot) lookAhead() {
 	s := &a.sequencer
 	next := a.nextNav(s.index + 1)
-	if s.item.Params[0] > 0 || next == 0 || a.stored[next].Command != common.MAV_CMD_NAV_WAYPOINT {
+	if s.item.Params[0] > 0 || next == 0 || a.stored[next].Command != common.MAV_CMD_NAV_WAYPOINT ||
+		a.aboveTerrain(a.stored[next].Item) != a.guidance.followsTerrain {
 		return
 	}
 	speedMS := a.guidance.speedMS
@@ -175,7 +191,9 @@ func (a *Autopilot) itemDone() bool {
 	s, g := &a.sequencer, &a.guidance
 	switch s.item.Command {
 	case common.MAV_CMD_NAV_TAKEOFF:
-		return g.phase == takingOff && a.flight.arrived()
+		done := g.phase == takingOff && a.flight.arrived()
+		a.fence.tookOff = a.fence.tookOff || done
+		return done
 	case common.MAV_CMD_NAV_WAYPOINT:
 		done := a.airborne && a.flight.arrived() && g.waited.Seconds() >= float64(s.item.Params[0])
 		if done {

@@ -110,7 +110,7 @@ func (a *Autopilot) item(index int) mavlink.Item {
 		return a.stored[index].Item
 	}
 	home := a.locate(a.home)
-	return mavlink.Item{Command: common.MAV_CMD_NAV_WAYPOINT, LatDeg: home.LatDeg, LonDeg: home.LonDeg, AltM: float32(a.home.Z)}
+	return mavlink.Item{Command: common.MAV_CMD_NAV_WAYPOINT, LatDeg: home.LatDeg, LonDeg: home.LonDeg, AltM: float32(a.reportedM(a.home.Z))}
 }
 
 // Mission returns the stored items, home first.
@@ -141,19 +141,31 @@ func (a *Autopilot) nextNav(from int) int {
 	return 0
 }
 
-// place is where an item leads. Zero coordinates, or a zero altitude, keep those of from.
+// place is where an item leads, with Z above the terrain if it is to follow that.
+// Zero coordinates, or a zero altitude, keep those of from.
 func (a *Autopilot) place(item mavlink.Item, from r3.Vector) r3.Vector {
 	if item.LatDeg != 0 || item.LonDeg != 0 {
-		v := a.config.Plane.Project(geo.Position{LatDeg: item.LatDeg, LonDeg: item.LonDeg})
+		v := a.project(geo.Position{LatDeg: item.LatDeg, LonDeg: item.LonDeg})
 		from.X, from.Y = v.X, v.Y
 	}
-	if item.AltM != 0 {
-		from.Z = float64(item.AltM)
-		if item.Frame != common.MAV_FRAME_GLOBAL {
-			from.Z += a.home.Z
-		}
+	switch altM := float64(item.AltM); {
+	case altM == 0:
+	case a.aboveTerrain(item):
+		from.Z = altM
+	case item.Frame == common.MAV_FRAME_GLOBAL:
+		from.Z = altM - a.config.AltitudeErrorM
+	default:
+		from.Z = altM + a.home.Z
 	}
 	return from
+}
+
+// reportedM is a true altitude as the GPS has it.
+func (a *Autopilot) reportedM(altitudeM float64) float64 { return altitudeM + a.config.AltitudeErrorM }
+
+func (a *Autopilot) project(at geo.Position) r3.Vector {
+	v := a.config.Plane.Project(at)
+	return r3.Vector{X: v.X, Y: v.Y}
 }
 
 func (a *Autopilot) locate(v r3.Vector) geo.Position {

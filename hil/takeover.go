@@ -1,0 +1,98 @@
+package hil
+
+import (
+	"time"
+
+	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
+
+	"github.com/onboard/onboard/hil/internal/autopilot"
+)
+
+const (
+	// pauseNoticeTime is how much telemetry of a copter at rest the station is
+	// allowed, to notice a pause that the firmware does not report.
+	pauseNoticeTime = 6 * time.Second
+	// longestTelemetryGap is the most that one position counts towards that.
+	longestTelemetryGap = time.Second
+	restMS              = 0.1
+)
+
+// takeover is the state of the last Takeover in a copter's track.
+type takeover struct {
+	open bool
+	// It began at beganAt, in the mode from.
+	beganAt time.Time
+	from    Mode
+	// restSeenAt is when a paused copter came to rest, and later when it sent
+	// the latest position that arrived. restSeen adds those up.
+	restSeenAt time.Time
+	restSeen   time.Duration
+}
+
+func (c *Copter) lastTakeover() *Takeover { return &c.track.Takeovers[len(c.track.Takeovers)-1] }
+
+func (c *Copter) beginTakeover(by Actor, from Mode) {
+	if !c.takeover.open {
+		c.takeover = takeover{open: true, beganAt: c.world.now, from: from}
+		c.track.Takeovers = append(c.track.Takeovers, Takeover{By: by})
+	}
+}
+
+func (c *Copter) endTakeover() {
+	if c.takeover.open {
+		c.takeover.open = false
+		c.lastTakeover().Until = c.world.Now()
+	}
+}
+
+// noteMode records a change of mode that the station did not make.
+func (c *Copter) noteMode(by Actor, from Mode) {
+	if c.setBy = by; c.pilot.Truth().Mode == Auto {
+		c.endTakeover()
+	} else {
+		c.beginTakeover(by, from)
+	}
+	c.record()
+}
+
+// notePause records a pause, or its end, that was not the station's doing.
+func (c *Copter) notePause(before autopilot.Truth) {
+	switch after := c.pilot.Truth(); {
+	case after.Paused == before.Paused || after.Mode != Auto:
+		return
+	case after.Paused:
+		c.beginTakeover(Pilot, Auto)
+	case c.takeover.open && c.lastTakeover().HeardAt.IsZero():
+		c.endTakeover()
+	}
+	c.record()
+}
+
+func (c *Copter) noteRest(now autopilot.Truth) {
+	if t := &c.takeover; t.open && now.Paused && t.restSeenAt.IsZero() && now.Velocity.Norm() < restMS {
+		t.restSeenAt = c.world.now
+	}
+}
+
+// noteNews records when the station could first know of a takeover.
+func (c *Copter) noteNews(frame transit) {
+	t := &c.takeover
+	if !t.open || frame.From.System != c.spec.System || frame.sentAt.Before(t.beganAt) || !c.lastTakeover().HeardAt.IsZero() {
+		return
+	}
+	var shown bool
+	switch m := frame.Message.(type) {
+	case *common.MessageHeartbeat:
+		shown = Mode(m.CustomMode) != t.from
+	case *common.MessageMissionCurrent:
+		shown = m.MissionState == common.MISSION_STATE_PAUSED && t.from == Auto
+	case *common.MessageGlobalPositionInt:
+		if !c.firmware.ReportsMissionState() && !t.restSeenAt.IsZero() && frame.sentAt.After(t.restSeenAt) {
+			t.restSeen += min(time.Duration(float64(frame.sentAt.Sub(t.restSeenAt))*c.world.speedup), longestTelemetryGap)
+			t.restSeenAt, shown = frame.sentAt, t.restSeen >= pauseNoticeTime
+		}
+	}
+	if shown {
+		c.lastTakeover().HeardAt = c.world.Now()
+	}
+}
