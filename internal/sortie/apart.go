@@ -76,7 +76,7 @@ func (s *separation) survey(routes []route, changed []int) ([]flight, []conflict
 		for _, k := range waves[r.sortie] {
 			other := routes[k].copter
 			if (isChanged(i) || isChanged(k)) && (other.Role != Reserved || r.copter.Role != Reserved) {
-				flights[k].meetings(&flights[i], other.sharesPad(r.copter), func(a, b *leg) {
+				flights[k].meetings(&flights[i], other.sharesPad(r.copter), other.doubtM(r.copter), func(a, b *leg) {
 					conflicts = append(conflicts, conflict{[2]int{k, i}, [2]*leg{a, b}})
 				})
 			}
@@ -123,6 +123,9 @@ func (s *separation) relayer(tie bool, change func()) bool {
 	}
 	s.markPads()
 	routes, fit := slices.Clone(s.routes), true
+	for i, c := range s.copters {
+		fit = fit && (c.layer == before[i] || c.layer == NoLayer || c.mayTake(c.layer))
+	}
 	for i := 0; i < len(routes) && fit; i++ {
 		routes[i].measure()
 		fit = routes[i].fits()
@@ -146,7 +149,7 @@ func (s *separation) lower() {
 	}
 	for _, c := range s.ground {
 		for layer := 0; layer < c.layer && !s.spent(); layer++ {
-			if !s.taken(layer) {
+			if c.mayTake(layer) {
 				s.relayer(true, func() { c.layer = layer })
 			}
 		}

@@ -5,7 +5,11 @@ import (
 	"fmt"
 	"math"
 	"slices"
+
+	"github.com/onboard/onboard/internal/task"
 )
+
+const mostDoubtM = 1000
 
 // check refuses a request that no plan can be made for. A bad target is not
 // refused here: it is left, and the rest are flown.
@@ -24,7 +28,11 @@ func (r Request) check() error {
 			return err
 		}
 	}
-	for _, z := range r.Zones {
+	return checkZones(r.Zones)
+}
+
+func checkZones(zones []task.Zone) error {
+	for _, z := range zones {
 		for _, at := range z.Path {
 			if err := at.Check(); err != nil {
 				return fmt.Errorf("%s: %w", zoneName(z), err)
@@ -44,8 +52,14 @@ func (v Vehicle) check() error {
 	if err := v.At.Check(); err != nil {
 		return fmt.Errorf("position of copter %d: %w", v.ID, err)
 	}
-	if math.IsNaN(v.RangeM+v.FullRangeM+v.LeastReservePercent) || !finite(v.HomeAMSL+v.AtAMSL+v.SpeedMPS) {
+	if math.IsNaN(v.RangeM+v.FullRangeM+v.LeastReservePercent+v.CeilingM) || !finite(v.HomeAMSL+v.AtAMSL+v.SpeedMPS+v.FloorM+v.ReadsHighM) {
 		return fmt.Errorf("the range, speed or altitude of copter %d is not a number", v.ID)
+	}
+	if !(v.HeightDoubtM >= 0 && v.HeightDoubtM <= mostDoubtM) {
+		return fmt.Errorf("the height of copter %d is in doubt by %g m: it must be from 0 to %d m", v.ID, v.HeightDoubtM, mostDoubtM)
+	}
+	if err := checkZones(v.Fence); err != nil {
+		return fmt.Errorf("fence of copter %d: %w", v.ID, err)
 	}
 	return nil
 }

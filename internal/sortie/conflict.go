@@ -102,30 +102,30 @@ func upper(a, b r3.Vector) r3.Vector {
 	return r3.Vector{X: max(a.X, b.X), Y: max(a.Y, b.Y), Z: max(a.Z, b.Z)}
 }
 
-func mayMeet(a, b *cuboid) bool {
+func mayMeet(a, b *cuboid, doubtM float64) bool {
 	const besideM = apartM + 2*strayM
-	return a.Min.Z < b.Max.Z+aboveM && b.Min.Z < a.Max.Z+aboveM &&
+	return a.Min.Z < b.Max.Z+aboveM+doubtM && b.Min.Z < a.Max.Z+aboveM+doubtM &&
 		a.Min.X < b.Max.X+besideM && b.Min.X < a.Max.X+besideM &&
 		a.Min.Y < b.Max.Y+besideM && b.Min.Y < a.Max.Y+besideM
 }
 
 // meetings calls found for each pair of legs on which two copters could come too
-// close, whatever their timing. Copters that share a pad are warned of apart, so
-// their columns are left out.
-func (f *flight) meetings(other *flight, onePad bool, found func(mine, theirs *leg)) {
+// close, whatever their timing and an error of doubtM in their heights. Copters that
+// share a pad are warned of apart, so their columns are left out.
+func (f *flight) meetings(other *flight, onePad bool, doubtM float64, found func(mine, theirs *leg)) {
 	search := func(mine, theirs []leg, around *cuboid) {
 		for i := range mine {
-			if around != nil && !mayMeet(&mine[i].box, around) {
+			if around != nil && !mayMeet(&mine[i].box, around, doubtM) {
 				continue
 			}
 			for k := range theirs {
-				if mayMeet(&mine[i].box, &theirs[k].box) && mine[i].meets(&theirs[k]) {
+				if mayMeet(&mine[i].box, &theirs[k].box, doubtM) && mine[i].meets(&theirs[k], doubtM) {
 					found(&mine[i], &theirs[k])
 				}
 			}
 		}
 	}
-	if mayMeet(&f.box, &other.box) {
+	if mayMeet(&f.box, &other.box, doubtM) {
 		search(f.legs, other.legs, &other.box)
 	}
 	if !onePad {
@@ -135,12 +135,23 @@ func (f *flight) meetings(other *flight, onePad bool, found func(mine, theirs *l
 	}
 }
 
-// meets reports whether two legs come within an ellipsoid that is aboveM high,
-// and wider than apartM by what each copter may stray.
-func (l *leg) meets(o *leg) bool {
+// meets reports whether two legs are too close with one up to doubtM higher or lower.
+func (l *leg) meets(o *leg, doubtM float64) bool {
+	steps := math.Ceil(2 * doubtM) // of a metre at most
+	for i := range int(steps) + 1 {
+		if l.meetsRaised(o, doubtM*(2*float64(i)/max(steps, 1)-1)) {
+			return true
+		}
+	}
+	return false
+}
+
+// meetsRaised reports whether a leg, raised by upM, and another come within an
+// ellipsoid that is aboveM high, and wider than apartM by what each copter may stray.
+func (l *leg) meetsRaised(o *leg, upM float64) bool {
 	besideM := apartM + l.strayM + o.strayM
 	unit := func(v r3.Vector) r3.Vector { return r3.Vector{X: v.X / besideM, Y: v.Y / besideM, Z: v.Z / aboveM} }
-	u, v, w := unit(l.b.Sub(l.a)), unit(o.b.Sub(o.a)), unit(l.a.Sub(o.a))
+	u, v, w := unit(l.b.Sub(l.a)), unit(o.b.Sub(o.a)), unit(l.a.Sub(o.a).Add(r3.Vector{Z: upM}))
 	uu, uv, vv, uw, vw := u.Dot(u), u.Dot(v), v.Dot(v), u.Dot(w), v.Dot(w)
 	share := func(along, length2 float64) float64 { return clamp(along/math.Max(length2, 1e-12), 0, 1) }
 	s := share(uv*vw-vv*uw, uu*vv-uv*uv)

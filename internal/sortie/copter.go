@@ -24,6 +24,10 @@ type copter struct {
 	field    *field
 	home, at r2.Vec
 	baseM    float64 // of its home above the datum
+	fence    *fence  // the request's zones and its own
+	// ceilingM is the most that it may be above its home, and stayAboveM, unless it
+	// is 0, the least until it is back there from this flight.
+	ceilingM, stayAboveM float64
 	// layer is NoLayer for a copter on the ground that is not to fly.
 	layer int
 	// launches is set if it may take off, now or with a later battery.
@@ -133,7 +137,7 @@ func (c *copter) workItems() int {
 
 // way returns how it gets from a to b.
 func (c *copter) way(a, b r2.Vec) detour {
-	if len(c.pads) == 0 && len(c.field.zones) == 0 {
+	if len(c.pads) == 0 && len(c.fence.zones) == 0 {
 		return detour{lengthM: distanceM(a, b)}
 	}
 	leg := geo.Segment{A: a, B: b}

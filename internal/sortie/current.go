@@ -22,7 +22,7 @@ func (c *copter) holdsWholeMission() bool {
 			return false
 		}
 	}
-	if slices.ContainsFunc(points[1:], func(w waypoint) bool { return w.upM > c.field.CeilingM+heightDriftM }) {
+	if slices.ContainsFunc(points[1:], func(w waypoint) bool { return !c.mayBeAt(w) }) {
 		return false
 	}
 	// readTrack ends with the straight leg of the return to launch, unless that is nothing.
@@ -41,13 +41,24 @@ func (c *copter) holdsWholeMission() bool {
 	return waypoints == 0 || !c.offLayer() || distanceM(c.at, points[1].at) <= onLineM || math.Abs(points[1].upM-points[0].upM) <= offLayerM
 }
 
+// mayBeAt reports whether a waypoint of Current is at a height, and for work, that
+// the copter is still allowed.
+func (c *copter) mayBeAt(w waypoint) bool {
+	leastM, mostM := c.FloorM, c.ceilingM
+	if c.stayAboveM > 0 {
+		leastM, mostM = max(leastM, c.stayAboveM-offLayerM), max(mostM, c.stayAboveM)
+	}
+	return w.upM >= leastM-heightDriftM && w.upM <= mostM+heightDriftM && (!w.terrain || !c.ShunsTerrain) &&
+		!slices.ContainsFunc(w.work, func(work Work) bool { _, barred := c.Barred[work.Target]; return barred })
+}
+
 // currentAllowed reports whether Current keeps to the fence.
 func (c *copter) currentAllowed() bool {
-	f, points := c.field, c.current.points
+	f, points := c.fence, c.current.points
 	if len(f.zones) == 0 {
 		return true
 	}
-	firm, loose := f.firmFence(), f.looseFence()
+	firm, loose := f.firm(), f.loose()
 	for i := 1; i < len(points); i++ {
 		leg := geo.Segment{A: points[i-1].at, B: points[i].at}
 		switch underWay := distanceM(leg.A, c.at) < stillM && c.flying(0); {
@@ -61,8 +72,8 @@ func (c *copter) currentAllowed() bool {
 			return false
 		default:
 			// One that is caught inside a zone must take the short way out.
-			if _, inside := f.fence.Breach(leg.A); inside {
-				if _, shorter := f.fence.Nearest(leg.A, leg.LengthM()-onLineM); shorter {
+			if _, inside := f.Breach(leg.A); inside {
+				if _, shorter := f.Nearest(leg.A, leg.LengthM()-onLineM); shorter {
 					return false
 				}
 			}

@@ -1,6 +1,9 @@
 package sortie
 
 import (
+	"math"
+	"slices"
+
 	"gonum.org/v1/gonum/spatial/r2"
 
 	"github.com/onboard/onboard/geo"
@@ -9,12 +12,22 @@ import (
 // cutter cuts a line into the runs that can be flown and the gaps between them.
 type cutter struct {
 	*planning
-	target  *Target
-	height  height
+	line    job // without a path
 	reaches []disk
-	split   bool
 	runs    []*job
 	gaps    []leftover
+	// Where there are own fences, able are the copters that may fly the line but for
+	// them, and inside has the stretches in each one's.
+	able   []*copter
+	inside map[*copter][]Span
+}
+
+func (p *planning) newCutter(line job) *cutter {
+	c := &cutter{planning: p, line: line, reaches: p.reaches(&line)}
+	if p.ownFences {
+		c.able, c.inside = p.able(&line), map[*copter][]Span{}
+	}
+	return c
 }
 
 // segment takes the next segment of the line, which covers span.
@@ -38,12 +51,28 @@ func (c *cutter) straight(leg geo.Segment, span Span) {
 		return Span{span.FromM*(1-from) + span.ToM*from, span.FromM*(1-to) + span.ToM*to}
 	}
 	pointAt := func(m float64) r2.Vec { return leg.At((m - span.FromM) / span.lengthM()) }
-	var allowed, near []Span
-	for _, s := range c.fence.Clip(leg) {
-		allowed = append(allowed, metres(s[0], s[1]))
+	clip := func(f *fence) (stretches []Span) {
+		for _, s := range f.Clip(leg) {
+			stretches = append(stretches, metres(s[0], s[1]))
+		}
+		return stretches
 	}
+	allowed := clip(c.fence)
 	for _, s := range span.without(allowed) {
-		c.gaps = append(c.gaps, leftover{c.target, s, c.fenceCause(pointAt((s.FromM + s.ToM) / 2))})
+		c.gaps = append(c.gaps, leftover{c.line.target, s, c.fenceCause(pointAt((s.FromM + s.ToM) / 2))})
+	}
+	var near, open []Span
+	for _, k := range c.able {
+		stretches := clip(k.fence)
+		c.inside[k], open = append(c.inside[k], stretches...), append(open, stretches...)
+	}
+	if c.ownFences {
+		for _, s := range allowed {
+			for _, shut := range s.without(open) {
+				c.gaps = append(c.gaps, leftover{c.line.target, shut, c.ownFenceCause(c.able, pointAt((shut.FromM+shut.ToM)/2))})
+			}
+		}
+		allowed = span.without(span.without(open))
 	}
 	for _, d := range c.reaches {
 		if from, to, ok := leg.InDisk(d.centre, d.radiusM); ok {
@@ -52,7 +81,7 @@ func (c *cutter) straight(leg geo.Segment, span Span) {
 	}
 	for _, s := range allowed {
 		var far []Span
-		if c.split {
+		if c.line.split {
 			far = s.without(near)
 		}
 		for _, f := range far {
@@ -65,19 +94,40 @@ func (c *cutter) straight(leg geo.Segment, span Span) {
 }
 
 func (c *cutter) outOfReach(span Span, a, b geo.Position) {
-	why := c.farCause(c.height, a, 0)
-	why.needsM = max(why.needsM, c.farCause(c.height, b, 0).needsM)
-	c.gaps = append(c.gaps, leftover{c.target, span, why})
+	why := c.farCause(&c.line, a)
+	why.needsM = max(why.needsM, c.farCause(&c.line, b).needsM)
+	c.gaps = append(c.gaps, leftover{c.line.target, span, why})
 }
 
 // extend adds a leg to the last run if it follows on, and begins a run if not.
 func (c *cutter) extend(span Span, from, to r2.Vec) {
 	if len(c.runs) == 0 || span.FromM-c.runs[len(c.runs)-1].span.ToM > 10*hairM {
 		c.runs = append(c.runs, &job{
-			target: c.target, height: c.height, split: c.split,
+			target: c.line.target, height: c.line.height, split: c.line.split,
 			path: []r2.Vec{from}, atM: []float64{span.FromM}, span: span,
 		})
 	}
 	run := c.runs[len(c.runs)-1]
 	run.path, run.atM, run.span.ToM = append(run.path, to), append(run.atM, span.ToM), span.ToM
+}
+
+// cutAtOwnFences parts the runs so that a copter may fly all of each, or none. A
+// line that is to stay whole is cut only where no one copter may fly on.
+func (c *cutter) cutAtOwnFences() {
+	if !c.ownFences {
+		return
+	}
+	leastM := math.Inf(1)
+	if c.line.split {
+		leastM = fencedPieceM
+	}
+	var runs []*job
+	for _, run := range c.runs {
+		for _, p := range withoutSlivers(piecesOf(run.span, c.able, c.inside), leastM) {
+			part := run.part(p.span, p.span)
+			part.fencedOut = slices.DeleteFunc(slices.Clone(c.workers), func(k *copter) bool { return slices.Contains(p.copters, k) })
+			runs = append(runs, part)
+		}
+	}
+	c.runs = runs
 }

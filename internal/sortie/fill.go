@@ -64,7 +64,7 @@ func (r *route) placeStraight(w visit) placing {
 // looks for those only at the places that straight lines make the likeliest.
 func (r *route) place(w visit) placing {
 	c := r.copter
-	if len(c.field.zones) == 0 {
+	if len(c.fence.zones) == 0 {
 		return r.placeStraight(w)
 	}
 	wayM := func(from, to r2.Vec) float64 { return c.way(from, to).lengthM }
@@ -86,7 +86,7 @@ func (r *route) place(w visit) placing {
 // roomM is about the distance that a route could still add.
 func (r *route) roomM(w visit) float64 {
 	c := r.copter
-	if !c.reaches(w.job.height) || r.items+min(w.items(), 4) > c.MaxItems {
+	if !r.mayDo(w) || r.items+min(w.items(), 4) > c.MaxItems {
 		return math.Inf(-1)
 	}
 	roomM := r.slackM() - w.job.holdS*c.SpeedMPS
@@ -139,7 +139,7 @@ func (p *planning) insert(routes []*route, w visit) bool {
 		if i >= placingsTried && at.route.slackM() < 2*at.price {
 			continue
 		}
-		if len(p.zones) > 0 && !p.past(p.searchEnd) {
+		if p.anyZones() && !p.past(p.searchEnd) {
 			at = at.route.place(w)
 		}
 		if r := at.route.inserted(at.index, at.visit); r.fits() {

@@ -41,7 +41,7 @@ func (f *field) setBand(targets []Target) {
 	include := func(m float64) { f.lowM, f.highM = min(f.lowM, m), max(f.highM, m) }
 	for i := range targets {
 		h := f.heightOf(&targets[i])
-		if slices.ContainsFunc(f.copters, func(c *copter) bool { return c.lowestUpM(h) > 0 && c.lowestUpM(h) <= f.CeilingM }) {
+		if slices.ContainsFunc(f.copters, func(c *copter) bool { return c.lowestUpM(h) > 0 && c.lowestUpM(h) <= c.ceilingM }) {
 			include(h.m)
 		}
 	}
@@ -51,8 +51,11 @@ func (f *field) setBand(targets []Target) {
 		}
 		for i, step := range c.Current {
 			last := i+1 < len(c.Current) && endingOf(c.Current[i+1].Item) != hovers
+			// A way home at a bound of its own says nothing of where the layers are.
+			upM := float64(step.Item.AltM)
+			last = last && !c.ShunsTerrain && upM > c.FloorM+stillM && (c.ceilingM == f.CeilingM || upM < c.ceilingM-stillM)
 			if step.Item.Command == common.MAV_CMD_NAV_WAYPOINT && (last || len(step.Work) > 0) {
-				include(math.Round((float64(step.Item.AltM)-c.lowestUpM(height{0, onTerrain(step.Item)})-c.offsetM())*10) / 10)
+				include(math.Round((upM-c.lowestUpM(height{0, onTerrain(step.Item)})-c.offsetM())*10) / 10)
 			}
 		}
 	}
@@ -77,23 +80,31 @@ func (c *copter) upM(h height) float64 {
 	if !h.terrain {
 		upM -= c.baseM
 	}
-	return math.Ceil(upM*100-1e-6) / 100 // an autopilot stores centimetres
+	return centimetresUp(upM)
 }
 
-// reaches reports whether its layer puts a height above its home and under the ceiling.
-func (c *copter) reaches(h height) bool {
-	upM := c.upM(h)
-	return c.layer != NoLayer && upM > 0 && upM <= c.field.CeilingM
+// centimetresUp rounds an altitude to what an autopilot stores.
+func centimetresUp(m float64) float64 { return math.Ceil(m*100-1e-6) / 100 }
+
+func (c *copter) setHeightBounds() {
+	if c.ceilingM = c.field.CeilingM; c.CeilingM != 0 {
+		c.ceilingM = min(c.ceilingM, math.Floor(c.CeilingM*100+1e-6)/100)
+	}
+	c.FloorM = centimetresUp(c.FloorM)
+	if c.ShunsTerrain && c.Role == Airborne && !c.atHome(c.at) {
+		c.stayAboveM = max(0, centimetresUp(c.AtAMSL-c.HomeAMSL))
+	}
 }
 
 // floorM is the least altitude at which it cruises.
 func (c *copter) floorM(terrain bool) float64 {
-	return min(max(c.upM(height{cruiseFloorM, terrain}), homeFloorM), c.field.CeilingM)
+	return min(max(c.upM(height{cruiseFloorM, terrain}), homeFloorM, c.FloorM), c.ceilingM)
 }
 
-// levelM returns the altitude on its layer that is nearest to upM.
+// levelM returns the altitude on its layer that is nearest to upM, for the flight
+// that it is on.
 func (c *copter) levelM(upM float64, terrain bool) float64 {
 	f := c.field
 	highM := max(c.upM(height{f.highM, terrain}), c.floorM(terrain))
-	return min(clamp(upM, max(c.upM(height{f.lowM, terrain}), 1), highM), f.CeilingM)
+	return max(min(clamp(upM, max(c.upM(height{f.lowM, terrain}), 1, c.FloorM), highM), c.ceilingM), c.stayAboveM)
 }

@@ -19,6 +19,8 @@ type job struct {
 	height height
 	// rank orders priorities: 0 is the highest in the request.
 	rank int
+	// fencedOut are the copters whose own fences keep them from it.
+	fencedOut []*copter
 
 	// A point is seen from any waypoint in this disk, held for holdS.
 	centre  r2.Vec
@@ -120,6 +122,16 @@ func (j *job) touch(a, b r2.Vec) r2.Vec {
 		toward = r2.Unit(next)
 	}
 	return p
+}
+
+// nearestIn returns a point of the disk near p that is in an airspace, or else p.
+func (j *job) nearestIn(space geo.Airspace, p r2.Vec) (r2.Vec, bool) {
+	for _, near := range [...]r2.Vec{p, j.centre} {
+		if q, ok := space.Nearest(near, j.radiusM); ok && (q == p || distanceM(q, j.centre) <= j.radiusM) {
+			return q, true
+		}
+	}
+	return p, false
 }
 
 func (v visit) reversed() visit {

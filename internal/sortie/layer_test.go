@@ -192,3 +192,53 @@ func TestCrossingLinesAtClashingAltitudesAreKeptApart(t *testing.T) {
 		}
 	}
 }
+
+func TestTheGapBetweenLevelsIsWidenedByTheDoubt(t *testing.T) {
+	r := together(request(3, 8000, ring(9, 500)...))
+	r.Vehicles[2].HeightDoubtM = 6
+	if got := layers(complete(t, r)); slices.Max(got) != 2 {
+		t.Errorf("on one level the layers are %v", got)
+	}
+	r.Vehicles[2].Level = 1
+	if got := layers(complete(t, r)); min(got[0], got[1]) != 0 || got[2] != 4 {
+		t.Errorf("on two levels the layers are %v", got)
+	}
+}
+
+func TestAPadOnAnotherLevelIsAvoidedWithinTheDoubt(t *testing.T) {
+	r := request(2, 8000)
+	lift(&r.Vehicles[0], 0, 300, 30, 0)
+	lift(&r.Vehicles[1], -300, 0, 35, 1)
+	r.Vehicles[1].Level, r.Vehicles[1].HeightDoubtM = 1, 4
+	if result := complete(t, r); len(waypoints(result.Missions[1])) < 2 {
+		t.Error("the higher copter flies over the other's pad")
+	}
+}
+
+func TestAFreeLayerIsClearOfAllOthers(t *testing.T) {
+	r := request(4, 8000)
+	r.Vehicles[0].Layer, r.Vehicles[1].Layer = 0, 2
+	for _, c := range []struct{ layer, level, want int }{{5, 0, 5}, {2, 0, 1}, {sortie.NoLayer, 0, 1}, {1, 1, 4}, {4, 1, 4}} {
+		r.Vehicles[2].Layer, r.Vehicles[2].Level, r.Vehicles[2].HeightDoubtM = c.layer, c.level, 4
+		if got := r.FreeLayer(3); got != c.want {
+			t.Errorf("%+v: got %d", c, got)
+		}
+	}
+	if got := r.FreeLayer(9); got != sortie.NoLayer {
+		t.Errorf("an unknown copter gets %d", got)
+	}
+}
+
+func TestTheCopterThatReadsHigherGetsTheHigherLayer(t *testing.T) {
+	r := together(request(2, 8000, ring(8, 500)...))
+	plain := layers(complete(t, r))
+	low := slices.Index(plain, 0)
+	r.Vehicles[low].ReadsHighM = 1.5
+	if got := layers(complete(t, r)); !slices.Equal(got, plain) {
+		t.Errorf("1.5 m make the layers %v", got)
+	}
+	r.Vehicles[low].ReadsHighM = 4
+	if got := layers(complete(t, r)); got[low] != 1 {
+		t.Errorf("4 m make the layers %v", got)
+	}
+}

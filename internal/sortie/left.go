@@ -5,10 +5,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-
-	"gonum.org/v1/gonum/spatial/r2"
-
-	"github.com/onboard/onboard/internal/task"
 )
 
 // cause is why work is left: a phrase, or else the range that it needs.
@@ -49,35 +45,6 @@ func lengthText(m float64) string {
 
 func (p *planning) leave(t *Target, s Span, why cause) {
 	p.left = append(p.left, leftover{t, s, why})
-}
-
-// fenceCause names the zone that rules a place out.
-func (f *field) fenceCause(at r2.Vec) cause {
-	i, inside := f.fence.Breach(at)
-	switch {
-	case i < 0:
-		return cause{text: "is too near the fence"}
-	case inside:
-		return cause{text: "is " + wrongSide(f.zones[i])}
-	}
-	return cause{text: fmt.Sprintf("is within %g m of %s", f.MarginM, zoneName(f.zones[i]))}
-}
-
-func wrongSide(z task.Zone) string {
-	if z.KeepIn {
-		return "outside " + zoneName(z)
-	}
-	return "inside " + zoneName(z)
-}
-
-func zoneName(z task.Zone) string {
-	switch {
-	case z.Name != "":
-		return fmt.Sprintf("the zone %q", z.Name)
-	case z.KeepIn:
-		return "the keep-in fence"
-	}
-	return "a keep-out zone"
 }
 
 // leftovers lists what is left in the order of the targets, with neighbouring

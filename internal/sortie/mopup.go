@@ -75,7 +75,7 @@ func (p *planning) whyLeft(w visit) cause {
 	why, possible := p.alone(w)
 	switch {
 	case possible: // but only by a copter in the air, and that has other work
-		return p.farCause(w.job.height, p.plane.Unproject(w.in), w.job.holdS)
+		return p.farCause(w.job, p.plane.Unproject(w.in))
 	case why.needsM > 0 && w.job.split:
 		why.needsM += slices.MaxFunc(p.workers, func(a, b *copter) int {
 			return cmp.Compare(a.reservePercent(), b.reservePercent())

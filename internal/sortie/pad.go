@@ -33,7 +33,7 @@ func (c *copter) markPads() {
 		if other == c || other.onGround() && other.layer == NoLayer {
 			continue
 		}
-		if !c.sharesPad(other) && other.topM()+apartM > c.field.lowM+c.offsetM() {
+		if !c.sharesPad(other) && other.topM()+apartM+c.doubtM(other) > min(c.field.lowM+c.offsetM(), c.ownTopM()) {
 			pads = append(pads, other.home)
 		}
 		if other.Role == Airborne && other.offLayer() && distanceM(other.at, other.home) > 1 {
@@ -43,9 +43,9 @@ func (c *copter) markPads() {
 	if c.spaces != nil && slices.Equal(pads, c.pads) {
 		return
 	}
-	c.pads, c.detours, c.spaces = pads, nil, []geo.Airspace{c.field.fence}
+	c.pads, c.detours, c.spaces = pads, nil, []geo.Airspace{c.fence.Airspace}
 	if len(pads) > 0 {
-		fence := c.field.fence
+		fence := c.fence.Airspace
 		c.spaces = []geo.Airspace{aroundPads(fence, pads, padBerthM), aroundPads(fence, pads, tightBerthM), fence}
 	}
 }
@@ -66,15 +66,25 @@ func (c *copter) topM() float64 {
 	if c.layer == NoLayer {
 		return c.baseM + c.field.CeilingM
 	}
-	topM := max(c.field.highM+c.offsetM(), c.floorM(false)+c.baseM)
+	topM := max(c.field.highM+c.offsetM(), max(c.floorM(false), c.stayAboveM)+c.baseM)
 	if c.Role == Airborne && distanceM(c.at, c.home) <= 1 {
 		return max(topM, c.AtAMSL-c.field.datumAMSL)
 	}
 	return topM
 }
 
-// onTerrain reports whether the mission that it is flying follows the terrain.
-func (c *copter) onTerrain() bool { return len(c.current.points) > 1 && c.current.points[1].terrain }
+// ownTopM is the height above the datum that its own ceiling, if any, holds it under.
+func (c *copter) ownTopM() float64 {
+	if c.ceilingM == c.field.CeilingM {
+		return math.Inf(1)
+	}
+	return c.baseM + c.ceilingM
+}
+
+// onTerrain reports whether it is following the terrain, and may go on so.
+func (c *copter) onTerrain() bool {
+	return !c.ShunsTerrain && len(c.current.points) > 1 && c.current.points[1].terrain
+}
 
 // offLayer reports whether an airborne copter must first climb or descend.
 func (c *copter) offLayer() bool {

@@ -66,61 +66,33 @@ func (p *planning) prepare(targets []Target) []visit {
 	return work
 }
 
-// refusal says why no part of a target can be flown, wherever it is.
-func (p *planning) refusal(t *Target) string {
-	h := p.heightOf(t)
-	switch {
-	case t.Refusal != "":
-		return t.Refusal
-	case len(t.Path) == 0 || slices.ContainsFunc(t.Path, func(at geo.Position) bool { return at.Check() != nil }):
-		return "is not a place on Earth"
-	case !finite(h.m+t.RadiusM+t.TriggerM) || t.Hover.Seconds() > longestHoldS:
-		return "has an altitude, radius or hover that cannot be flown"
-	}
-	lowestM, highestM := math.Inf(1), math.Inf(-1)
-	for _, c := range p.copters {
-		if c.Role == Reserved {
-			continue
-		}
-		if c.reaches(h) {
-			return ""
-		}
-		lowestM, highestM = min(lowestM, c.lowestUpM(h)), max(highestM, c.lowestUpM(h))
-	}
-	switch {
-	case lowestM > p.CeilingM:
-		return fmt.Sprintf("is %.0f m up, above the ceiling of %g m", math.Ceil(lowestM), p.CeilingM)
-	case highestM <= 0:
-		return fmt.Sprintf("is %.0f m below home: check its altitude and home's", math.Abs(highestM))
-	case len(p.workers) == 0:
-		return "has no copter that may take off"
-	}
-	return fmt.Sprintf("has no layer under the ceiling of %g m", p.CeilingM)
-}
-
 // pointJobs returns the job for a point, if it has one.
 func (p *planning) pointJobs(t *Target) []*job {
-	j := &job{target: t, height: p.heightOf(t), radiusM: max(0, t.RadiusM-insetM), holdS: math.Ceil(max(0, t.Hover.Seconds()))}
+	unfenced := job{target: t, height: p.heightOf(t), radiusM: max(0, t.RadiusM-insetM), holdS: math.Ceil(max(0, t.Hover.Seconds()))}
 	if t.RadiusM < insetM {
-		j.holdS = max(j.holdS, 1)
+		unfenced.holdS = max(unfenced.holdS, 1)
 	}
-	if geo.DistanceM(p.origin, t.Path[0])-j.radiusM > p.radiusM {
-		p.leave(t, Span{}, p.farCause(j.height, t.Path[0], j.holdS))
+	if geo.DistanceM(p.origin, t.Path[0])-unfenced.radiusM > p.radiusM {
+		p.leave(t, Span{}, p.farCause(&unfenced, t.Path[0]))
 		return nil
 	}
-	centre := p.plane.Project(t.Path[0])
-	allowed, ok := p.fence.Nearest(centre, j.radiusM)
-	if !ok {
-		// A copter that stops needs less of an inset.
-		allowed, ok = p.fence.Nearest(centre, t.RadiusM-1)
-		j.holdS = max(j.holdS, 1)
-	}
-	if !ok {
-		p.leave(t, Span{}, p.fenceCause(centre))
+	unfenced.centre = p.plane.Project(t.Path[0])
+	j := p.seenWithin(p.fence, unfenced)
+	if j == nil {
+		p.leave(t, Span{}, p.fenceCause(unfenced.centre))
 		return nil
 	}
-	j.centre = allowed
-	j.radiusM = max(0, p.fence.RoomM(allowed, max(0, j.radiusM-distanceM(centre, allowed))+stillM)-stillM)
+	if len(j.fencedOut) > 0 {
+		// If that disk suits no copter, another part of the target's may suit one.
+		able := p.able(&unfenced)
+		for i := 0; j == nil || len(p.able(j)) == 0; i++ {
+			if i == len(able) {
+				p.leave(t, Span{}, p.ownFenceCause(able, unfenced.centre))
+				return nil
+			}
+			j = p.seenWithin(able[i].fence, unfenced)
+		}
+	}
 	if why, ok := p.flyable(j); !ok {
 		p.leave(t, Span{}, why)
 		return nil
@@ -128,11 +100,31 @@ func (p *planning) pointJobs(t *Target) []*job {
 	return []*job{j}
 }
 
+// seenWithin returns a point's job with its disk cut down to what a fence allows, or nil.
+func (p *planning) seenWithin(f *fence, j job) *job {
+	allowed, ok := f.Nearest(j.centre, j.radiusM)
+	if !ok {
+		// A copter that stops needs less of an inset.
+		allowed, ok = f.Nearest(j.centre, j.target.RadiusM-1)
+		j.holdS = max(j.holdS, 1)
+	}
+	if !ok {
+		return nil
+	}
+	j.centre, j.radiusM = allowed, max(0, f.RoomM(allowed, max(0, j.radiusM-distanceM(j.centre, allowed))+stillM)-stillM)
+	for _, c := range p.workers {
+		if c.hasOwnFence() {
+			if _, ok := j.nearestIn(c.fence.Airspace, j.centre); !ok {
+				j.fencedOut = append(j.fencedOut, c)
+			}
+		}
+	}
+	return &j
+}
+
 // lineJobs returns the stretches of a line that are unflown, allowed and in reach.
 func (p *planning) lineJobs(t *Target, lengthM float64) []*job {
-	h := p.heightOf(t)
-	line := cutter{planning: p, target: t, height: h, reaches: p.reaches(h)}
-	line.split = !p.WholeLines || len(t.Path)+3 > p.fewestItems()
+	line := p.newCutter(job{target: t, height: p.heightOf(t), split: !p.WholeLines || len(t.Path)+3 > p.fewestItems()})
 	atM := 0.0
 	for i, to := range t.Path[1:] {
 		stepM := geo.DistanceM(t.Path[i], to)
@@ -141,6 +133,7 @@ func (p *planning) lineJobs(t *Target, lengthM float64) []*job {
 		}
 		atM += stepM
 	}
+	line.cutAtOwnFences()
 	var jobs []*job
 	open := Span{0, lengthM}.without(t.Flown)
 	for i, unflown := range open {

@@ -28,11 +28,12 @@ func (c *copter) lineOverheadM(h height) float64 {
 	return c.overheadM(upM, false) + dipM + 1.5*c.stopM + 2*shortestPieceM
 }
 
-// reaches returns the disks within which some copter can fly a line at a height.
-func (p *planning) reaches(h height) []disk {
+// reaches returns the disks within which some copter can fly a line.
+func (p *planning) reaches(j *job) []disk {
 	var disks []disk
+	h := j.height
 	for _, c := range p.workers {
-		if !c.reaches(h) {
+		if !c.mayDo(j, 1) {
 			continue
 		}
 		outAndBackM := math.Inf(-1)
@@ -47,13 +48,13 @@ func (p *planning) reaches(h height) []disk {
 	return disks
 }
 
-// farCause is the range that it takes to fly to a place, by the straight way.
-func (p *planning) farCause(h height, at geo.Position, holdS float64) cause {
+// farCause is the range that it takes to do a job at a place, by the straight way.
+func (p *planning) farCause(j *job, at geo.Position) cause {
 	why, nearestM := cause{needsM: math.Inf(1)}, math.Inf(1)
 	for _, c := range p.workers {
-		if c.reaches(h) {
+		if c.mayDo(j, 1) {
 			outM := geo.DistanceM(c.Home, at)
-			why.needsM = min(why.needsM, c.rangeFor(2*outM*(1+spareShare)+c.lineOverheadM(h)+holdS*c.SpeedMPS))
+			why.needsM = min(why.needsM, c.rangeFor(2*outM*(1+spareShare)+c.lineOverheadM(j.height)+j.holdS*c.SpeedMPS))
 			nearestM = min(nearestM, outM)
 		}
 	}
@@ -74,11 +75,8 @@ func (p *planning) longestRangeM() float64 {
 func (p *planning) alone(w visit) (cause, bool) {
 	why := cutOff
 	for _, c := range p.workers {
-		if !c.reaches(w.job.height) {
-			continue
-		}
 		for _, sortie := range [...]int{1, 0} {
-			if sortie == 1 && !c.launches || sortie == 0 && !c.flying(0) {
+			if sortie == 1 && !c.launches || sortie == 0 && !c.flying(0) || !c.mayDo(w.job, sortie) {
 				continue
 			}
 			r := route{copter: c, sortie: sortie}
@@ -98,6 +96,9 @@ func (p *planning) alone(w visit) (cause, bool) {
 			}
 		}
 	}
+	if why == cutOff && p.ownFences && p.connected(w.in) {
+		why.text = "is cut off by " + own(p.able(w.job), "fence")
+	}
 	return why, false
 }
 
@@ -107,7 +108,7 @@ func (p *planning) alone(w visit) (cause, bool) {
 func (p *planning) flyable(j *job) (cause, bool) {
 	w := j.whole()
 	near := j.isPoint() && slices.ContainsFunc(p.workers, func(c *copter) bool {
-		return c.launches && c.reaches(j.height) &&
+		return c.launches && c.mayDo(j, 1) &&
 			3*distanceM(c.home, w.in)+c.lineOverheadM(j.height)+j.holdS*c.SpeedMPS < c.limitM(1)
 	})
 	switch {
@@ -126,7 +127,7 @@ var cutOff = cause{text: "is cut off by the fence"}
 func (p *planning) connected(at r2.Vec) bool {
 	const remembered = 8
 	sees := func(known r2.Vec) bool { return p.fence.Clear(geo.Segment{A: at, B: known}) }
-	if len(p.zones) == 0 || slices.ContainsFunc(p.connections, sees) {
+	if len(p.fence.zones) == 0 || slices.ContainsFunc(p.connections, sees) {
 		return true
 	}
 	for _, c := range p.workers {

@@ -11,7 +11,7 @@ import (
 func (p *planning) relocate(earlier, routes []route, deadline time.Time) {
 	const mostRoutes = 40
 	switch {
-	case len(p.zones) == 0 || len(routes) > mostRoutes:
+	case !p.anyZones() || len(routes) > mostRoutes:
 	case p.Objective == Distance:
 		p.shorten(routes, deadline)
 	case slices.ContainsFunc(routes, func(r route) bool { return r.anyDetour() }):

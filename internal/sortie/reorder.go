@@ -36,12 +36,16 @@ func (r *route) anyDetour() bool {
 	return false
 }
 
-// untangle shortens a route by 2-opt and by moving single visits, on the lengths
-// around the fence.
+// untangle reorders a route that goes a long way around the fence.
 func (p *planning) untangle(r *route, deadline time.Time) {
-	if len(p.zones) == 0 || !finite(r.costM) || !r.anyDetour() {
-		return
+	if len(r.copter.fence.zones) > 0 && finite(r.costM) && r.anyDetour() {
+		p.reorder(r, deadline)
 	}
+}
+
+// reorder shortens a route by 2-opt and by moving single visits, on the lengths
+// around the fence.
+func (p *planning) reorder(r *route, deadline time.Time) {
 	draft := *r
 	draft.visits = slices.Clone(r.visits)
 	for pass, improved := 0, true; improved && pass < reorderPasses; pass++ {

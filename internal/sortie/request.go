@@ -114,4 +114,7 @@ type Vehicle struct {
 	LandsInPlace bool
 	// ForgetsSpeed is set if it ignores a speed that is set straight after the takeoff.
 	ForgetsSpeed bool
+	// ShunsTerrain is set if it lacks the data to fly in the terrain frame. In the
+	// air it then stays at AtAMSL or higher until it is back over its pad.
+	ShunsTerrain bool
 }

@@ -56,7 +56,7 @@ func (s *separation) recruise(c conflict, side int) bool {
 	if mine.work {
 		return false
 	}
-	offsetM, stepM := r.copter.offsetM(), max(s.LayerGapM, apartM)
+	offsetM, stepM := r.copter.offsetM(), max(s.LayerGapM, apartM)+r.copter.doubtM(s.routes[c.routes[1-side]].copter)
 	heights := []float64{
 		mine.box.Max.Z - offsetM, mine.box.Min.Z - offsetM,
 		theirs.box.Max.Z + stepM - offsetM, theirs.box.Min.Z - stepM - offsetM,
@@ -196,8 +196,8 @@ func (s *separation) handOverPart(c conflict, side int) bool {
 }
 
 // apartLayers is how many layers apart two copters never meet, but at a pad.
-func (s *separation) apartLayers() int {
-	return int(math.Ceil((max(s.highM, cruiseFloorM) - s.lowM + apartM) / s.LayerGapM))
+func (s *separation) apartLayers(a, b *copter) int {
+	return int(math.Ceil((max(s.highM, cruiseFloorM) - s.lowM + apartM + a.doubtM(b)) / s.LayerGapM))
 }
 
 // raise tries a copter on the ground on other free layers.
@@ -206,8 +206,8 @@ func (s *separation) raise(c conflict, side int) bool {
 	if !mine.onGround() {
 		return false
 	}
-	for layer := 0; layer <= other.layer+s.apartLayers()+len(s.copters) && mine.hasRoom(s.lowM, layer) && !s.spent(); layer++ {
-		if !s.taken(layer) && s.relayer(false, func() { mine.layer = layer }) {
+	for layer := 0; layer <= other.layer+s.apartLayers(mine, other)+len(s.copters) && mine.hasRoom(s.lowM, layer) && !s.spent(); layer++ {
+		if layer != mine.layer && mine.mayTake(layer) && s.relayer(false, func() { mine.layer = layer }) {
 			return true
 		}
 	}
@@ -216,7 +216,7 @@ func (s *separation) raise(c conflict, side int) bool {
 
 // spread puts the copters on the ground so far apart that their heights never overlap.
 func (s *separation) spread() bool {
-	before, apart := len(s.conflicts), s.apartLayers()
+	before := len(s.conflicts)
 	s.relayer(false, func() {
 		for _, c := range s.ground {
 			c.layer = NoLayer
@@ -224,7 +224,7 @@ func (s *separation) spread() bool {
 		for _, c := range s.ground {
 			layer := 0
 			for slices.ContainsFunc(s.copters, func(o *copter) bool {
-				return o.layer != NoLayer && o.layer > layer-apart && o.layer < layer+apart
+				return o.layer != NoLayer && max(o.layer-layer, layer-o.layer) < max(s.apartLayers(c, o), c.leastLayersFrom(o))
 			}) {
 				layer++
 			}

@@ -54,7 +54,7 @@ func (m resumer) resume(c *copter) route {
 			}
 		}
 	}
-	r.intact = sound && r.flies() && c.holdsWholeMission() && c.currentAllowed()
+	r.intact = sound && r.flies() && r.permitted() && c.holdsWholeMission() && c.currentAllowed()
 	if r.intact && slices.ContainsFunc(points, func(w waypoint) bool { return len(w.work) > 0 }) {
 		costM, _ := Cost(c.Vehicle, c.Current)
 		r.intact = costM <= c.usableM(0) && len(c.Current) <= c.MaxItems
@@ -72,7 +72,7 @@ func (m resumer) claim(r *route, work Work, from, to waypoint, first bool) (clai
 	}
 	j, c := open[0].job, r.copter
 	level := func(w waypoint) bool {
-		return math.Abs(w.upM-c.upM(j.height)) <= heightDriftM && w.terrain == j.height.terrain && w.upM <= c.field.CeilingM
+		return math.Abs(w.upM-c.upM(j.height)) <= heightDriftM && w.terrain == j.height.terrain && w.upM <= c.ceilingM
 	}
 	if j.isPoint() {
 		delete(m.open, work.Target)

@@ -80,9 +80,7 @@ func (r *route) slackM() float64 { return r.copter.limitM(r.sortie) - r.costM }
 
 // fits reports whether a measured route can be flown. The bare way home must be.
 func (r *route) fits() bool {
-	c := r.copter
-	return len(r.visits) == 0 || r.kept() || r.slackM() >= 0 && r.items <= c.MaxItems &&
-		!slices.ContainsFunc(r.visits, func(v visit) bool { return !c.reaches(v.job.height) })
+	return len(r.visits) == 0 || r.kept() || r.slackM() >= 0 && r.items <= r.copter.MaxItems && r.permitted()
 }
 
 func (r *route) seconds() float64 { return r.costM / r.copter.SpeedMPS }

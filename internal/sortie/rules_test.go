@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 	"github.com/golang/geo/r3"
@@ -20,7 +21,7 @@ import (
 func check(r sortie.Request, result sortie.Result) error {
 	for _, m := range result.Missions {
 		v := vehicleOf(r, m)
-		if err := cmp.Or(checkShape(r, v, m), checkWork(r, v, m), checkZones(r, v, m, len(result.Warnings) > 0)); err != nil {
+		if err := cmp.Or(checkShape(r, v, m), checkWork(r, v, m), checkHeights(r, v, m), checkZones(r, v, m, len(result.Warnings) > 0)); err != nil {
 			return fmt.Errorf("copter %d, sortie %d: %w", m.Vehicle, m.Sortie, err)
 		}
 	}
@@ -74,6 +75,29 @@ func checkShape(r sortie.Request, v sortie.Vehicle, m sortie.Mission) error {
 	return nil
 }
 
+func followsTerrain(s sortie.Step) bool { return s.Item.Frame == common.MAV_FRAME_GLOBAL_TERRAIN_ALT }
+
+func checkHeights(r sortie.Request, v sortie.Vehicle, m sortie.Mission) error {
+	leastM, mostM := v.FloorM, min(r.Settings.CeilingM, cmp.Or(v.CeilingM, math.Inf(1)))
+	if v.ShunsTerrain && v.Role == sortie.Airborne && geo.DistanceM(v.At, v.Home) > 3 {
+		upM := v.AtAMSL - v.HomeAMSL
+		if mostM = max(mostM, upM+0.01); m.Kept {
+			upM -= 2
+		}
+		leastM = max(leastM, upM)
+	}
+	for i, s := range m.Steps {
+		switch upM := float64(s.Item.AltM); {
+		case !isWaypoint(s) && s.Item.Command != common.MAV_CMD_NAV_TAKEOFF:
+		case upM > mostM+1e-4 || upM < leastM-1e-4:
+			return fmt.Errorf("step %d is %g m up, not from %g to %g", i, upM, leastM, mostM)
+		case v.ShunsTerrain && followsTerrain(s):
+			return fmt.Errorf("step %d follows the terrain", i)
+		}
+	}
+	return nil
+}
+
 func targetOf(r sortie.Request, id string) (sortie.Target, bool) {
 	i := slices.IndexFunc(r.Targets, func(t sortie.Target) bool { return t.ID == id })
 	if i < 0 {
@@ -103,11 +127,11 @@ func checkWork(r sortie.Request, v sortie.Vehicle, m sortie.Mission) error {
 		if s.Item.Command == common.MAV_CMD_DO_SET_CAM_TRIGG_DIST {
 			triggerM, triggerKnown = s.Item.Params[0], true
 		}
-		if float64(s.Item.AltM) > r.Settings.CeilingM {
-			return fmt.Errorf("step %d is above the ceiling", i)
-		}
 		wantTriggerM := float32(0)
 		for _, w := range s.Work {
+			if _, barred := v.Barred[w.Target]; barred {
+				return fmt.Errorf("step %d is barred", i)
+			}
 			t, ok := targetOf(r, w.Target)
 			if !ok && m.Kept && last == nil {
 				triggerKnown = false
@@ -261,7 +285,7 @@ func flown(v sortie.Vehicle, steps []sortie.Step) []r3.Vector {
 // clear until its last leg, and never to enter a zone.
 func checkZones(r sortie.Request, v sortie.Vehicle, m sortie.Mission, warned bool) error {
 	track := flown(v, m.Steps)
-	for _, z := range r.Zones {
+	for _, z := range slices.Concat(r.Zones, v.Fence) {
 		outline := make([]r2.Vec, len(z.Path))
 		for i, p := range z.Path {
 			outline[i] = plane.Project(p)
@@ -314,9 +338,10 @@ func clearanceM(z task.Zone, outline []r2.Vec, place r3.Vector) float64 {
 	return outsideM
 }
 
-// checkApart wants no two tracks of one wave within 4.3 m, unless there is a warning.
+// checkApart wants no two tracks of one wave within 4.3 m, wherever in the doubt
+// their levels are, unless there is a warning of it.
 func checkApart(r sortie.Request, result sortie.Result) error {
-	if len(result.Warnings) > 0 {
+	if slices.ContainsFunc(result.Warnings, func(w string) bool { return strings.Contains(w, "come within") || strings.Contains(w, "share a pad") }) {
 		return nil
 	}
 	for i, a := range result.Missions {
@@ -324,8 +349,17 @@ func checkApart(r sortie.Request, result sortie.Result) error {
 			if a.Sortie != b.Sortie {
 				continue
 			}
-			if gapM := leastGapM(flown(vehicleOf(r, a), a.Steps), flown(vehicleOf(r, b), b.Steps)); gapM < 4.3 {
-				return fmt.Errorf("copters %d and %d come within %.1f m with no warning", a.Vehicle, b.Vehicle, gapM)
+			one, other := vehicleOf(r, a), vehicleOf(r, b)
+			shares := []float64{0}
+			if one.Level != other.Level {
+				shares = []float64{-1, -0.5, 0, 0.5, 1}
+			}
+			for _, share := range shares {
+				off, errorM := one, share*max(one.HeightDoubtM, other.HeightDoubtM)
+				off.HomeAMSL, off.AtAMSL = one.HomeAMSL+errorM, one.AtAMSL+errorM
+				if gapM := leastGapM(flown(off, a.Steps), flown(other, b.Steps)); gapM < 4.3 {
+					return fmt.Errorf("copters %d and %d come within %.1f m with no warning", a.Vehicle, b.Vehicle, gapM)
+				}
 			}
 		}
 	}

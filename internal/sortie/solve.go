@@ -121,6 +121,9 @@ func (p *planning) problem(slots []slot, work []visit) planner.Problem {
 		if room := c.workItems() - max(1, c.extraItems); items > room {
 			v.Capacity = planner.AtMost(float64(max(0, room)))
 		}
+		if c.restricted() && !slices.ContainsFunc(work, first.mayDo) {
+			v.Capacity = planner.AtMost(0)
+		}
 		if p.Objective == Distance {
 			v.RelaunchM = 2 * launchM
 			if !c.flying(s.sortie) {

@@ -2,6 +2,7 @@ package sortie
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/spatial/r2"
 
@@ -48,13 +49,14 @@ func (r *route) track(named bool) (track, bool) {
 	}
 	t.visit = len(r.visits)
 	last := t.last()
-	home := waypoint{at: c.home, upM: min(max(last.upM, c.floorM(last.terrain)), c.field.CeilingM), terrain: last.terrain}
+	home := waypoint{at: c.home, upM: min(max(last.upM, c.floorM(last.terrain)), c.ceilingM), terrain: last.terrain}
 	if len(t.points) == 1 {
 		home.upM = max(c.levelM(last.upM, last.terrain), c.floorM(last.terrain))
 	}
 	if r.homeward.set {
 		home.upM = t.cruiseM(r.homeward, home.terrain)
 	}
+	home.upM = max(home.upM, t.leastM())
 	t.transit(home, r.homeward)
 	return t.track, !t.cutOff
 }
@@ -90,7 +92,7 @@ func (t *tracer) begin(r *route) {
 	}
 	start := waypoint{at: c.at, upM: c.AtAMSL - c.HomeAMSL}
 	if c.onTerrain() {
-		start.upM, start.terrain = min(c.current.points[1].upM, c.field.CeilingM), true
+		start.upM, start.terrain = min(c.current.points[1].upM, c.ceilingM), true
 	}
 	t.add(start)
 	if c.offLayer() {
@@ -110,27 +112,24 @@ func (t *tracer) point(v visit) {
 	j := v.job
 	w := waypoint{at: j.centre, upM: t.copter.upM(j.height), terrain: j.height.terrain}
 	if !t.isAt(w, j.radiusM+stillM) {
-		w.at = t.copter.besidePads(v)
+		w.at = t.copter.waypointFor(v)
 		t.transit(w, v.cruise)
 	}
 	t.last().holdS = max(t.last().holdS, j.holdS)
 	t.credit(j, Span{})
 }
 
-// besidePads returns a point's waypoint, moved off others' pads if its disk allows.
-func (c *copter) besidePads(v visit) r2.Vec {
-	for _, pad := range c.pads {
-		if distanceM(pad, v.in) >= padBerthM {
-			continue
-		}
-		for _, near := range []r2.Vec{v.in, v.job.centre} {
-			if p, ok := c.spaces[0].Nearest(near, v.job.radiusM); ok && distanceM(p, v.job.centre) <= v.job.radiusM {
-				return p
-			}
-		}
-		break
+// waypointFor returns a point's waypoint, moved into the copter's own fence, and
+// off others' pads if its disk allows.
+func (c *copter) waypointFor(v visit) r2.Vec {
+	at := v.in
+	if c.hasOwnFence() {
+		at, _ = v.job.nearestIn(c.fence.Airspace, at)
 	}
-	return v.in
+	if slices.ContainsFunc(c.pads, func(pad r2.Vec) bool { return distanceM(pad, at) < padBerthM }) {
+		at, _ = v.job.nearestIn(c.spaces[0], at)
+	}
+	return at
 }
 
 func (t *tracer) line(v visit) {
@@ -177,7 +176,15 @@ func (t *tracer) withLeadIn(v visit) Span {
 
 func (t *tracer) cruiseM(at cruise, terrain bool) float64 {
 	c := t.copter
-	return clamp(c.upM(height{at.m, terrain}), c.floorM(terrain), c.field.CeilingM)
+	return max(clamp(c.upM(height{at.m, terrain}), c.floorM(terrain), c.ceilingM), t.leastM())
+}
+
+// leastM is the altitude that it must not descend below on the way.
+func (t *tracer) leastM() float64 {
+	if t.grounded {
+		return 0
+	}
+	return t.copter.stayAboveM
 }
 
 // transit flies to a waypoint with the camera off, around whatever is in the

@@ -11,7 +11,7 @@ func (r *route) trim() {
 	c := r.copter
 	for !r.fits() {
 		visits := slices.DeleteFunc(slices.Clone(r.visits), func(v visit) bool {
-			return !c.reaches(v.job.height) ||
+			return !r.mayDo(v) ||
 				!finite(r.costM) && !finite(c.way(r.start(), v.in).lengthM+c.way(v.out, c.home).lengthM)
 		})
 		if len(visits) == len(r.visits) {

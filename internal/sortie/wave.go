@@ -31,10 +31,10 @@ func (p *planning) share(work []visit) []route {
 }
 
 // mayRegroup reports whether all sorties are alike: none is under way or more
-// urgent, and every battery is about full. Work beyond one charge is then better
-// planned all at once than first sorties first.
+// urgent, no copter is restricted, and every battery is about full. Work beyond one
+// charge is then better planned all at once than first sorties first.
 func (p *planning) mayRegroup() bool {
-	return p.lowestRank == 0 && !slices.ContainsFunc(p.workers, func(c *copter) bool {
+	return p.lowestRank == 0 && !p.restricted() && !slices.ContainsFunc(p.workers, func(c *copter) bool {
 		return c.Role != Ready || c.RangeM < 0.9*c.FullRangeM
 	})
 }
@@ -88,30 +88,56 @@ func (p *planning) wave(slots []slot, work []visit, giveUp bool) []route {
 
 // repair makes proposed routes fit, and fills them up with the rest of work.
 func (p *planning) repair(routes []route, work []visit) {
-	barred := false
+	permitted := true
 	for i := range routes {
-		r := &routes[i]
-		barred = barred || slices.ContainsFunc(r.visits, func(v visit) bool { return !r.copter.reaches(v.job.height) })
-		r.trim()
+		permitted = permitted && routes[i].permitted()
+		routes[i].trim()
 	}
 	p.relocate(nil, routes, p.mendBy())
 	p.fill(routes, remaining(work, routes), nil)
-	if !barred || len(remaining(work, routes)) == 0 {
+	if permitted {
 		return
 	}
-	// The planner knows no ceiling, and may have filled the low layers with work
-	// that any copter could do. Try again with the highest work placed first.
-	fresh := make([]route, len(routes))
+	// The planner does not know who may do what. It may have filled a copter with
+	// work that any could do, so try again with the least choice placed first.
+	if p.tidy(routes, work); len(remaining(work, routes)) == 0 {
+		return
+	}
+	fresh, choice := make([]route, len(routes)), make(map[*job]int, len(work))
 	for i := range routes {
 		fresh[i] = routes[i].with(nil)
 	}
+	for _, w := range work {
+		choice[w.job] = len(p.able(w.job))
+	}
 	p.fill(fresh, slices.SortedStableFunc(slices.Values(work), func(a, b visit) int {
-		return cmp.Or(cmp.Compare(a.job.rank, b.job.rank), cmp.Compare(b.job.height.m, a.job.height.m))
+		return cmp.Or(cmp.Compare(a.job.rank, b.job.rank), cmp.Compare(choice[a.job], choice[b.job]), cmp.Compare(b.job.height.m, a.job.height.m))
 	}), nil)
-	if p.prefers(fresh, routes) {
+	if p.tidy(fresh, work); p.prefers(fresh, routes) {
 		copy(routes, fresh)
 	}
 }
+
+// tidy mends routes that restrictions have left mostly to fill, and fills the
+// room that this makes.
+func (p *planning) tidy(routes []route, work []visit) {
+	if !p.restricted() {
+		return
+	}
+	deadline := p.mendBy()
+	for i := range routes {
+		shorter := routes[i]
+		if p.reorder(&shorter, deadline); shorter.fits() {
+			routes[i] = shorter
+		}
+	}
+	p.fill(routes, remaining(work, routes), nil)
+	if p.Objective == Makespan {
+		p.evenOut(nil, routes, deadline)
+	}
+}
+
+func (p *planning) restricted() bool { return slices.ContainsFunc(p.workers, (*copter).restricted) }
 
 func amount(work []visit) float64 {
 	total := 0.0

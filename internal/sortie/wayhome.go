@@ -33,7 +33,7 @@ func (r Request) Clear(vehicle int, from, to geo.Position) bool {
 	leg := geo.Segment{A: c.field.plane.Project(from), B: c.field.plane.Project(to)}
 	// A waypoint over a pad is one that the plan found safe, or warned of.
 	pads := slices.DeleteFunc(c.pads, func(pad r2.Vec) bool { return distanceM(pad, leg.B) < berthM })
-	space := aroundPads(c.field.looseFence(), pads, berthM)
+	space := aroundPads(c.fence.loose(), pads, berthM)
 	return space.Leaves(leg) || c.atHome(leg.B) && space.Leaves(geo.Segment{A: leg.B, B: leg.A})
 }
 

@@ -1,0 +1,73 @@
+package sortie
+
+import "slices"
+
+// fencedPieceM is the least of a line that is set apart for being inside the own
+// fences of other copters than the rest.
+const fencedPieceM = 50
+
+// piece is a forward stretch of a line, and copters whose fences hold all of it.
+type piece struct {
+	span    Span
+	copters []*copter
+}
+
+// piecesOf cuts a stretch wherever it enters or leaves the fence of one of some
+// copters. inside has the stretches in each one's fence.
+func piecesOf(whole Span, copters []*copter, inside map[*copter][]Span) []piece {
+	outside, cuts := map[*copter][]Span{}, []float64{whole.ToM}
+	for _, c := range copters {
+		outside[c] = whole.without(inside[c])
+		for _, s := range outside[c] {
+			cuts = append(cuts, s.FromM, s.ToM)
+		}
+	}
+	slices.Sort(cuts)
+	var pieces []piece
+	fromM := whole.FromM
+	for _, toM := range cuts {
+		if toM-fromM <= 10*hairM && (toM < whole.ToM || len(pieces) > 0) {
+			continue
+		}
+		middleM := (fromM + toM) / 2
+		pieces = append(pieces, piece{Span{fromM, toM}, slices.DeleteFunc(slices.Clone(copters), func(c *copter) bool {
+			return slices.ContainsFunc(outside[c], func(s Span) bool { return s.FromM < middleM && middleM < s.ToM })
+		})})
+		fromM = toM
+	}
+	pieces[len(pieces)-1].span.ToM = whole.ToM
+	return pieces
+}
+
+// withoutSlivers lengthens each piece to leastM at the cost of a neighbour,
+// wherever some copter may fly both. The shortest go first.
+func withoutSlivers(pieces []piece, leastM float64) []piece {
+	for {
+		at, shortestM := -1, leastM
+		var shared []*copter
+		for i := 1; i < len(pieces); i++ {
+			a, b := pieces[i-1], pieces[i]
+			both := slices.DeleteFunc(slices.Clone(a.copters), func(c *copter) bool { return !slices.Contains(b.copters, c) })
+			lengthM := min(a.span.lengthM(), b.span.lengthM()) + hairM
+			if slices.Equal(a.copters, b.copters) {
+				lengthM = 0
+			}
+			if len(both) > 0 && lengthM < shortestM {
+				at, shortestM, shared = i, lengthM, both
+			}
+		}
+		if at < 0 {
+			return pieces
+		}
+		switch a, b := &pieces[at-1], &pieces[at]; {
+		case len(a.copters) > len(shared) && a.span.lengthM() > max(leastM, 2*leastM-b.span.lengthM()):
+			*b = piece{Span{b.span.ToM - leastM, b.span.ToM}, shared}
+			a.span.ToM = b.span.FromM
+		case len(b.copters) > len(shared) && b.span.lengthM() > max(leastM, 2*leastM-a.span.lengthM()):
+			*a = piece{Span{a.span.FromM, a.span.FromM + leastM}, shared}
+			b.span.FromM = a.span.ToM
+		default:
+			pieces = slices.Replace(pieces, at-1, at+1, piece{Span{a.span.FromM, b.span.ToM}, shared})
+		}
+	}
+}
