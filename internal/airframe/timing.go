@@ -59,16 +59,32 @@ func (l Limits) CornerS(in, out Leg) float64 {
 	return (out.RampS+in.RampS)/2 - min(out.RampS, in.RampS, l.CutS()/math.Sqrt(turn)) + waypointS
 }
 
-// CutS is what cutting the sharpest corner saves over stopping at it. It goes with
-// the time that it takes to move a share of the corner radius from rest, which the
-// jerk or the acceleration bounds.
-func (l Limits) CutS() float64 {
-	const radiusShare = 0.36
-	cutS := stockCutS
-	if ratio := l.CornerRadiusM / (stockCornerRadiusM * l.JerkMPS3); ratio != 1 { // the root is slow
-		cutS *= math.Cbrt(ratio)
+// Turn bounds how far a corner is rounded.
+type Turn struct {
+	// CutM is the most by which the waypoint is missed, and ReachM the furthest
+	// from it that the copter is off its legs.
+	CutM, ReachM float64
+}
+
+// Turn returns the bounds of the corner between two legs.
+func (l Limits) Turn(in, out Leg) Turn {
+	overlapS, jerkMPS3 := min(in.RampS, out.RampS), jerkShare*l.JerkMPS3
+	// midway is how far along a leg, from the waypoint, half the overlap goes.
+	midway := func(leg Leg) r3.Vector {
+		buildS := (leg.RampS - math.Sqrt(max(0, leg.RampS*leg.RampS-4*leg.TopMPS/jerkMPS3))) / 2
+		s, steadyS := overlapS/2, max(0, overlapS/2-buildS)
+		return leg.Direction.Mul(jerkMPS3 * (s*s*s - steadyS*steadyS*steadyS) / 6)
 	}
-	return max(cutS, 2*math.Sqrt(2*radiusShare*l.CornerRadiusM/l.LevelMPS2)+waypointS)
+	return Turn{min(l.CornerRadiusM, midway(out).Sub(midway(in)).Norm()), max(in.TopMPS, out.TopMPS) * overlapS / 2}
+}
+
+// CutS is what cutting the sharpest corner saves over stopping at it. It goes with
+// the time that the jerk takes to move the copter by the corner radius.
+func (l Limits) CutS() float64 {
+	if ratio := l.CornerRadiusM / (stockCornerRadiusM * l.JerkMPS3); ratio != 1 { // the root is slow
+		return stockCutS * math.Cbrt(ratio)
+	}
+	return stockCutS
 }
 
 // StopM is the range lost by stopping between two long legs.

@@ -5,6 +5,8 @@ import (
 
 	"github.com/golang/geo/r3"
 	"gonum.org/v1/gonum/spatial/r2"
+
+	"github.com/onboard/onboard/internal/airframe"
 )
 
 const (
@@ -85,14 +87,32 @@ func (r *route) flight() flight {
 		if !slow(from.at) || !slow(to.at) {
 			l.strayM = strayM
 		}
-		if len(f.legs) == 0 {
-			f.box = l.box
+		f.add(l)
+		if turn, wide := c.wideTurn(t, i+1); wide {
+			f.add(l.rounding(l.a, turn))
+			f.add(l.rounding(space(t.points[i+2]), turn))
 		}
-		f.box.Min, f.box.Max = lower(f.box.Min, l.box.Min), upper(f.box.Max, l.box.Max)
-		f.legs = append(f.legs, l)
 	}
 	column(space(t.points[len(t.points)-1]).Z, len(r.visits))
 	return f
+}
+
+func (f *flight) add(l leg) {
+	if len(f.legs) == 0 {
+		f.box = l.box
+	}
+	f.box.Min, f.box.Max = lower(f.box.Min, l.box.Min), upper(f.box.Max, l.box.Max)
+	f.legs = append(f.legs, l)
+}
+
+// rounding returns the part, toward a point, of a wide turn at the end of a leg.
+func (l *leg) rounding(toward r3.Vector, turn airframe.Turn) leg {
+	way := toward.Sub(l.b)
+	part := newLeg(l.b, l.b.Add(way.Mul(min(1, turn.ReachM/way.Norm()))))
+	widerM := turn.CutM - allowedCutM
+	wider := r3.Vector{X: widerM, Y: widerM}
+	part.visit, part.strayM, part.box = l.visit, strayM+widerM, cuboid{part.box.Min.Sub(wider), part.box.Max.Add(wider)}
+	return part
 }
 
 func lower(a, b r3.Vector) r3.Vector {

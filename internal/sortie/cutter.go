@@ -117,13 +117,13 @@ func (c *cutter) cutAtOwnFences() {
 	if !c.ownFences {
 		return
 	}
-	leastM := math.Inf(1)
-	if c.line.split {
-		leastM = fencedPieceM
-	}
 	var runs []*job
 	for _, run := range c.runs {
-		for _, p := range withoutSlivers(piecesOf(run.span, c.able, c.inside), leastM) {
+		pieces := withoutSlivers(piecesOf(run.span, c.able, c.inside), fencedPieceM)
+		if !c.line.split {
+			pieces = withoutSlivers(pieces, math.Inf(1))
+		}
+		for _, p := range pieces {
 			part := run.part(p.span, p.span)
 			part.fencedOut = slices.DeleteFunc(slices.Clone(c.workers), func(k *copter) bool { return slices.Contains(p.copters, k) })
 			runs = append(runs, part)

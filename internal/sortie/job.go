@@ -124,6 +124,8 @@ func (j *job) touch(a, b r2.Vec) r2.Vec {
 	return p
 }
 
+func (j *job) spareM(p r2.Vec) float64 { return max(0, j.radiusM-distanceM(p, j.centre)) }
+
 // nearestIn returns a point of the disk near p that is in an airspace, or else p.
 func (j *job) nearestIn(space geo.Airspace, p r2.Vec) (r2.Vec, bool) {
 	for _, near := range [...]r2.Vec{p, j.centre} {

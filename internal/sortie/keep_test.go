@@ -86,6 +86,9 @@ func TestRandomPlansAreKeptWhenNothingChanges(t *testing.T) {
 	var missions, renewed [2]int
 	eachSeed(t, func(t *testing.T, rng *rand.Rand) {
 		r := randomRequest(rng, rng.IntN(4) == 0)
+		if rng.IntN(2) == 0 {
+			customise(rng, &r)
+		}
 		r.Settings.Iterations = 200
 		r = hold(r, plan(t, r))
 		for i, next := range []sortie.Request{r, fly(r, 0.3, 0.5)} {

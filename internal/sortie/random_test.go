@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/onboard/onboard/internal/sortie"
+	"github.com/onboard/onboard/internal/task"
 )
 
 var jobs = flag.Int("jobs", 40, "how many random jobs each test plans")
@@ -17,6 +18,41 @@ var jobs = flag.Int("jobs", 40, "how many random jobs each test plans")
 func eachSeed(t *testing.T, test func(t *testing.T, rng *rand.Rand)) {
 	for seed := range *jobs {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) { test(t, rand.New(rand.NewPCG(uint64(seed), 7))) })
+	}
+}
+
+// customise makes copters that are not stock, in any mix of ways.
+func customise(rng *rand.Rand, r *sortie.Request) {
+	sometimes := func(oneIn int) bool { return rng.IntN(oneIn) == 0 }
+	tethered, levels := sometimes(4), 1+rng.IntN(2)*rng.IntN(3)
+	for i := range r.Vehicles {
+		v := &r.Vehicles[i]
+		if sometimes(2) {
+			v.SpeedMPS, v.Limits = float64(3+rng.IntN(18)), randomLimits(rng)
+		}
+		if sometimes(4) {
+			widen(v, between(rng, 2, 10))
+		}
+		if sometimes(5) {
+			v.LeastReservePercent = between(rng, 10, 40)
+		}
+		if sometimes(4) {
+			bar(v, slices.DeleteFunc(slices.Clone(r.Targets), func(sortie.Target) bool { return !sometimes(3) })...)
+		}
+		if tethered || sometimes(6) {
+			tether(v, []float64{300, 300, 150, 600}[rng.IntN(4)])
+		}
+		if sometimes(6) {
+			v.Fence = slices.Concat(v.Fence, r.Zones[:len(r.Zones)/2], []task.Zone{randomZone(rng, 400)})
+		}
+		if sometimes(6) {
+			v.CeilingM = between(rng, 25, 70)
+		}
+		if sometimes(8) {
+			v.FloorM = between(rng, 5, 25)
+		}
+		v.LandsInPlace, v.ForgetsSpeed, v.ShunsTerrain = sometimes(3), sometimes(3), sometimes(8)
+		v.Level, v.HeightDoubtM, v.ReadsHighM = rng.IntN(levels), between(rng, 0, 8), between(rng, -4, 4)
 	}
 }
 
@@ -42,11 +78,15 @@ func upset(rng *rand.Rand, r *sortie.Request, mixedHeights bool) {
 }
 
 func TestRandomJobsKeepEveryRuleOnTheGroundAndInFlight(t *testing.T) {
-	for _, mixedHeights := range []bool{false, true} {
-		t.Run(fmt.Sprint("mixed=", mixedHeights), func(t *testing.T) {
+	for _, kind := range []struct{ mixedHeights, custom bool }{{false, false}, {true, false}, {false, true}, {true, true}} {
+		mixedHeights := kind.mixedHeights
+		t.Run(fmt.Sprintf("%+v", kind), func(t *testing.T) {
 			var plans, near [2]int
 			eachSeed(t, func(t *testing.T, rng *rand.Rand) {
 				r := randomRequest(rng, mixedHeights)
+				if kind.custom {
+					customise(rng, &r)
+				}
 				for round := range 3 {
 					result := plan(t, r)
 					plans[min(round, 1)]++
@@ -62,6 +102,9 @@ func TestRandomJobsKeepEveryRuleOnTheGroundAndInFlight(t *testing.T) {
 					}
 					r = fly(r, rng.Float64()*0.6, rng.Float64())
 					upset(rng, &r, mixedHeights)
+					if kind.custom && rng.IntN(4) == 0 {
+						customise(rng, &r)
+					}
 				}
 			})
 			t.Logf("a conflict is left in %d of %d plans on the ground and %d of %d in flight", near[0], plans[0], near[1], plans[1])
@@ -107,6 +150,9 @@ func TestRandomJobsOfSeveralSortiesAreDealtEvenly(t *testing.T) {
 func TestRandomJobsKeepEveryRuleWithNoTimeToSearch(t *testing.T) {
 	eachSeed(t, func(t *testing.T, rng *rand.Rand) {
 		r := randomRequest(rng, rng.IntN(2) == 0)
+		if rng.IntN(2) == 0 {
+			customise(rng, &r)
+		}
 		r.Settings.Iterations, r.Settings.Budget = 0, time.Nanosecond
 		r = fly(hold(r, plan(t, r)), rng.Float64()*0.6, rng.Float64())
 		upset(rng, &r, false)

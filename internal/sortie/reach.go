@@ -25,7 +25,11 @@ func (c *copter) lineOverheadM(h height) float64 {
 	if dipM > 0 {
 		dipM += c.stopM
 	}
-	return c.overheadM(upM, false) + dipM + 1.5*c.stopM + 2*shortestPieceM
+	turnsM := 1.5 * c.stopM
+	if c.cutsWide() {
+		turnsM = 2 * (c.stopM + cornerHoldS*c.SpeedMPS)
+	}
+	return c.overheadM(upM, false) + dipM + turnsM + 2*shortestPieceM
 }
 
 // reaches returns the disks within which some copter can fly a line.

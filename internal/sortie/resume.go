@@ -49,10 +49,16 @@ func (m resumer) resume(c *copter) route {
 			first := i == 1 && c.flying(0)
 			claimed, ok := m.claim(&r, work, points[i-1], *w, first)
 			sound = sound && (ok || !claimed && first && distanceM(c.at, w.at) < arrivingM)
-			if claimed && work.Span != (Span{}) {
-				w.visit = len(r.visits) - 1
+			switch {
+			case claimed && work.Span != (Span{}):
+				w.visit, points[i-1].spareM = len(r.visits)-1, 0
+			case claimed && len(w.work) == 1:
+				w.spareM = r.visits[w.visit].job.spareM(w.at)
 			}
 		}
+	}
+	for i := 1; i < len(points) && sound; i++ {
+		sound = !c.overcuts(c.current, i)
 	}
 	r.intact = sound && r.flies() && r.permitted() && c.holdsWholeMission() && c.currentAllowed()
 	if r.intact && slices.ContainsFunc(points, func(w waypoint) bool { return len(w.work) > 0 }) {
@@ -82,7 +88,8 @@ func (m resumer) claim(r *route, work Work, from, to waypoint, first bool) (clai
 		} else {
 			r.visits = append(r.visits, j.whole())
 		}
-		return true, inside && level(to) && (to.holdS == j.holdS || to.holdS > j.holdS && len(to.work) > 1)
+		mayHoldLonger := len(to.work) > 1 || c.cutsWide() && to.holdS == cornerHoldS
+		return true, inside && level(to) && (to.holdS == j.holdS || to.holdS > j.holdS && mayHoldLonger)
 	}
 	ahead := work.Span
 	if first {

@@ -58,6 +58,7 @@ func (r *route) track(named bool) (track, bool) {
 	}
 	home.upM = max(home.upM, t.leastM())
 	t.transit(home, r.homeward)
+	c.holdCorners(t.track)
 	return t.track, !t.cutOff
 }
 
@@ -111,8 +112,11 @@ func (t *tracer) isAt(w waypoint, withinM float64) bool {
 func (t *tracer) point(v visit) {
 	j := v.job
 	w := waypoint{at: j.centre, upM: t.copter.upM(j.height), terrain: j.height.terrain}
-	if !t.isAt(w, j.radiusM+stillM) {
+	if t.isAt(w, j.radiusM+stillM) {
+		t.last().spareM = 0
+	} else {
 		w.at = t.copter.waypointFor(v)
+		w.spareM = j.spareM(w.at)
 		t.transit(w, v.cruise)
 	}
 	t.last().holdS = max(t.last().holdS, j.holdS)
@@ -122,7 +126,7 @@ func (t *tracer) point(v visit) {
 // waypointFor returns a point's waypoint, moved into the copter's own fence, and
 // off others' pads if its disk allows.
 func (c *copter) waypointFor(v visit) r2.Vec {
-	at := v.in
+	at := c.deepEnough(v)
 	if c.hasOwnFence() {
 		at, _ = v.job.nearestIn(c.fence.Airspace, at)
 	}
@@ -138,7 +142,7 @@ func (t *tracer) line(v visit) {
 	if !t.isAt(w, joinM) {
 		t.transit(w, v.cruise)
 	}
-	w.triggerM = j.target.TriggerM
+	w.triggerM, t.last().spareM = j.target.TriggerM, 0
 	fromM := span.FromM
 	leg := func(at r2.Vec, toM float64) {
 		w.at = at

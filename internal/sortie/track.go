@@ -42,6 +42,8 @@ type waypoint struct {
 	terrain bool
 	takeoff bool
 	holdS   float64
+	// spareM is how much deeper than its inset it lies in a point's disk.
+	spareM float64
 	// triggerM is the camera's distance along the leg: 0 for off, or unknownTrigger.
 	triggerM float64
 	work     []Work
