@@ -12,16 +12,21 @@ import (
 )
 
 type doctorCommand struct {
-	linkFlags `embed:""`
-	Port      []string      `help:"Find the baud rate of this serial device. With no --link and no --port, all are tried." placeholder:"DEVICE" sep:"none"`
-	Listen    time.Duration `help:"How long to wait for systems to be heard." default:"3s"`
-	Altitude  float64       `help:"The lowest layer that the fleet will fly, in metres." default:"30"`
-	LayerGap  float64       `help:"The step from one layer to the next, in metres." default:"5"`
+	linkFlags  `embed:""`
+	Port       []string      `help:"Find the baud rate of this serial device. With no --link and no --port, all are tried." placeholder:"DEVICE" sep:"none"`
+	Listen     time.Duration `help:"How long to wait for systems to be heard." default:"3s"`
+	Altitude   float64       `help:"The lowest layer that the fleet will fly, in metres." default:"30"`
+	LayerGap   float64       `help:"The step from one layer to the next, in metres." default:"5"`
+	Reserve    float64       `help:"The share of a battery that the fleet will keep back, in percent." default:"20"`
+	WriteFence bool          `help:"Also check that an RTL would use the zones that run --write-fence stores."`
 }
 
 func (c *doctorCommand) Run(ctx context.Context, con console) error {
 	if c.Listen <= 0 || !(c.Altitude > 0) || !(c.LayerGap > 0) {
 		return fmt.Errorf("%w: --listen, --altitude and --layer-gap must be above zero", errUsage)
+	}
+	if !(c.Reserve >= 0 && c.Reserve <= 90) {
+		return fmt.Errorf("%w: --reserve must be from 0 to 90", errUsage)
 	}
 	if len(c.Link) == 0 || len(c.Port) > 0 {
 		if err := c.findLinks(ctx, con); err != nil {
@@ -33,7 +38,9 @@ func (c *doctorCommand) Run(ctx context.Context, con console) error {
 		return err
 	}
 	fmt.Fprintln(con.log, "listening...")
-	report, err := doctor.Examine(ctx, links, doctor.Options{Listen: c.Listen, AltitudeM: c.Altitude, LayerGapM: c.LayerGap})
+	report, err := doctor.Examine(ctx, links, doctor.Options{
+		Listen: c.Listen, AltitudeM: c.Altitude, LayerGapM: c.LayerGap, ReservePercent: c.Reserve, WritesFence: c.WriteFence,
+	})
 	if err != nil {
 		return err
 	}

@@ -137,7 +137,7 @@ func (c *checker) checkFailsafes() {
 	case c.params.setting(failsafeOptions).has(continuesInAutoBit):
 		c.advise(station.set(0), "FS_GCS_ENABLE is on: once the ground station is lost it flies on, but will not arm again")
 	default:
-		c.problem(station.set(0)+", or keep the station connected", "FS_GCS_ENABLE is on: it leaves the job when the ground station is lost, and will not arm")
+		c.problem(station.set(0)+", or keep the station connected", "FS_GCS_ENABLE is on: it leaves the job when the ground station is lost, and will not arm again")
 	}
 }
 
@@ -180,6 +180,8 @@ func (c *checker) checkFence() {
 		c.problem("lower FENCE_ALT_MIN, or fly higher", "FENCE_ALT_MIN is %.4g m, and the lowest layer is at %.4g m: it gets no task below %.4g m",
 			c.value(fenceFloor), c.flight.LowM, fence.floorM)
 	}
+	c.checkFenceDatum(ceilingBit, fenceCeiling, fenceCeilingFrame)
+	c.checkFenceDatum(floorBit, fenceFloor, fenceFloorFrame)
 	if c.fence.status == listWithheld {
 		say, fix := c.advise, "check that nothing on the link filters fence transfers"
 		if fence.polygons {
@@ -198,6 +200,13 @@ func (c *checker) checkFence() {
 		c.problem("write its fence again, or clear it", "plans cannot keep to its fence: %v", err)
 	case len(zones) > 0 && !c.flight.WritesFence:
 		c.advise("clear its fence if that is of another site", "its own fence has %s, which its plans keep to", task.Count(len(zones), "zone"))
+	}
+}
+
+func (c *checker) checkFenceDatum(bit int, limit, frame param) {
+	datum, name := c.params.setting(frame), c.params.setting(limit).name
+	if c.fenceEnforced() && c.params.setting(fenceType).has(bit) && datum.value != aboveHome && datum.value != aboveOrigin {
+		c.problem(datum.set(aboveHome)+", and give "+name+" above home", "%s is not a height above home, but plans take it for one", name)
 	}
 }
 
@@ -230,14 +239,17 @@ func (c *checker) checkMission() {
 	}
 	const continuesAfterLandingBit = 1 << 2
 	if options := c.params.setting(missionOptions); options.has(continuesAfterLandingBit) {
-		c.advise(options.set(options.value-continuesAfterLandingBit), "MIS_OPTIONS lets it fly on after a landing, into any items stored behind")
+		c.advise(options.set(options.value-continuesAfterLandingBit), "MIS_OPTIONS lets it take off again after a landing, if a takeoff is stored next")
 	}
 	if radius, stockM := c.params.setting(waypointRadius), airframe.Stock().CornerRadiusM; radius.value > stockM {
 		c.advise(radius.set(stockM), "%s is %.4g m: it must stop at corners that it would cut, which takes time", radius.name, radius.value)
 	}
-	const bendyRulerBit = 1
-	if planner := c.params.setting(pathPlanner); planner.has(bendyRulerBit) {
+	const bendyRulerBit, fastWaypointsBit = 1, 1 << 2
+	switch planner, options := c.params.setting(pathPlanner), c.params.setting(pathPlannerOptions); {
+	case planner.has(bendyRulerBit):
 		c.advise(planner.set(2)+" (Dijkstra), unless it has obstacle sensors", "OA_TYPE uses BendyRuler, which may steer it off its planned route")
+	case planner.value != 0 && options.known && !options.has(fastWaypointsBit):
+		c.advise(options.set(options.value+fastWaypointsBit)+" (from 4.5)", "with OA_TYPE on it stops at every waypoint, and takes longer than planned")
 	}
 	if c.params.setting(cameraType).off() && !c.flight.NoPhotos {
 		c.advise("set CAM1_TYPE if the job needs pictures", "no camera is set up: it takes no pictures")

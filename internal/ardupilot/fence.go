@@ -23,6 +23,9 @@ const (
 	// unionBit, in FENCE_OPTIONS, allows a copter in any inclusion zone, and not only in all.
 	unionBit = 1 << 1
 
+	// The datums of a ceiling or a floor that are as good as the height of home.
+	aboveHome, aboveOrigin = 1, 2
+
 	leastFenceMarginM = 2
 	// leastFenceM stands in for a radius or a ceiling that leaves no room, since 0 means none.
 	leastFenceM = 0.1

@@ -23,9 +23,9 @@ const (
 	mostPatience  = 3 * time.Second
 	firstTrip     = 300 * time.Millisecond
 
-	// mostIgnored is how many requests in a row a copter that answers other things
-	// may ignore, before it is taken to tell no parameters.
-	mostIgnored = 48
+	// mostIgnored is how many windows in a row a copter may ignore while it answers
+	// other things, before it is taken to tell no parameters.
+	mostIgnored = 10
 )
 
 // paramState is what is known of one parameter, and how the asking goes.
@@ -69,10 +69,9 @@ type paramReader struct {
 
 	window                  window
 	nextWanted, nextWitness param
-	// ignored counts the requests since the last answer, while other things were answered.
-	ignored int
-	// silentWindows counts the windows in a row that had no answer.
-	silentWindows int
+	// silentWindows counts the windows in a row that had no answer, and ignored
+	// those of them during which something else was answered.
+	silentWindows, ignored int
 }
 
 // window is the requests that are under way.
@@ -113,13 +112,13 @@ func (r *paramReader) begin(include func(*paramState) bool) {
 	}
 }
 
-// tick moves a reading on. answering says whether the copter has lately answered anything.
-func (r *paramReader) tick(now time.Time, answering bool) {
+// tick moves a reading on. answeredAt is when the copter last answered anything.
+func (r *paramReader) tick(now, answeredAt time.Time) {
 	if w := &r.window; w.open {
 		if w.awaited > 0 && !w.attested && now.Sub(w.activeAt) < r.patience() {
 			return
 		}
-		r.closeWindow(answering)
+		r.closeWindow(answeredAt)
 	}
 	if r.reading() {
 		r.openWindow(now)
@@ -210,13 +209,13 @@ func (r *paramReader) askOnce(now time.Time, p param) {
 	}
 }
 
-func (r *paramReader) closeWindow(answering bool) {
+func (r *paramReader) closeWindow(answeredAt time.Time) {
 	w := &r.window
 	w.open = false
 	if !w.answered {
 		r.silentWindows++
-		if answering {
-			r.ignored += w.requests
+		if answeredAt.After(w.activeAt) {
+			r.ignored++
 		}
 	}
 	r.mute = r.mute || r.ignored >= mostIgnored
@@ -227,11 +226,23 @@ func (r *paramReader) closeWindow(answering bool) {
 		if missed {
 			s.misses += s.copies
 		}
-		if r.ignored >= mostIgnored || missed && s.misses >= missesToBelieve(paramSpecs[i].weight, lost, answered) {
+		if r.ignored >= mostIgnored || s.inWindow && !s.known && r.moot(param(i)) ||
+			missed && s.misses >= missesToBelieve(paramSpecs[i].weight, lost, answered) {
 			r.settle(s)
 		}
 		s.inWindow, s.witness = false, false
 	}
+}
+
+// moot says whether other parameters show that one is absent, or has no effect.
+func (r *paramReader) moot(p param) bool {
+	switch p {
+	case fenceCeilingFrame, fenceFloorFrame:
+		return r.likelySpelling == 0
+	case pathPlannerOptions:
+		return !r.states[pathPlanner].wanted && r.states[pathPlanner].raw == 0
+	}
+	return false
 }
 
 // settle ends the wait for a parameter. One that was known keeps its value.

@@ -49,7 +49,10 @@ const (
 	missionRestart
 	missionOptions
 	pathPlanner
+	pathPlannerOptions
 	cameraType
+	fenceCeilingFrame
+	fenceFloorFrame
 	paramCount
 )
 
@@ -130,6 +133,9 @@ var paramSpecs = [paramCount]paramSpec{
 	missionOptions:        {named("MIS_OPTIONS"), 0, advisory},
 	pathPlanner:           {named("OA_TYPE"), 0, advisory},
 	cameraType:            {named("CAM1_TYPE"), 0, advisory}, // from 4.4
+	pathPlannerOptions:    {named("OA_OPTIONS"), 0, advisory},
+	fenceCeilingFrame:     {named("FENCE_ALT_MAX_TP"), aboveHome, advisory}, // from 4.7, with the names in SI units
+	fenceFloorFrame:       {named("FENCE_ALT_MIN_TP"), aboveHome, advisory},
 }
 
 // paramName places a name in paramSpecs.

@@ -27,7 +27,9 @@ type Reader struct {
 	// fence would then be taken for one for the mission.
 	mavlink1 bool
 	// fenceSwitchedOn is the bit in SYS_STATUS, which a switch sets without a parameter.
+	// It stays set until fenceOnUntil, so that a second link that lags cannot make it flicker.
 	fenceSwitchedOn bool
+	fenceOnUntil    time.Time
 	// packVolts is the highest voltage since the last Refresh, unless staleVolts is set.
 	packVolts  float64
 	staleVolts bool
@@ -91,7 +93,7 @@ func (r *Reader) Tick(now time.Time) {
 	case !r.params.reading():
 		r.poll.tick(now, &r.params)
 	case !r.Deaf(now):
-		r.params.tick(now, r.hearing.answering(now))
+		r.params.tick(now, r.hearing.answeredAt)
 	}
 	r.tickList(now, &r.fence)
 	r.tickList(now, &r.rally)
@@ -122,7 +124,7 @@ func (r *Reader) Handle(now time.Time, p mavlink.Packet) {
 	r.hearing.heard(now)
 	switch m := p.Message.(type) {
 	case *common.MessageSysStatus:
-		r.onStatus(m)
+		r.onStatus(now, m)
 	case *common.MessageParamValue:
 		r.onParam(now, m)
 	case *common.MessageAutopilotVersion:
@@ -142,8 +144,12 @@ func (r *Reader) Handle(now time.Time, p mavlink.Packet) {
 	}
 }
 
-func (r *Reader) onStatus(m *common.MessageSysStatus) {
-	if on := m.OnboardControlSensorsEnabled&common.MAV_SYS_STATUS_GEOFENCE != 0; on != r.fenceSwitchedOn {
+func (r *Reader) onStatus(now time.Time, m *common.MessageSysStatus) {
+	const fenceHold = 10 * time.Second
+	if m.OnboardControlSensorsEnabled&common.MAV_SYS_STATUS_GEOFENCE != 0 {
+		r.fenceOnUntil = now.Add(fenceHold)
+	}
+	if on := now.Before(r.fenceOnUntil); on != r.fenceSwitchedOn {
 		if on && !r.refreshing && !r.fenceEnforced() {
 			r.readAgain()
 		}
@@ -177,7 +183,8 @@ func (r *Reader) onVersion(version Version) {
 	if version != old && old != (Version{}) { // other firmware has other parameters
 		r.params = newParamReader(&r.peer)
 		r.params.readAll()
-		r.Refresh()
+		r.readAgain()
+		r.refreshing = true
 	}
 }
 

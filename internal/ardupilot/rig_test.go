@@ -1,10 +1,13 @@
 package ardupilot
 
 import (
+	"maps"
+	"slices"
 	"strings"
 	"testing"
 	"time"
 
+	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 	"github.com/bluenviron/gomavlib/v3/pkg/message"
 
 	"github.com/onboard/onboard/geo"
@@ -99,4 +102,26 @@ func (r *rig) findings(flight Flight) string {
 		text.WriteString(label + ": " + f.What + "; " + f.Fix + "\n")
 	}
 	return text.String()
+}
+
+// announce hands over parameters as the copter does when a station sets them.
+func (r *rig) announce(params map[string]float32) {
+	for _, name := range slices.Sorted(maps.Keys(params)) {
+		r.Handle(r.world.Now(), mavlink.Packet{From: remote, Message: &common.MessageParamValue{ParamId: name, ParamValue: params[name]}})
+	}
+	r.Tick(r.world.Now())
+}
+
+// readWith returns a rig that has read a sound copter, and then been told these parameters.
+func readWith(t *testing.T, params map[string]float32) *rig {
+	t.Helper()
+	r := newRig(t, 1, hil.CopterSpec{Params: map[string]float32{"BATT_FS_LOW_ACT": 2, "CAM1_TYPE": 1}})
+	r.read()
+	r.announce(params)
+	return r
+}
+
+func is[M message.Message](m message.Message) bool {
+	_, ok := m.(M)
+	return ok
 }

@@ -16,6 +16,8 @@ type Setup struct {
 	// stock where a parameter is missing or absurd.
 	Limits   airframe.Limits
 	SpeedMPS float64
+	// SpeedAssumed is set when the copter did not tell its speed.
+	SpeedAssumed bool
 	// ReservePercent is the charge at which its battery failsafe trips, or 0.
 	ReservePercent float64
 	// Unmonitored is set when its battery monitor is switched off.
@@ -40,6 +42,7 @@ func (r *Reader) newSetup() *Setup {
 		Version:        version,
 		Limits:         r.limits(),
 		SpeedMPS:       r.within(cruiseSpeed, 0.1, 100),
+		SpeedAssumed:   !r.params.setting(cruiseSpeed).known,
 		ReservePercent: r.failsafePercent(r.highestCapacityLevel()),
 		Unmonitored:    r.params.setting(batteryMonitor).off(),
 		HeldZones:      zones,

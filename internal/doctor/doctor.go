@@ -10,6 +10,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/onboard/onboard/internal/ardupilot"
 	"github.com/onboard/onboard/mavlink"
 )
 
@@ -30,6 +31,10 @@ type Options struct {
 	// AltitudeM is the lowest layer and LayerGapM the step to the next. The
 	// defaults are 30 m and 5 m.
 	AltitudeM, LayerGapM float64
+	// ReservePercent is the share of a battery that is never planned with.
+	ReservePercent float64
+	// WritesFence is set when the job's zones will be written to the copters.
+	WritesFence bool
 }
 
 // Report is what was found.
@@ -55,11 +60,7 @@ type CopterReport struct {
 }
 
 // Finding is something that is wrong, and its cure.
-type Finding struct {
-	// Problem is set when it would spoil a flight, and clear for advice.
-	Problem   bool
-	What, Fix string
-}
+type Finding = ardupilot.Finding
 
 func problem(fix, what string, args ...any) Finding {
 	return Finding{Problem: true, What: fmt.Sprintf(what, args...), Fix: fix}

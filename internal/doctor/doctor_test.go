@@ -19,7 +19,7 @@ import (
 func sound(n int) []hil.CopterSpec {
 	specs := hil.Row(n, geo.Position{LatDeg: 47, LonDeg: 8})
 	for i := range specs {
-		specs[i].PowerOn, specs[i].Params = -time.Minute, map[string]float32{"BATT_FS_LOW_ACT": 2}
+		specs[i].PowerOn, specs[i].Params = -time.Minute, map[string]float32{"BATT_FS_LOW_ACT": 2, "CAM1_TYPE": 1}
 	}
 	return specs
 }
@@ -42,7 +42,7 @@ func examine(t *testing.T, specs []hil.CopterSpec, extra func(message.Message) m
 			return
 		}
 		world.Send(system, m)
-	}, Options{})
+	}, Options{ReservePercent: 20})
 	for ; !s.done; s.Tick(world.Now()) {
 		packets := slices.Concat(world.Step(20*time.Millisecond), answers)
 		answers = nil
@@ -58,7 +58,8 @@ func examine(t *testing.T, specs []hil.CopterSpec, extra func(message.Message) m
 
 func onlyReads(m message.Message) bool {
 	switch m := m.(type) {
-	case *common.MessageHeartbeat, *common.MessageParamRequestRead:
+	case *common.MessageHeartbeat, *common.MessageParamRequestRead,
+		*common.MessageMissionRequestList, *common.MessageMissionRequestInt, *common.MessageMissionAck:
 		return true
 	case *common.MessageCommandLong:
 		return m.Command == common.MAV_CMD_REQUEST_MESSAGE
@@ -88,7 +89,7 @@ func TestEachBadParameterIsNamedWithItsFix(t *testing.T) {
 		"RTL_ALT":         {6000, "set RTL_ALT to 3000 or less"},
 		"RTL_CLIMB_MIN":   {500, "set RTL_CLIMB_MIN to 0"},
 		"RTL_ALT_FINAL":   {200, "set RTL_ALT_FINAL to 0"},
-		"WPNAV_RADIUS":    {800, "set WPNAV_RADIUS to 200"},
+		"FS_GCS_ENABLE":   {1, "set FS_GCS_ENABLE to 0"},
 		"MIS_RESTART":     {1, "set MIS_RESTART to 0"},
 		"BATT_MONITOR":    {0, "set BATT_MONITOR"},
 		"BATT_FS_LOW_ACT": {0, "set BATT_FS_LOW_ACT to 2"},
@@ -104,18 +105,20 @@ func TestEachBadParameterIsNamedWithItsFix(t *testing.T) {
 	}
 }
 
+func TestTheChecksOfTheSetUpKnowTheReserve(t *testing.T) {
+	specs := sound(2)
+	specs[0].Params["BATT_LOW_MAH"], specs[1].Params["BATT_LOW_MAH"] = 990, 330
+	report, text := examine(t, specs, nil)
+	if report.Problems() != 0 || !strings.Contains(text, "advice   BATT_LOW_MAH is 30%") || strings.Count(text, "nothing found") != 1 {
+		t.Error(text)
+	}
+}
+
 func TestANewerReleasesNamesAreKnown(t *testing.T) {
-	params := map[string]float32{"RTL_ALT_M": 45, "WP_SPD": 7, "FENCE_ENABLE": 1, "FENCE_TYPE": 7, "FENCE_ALT_MAX": 33}
-	_, text := examine(t, sound(2), func(m message.Message) message.Message {
-		read, ok := m.(*common.MessageParamRequestRead)
-		if !ok || read.TargetSystem != 1 {
-			return nil
-		}
-		if value, has := params[read.ParamId]; has {
-			return &common.MessageParamValue{ParamId: read.ParamId, ParamValue: value}
-		}
-		return &common.MessageSystemTime{} // and not the old name's value
-	})
+	specs := sound(2)
+	specs[0].Firmware = "4.8"
+	specs[0].Params = map[string]float32{"RTL_ALT_M": 45, "WP_SPD": 7, "FENCE_ENABLE": 1, "FENCE_ALT_MAX": 33}
+	_, text := examine(t, specs, nil)
 	for _, want := range []string{"set RTL_ALT_M to 30 or less", "flies at 7 m/s", "the highest layer is at 35 m"} {
 		if !strings.Contains(text, want) {
 			t.Errorf("no %q in\n%s", want, text)
@@ -159,7 +162,8 @@ func TestACopterThatHasJustBootedHasNoFix(t *testing.T) {
 
 func TestADeafCopterAndASilentLinkAreProblems(t *testing.T) {
 	deaf := func(message.Message) message.Message { return &common.MessageSystemTime{} }
-	if report, text := examine(t, sound(1), deaf); report.Problems() != 1 || !strings.Contains(text, "answers nothing") {
+	if report, text := examine(t, sound(1), deaf); report.Problems() != 1 || !strings.Contains(text, "answers nothing") ||
+		!strings.Contains(text, "MAV_OPTIONS") {
 		t.Error(text)
 	}
 	specs := sound(1)

@@ -30,6 +30,12 @@ type storageQuery struct {
 	peer *mavlink.Peer
 	// bytes is 0 until it is known.
 	bytes uint32
+	// cardKB is the size of the mission file on its SD card, which few boards have.
+	cardKB *mavlink.ParamRead
+}
+
+func newStorageQuery(peer *mavlink.Peer) storageQuery {
+	return storageQuery{peer: peer, cardKB: peer.ReadParam("BRD_SD_MISSION")}
 }
 
 func (q *storageQuery) send(sequence uint16, opcode byte, data string) {
@@ -59,15 +65,15 @@ func (q *storageQuery) handle(m *common.MessageFileTransferProtocol) {
 var missionAreas = []struct{ from, bytes uint32 }{{4096, 2422}, {8192, 2132}, {16384, 5204}, {32768, 9842}}
 
 // slots is how many mission items the copter stores.
-func (e *exam) slots() (count int, known bool) {
+func (q *storageQuery) slots() (count int, known bool) {
 	const versionBytes, itemBytes, largestBoard = 4, 15, 32768
 	total := 0
 	for _, area := range missionAreas {
-		if e.storage.bytes >= area.from && e.storage.bytes <= largestBoard {
+		if q.bytes >= area.from && q.bytes <= largestBoard {
 			total += int(area.bytes)
 		}
 	}
-	if kb := e.read(cardMissionKB).value; kb > 0 {
+	if kb := float64(q.cardKB.Value()); kb > 0 {
 		total = int(min(kb*1024, math.MaxUint16)) // the card's file takes their place
 	}
 	return (total - versionBytes) / itemBytes, total > 0

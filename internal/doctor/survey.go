@@ -12,6 +12,7 @@ import (
 
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 
+	"github.com/onboard/onboard/internal/ardupilot"
 	"github.com/onboard/onboard/mavlink"
 )
 
@@ -59,7 +60,7 @@ func (s *survey) Handle(now time.Time, p mavlink.Packet) {
 			s.heard[p.Link] = map[mavlink.Address]*common.MessageHeartbeat{}
 		}
 		s.heard[p.Link][p.From] = beat
-		if isCopter(beat) && s.exams[p.From.System] == nil {
+		if ardupilot.IsCopter(beat) && s.exams[p.From.System] == nil {
 			s.exams[p.From.System] = newExam(now, &mavlink.Peer{Self: self, Remote: p.From, Send: s.send})
 		}
 	}
@@ -69,13 +70,6 @@ func (s *survey) Handle(now time.Time, p mavlink.Packet) {
 }
 
 func (s *survey) Result() (bool, error) { return s.done, nil }
-
-func isCopter(beat *common.MessageHeartbeat) bool {
-	return beat.Autopilot == common.MAV_AUTOPILOT_ARDUPILOTMEGA && slices.Contains([]common.MAV_TYPE{
-		common.MAV_TYPE_QUADROTOR, common.MAV_TYPE_HEXAROTOR, common.MAV_TYPE_OCTOROTOR, common.MAV_TYPE_TRICOPTER,
-		common.MAV_TYPE_DECAROTOR, common.MAV_TYPE_DODECAROTOR, common.MAV_TYPE_COAXIAL, common.MAV_TYPE_HELICOPTER,
-	}, beat.Type)
-}
 
 func isPlanner(beat *common.MessageHeartbeat) bool {
 	return beat.Autopilot == common.MAV_AUTOPILOT_GENERIC && beat.Type == common.MAV_TYPE_QUADROTOR
@@ -91,9 +85,12 @@ func (s *survey) report(links []mavlink.LinkState) Report {
 		last.Findings = append(last.Findings, problem("give a link that an autopilot is on: the planner passes no traffic on",
 			"no ArduCopter is heard on any link"))
 	}
-	topM := s.options.AltitudeM + float64(len(s.exams)-1)*s.options.LayerGapM
+	flight := ardupilot.Flight{
+		LowM: s.options.AltitudeM, HighM: s.options.AltitudeM + float64(len(s.exams)-1)*s.options.LayerGapM,
+		ReservePercent: s.options.ReservePercent, WritesFence: s.options.WritesFence,
+	}
 	for _, id := range slices.Sorted(maps.Keys(s.exams)) {
-		r.Copters = append(r.Copters, s.exams[id].report(layers{s.options.AltitudeM, topM}))
+		r.Copters = append(r.Copters, s.exams[id].report(flight))
 	}
 	return r
 }
@@ -106,7 +103,7 @@ func (s *survey) reportLink(state mavlink.LinkState, heard map[mavlink.Address]*
 		beat := heard[from]
 		kind := lower(beat.Type.String(), "MAV_TYPE_")
 		switch {
-		case isCopter(beat):
+		case ardupilot.IsCopter(beat):
 			kind = "ArduCopter, " + kind
 		case isPlanner(beat):
 			kind = "a planner"

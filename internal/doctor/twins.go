@@ -16,6 +16,8 @@ const (
 	// apart than one could have flown.
 	sameMoment = 300 * time.Millisecond
 	apartM     = 3
+
+	centi = 0.01
 )
 
 // twins looks for signs that two copters share a system id.
