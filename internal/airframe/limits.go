@@ -56,6 +56,7 @@ func (l Limits) OrStock() Limits {
 // StoppingM is the furthest that a copter goes, straight ahead, when its leg is
 // abandoned at a speed.
 func (l Limits) StoppingM(speedMPS float64) float64 {
-	const responseS = 0.4
-	return speedMPS*speedMPS/(2*l.LevelMPS2) + speedMPS*responseS
+	// The braking builds at the position controller's rate, not at JerkMPS3.
+	const buildMPS3, spareM = 3, 1
+	return speedMPS*speedMPS/(2*l.LevelMPS2) + speedMPS*l.LevelMPS2/(2*buildMPS3) + spareM
 }

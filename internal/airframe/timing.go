@@ -15,6 +15,8 @@ const (
 	stockCutS = 3.4
 	// waypointS is what even a waypoint on a straight line costs.
 	waypointS = 0.3
+	// leanMPS2 is the acceleration at the stock lean limit of 30°.
+	leanMPS2 = 5.7
 	// spoolS is what a takeoff takes before its climb, and touchS what a landing
 	// takes after its descent.
 	spoolS, touchS = 3.25, 2.5
@@ -56,7 +58,12 @@ func (l Limits) Leg(lengthM float64, direction r3.Vector, speedMPS float64) Leg 
 func (l Limits) CornerS(in, out Leg) float64 {
 	turn := math.Sqrt(out.Direction.Sub(in.Direction).Norm2()) / 2 // sine of half the angle
 	// They overlap by the shorter ramp at most, and in a reversal by CutS.
-	return (out.RampS+in.RampS)/2 - min(out.RampS, in.RampS, l.CutS()/math.Sqrt(turn)) + waypointS
+	overlapS := min(out.RampS, in.RampS, l.CutS()/math.Sqrt(turn))
+	if 2*turn*l.LevelMPS2 > leanMPS2 {
+		// Their accelerations add up to more than it can follow.
+		overlapS = min(overlapS, leanMPS2/(turn*jerkShare*l.JerkMPS3))
+	}
+	return (out.RampS+in.RampS)/2 - overlapS + waypointS
 }
 
 // Turn bounds how far a corner is rounded.

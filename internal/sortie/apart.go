@@ -9,7 +9,7 @@ const effortLegs = 200_000
 // change is made only if every route still fits.
 type separation struct {
 	*planning
-	routes    []route // those of reserved copters last
+	routes    []route // with one for each reserved copter
 	flights   []flight
 	conflicts []conflict
 	// ground are the copters that will take off and whose layers may be chosen.
@@ -17,8 +17,8 @@ type separation struct {
 	effort int
 }
 
-// keepApart settles the layers, resolves the conflicts that it can, and warns of
-// the rest, which it counts.
+// keepApart settles the layers, resolves the conflicts that it can, puts off the
+// work at the others, and warns of those that remain, which it counts.
 func (p *planning) keepApart(routes []route) (flown []route, conflicts int) {
 	s := &separation{planning: p, routes: routes}
 	sorties := tally(routes)
@@ -43,6 +43,10 @@ func (p *planning) keepApart(routes []route) (flown []route, conflicts int) {
 	s.lower()
 	if len(s.conflicts) > 0 {
 		s.resolve()
+		if work := s.postpone(); len(work) > 0 {
+			s.resolve()
+			s.flyAfterwards(work)
+		}
 		s.lower()
 	}
 	s.report()

@@ -76,7 +76,7 @@ func TestTheCeiling(t *testing.T) {
 	}
 
 	// The high point is beside the copter whose layer does not allow it.
-	r := request(2, 8000, high(point(520, 100), 118))
+	r := request(2, 8000, high(point(520, 100), 118), point(-520, 100))
 	lift(&r.Vehicles[0], -500, 100, 30, 0)
 	lift(&r.Vehicles[1], 500, 100, 35, 1)
 	if got := plan(t, r); sorties(got) != "1.0 2.0" || !hasWork(got.Missions[0]) {
@@ -171,10 +171,18 @@ func TestWorkOverAPadGoesToACopterAboveIt(t *testing.T) {
 	complete(t, lowerAndHigher(line(200, 0, 5, 0)))
 }
 
-func TestWhatCannotBeResolvedIsSaid(t *testing.T) {
-	r := lowerAndHigher(line(200, 0, 5, 0))
+func TestWorkThatWouldComeTooCloseWaitsForALaterSortie(t *testing.T) {
+	r := lowerAndHigher(line(200, 0, 5, 0), point(300, 200))
 	r.Vehicles[1].Role = sortie.Reserved
-	wantWarning(t, plan(t, r), "copters 1 and 2 may come within 4.5 m over the pad of copter 2")
+	if result := complete(t, r); sorties(result) != "1.0 1.1" || !hasWork(result.Missions[0]) {
+		t.Errorf("got %+v", result.Missions)
+	}
+}
+
+func TestWhatCannotBeResolvedIsSaid(t *testing.T) {
+	r := lowerAndHigher()
+	lift(&r.Vehicles[0], -300, 2, 33, 0)
+	wantWarning(t, plan(t, r), "copters 1 and 2 may come within 4.5 m on the way home")
 
 	r = together(request(3, 8000, ring(6, 400)...))
 	for i := range r.Vehicles {

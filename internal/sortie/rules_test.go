@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strings"
 
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 	"github.com/golang/geo/r3"
@@ -339,31 +338,40 @@ func clearanceM(z task.Zone, outline []r2.Vec, place r3.Vector) float64 {
 }
 
 // checkApart wants no two tracks of one wave within 4.3 m, wherever in the doubt
-// their levels are, unless there is a warning of it.
+// their levels are. A warning excuses only copters that share a pad, or that would
+// be no safer for going straight home.
 func checkApart(r sortie.Request, result sortie.Result) error {
-	if slices.ContainsFunc(result.Warnings, func(w string) bool { return strings.Contains(w, "come within") || strings.Contains(w, "share a pad") }) {
-		return nil
-	}
 	for i, a := range result.Missions {
 		for _, b := range result.Missions[:i] {
 			if a.Sortie != b.Sortie {
 				continue
 			}
 			one, other := vehicleOf(r, a), vehicleOf(r, b)
-			shares := []float64{0}
-			if one.Level != other.Level {
-				shares = []float64{-1, -0.5, 0, 0.5, 1}
-			}
-			for _, share := range shares {
-				off, errorM := one, share*max(one.HeightDoubtM, other.HeightDoubtM)
-				off.HomeAMSL, off.AtAMSL = one.HomeAMSL+errorM, one.AtAMSL+errorM
-				if gapM := leastGapM(flown(off, a.Steps), flown(other, b.Steps)); gapM < 4.3 {
-					return fmt.Errorf("copters %d and %d come within %.1f m with no warning", a.Vehicle, b.Vehicle, gapM)
-				}
+			gapM := doubtfulGapM(one, other, a.Steps, b.Steps)
+			switch {
+			case gapM >= 4.3:
+			case len(result.Warnings) > 0 && geo.DistanceM(one.Home, other.Home) < 4.5:
+			case warnsOfConflict(result) && !hasWork(a) && !hasWork(b):
+			case warnsOfConflict(result) && a.Sortie == 0 && doubtfulGapM(one, other, r.WayHome(one.ID).Steps, r.WayHome(other.ID).Steps) < 7.5:
+			default:
+				return fmt.Errorf("copters %d and %d come within %.1f m, with the warnings %q", a.Vehicle, b.Vehicle, gapM, result.Warnings)
 			}
 		}
 	}
 	return nil
+}
+
+func doubtfulGapM(one, other sortie.Vehicle, a, b []sortie.Step) float64 {
+	gapM := leastGapM(flown(one, a), flown(other, b))
+	if one.Level == other.Level {
+		return gapM
+	}
+	for _, share := range []float64{-1, -0.5, 0.5, 1} {
+		off, errorM := one, share*max(one.HeightDoubtM, other.HeightDoubtM)
+		off.HomeAMSL, off.AtAMSL = one.HomeAMSL+errorM, one.AtAMSL+errorM
+		gapM = min(gapM, leastGapM(flown(off, a), flown(other, b)))
+	}
+	return gapM
 }
 
 // leastGapM walks along one track, in steps that cannot pass the other unseen.
