@@ -91,7 +91,7 @@ func (c *copter) setHeightBounds() {
 		c.ceilingM = min(c.ceilingM, math.Floor(c.CeilingM*100+1e-6)/100)
 	}
 	c.FloorM = centimetresUp(c.FloorM)
-	if c.ShunsTerrain && c.Role == Airborne && !c.atHome(c.at) {
+	if c.ShunsTerrain && c.inAir() && !c.atHome(c.at) {
 		c.stayAboveM = max(0, centimetresUp(c.AtAMSL-c.HomeAMSL))
 	}
 }
