@@ -23,7 +23,7 @@ func (p *probe) progress() progress { return progress{p.current.Seq, p.current.M
 func (p *probe) setMode(mode hil.Mode) {
 	p.Helper()
 	p.must(common.MAV_CMD_DO_SET_MODE, 1, float32(mode))
-	p.until(mode.String(), func() bool { return hil.Mode(p.beat.CustomMode) == mode })
+	p.until(mode.String(), func() bool { return p.mode() == mode })
 }
 
 func (p *probe) launch(items ...mavlink.Item) {
@@ -91,7 +91,7 @@ func probeMission(p *probe) {
 	p.wait(time.Second)
 	equal(p, "items reached", fmt.Sprint(p.reached), "[1 2 3 4 5 6 7 8]")
 	equal(p, "after the mission", p.progress(), progress{0, common.MISSION_STATE_COMPLETE})
-	equal(p, "its mode", hil.Mode(p.beat.CustomMode), hil.Auto)
+	equal(p, "its mode", p.mode(), hil.Auto)
 }
 
 func probeWritesInFlight(p *probe) {
@@ -127,7 +127,7 @@ func probeWritesInFlight(p *probe) {
 	p.wait(30 * time.Second)
 	equal(p, "a mission that runs out", p.progress(), progress{4, common.MISSION_STATE_COMPLETE})
 	p.within("hovering from its last item, m", r2.Norm(r2.Sub(p.place, r2.Vec{Y: 150}))+math.Abs(p.heightM-20), 0, 1)
-	equal(p, "its mode", hil.Mode(p.beat.CustomMode), hil.Auto)
+	equal(p, "its mode", p.mode(), hil.Auto)
 }
 
 func probeHoldsAndJumps(p *probe) {

@@ -9,6 +9,7 @@ import (
 
 	"github.com/onboard/onboard/geo"
 	"github.com/onboard/onboard/hil"
+	"github.com/onboard/onboard/hil/internal/autopilot"
 	"github.com/onboard/onboard/mavlink"
 )
 
@@ -18,23 +19,20 @@ const (
 	denied   = common.MAV_RESULT_DENIED
 )
 
-// TestConformance holds the built-in autopilot and the real one to the same
-// habits. The probes run in order, on one copter.
-func TestConformance(t *testing.T) {
-	t.Run("sim", func(t *testing.T) { conform(t, newSimulated()) })
-	t.Run("sitl", func(t *testing.T) {
-		specs := hil.Row(1, field)
-		specs[0].HomeAltitudeM = fieldAltitudeM
-		conform(t, newWired(t, startSITL(t, specs, 15)[0]))
-	})
+// habit is one probe. Those of a series run in order, on one copter.
+type habit struct {
+	name string
+	run  func(*probe)
 }
 
-func conform(t *testing.T, s subject) {
-	p := &probe{T: t, subject: s}
-	for _, c := range []struct {
-		name string
-		run  func(*probe)
-	}{
+var series = []struct {
+	name           string
+	altitudeErrorM float64
+	// leanCentidegrees, unless it is 0, lets SITL fly faster than 10 m/s.
+	leanCentidegrees float32
+	habits           []habit
+}{
+	{"stock", 0, 0, []habit{
 		{"boot", probeBoot},
 		{"identity", probeIdentity},
 		{"routing", probeRouting},
@@ -46,13 +44,68 @@ func conform(t *testing.T, s subject) {
 		{"writes in flight", probeWritesInFlight},
 		{"holds and jumps", probeHoldsAndJumps},
 		{"endings", probeEndings},
-	} {
-		t.Run(c.name, func(t *testing.T) {
-			p.T = t
-			p.forget()
-			c.run(p)
+	}},
+	{"tuned", 0, 5000, []habit{
+		{"boot", probeReady},
+		{"speed", probeSpeed},
+		{"hold", probeHold},
+		{"pause", probePause},
+		{"braking", probeBraking},
+		{"wide corners", probeWideCorners},
+		{"return", probeReturn},
+	}},
+	{"guarded", probedGPSErrorM, 0, []habit{
+		{"boot", probeReady},
+		{"GPS error", probeGPSError},
+		{"parameters", probeParams},
+		{"enforcement", probeEnforcement},
+		{"fence protocol", probeFenceProtocol},
+		{"fence breach", probeFenceBreach},
+		{"rally points", probeRally},
+		{"no terrain data", probeNoTerrain},
+		{"terrain data", probeTerrain},
+		{"station failsafe", probeStationFailsafe},
+		{"battery failsafe", probeBatteryFailsafe},
+		{"routing table", probeRoutingTable},
+	}},
+}
+
+// TestConformance holds the built-in autopilot and the real one to the same habits.
+func TestConformance(t *testing.T) {
+	for _, s := range series {
+		t.Run("sim/"+s.name, func(t *testing.T) { conform(t, newSimulated(autopilot.Dev47, s.altitudeErrorM), s.habits) })
+		t.Run("sitl/"+s.name, func(t *testing.T) {
+			specs := hil.Row(1, field)
+			specs[0].HomeAltitudeM, specs[0].GPSAltitudeErrorM = fieldAltitudeM, s.altitudeErrorM
+			if s.leanCentidegrees != 0 {
+				specs[0].Params = map[string]float32{"ANGLE_MAX": s.leanCentidegrees}
+			}
+			conform(t, newWired(t, startSITL(t, specs, 15)[0]), s.habits)
 		})
 	}
+}
+
+func conform(t *testing.T, s subject, habits []habit) {
+	p := &probe{T: t, subject: s}
+	for _, h := range habits {
+		t.Run(h.name, func(t *testing.T) {
+			p.T = t
+			p.forget()
+			h.run(p)
+		})
+	}
+}
+
+// probeReady asks for telemetry, and waits until it can arm.
+func probeReady(p *probe) {
+	for range 3 {
+		await[*common.MessageHeartbeat](p, 0)
+	}
+	for _, id := range []float32{33, 1, 42, 245} {
+		p.must(common.MAV_CMD_SET_MESSAGE_INTERVAL, id, 100e3)
+	}
+	// The real one sets the bit well before it will arm in GUIDED.
+	p.until("it ready", func() bool { return p.now > 50*time.Second && p.healthy(common.MAV_SYS_STATUS_PREARM_CHECK) })
 }
 
 func probeBoot(p *probe) {
@@ -77,7 +130,7 @@ func probeBoot(p *probe) {
 	p.within("first position, s", p.now.Seconds(), 8, 12)
 	await[*common.MessageHomePosition](p, 0)
 	p.within("home announced, s", p.now.Seconds(), 18, 22)
-	p.until("the pre-arm bit", func() bool { return p.status.OnboardControlSensorsHealth&common.MAV_SYS_STATUS_PREARM_CHECK != 0 })
+	p.until("the pre-arm bit", func() bool { return p.healthy(common.MAV_SYS_STATUS_PREARM_CHECK) })
 	p.within("ready to arm, s", p.now.Seconds(), 22, 45)
 	await[*common.MessageHeartbeat](p, 0)
 	began := p.now
@@ -95,7 +148,7 @@ func probeIdentity(p *probe) {
 	equal(p, "uid2 is set", version.Uid2 != [18]uint8{}, true)
 	p.wait(time.Second)
 	// Every parameter that is simulated must be real, with the real default and type.
-	model := newSimulated()
+	model := newSimulated(autopilot.Dev47, 0)
 	model.pilot.Reboot(time.Minute)
 	model.send(mavlink.Packet{From: stations[0], Message: &common.MessageParamRequestList{}})
 	equal(p, "some parameters are listed", len(model.queue) > 30, true)

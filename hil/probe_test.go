@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r2"
 
 	"github.com/onboard/onboard/geo"
+	"github.com/onboard/onboard/hil"
 	"github.com/onboard/onboard/mavlink"
 )
 
@@ -34,10 +35,14 @@ type probe struct {
 	landed  common.MAV_LANDED_STATE
 	place   r2.Vec
 	heightM float64
-	speedMS float64
+	// altitudeM is above sea level.
+	altitudeM float64
+	speedMS   float64
 	// texts, by port, and reached gather until a probe clears them.
 	texts   [2][]string
 	reached []int
+	// overhear, unless nil, is shown every packet.
+	overhear func(mavlink.Packet)
 }
 
 func (p *probe) tell(port int, m message.Message) {
@@ -46,6 +51,9 @@ func (p *probe) tell(port int, m message.Message) {
 
 func (p *probe) hear() mavlink.Packet {
 	packet := p.next()
+	if p.overhear != nil {
+		p.overhear(packet)
+	}
 	if m, ok := packet.Message.(*common.MessageStatustext); ok {
 		p.texts[packet.Link] = append(p.texts[packet.Link], m.Text)
 	}
@@ -66,6 +74,7 @@ func (p *probe) hear() mavlink.Packet {
 	case *common.MessageGlobalPositionInt:
 		p.now = time.Duration(m.TimeBootMs) * time.Millisecond
 		p.place = plane.Project(geo.Position{LatDeg: float64(m.Lat) / 1e7, LonDeg: float64(m.Lon) / 1e7})
+		p.altitudeM = float64(m.Alt) / 1000
 		p.heightM, p.speedMS = float64(m.RelativeAlt)/1000, r2.Norm(r2.Vec{X: float64(m.Vx), Y: float64(m.Vy)})/100
 	}
 	return packet
@@ -163,6 +172,41 @@ func (p *probe) read(index int) mavlink.Item {
 	return mavlink.ItemFromInt(await[*common.MessageMissionItemInt](p, 0))
 }
 
+// set sets a parameter, and puts it back when the probe has ended.
+func (p *probe) set(name string, value float32) {
+	p.Helper()
+	was := p.param(name)
+	p.Cleanup(func() { p.assign(name, was) })
+	p.assign(name, value)
+}
+
+func (p *probe) assign(name string, value float32) {
+	p.Helper()
+	p.tell(0, &common.MessageParamSet{TargetSystem: 1, TargetComponent: 1, ParamId: name, ParamValue: value})
+	p.awaitParam(0, name)
+}
+
+func (p *probe) param(name string) float32 {
+	p.Helper()
+	p.wait(200 * time.Millisecond)
+	p.tell(0, &common.MessageParamRequestRead{TargetSystem: 1, ParamId: name, ParamIndex: -1})
+	return p.awaitParam(0, name).ParamValue
+}
+
+func (p *probe) awaitParam(port int, name string) *common.MessageParamValue {
+	p.Helper()
+	for {
+		if m := await[*common.MessageParamValue](p, port); m.ParamId == name {
+			return m
+		}
+	}
+}
+
+func (p *probe) healthy(sensor common.MAV_SYS_STATUS_SENSOR) bool {
+	return p.status.OnboardControlSensorsHealth&sensor != 0
+}
+
+func (p *probe) mode() hil.Mode { return hil.Mode(p.beat.CustomMode) }
 func (p *probe) armed() bool    { return p.beat.BaseMode&common.MAV_MODE_FLAG_SAFETY_ARMED != 0 }
 func (p *probe) onGround() bool { return p.landed == common.MAV_LANDED_STATE_ON_GROUND }
 

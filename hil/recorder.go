@@ -2,6 +2,7 @@ package hil
 
 import (
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
@@ -59,8 +60,11 @@ func (r *Recorder) Handle(now time.Time, p mavlink.Packet) {
 	case *common.MessageExtendedSysState:
 		s.Airborne = m.LandedState > common.MAV_LANDED_STATE_ON_GROUND
 	case *common.MessageMissionCurrent:
-		s.Current = int(m.Seq)
+		s.Current, s.Paused = int(m.Seq), m.MissionState == common.MISSION_STATE_PAUSED && s.Mode == Auto
+	case *common.MessageStatustext:
+		s.Crashed = s.Crashed || strings.HasPrefix(m.Text, "Crash: Disarming")
 	case *common.MessageSysStatus:
+		s.Breached = m.OnboardControlSensorsPresent&^m.OnboardControlSensorsHealth&common.MAV_SYS_STATUS_GEOFENCE != 0
 		if m.BatteryRemaining >= 0 {
 			s.BatteryUsed = 1 - float64(m.BatteryRemaining)/100
 		}

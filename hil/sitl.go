@@ -32,7 +32,7 @@ type SITLOptions struct {
 	Binary string
 	// Dir gets a folder for each copter, with its parameters and its log.
 	Dir string
-	// Copters give their System, Home, HomeAltitudeM, RangeM and Params.
+	// Copters give their System, Home, HomeAltitudeM, GPSAltitudeErrorM, RangeM and Params.
 	Copters []CopterSpec
 	// Speedup is simulated seconds per real second. The default is 1.
 	Speedup float64
@@ -66,6 +66,8 @@ func NewSITL(options SITLOptions) (*SITL, error) {
 			return nil, fmt.Errorf("copter %d: %w", i+1, err)
 		}
 		params := fmt.Appendf([]byte(sitlParams), "BATT_CAPACITY %.0f\n", spec.endurance().Seconds()*sitlMilliampHoursPerS)
+		// The second name is that of releases before 4.7. SITL passes over names that it does not know.
+		params = fmt.Appendf(params, "SIM_GPS1_ALT_OFS %g\nSIM_GPS_ALT_OFS %[1]g\n", spec.GPSAltitudeErrorM)
 		for _, name := range slices.Sorted(maps.Keys(spec.Params)) {
 			params = fmt.Appendf(params, "%s %g\n", name, spec.Params[name])
 		}

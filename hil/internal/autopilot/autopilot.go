@@ -146,6 +146,7 @@ func (a *Autopilot) Step(dt time.Duration) {
 	}
 	a.fly(dt)
 	a.drain(dt)
+	a.watchFenceTotal()
 	a.checkFence()
 	a.checkStation()
 	a.disarmWhenIdle()

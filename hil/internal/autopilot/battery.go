@@ -1,6 +1,7 @@
 package autopilot
 
 import (
+	"fmt"
 	"math"
 	"time"
 
@@ -50,21 +51,30 @@ func (a *Autopilot) voltage() float64 {
 	return a.param(paramBatteryVoltage) * (6 + float64(a.Battery.percent())/100) / 7
 }
 
-// batteryLevel also says which measure is past its threshold.
-func (a *Autopilot) batteryLevel() (level batteryLevel, measure string) {
-	leftMAh, volts := max(a.Battery.Charge, 0)*a.param(paramBatteryCapacity), a.voltage()
+// batteryPast says which measure is past the threshold of a level, or "".
+func (a *Autopilot) batteryPast(level batteryLevel) (measure string) {
+	volts, milliampHours := a.param(paramBatteryLowVoltage), a.param(paramBatteryLow)
+	if level == batteryCritical {
+		volts, milliampHours = a.param(paramBatteryCriticalVoltage), a.param(paramBatteryCritical)
+	}
 	switch {
 	case a.Battery.Unmonitored:
-	case volts < a.param(paramBatteryCriticalVoltage):
-		return batteryCritical, "voltage"
-	case leftMAh < a.param(paramBatteryCritical):
-		return batteryCritical, "capacity"
-	case volts < a.param(paramBatteryLowVoltage):
-		return batteryLow, "voltage"
-	case leftMAh < a.param(paramBatteryLow):
-		return batteryLow, "capacity"
+	case a.voltage() < volts:
+		return "voltage"
+	case max(a.Battery.Charge, 0)*a.param(paramBatteryCapacity) < milliampHours:
+		return "capacity"
 	}
-	return batterySound, ""
+	return ""
+}
+
+// batteryNotReady gives the pre-arm check that the battery fails, or "".
+func (a *Autopilot) batteryNotReady() string {
+	for level := batteryLow; level <= batteryCritical; level++ {
+		if measure := a.batteryPast(level); measure != "" {
+			return fmt.Sprintf("Battery 1 %v %s failsafe", level, measure)
+		}
+	}
+	return ""
 }
 
 func (a *Autopilot) drain(dt time.Duration) {
@@ -72,8 +82,11 @@ func (a *Autopilot) drain(dt time.Duration) {
 		return
 	}
 	a.Battery.Charge -= a.Battery.Drain * float64(dt) / float64(a.config.Endurance)
-	level, _ := a.batteryLevel()
-	if level <= a.failsafe.battery {
+	level := batteryCritical
+	for level > a.failsafe.battery && a.batteryPast(level) == "" {
+		level--
+	}
+	if level == a.failsafe.battery {
 		return
 	}
 	a.failsafe.battery = level

@@ -8,11 +8,14 @@ import (
 
 // The position controller's stock tuning.
 const (
-	brakeJerkMS3 = 5.0
+	// brakeJerkMS3 is less than is asked for, since the airframe lags.
+	brakeJerkMS3 = 3.2
 	positionGain = 1.0
 	velocityGain = 2.0
 	// hardestMS2 is what the greatest lean angle gives.
 	hardestMS2 = 5.6
+	// turnLagS is how late the airframe follows a leg that begins while it brakes from speed.
+	turnLagS = 0.7
 )
 
 // brake takes a velocity away with limited jerk, as GUIDED does when it has no target.
@@ -55,6 +58,8 @@ type pursuit struct {
 	// beyond the speed of the legs.
 	gap, velocity r3.Vector
 	accel         float64
+	// lagS is what is left of turnLagS.
+	lagS float64
 }
 
 func (p *pursuit) ended() bool { return p.gap == r3.Vector{} && p.velocity == r3.Vector{} }

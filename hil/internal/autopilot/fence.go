@@ -43,6 +43,8 @@ type fenceState struct {
 	breached fences
 	// tookOff is set once a takeoff item has ended, and aboveFloor once the floor has been cleared.
 	tookOff, aboveFloor bool
+	// counted is whether FENCE_TOTAL was above 0 at the last step.
+	counted bool
 }
 
 // presentFences are those that are chosen and have a shape.

@@ -145,8 +145,8 @@ func (g *leg) retime(l limits) bool {
 func overlap(in, out *leg, l limits) float64 {
 	longest := min(in.fall.duration, out.rise.duration)
 	resolution := max(0.05, longest/1000)
-	// The real aircraft swings wide of its target path, more so in sharp turns. This fits SITL.
-	swing := min(l.radius, 2) * (0.38 - 0.26*in.direction.Dot(out.direction))
+	// The real aircraft swings wide of its target path, more so in sharp and hard turns. This fits SITL.
+	swing := min(l.radius, 2) * min(1, l.accel/2.5, in.top/8) * (0.38 - 0.26*in.direction.Dot(out.direction))
 	for t := longest; t > 0; t -= resolution {
 		d1, v1, a1 := in.at(in.total - t/2)
 		d2, v2, a2 := out.at(t / 2)

@@ -21,7 +21,7 @@ var listNames = [listCount]string{missionList: "Mission", fenceList: "Fence", ra
 
 // capacity is the most items that a list holds.
 func (a *Autopilot) capacity(list common.MAV_MISSION_TYPE) int {
-	return [listCount]int{missionList: a.config.Storage, fenceList: 84, rallyList: 10}[list]
+	return [listCount]int{missionList: a.config.Storage, fenceList: 70, rallyList: 10}[list]
 }
 
 // points are the items of the fence, or the rally points.
@@ -95,6 +95,16 @@ func (a *Autopilot) replacePoints(list common.MAV_MISSION_TYPE, items []mavlink.
 		a.params[paramFenceTotal] = float64(corners + 2)
 	}
 	return "FENCE_TOTAL", nil
+}
+
+// watchFenceTotal erases the fence when FENCE_TOTAL falls to 0, which is how an
+// old station clears it. So one or two circles do not survive replacing more.
+func (a *Autopilot) watchFenceTotal() {
+	counted := a.param(paramFenceTotal) != 0
+	if a.fence.counted && !counted {
+		a.fenceItems, a.outlines = nil, nil
+	}
+	a.fence.counted = counted
 }
 
 // Preload stores a fence or rally points in silence.

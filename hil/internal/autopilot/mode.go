@@ -91,17 +91,15 @@ func (a *Autopilot) canEnterAuto() bool {
 
 // notReady gives the pre-arm check that fails, or "".
 func (a *Autopilot) notReady() string {
-	switch level, measure := a.batteryLevel(); {
+	switch {
 	case a.uptime < warmUp:
 		return "Need Position Estimate"
 	case a.crashed:
 		return "Leaning"
-	case level != batterySound:
-		return fmt.Sprintf("Battery 1 %v %s failsafe", level, measure)
 	case a.failsafe.station:
 		return "GCS failsafe on"
 	}
-	return cmp.Or(a.fenceNotReady(), a.terrainNotReady())
+	return cmp.Or(a.batteryNotReady(), a.fenceNotReady(), a.terrainNotReady())
 }
 
 // Arm starts the motors, and says whether it could. Home moves to here.

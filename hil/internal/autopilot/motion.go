@@ -57,7 +57,7 @@ func (m *motion) restart(l limits) {
 	ahead.Z = min(max(math.Copysign(stoppingDistance(math.Abs(v.Z), l.accelUp), v.Z), -mostDownM), mostUpM)
 	*m = motion{
 		position: m.position, velocity: v, target: m.position.Add(ahead), limits: l,
-		pursuit: pursuit{gap: ahead.Mul(-1), velocity: v, accel: l.accel},
+		pursuit: pursuit{gap: ahead.Mul(-1), velocity: v, accel: l.accel, lagS: turnLagS * min(1, v.Norm()/3)},
 	}
 }
 
@@ -107,7 +107,9 @@ func (m *motion) advance(dt float64, s steering) {
 		m.announce(m.target.Add(m.next.direction.Mul(m.next.length)), m.limits)
 	}
 	baseMS := m.followBase(dt, s)
-	legS := dt * (1 - m.held) * (1 - m.slowed)
+	lateS := min(dt, m.pursuit.lagS)
+	m.pursuit.lagS -= lateS
+	legS := (dt - lateS) * (1 - m.held) * (1 - m.slowed)
 	m.previous.elapsed += legS
 	m.current.elapsed += legS
 	if m.lead > 0 {

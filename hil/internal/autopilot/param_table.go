@@ -69,13 +69,13 @@ type spelling struct {
 	name  string
 	kind  common.MAV_PARAM_TYPE
 	since Firmware
-	// metric is set where metres have replaced centimetres.
-	metric bool
+	// si is set where metres or degrees have replaced their hundredths.
+	si bool
 }
 
 // unit is what 1 under this name comes to in the table's unit.
 func (s spelling) unit() float64 {
-	if s.metric {
+	if s.si {
 		return 100
 	}
 	return 1
@@ -100,8 +100,8 @@ func (p paramSpec) renamed(release Firmware, name string, kind common.MAV_PARAM_
 	return p
 }
 
-func (p paramSpec) inMetres(name string) paramSpec {
-	p.spellings = append(p.spellings, spelling{name: name, kind: realParam, since: Release48, metric: true})
+func (p paramSpec) inSI(name string) paramSpec {
+	p.spellings = append(p.spellings, spelling{name: name, kind: realParam, since: Release48, si: true})
 	return p
 }
 
@@ -113,23 +113,23 @@ var paramTable = [...]paramSpec{
 	paramMissionTotal:           always("MIS_TOTAL", 0, int16Param),
 	paramMissionRestart:         always("MIS_RESTART", 0, int8Param),
 	paramDisarmDelay:            always("DISARM_DELAY", 10, int8Param),
-	paramSpeed:                  always("WPNAV_SPEED", 1000, realParam).inMetres("WP_SPD"),
-	paramSpeedUp:                always("WPNAV_SPEED_UP", 250, realParam).inMetres("WP_SPD_UP"),
-	paramSpeedDown:              always("WPNAV_SPEED_DN", 150, realParam).inMetres("WP_SPD_DN"),
-	paramAccel:                  always("WPNAV_ACCEL", 250, realParam).inMetres("WP_ACC"),
-	paramAccelUp:                always("WPNAV_ACCEL_Z", 100, realParam).inMetres("WP_ACC_Z"),
-	paramAccelCorner:            since(Release44, "WPNAV_ACCEL_C", 0, realParam).inMetres("WP_ACC_CNR"),
+	paramSpeed:                  always("WPNAV_SPEED", 1000, realParam).inSI("WP_SPD"),
+	paramSpeedUp:                always("WPNAV_SPEED_UP", 250, realParam).inSI("WP_SPD_UP"),
+	paramSpeedDown:              always("WPNAV_SPEED_DN", 150, realParam).inSI("WP_SPD_DN"),
+	paramAccel:                  always("WPNAV_ACCEL", 250, realParam).inSI("WP_ACC"),
+	paramAccelUp:                always("WPNAV_ACCEL_Z", 100, realParam).inSI("WP_ACC_Z"),
+	paramAccelCorner:            since(Release44, "WPNAV_ACCEL_C", 0, realParam).inSI("WP_ACC_CNR"),
 	paramJerk:                   always("WPNAV_JERK", 1, realParam).renamed(Release48, "WP_JERK", realParam),
-	paramRadius:                 always("WPNAV_RADIUS", 200, realParam).inMetres("WP_RADIUS_M"),
-	paramReturnAltitude:         always("RTL_ALT", 1500, int32Param).inMetres("RTL_ALT_M"),
-	paramReturnFinal:            always("RTL_ALT_FINAL", 0, int16Param).inMetres("RTL_ALT_FINAL_M"),
-	paramReturnClimb:            always("RTL_CLIMB_MIN", 0, int16Param).inMetres("RTL_CLIMB_MIN_M"),
+	paramRadius:                 always("WPNAV_RADIUS", 200, realParam).inSI("WP_RADIUS_M"),
+	paramReturnAltitude:         always("RTL_ALT", 1500, int32Param).inSI("RTL_ALT_M"),
+	paramReturnFinal:            always("RTL_ALT_FINAL", 0, int16Param).inSI("RTL_ALT_FINAL_M"),
+	paramReturnClimb:            always("RTL_CLIMB_MIN", 0, int16Param).inSI("RTL_CLIMB_MIN_M"),
 	paramReturnCone:             always("RTL_CONE_SLOPE", 3, realParam),
-	paramReturnSpeed:            always("RTL_SPEED", 0, int16Param).inMetres("RTL_SPEED_MS"),
+	paramReturnSpeed:            always("RTL_SPEED", 0, int16Param).inSI("RTL_SPEED_MS"),
 	paramReturnLoiter:           always("RTL_LOIT_TIME", 5000, int32Param),
-	paramLandSpeed:              always("LAND_SPEED", 50, int16Param).inMetres("LAND_SPD_MS"),
-	paramLandSpeedHigh:          always("LAND_SPEED_HIGH", 0, int16Param).inMetres("LAND_SPD_HIGH_MS"),
-	paramLandSlowBelow:          always("LAND_ALT_LOW", 1000, int16Param).inMetres("LAND_ALT_LOW_M"),
+	paramLandSpeed:              always("LAND_SPEED", 50, int16Param).inSI("LAND_SPD_MS"),
+	paramLandSpeedHigh:          always("LAND_SPEED_HIGH", 0, int16Param).inSI("LAND_SPD_HIGH_MS"),
+	paramLandSlowBelow:          always("LAND_ALT_LOW", 1000, int16Param).inSI("LAND_ALT_LOW_M"),
 	paramRallyTotal:             always("RALLY_TOTAL", 0, int8Param),
 	paramRallyLimit:             always("RALLY_LIMIT_KM", 0.3, realParam),
 	paramRallyHome:              always("RALLY_INCL_HOME", 1, int8Param),
@@ -163,6 +163,7 @@ var paramTable = [...]paramSpec{
 	always("MIS_OPTIONS", 0, int16Param),
 	always("AUTO_OPTIONS", 0, int32Param),
 	always("RTL_ALT_TYPE", 0, int8Param),
+	always("ANGLE_MAX", 3000, int16Param).inSI("ATC_ANGLE_MAX"),
 	always("OA_TYPE", 0, int8Param),
 	always("RNGFND1_TYPE", 0, int8Param),
 	always("WPNAV_RFND_USE", 1, int8Param).renamed(Release48, "WP_RFND_USE", int8Param),
