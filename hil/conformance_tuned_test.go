@@ -47,7 +47,8 @@ func probeSpeed(p *probe) {
 	equal(p, "a speed in STABILIZE", p.command(changeSpeed, 1, 5), failed)
 	p.launch(takeoff(30), speedItem(6), waypoint(0, 5000, 30), rtl)
 	equal(p, "a pause in the takeoff", p.command(pauseContinue, 0, 0), failed)
-	p.untilReached(1)
+	p.untilReached(2)
+	equal(p, "items reported as reached: the speed hides the takeoff", fmt.Sprint(p.reached), "[2]")
 	p.wait(12 * time.Second)
 	p.within("speed set behind the takeoff, m/s", p.speedMS, 5.8, 6.2)
 	equal(p, "a speed of 0", p.command(changeSpeed, 1, 0), denied)
@@ -97,7 +98,7 @@ func probePause(p *probe) {
 		p.must(pauseContinue, 0, 0)
 		from := p.place
 		p.wait(10 * time.Second)
-		p.within("a pause stops it in, m", r2.Norm(r2.Sub(p.place, from)), 19, 25)
+		p.within("a pause stops it in, m", r2.Norm(r2.Sub(p.place, from)), 21.5, 25)
 		equal(p, "paused", p.progress(), progress{2, common.MISSION_STATE_PAUSED})
 		equal(p, "its mode", p.mode(), hil.Auto)
 	}
@@ -125,9 +126,9 @@ func probeBraking(p *probe) {
 	const back, aside = 4, 6
 	for _, c := range []struct{ speedMS, accelMS2, jerkMS3, guidedM, backM, asideM, cutM float64 }{
 		{3, 2.5, 1, 3, 2.7, 3.1, 0.4},
-		{10, 1, 1, 51.5, 31.5, 50.7, 12},
+		{10, 1, 1, 51.5, 31.5, 50.7, 11.2},
 		{10, 2.5, 4, 23.7, 15, 21.6, 4.3},
-		{10, 5, 1, 16.8, 11, 12.8, 0.7},
+		{10, 5, 1, 17.4, 11.3, 12.8, 0.6},
 		{15, 2.5, 1, 50, 36, 46.5, 5},
 	} {
 		p.set("WPNAV_SPEED", float32(100*c.speedMS))
@@ -205,6 +206,6 @@ func probeReturn(p *probe) {
 	p.within("height a minute after an RTL that is not to land, m", p.heightM, 19.5, 20.5)
 	equal(p, "the RTL item", p.progress(), progress{2, common.MISSION_STATE_ACTIVE})
 	p.must(common.MAV_CMD_NAV_LAND, 0, 0)
-	p.within("from 20 m to 9 m, s", p.until("9 m", func() bool { return p.heightM < 9 }), 7, 10)
+	p.within("from 20 m to 9 m, s", p.until("9 m", func() bool { return p.heightM < 9 }), 9.5, 11.5)
 	p.within("from there to the ground, s", p.until("the ground", p.onGround), 30, 34)
 }

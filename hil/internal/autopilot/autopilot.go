@@ -144,6 +144,7 @@ func (a *Autopilot) Step(dt time.Duration) {
 	if a.mode == Auto {
 		a.runMission()
 	}
+	a.reportReached()
 	a.fly(dt)
 	a.drain(dt)
 	a.watchFenceTotal()

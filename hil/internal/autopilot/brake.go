@@ -30,9 +30,14 @@ func (b *brake) advance(dt float64) r3.Vector {
 		return r3.Vector{}
 	}
 	before, speed := b.velocity, b.velocity.Norm()
-	b.accel = min(b.accel+brakeJerkMS3*dt, b.mostAccel, math.Sqrt(2*brakeJerkMS3*speed))
+	b.accel = brakingAccel(b.accel, b.mostAccel, speed, dt)
 	b.velocity = before.Mul(max(0, 1-b.accel*dt/speed))
 	return before.Add(b.velocity).Mul(dt / 2)
+}
+
+// brakingAccel builds an acceleration up for dt seconds, and eases it off as the speed to be lost runs out.
+func brakingAccel(accel, most, speed, dt float64) float64 {
+	return min(accel+brakeJerkMS3*dt, most, math.Sqrt(2*brakeJerkMS3*speed))
 }
 
 // stoppingDistance is how far ahead the waypoint controller puts its target when it starts afresh.

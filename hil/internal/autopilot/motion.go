@@ -26,6 +26,8 @@ type motion struct {
 	// held is the share of the legs' time that is held back for the pursuit,
 	// and slowed the share that a pause or steep terrain takes.
 	held, slowed float64
+	// slowingMS2 is the acceleration with which slowed is changing.
+	slowingMS2 float64
 }
 
 // steering is what else moves the aircraft during one step.
@@ -142,8 +144,13 @@ func (m *motion) followBase(dt float64, s steering) (baseMS float64) {
 	if s.paused {
 		slowed = 1
 	}
-	most := m.limits.accel / m.limits.speed * dt
-	m.slowed += min(max(slowed-m.slowed, -most), most)
+	wantedMS := math.Abs(slowed-m.slowed) * m.limits.speed
+	m.slowingMS2 = brakingAccel(m.slowingMS2, m.limits.accel, wantedMS, dt)
+	if most := m.slowingMS2 * dt; wantedMS <= most {
+		m.slowed, m.slowingMS2 = slowed, 0
+	} else {
+		m.slowed += math.Copysign(most/m.limits.speed, slowed-m.slowed)
+	}
 	return rise / dt
 }
 

@@ -164,6 +164,7 @@ var paramTable = [...]paramSpec{
 	always("AUTO_OPTIONS", 0, int32Param),
 	always("RTL_ALT_TYPE", 0, int8Param),
 	always("ANGLE_MAX", 3000, int16Param).inSI("ATC_ANGLE_MAX"),
+	always("PSC_ANGLE_MAX", 0, realParam),
 	always("OA_TYPE", 0, int8Param),
 	always("RNGFND1_TYPE", 0, int8Param),
 	always("WPNAV_RFND_USE", 1, int8Param).renamed(Release48, "WP_RFND_USE", int8Param),

@@ -24,6 +24,8 @@ type sequencer struct {
 	// firstDo is where a jump outside AUTO pointed, so that the DO items from
 	// there run on resuming.
 	firstDo int
+	// reached is the item to be reported, or 0. Of two in one step only the later is.
+	reached int
 	// entering is set by a change to AUTO, and rewritten by any write.
 	entering, rewritten bool
 }
@@ -46,8 +48,15 @@ func (a *Autopilot) runMission() {
 	case s.index == 0:
 		a.proceed(1)
 	case a.itemDone():
-		a.broadcast(&common.MessageMissionItemReached{Seq: uint16(s.index)})
+		s.reached = s.index
 		a.proceed(s.index + 1)
+	}
+}
+
+func (a *Autopilot) reportReached() {
+	if s := &a.sequencer; s.reached > 0 {
+		a.broadcast(&common.MessageMissionItemReached{Seq: uint16(s.reached)})
+		s.reached = 0
 	}
 }
 
@@ -95,7 +104,7 @@ func (a *Autopilot) proceed(from int) bool {
 			a.triggerM = item.Params[0]
 		case common.MAV_CMD_DO_CHANGE_SPEED:
 			a.guidance.speedMS = speedAfter(item, a.guidance.speedMS)
-			a.broadcast(&common.MessageMissionItemReached{Seq: uint16(i)})
+			s.reached = i
 		default:
 			s.index, s.item = i, item
 			a.beginItem()
