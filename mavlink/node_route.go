@@ -37,10 +37,24 @@ func (n *Node) Send(system uint8, m message.Message) {
 			latest = at
 		}
 	}
+	n.send(now, system, m, func(c *channel) bool {
+		at := c.heard[system].at
+		return at.Equal(latest) || now.Sub(at) <= routeLife
+	})
+}
+
+// SendOn is Send on one channel only, numbered as in Packet. It is for a system
+// that is also heard on a link so slow that a copy sent there would do harm.
+func (n *Node) SendOn(number int, system uint8, m message.Message) {
+	n.mu.Lock()
+	defer n.mu.Unlock()
+	n.send(time.Now(), system, m, func(c *channel) bool { return c.number == number })
+}
+
+func (n *Node) send(now time.Time, system uint8, m message.Message, chosen func(*channel) bool) {
 	recorded := false
 	for _, c := range n.channels {
-		at := c.heard[system].at
-		if !latest.IsZero() && !at.Equal(latest) && now.Sub(at) > routeLife {
+		if !chosen(c) {
 			continue
 		}
 		c.encoder.V1 = c.wantsV1(system) && !needsV2(m)

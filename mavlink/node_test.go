@@ -95,6 +95,18 @@ func TestAMessageGoesWhereItsSystemIsHeard(t *testing.T) {
 	expect(t, two, 5)
 }
 
+func TestSendOnUsesOneOfTheChannelsWhereASystemIsHeard(t *testing.T) {
+	node := open(t, planner, "udpin:127.0.0.1:0", "tcpin:127.0.0.1:0")
+	one := open(t, copter, "udpout:"+node.Links()[0].Bound)
+	two := open(t, copter, "tcp:"+node.Links()[1].Bound)
+	reach(t, one, node, 1)
+	node.SendOn(reach(t, two, node, 2).Channel, copter.System, numbered(3))
+	node.Send(copter.System, numbered(4))
+	expect(t, one, 4)
+	expect(t, two, 3)
+	expect(t, two, 4)
+}
+
 func TestAMAVLink1PeerIsAnsweredInMAVLink1UntilItChanges(t *testing.T) {
 	node := open(t, planner, "udpin:127.0.0.1:0")
 	w := dial(t, node, 0)
