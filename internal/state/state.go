@@ -22,6 +22,8 @@ type State struct {
 	Holding   bool
 	Recalled  bool
 	Copters   []Copter
+	// WrittenZones are, by copter, the zones that may have been stored in its own fence.
+	WrittenZones map[int][]task.Zone
 	// Stale is set by Load when a later save failed, so the copters may have been
 	// told things that this state does not show.
 	Stale bool
@@ -39,6 +41,9 @@ type Progress struct {
 	Flown []sortie.Span
 	// Misses counts the passes that did not achieve it.
 	Misses int
+	// Failsafes counts those that it has cost, and Withheld says why it is not flown.
+	Failsafes int
+	Withheld  string
 }
 
 // Param is a value set in the field, and the configured value that it replaced.
@@ -58,11 +63,16 @@ type Copter struct {
 	// Guided is set when we may have put it in GUIDED, and Parked when it must
 	// stay there until it has a new mission.
 	Guided, Parked bool
+	// PilotMode is the mode that it was handed back in, until it has left that.
+	PilotMode *uint32
 	// MayHaveJumped is set while what it flew since a stale state is not settled.
 	MayHaveJumped bool
 	Layer         int
 	Home          geo.Position
-	HomeAMSL      float64
+	// HomeAMSL is the believed height of its home. Towards homes of another Level it
+	// may be wrong by HeightDoubtM.
+	HomeAMSL, HeightDoubtM float64
+	Level                  int
 	// At and Uptime are the last position that its progress was followed to.
 	At     geo.Position
 	Uptime time.Duration

@@ -122,6 +122,18 @@ func TestWhatIsSavedIsLoaded(t *testing.T) {
 	wantLoaded(t, store, version1())
 }
 
+func TestTheOptionalFieldsAreSavedToo(t *testing.T) {
+	store, _ := openWith(t, nil)
+	s := version1()
+	s.WrittenZones = map[int][]task.Zone{2: s.Zones}
+	s.Progress["p"] = Progress{Failsafes: 1, Withheld: "is withheld"}
+	s.Copters[0].PilotMode, s.Copters[0].Level, s.Copters[0].HeightDoubtM = new(uint32(0)), 2, 10
+	if err := store.Save(s); err != nil {
+		t.Fatal(err)
+	}
+	wantLoaded(t, store, s)
+}
+
 func TestADamagedFileIsKeptAside(t *testing.T) {
 	whole := fixture(t)
 	for name, content := range map[string][]byte{

@@ -13,17 +13,19 @@ import (
 )
 
 // These types are format version 1. They stand apart from the types in memory
-// so that a change to those cannot change what a stored file means.
+// so that a change to those cannot change what a stored file means. A field may be
+// added only if its absence means what files without it always meant.
 
 type stateV1 struct {
-	Tasks     []taskV1              `json:"tasks,omitempty"`
-	Zones     []zoneV1              `json:"zones,omitempty"`
-	Progress  map[string]progressV1 `json:"progress,omitempty"`
-	Params    map[string]Param      `json:"params,omitempty"`
-	DatumAMSL float64               `json:"datum_amsl_m"`
-	Holding   bool                  `json:"holding,omitempty"`
-	Recalled  bool                  `json:"recalled,omitempty"`
-	Copters   []copterV1            `json:"copters,omitempty"`
+	Tasks        []taskV1              `json:"tasks,omitempty"`
+	Zones        []zoneV1              `json:"zones,omitempty"`
+	Progress     map[string]progressV1 `json:"progress,omitempty"`
+	Params       map[string]Param      `json:"params,omitempty"`
+	DatumAMSL    float64               `json:"datum_amsl_m"`
+	Holding      bool                  `json:"holding,omitempty"`
+	Recalled     bool                  `json:"recalled,omitempty"`
+	Copters      []copterV1            `json:"copters,omitempty"`
+	WrittenZones map[int][]zoneV1      `json:"written_zones,omitempty"`
 }
 
 type taskV1 struct {
@@ -52,9 +54,11 @@ type zoneV1 struct {
 type spanV1 [2]float64
 
 type progressV1 struct {
-	Done   bool     `json:"done,omitempty"`
-	Flown  []spanV1 `json:"flown_m,omitempty"`
-	Misses int      `json:"misses,omitempty"`
+	Done      bool     `json:"done,omitempty"`
+	Flown     []spanV1 `json:"flown_m,omitempty"`
+	Misses    int      `json:"misses,omitempty"`
+	Failsafes int      `json:"failsafes,omitempty"`
+	Withheld  string   `json:"withheld,omitempty"`
 }
 
 type copterV1 struct {
@@ -64,10 +68,13 @@ type copterV1 struct {
 	Taken         string       `json:"taken,omitempty"`
 	Guided        bool         `json:"guided,omitempty"`
 	Parked        bool         `json:"parked,omitempty"`
+	PilotMode     *uint32      `json:"pilot_mode,omitempty"`
 	MayHaveJumped bool         `json:"may_have_jumped,omitempty"`
 	Layer         int          `json:"layer"`
 	Home          geo.Position `json:"home"`
 	HomeAMSL      float64      `json:"home_amsl_m"`
+	HeightDoubtM  float64      `json:"height_doubt_m,omitempty"`
+	Level         int          `json:"level,omitempty"`
 	At            geo.Position `json:"at"`
 	UptimeMS      int64        `json:"uptime_ms"`
 	Slots         int          `json:"slots"`
@@ -108,11 +115,11 @@ func each[A, B any](from []A, convert func(A) B) []B {
 	return to
 }
 
-func eachValue[A, B any](from map[string]A, convert func(A) B) map[string]B {
+func eachValue[K comparable, A, B any](from map[K]A, convert func(A) B) map[K]B {
 	if len(from) == 0 {
 		return nil
 	}
-	to := make(map[string]B, len(from))
+	to := make(map[K]B, len(from))
 	for key, a := range from {
 		to[key] = convert(a)
 	}
@@ -128,15 +135,16 @@ func toV1(s State) stateV1 {
 				TriggerM: t.TriggerM, SpacingM: t.SpacingM, SweptAtM: t.SweptAtM,
 			}
 		}),
-		Zones: each(s.Zones, func(z task.Zone) zoneV1 { return zoneV1(z) }),
+		Zones: zonesToV1(s.Zones), WrittenZones: eachValue(s.WrittenZones, zonesToV1),
 		Progress: eachValue(s.Progress, func(p Progress) progressV1 {
-			return progressV1{Done: p.Done, Flown: each(p.Flown, spanToV1), Misses: p.Misses}
+			return progressV1{Done: p.Done, Flown: each(p.Flown, spanToV1), Misses: p.Misses, Failsafes: p.Failsafes, Withheld: p.Withheld}
 		}),
 		Params: s.Params, DatumAMSL: s.DatumAMSL, Holding: s.Holding, Recalled: s.Recalled,
 		Copters: each(s.Copters, func(c Copter) copterV1 {
 			return copterV1{
 				ID: c.ID, Flying: c.Flying, Aloft: c.Aloft, Taken: c.Taken, Guided: c.Guided, Parked: c.Parked, Layer: c.Layer,
 				Home: c.Home, HomeAMSL: c.HomeAMSL, At: c.At, UptimeMS: c.Uptime.Milliseconds(), Slots: c.Slots, MayHaveJumped: c.MayHaveJumped,
+				PilotMode: c.PilotMode, Level: c.Level, HeightDoubtM: c.HeightDoubtM,
 				Battery: c.Battery, Active: blockToV1(c.Active), Next: blockToV1(c.Next),
 			}
 		}),
@@ -152,19 +160,28 @@ func (s stateV1) state() State {
 				TriggerM: t.TriggerM, SpacingM: t.SpacingM,
 			}}
 		}),
-		Zones: each(s.Zones, func(z zoneV1) task.Zone { return task.Zone(z) }),
+		Zones: zonesFromV1(s.Zones), WrittenZones: eachValue(s.WrittenZones, zonesFromV1),
 		Progress: eachValue(s.Progress, func(p progressV1) Progress {
-			return Progress{Done: p.Done, Flown: each(p.Flown, spanV1.span), Misses: p.Misses}
+			return Progress{Done: p.Done, Flown: each(p.Flown, spanV1.span), Misses: p.Misses, Failsafes: p.Failsafes, Withheld: p.Withheld}
 		}),
 		Params: s.Params, DatumAMSL: s.DatumAMSL, Holding: s.Holding, Recalled: s.Recalled,
 		Copters: each(s.Copters, func(c copterV1) Copter {
 			return Copter{
 				ID: c.ID, Flying: c.Flying, Aloft: c.Aloft, Taken: c.Taken, Guided: c.Guided, Parked: c.Parked, Layer: c.Layer,
 				Home: c.Home, HomeAMSL: c.HomeAMSL, At: c.At, Uptime: time.Duration(c.UptimeMS) * time.Millisecond, Slots: c.Slots, MayHaveJumped: c.MayHaveJumped,
+				PilotMode: c.PilotMode, Level: c.Level, HeightDoubtM: c.HeightDoubtM,
 				Battery: c.Battery, Active: c.Active.block(), Next: c.Next.block(),
 			}
 		}),
 	}
+}
+
+func zonesToV1(zones []task.Zone) []zoneV1 {
+	return each(zones, func(z task.Zone) zoneV1 { return zoneV1(z) })
+}
+
+func zonesFromV1(zones []zoneV1) []task.Zone {
+	return each(zones, func(z zoneV1) task.Zone { return task.Zone(z) })
 }
 
 func spanToV1(s sortie.Span) spanV1 { return spanV1{s.FromM, s.ToM} }
