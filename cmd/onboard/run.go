@@ -1,7 +1,6 @@
 package main
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"net"
@@ -28,11 +27,11 @@ type runCommand struct {
 	TlogSize    int64         `help:"The most megabytes of traffic log to keep; 0 for none." default:"64" placeholder:"MB"`
 
 	Range    float64 `help:"Metres of level cruise in a full battery. Nothing flies until it is set." placeholder:"M"`
-	Speed    float64 `help:"Cruise speed, in metres a second." default:"10"`
+	Speed    float64 `help:"Cruise speed, in metres a second. Without it, 10, or a copter's own if that is lower." placeholder:"M/S"`
 	Reserve  float64 `help:"Percent of a full battery that is never planned with." default:"20"`
 	MaxItems int     `help:"Mission items that an autopilot is taken to store, until it shows that it cannot." default:"650"`
 
-	Copter []settings.Copter `help:"One copter's own range or speed, such as 2:range=6000,speed=8. Repeat it for more." placeholder:"ID:KEY=VALUE" sep:"none"`
+	Copter []settings.Copter `help:"One copter's own range, speed or pad_height, such as 2:range=6000,speed=8. Repeat it for more." placeholder:"ID:KEY=VALUE" sep:"none"`
 
 	Radius   float64 `help:"Radius, in metres, of a point that has none." default:"10"`
 	Altitude float64 `help:"Altitude, in metres above home, of a task that has none." default:"30"`
@@ -43,6 +42,8 @@ type runCommand struct {
 	LayerGap float64 `help:"Metres of height between two copters' layers." default:"5"`
 	Ceiling  float64 `help:"The most metres that a copter may be above its home." default:"120"`
 	Margin   float64 `help:"Metres that routes keep from a fence." default:"5"`
+
+	WriteFence bool `help:"Also store the job's zones in the copters' own fences, so that their RTL can know them."`
 
 	Objective string        `help:"What a plan makes small: ${enum}." enum:"distance,makespan" default:"distance"`
 	Budget    time.Duration `help:"Time for each plan." default:"1s" aliases:"time"`
@@ -58,12 +59,11 @@ func (r *runCommand) AfterApply(parsed *kong.Context) error {
 
 func (r *runCommand) fleet() fleet.Config {
 	config := fleet.DefaultConfig()
-	config.System, config.Slots, config.SilentAfter = r.System, r.MaxItems, r.SilentAfter
+	config.System, config.Slots, config.SilentAfter, config.WriteFence = r.System, r.MaxItems, r.SilentAfter, r.WriteFence
 	config.Airframe = fleet.Airframe{RangeM: r.Range, SpeedMPS: r.Speed}
 	config.Copters = map[int]fleet.Airframe{}
 	for _, c := range r.Copter {
-		before := config.Copters[c.ID]
-		config.Copters[c.ID] = fleet.Airframe{RangeM: cmp.Or(c.RangeM, before.RangeM), SpeedMPS: cmp.Or(c.SpeedMPS, before.SpeedMPS)}
+		config.Copters[c.ID] = config.Copters[c.ID].With(fleet.Airframe{RangeM: c.RangeM, SpeedMPS: c.SpeedMPS, PadHeightM: c.PadHeightM})
 	}
 	config.SurveyAs = map[string]task.Reading{"refuse": task.Ask, "points": task.AsPoints, "path": task.AsPath}[r.SurveyAs]
 	s := &config.Settings

@@ -88,8 +88,8 @@ func TestThePackagedFileAndTheManualGiveEveryTrueDefault(t *testing.T) {
 
 func TestACoptersOwnValuesAddUpOverTheSources(t *testing.T) {
 	t.Setenv("ONBOARD_COPTER", "2:speed=7")
-	run, _ := parseRun(t, "[copter.2]\nrange = 2000\nspeed = 5\n[copter.3]\nrange = 3000", "--copter", "3:range=3500")
-	want := map[int]fleet.Airframe{2: {RangeM: 2000, SpeedMPS: 7}, 3: {RangeM: 3500}}
+	run, _ := parseRun(t, "[copter.2]\nrange = 2000\nspeed = 5\n[copter.3]\nrange = 3000\npad_height = -1.5", "--copter", "3:range=3500")
+	want := map[int]fleet.Airframe{2: {RangeM: 2000, SpeedMPS: 7}, 3: {RangeM: 3500, PadHeightM: new(-1.5)}}
 	if got := run.fleet().Copters; !reflect.DeepEqual(got, want) {
 		t.Errorf("got %v, want %v", got, want)
 	}
@@ -98,12 +98,13 @@ func TestACoptersOwnValuesAddUpOverTheSources(t *testing.T) {
 // The systemd unit counts on the exit code, to stop restarting.
 func TestABadSettingIsBadUsage(t *testing.T) {
 	for toml, want := range map[string]string{
-		"rnage = 1":              "rnage is not a setting: did you mean range?",
-		`time = "2s"`:            "did you mean budget?",
-		"range = nan":            "range",
-		"layer_gap = -1":         "layer gap",
-		"[copter.2]\nspeed = 99": "copter 2: speed",
-		`link = ["udp:1"]`:       "udp:1",
+		"rnage = 1":                    "rnage is not a setting: did you mean range?",
+		`time = "2s"`:                  "did you mean budget?",
+		"range = nan":                  "range",
+		"layer_gap = -1":               "layer gap",
+		"[copter.2]\nspeed = 99":       "copter 2: speed",
+		"[copter.2]\npad_height = nan": "pad_height of copter 2",
+		`link = ["udp:1"]`:             "udp:1",
 	} {
 		var out, log strings.Builder
 		code := execute(t.Context(), []string{"run", "--config", settingsFile(t, toml)}, console{out: &out, log: &log})

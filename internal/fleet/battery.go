@@ -121,7 +121,7 @@ func (c *Coordinator) freshBattery(k *copter) {
 	if k.battery.UsedM > 0 {
 		c.say("Copter %d has a fresh battery", k.id)
 	}
-	k.battery.replace(c.config.airframe(k.id).RangeM)
+	k.battery.replace(c.airframe(k).RangeM)
 	c.saveSoon()
 	c.replan()
 }

@@ -26,8 +26,10 @@ type block struct {
 	passed          mark
 	// strayed is set once the copter has been flown off the block's route.
 	strayed bool
-	// fenceChanged is set when it was made for another fence.
-	fenceChanged bool
+	// outdated is set when it was made for another fence, or for terrain data that is gone.
+	outdated bool
+	// interrupted is set when the copter left it for a refuge, to go on at its cursor.
+	interrupted bool
 	// missed lists the targets that it passed without covering.
 	missed []string
 
@@ -36,10 +38,13 @@ type block struct {
 	after     []sortie.Work
 	afterStep int
 	from      geo.Position
+	fromAMSL  float64
 	// dueAt is the copter's uptime when it was first due to be written.
 	dueAt time.Duration
 	// jumpedAt is when the copter was last told to enter it.
 	jumpedAt time.Time
+	// renewedAt is the copter's uptime when the wait of a refuge was last begun.
+	renewedAt time.Duration
 }
 
 // mark is a cursor, and the copter's uptime when it was reported.

@@ -1,9 +1,13 @@
 package fleet
 
 import (
+	"math"
+	"slices"
+
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 
 	"github.com/onboard/onboard/geo"
+	"github.com/onboard/onboard/internal/sortie"
 )
 
 // A copter that climbs to its layer crosses the others. Routes are planned around
@@ -26,23 +30,29 @@ type column struct {
 	at          geo.Position
 	lowM, highM float64 // above sea level
 	durationS   float64
+	// groundM is the height of the ground under it: NaN unless it stands on a pad.
+	groundM float64
 }
 
 // columnBlocker returns a copter that is in the way of k going from its present
 // height to that of a block, at a place, or nil.
 func (c *Coordinator) columnBlocker(k *copter, at geo.Position, b *block) *copter {
-	fromM, toM := k.seen.fix.amslM, k.seen.fix.amslM
-	for _, s := range b.steps {
-		if isWaypoint(s) || s.Item.Command == common.MAV_CMD_NAV_TAKEOFF {
-			toM = k.homeAMSL + float64(s.Item.AltM)
-			break
-		}
+	col, toM := column{at: at, groundM: math.NaN()}, k.amslM()
+	if geo.DistanceM(at, k.home) < padM {
+		col.groundM = k.pad.amsl
 	}
-	col := column{at: at, lowM: min(fromM, toM) - headroomM, highM: max(fromM, toM) + headroomM}
-	col.durationS = climbBeginsS + (col.highM-col.lowM)/climbMPS
-	if k.airborne() && col.highM-col.lowM < 2*headroomM+1 {
+	if i := slices.IndexFunc(b.rest(), func(s sortie.Step) bool { return isWaypoint(s) || s.Item.Command == common.MAV_CMD_NAV_TAKEOFF }); i >= 0 {
+		toM = k.amslOver(col, b.rest()[i])
+	}
+	col.lowM, col.highM = min(k.amslM(), toM)-headroomM, max(k.amslM(), toM)+headroomM
+	climbM := col.highM - col.lowM
+	if math.IsNaN(climbM) {
+		climbM = c.config.Settings.AltitudeM
+	}
+	if k.airborne() && climbM < 2*headroomM+1 {
 		return nil // it is on its layer already
 	}
+	col.durationS = climbBeginsS + climbM/min(climbMPS, k.limits().ClimbMPS, k.limits().DescentMPS)
 	for _, other := range c.copters {
 		if other != k && other.airborne() && c.blocks(other, k, col) {
 			return other
@@ -51,38 +61,56 @@ func (c *Coordinator) columnBlocker(k *copter, at geo.Position, b *block) *copte
 	return nil
 }
 
+// amslOver is how high a copter would be over a column at the height of a step. It
+// is NaN if that is above terrain whose height is not known.
+func (k *copter) amslOver(col column, s sortie.Step) float64 {
+	if onTerrain(s) {
+		return col.groundM + float64(s.Item.AltM)
+	}
+	return k.pad.amsl + float64(s.Item.AltM)
+}
+
+// spans reports whether a column may reach between two heights. One that is NaN may
+// be any.
+func (col column) spans(aM, bM float64) bool {
+	return !(min(aM, bM) >= col.highM || max(aM, bM) <= col.lowM)
+}
+
 func (c *Coordinator) blocks(other, k *copter, col column) bool {
 	at, b := other.seen.fix, other.active
-	apartM := geo.DistanceM(at.at, col.at)
+	apartM, doubtM := geo.DistanceM(at.at, col.at), heightDoubtM(k, other)
+	col.lowM, col.highM = col.lowM-doubtM, col.highM+doubtM
 	switch {
-	case other.phase == foreign || b == nil:
-		return !other.silent && apartM < pilotM
+	case other.phase == foreign || b == nil || isGuard(b) && other.entering == nil:
+		return !other.silent && apartM < pilotM && (other.phase == foreign || apartM < columnM)
 	case other.silent:
 		return false // its layer is reserved, and its route was made around this pad
 	case b.takingOff() && !k.airborne():
 		return at.aboveHomeM < leadUpM || other.layer < k.layer
 	case b.landing():
 		return apartM < columnM
+	case other.waiting() && other.entering == nil:
+		return apartM < columnM && col.spans(other.amslM(), other.amslM())
 	}
-	aheadM := (col.durationS + c.since(other.seen.fixAt).Seconds()) * c.config.airframe(other.id).SpeedMPS
+	aheadM := (col.durationS + c.since(other.seen.fixAt).Seconds()) * c.airframe(other).SpeedMPS
 	return other.crosses(b, col, aheadM) || other.entering != nil && other.crosses(other.entering, col, aheadM)
 }
 
 // crosses reports whether the copter comes through a column within some distance
 // along a block.
 func (k *copter) crosses(b *block, col column, aheadM float64) bool {
-	at, amslM := k.seen.fix.at, k.seen.fix.amslM
-	for _, s := range b.rest() {
-		to, toAMSL := at, k.homeAMSL
+	at, amslM := k.seen.fix.at, k.amslM()
+	for i, s := range b.rest() {
+		to, toAMSL := at, k.pad.amsl
 		switch {
 		case isWaypoint(s):
-			to, toAMSL = place(s), k.homeAMSL+float64(s.Item.AltM)
-		case s.Item.Command != common.MAV_CMD_NAV_RETURN_TO_LAUNCH:
+			to, toAMSL = place(s), k.amslOver(col, s)
+		case b.cursor+i < len(b.steps)-1:
 			continue
 		}
 		l := newLeg(at, to)
 		alongM, offM := l.nearest(col.at)
-		if alongM <= aheadM && offM < columnM && min(amslM, toAMSL) < col.highM && max(amslM, toAMSL) > col.lowM {
+		if alongM <= aheadM && offM < columnM && col.spans(amslM, toAMSL) {
 			return true
 		}
 		if at, amslM, aheadM = to, toAMSL, aheadM-l.lengthM; aheadM < 0 {

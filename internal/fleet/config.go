@@ -22,13 +22,18 @@ type Config struct {
 	// SilentAfter is how long a copter may go unheard before its tasks go to others.
 	SilentAfter time.Duration
 	SurveyAs    task.Reading
+	// WriteFence also stores the job's zones in the copters' own fences.
+	WriteFence bool
 }
 
 // Airframe is what a copter can do.
 type Airframe struct {
 	// RangeM is the level cruise in a full battery. A copter without one is not used.
-	RangeM   float64
+	RangeM float64
+	// SpeedMPS is 0 if it is left to the copter.
 	SpeedMPS float64
+	// PadHeightM, if given, is how far its pad is above those for which it is not.
+	PadHeightM *float64
 }
 
 // DefaultConfig returns everything but a range, which has no safe default.
@@ -36,7 +41,6 @@ func DefaultConfig() Config {
 	return Config{
 		System:      200,
 		Settings:    sortie.DefaultSettings(),
-		Airframe:    Airframe{SpeedMPS: sortie.DefaultSpeedMPS},
 		Slots:       sortie.DefaultMaxItems,
 		SilentAfter: 20 * time.Second,
 	}
@@ -73,13 +77,17 @@ func (a Airframe) check() error {
 	if !(a.RangeM >= 0 && a.RangeM <= mostRangeM) {
 		return fmt.Errorf("range %g m is not between 0 and %.0f", a.RangeM, mostRangeM)
 	}
-	if !(a.SpeedMPS >= 0.5 && a.SpeedMPS <= mostSpeedMPS) {
+	if a.SpeedMPS != 0 && !(a.SpeedMPS >= 0.5 && a.SpeedMPS <= mostSpeedMPS) {
 		return fmt.Errorf("speed %g m/s is not between 0.5 and %d", a.SpeedMPS, mostSpeedMPS)
 	}
 	return nil
 }
 
 func (c Config) airframe(id int) Airframe {
-	own := c.Copters[id]
-	return Airframe{RangeM: cmp.Or(own.RangeM, c.Airframe.RangeM), SpeedMPS: cmp.Or(own.SpeedMPS, c.Airframe.SpeedMPS)}
+	return c.Airframe.With(c.Copters[id])
+}
+
+// With returns a with the values that own gives.
+func (a Airframe) With(own Airframe) Airframe {
+	return Airframe{cmp.Or(own.RangeM, a.RangeM), cmp.Or(own.SpeedMPS, a.SpeedMPS), cmp.Or(own.PadHeightM, a.PadHeightM)}
 }

@@ -15,7 +15,9 @@ import (
 	"time"
 
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
+	"github.com/bluenviron/gomavlib/v3/pkg/message"
 
+	"github.com/onboard/onboard/internal/ardupilot"
 	"github.com/onboard/onboard/internal/sortie"
 	"github.com/onboard/onboard/internal/state"
 	"github.com/onboard/onboard/internal/task"
@@ -25,6 +27,8 @@ import (
 // Ports are the coordinator's ways out. None may block, or call back into it.
 type Ports struct {
 	Send mavlink.Send
+	// SendOn is Send by one channel only, numbered as in a Packet.
+	SendOn func(channel int, system uint8, m message.Message)
 	// Plan begins a plan, to be answered with Planned. One is asked at a time.
 	Plan func(context.Context, sortie.Request)
 	// Save begins a save, to be answered with Saved. One is asked at a time. When
@@ -43,10 +47,12 @@ type Coordinator struct {
 	vehicle            mavlink.Vehicle
 	now                time.Time
 
-	job       ledger
-	zones     []task.Zone
-	copters   []*copter // in order of id
-	datumAMSL float64
+	job   ledger
+	zones []task.Zone
+	// writtenZones are, by copter, the zones that we may have stored in its fence.
+	writtenZones map[int][]task.Zone
+	copters      []*copter // in order of id
+	datumAMSL    float64
 	// rivalUntil is when a second planner, if not heard again, counts as gone.
 	rivalUntil time.Time
 
@@ -93,7 +99,10 @@ func (c *Coordinator) Handle(now time.Time, p mavlink.Packet) {
 		c.vehicle.Handle(now, p)
 		return
 	}
-	c.observe(k, p)
+	if !c.observe(k, p) {
+		return
+	}
+	k.reader.Handle(now, p)
 	k.command.handle(now, p)
 	k.transfer.handle(now, p)
 	c.steer(k)
@@ -105,12 +114,16 @@ func (c *Coordinator) Tick(now time.Time) {
 	c.vehicle.Tick(now)
 	for _, k := range c.copters {
 		c.watchSilence(k)
+		c.watchSetup(k)
+		c.watchTerrain(k)
 		c.watchFitness(k)
 		c.watchRange(k)
+		c.watchHeight(k)
+		c.judgeIncident(k)
 		k.command.tick(now)
 		k.transfer.tick(now)
 	}
-	c.endOrders()
+	c.watchOrders()
 	c.planIfDue()
 	c.advanceStart()
 	for _, k := range c.copters {
@@ -131,7 +144,7 @@ func (c *Coordinator) sender(p mavlink.Packet) *copter {
 		return c.copters[i]
 	}
 	beat, ok := p.Message.(*common.MessageHeartbeat)
-	if !ok || p.From.System == 0 || !isArduCopter(beat) {
+	if !ok || p.From.System == 0 || !ardupilot.IsCopter(beat) {
 		return nil
 	}
 	k := c.newCopter(int(p.From.System))

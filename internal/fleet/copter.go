@@ -3,7 +3,10 @@ package fleet
 import (
 	"time"
 
+	"github.com/bluenviron/gomavlib/v3/pkg/message"
+
 	"github.com/onboard/onboard/geo"
+	"github.com/onboard/onboard/internal/ardupilot"
 	"github.com/onboard/onboard/internal/sortie"
 	"github.com/onboard/onboard/mavlink"
 )
@@ -24,12 +27,16 @@ type copter struct {
 	peer mavlink.Peer
 	// A command never waits for a transfer, which can take a minute.
 	command, transfer conversation
+	// setup is what reader had at the last tick: nil until it has read it all.
+	reader  *ardupilot.Reader
+	setup   *ardupilot.Setup
+	terrain *ardupilot.Terrain
 
 	seen     telemetry
 	identity identity
 	battery  battery
 	home     geo.Position
-	homeAMSL float64
+	pad      pad
 	track    track
 
 	phase phase
@@ -40,6 +47,8 @@ type copter struct {
 	// unfit says why it is left on the ground until the next start.
 	unfit  string
 	silent bool
+	// deaf is set while it is heard, but does not hear us.
+	deaf bool
 	// usable is whether the last plan could count on it.
 	usable bool
 	mode   modeControl
@@ -50,9 +59,13 @@ type copter struct {
 	// active is the verified block that it flies, or is ready to fly. entering is
 	// one that it was told to jump to, and wanted the one that the plan gave it.
 	active, entering, wanted *block
-	doubt                    doubt
-	// parked keeps it in GUIDED until it has a new block.
+	// refuge is one that it is to wait in first.
+	refuge *block
+	doubt  doubt
+	// parked keeps it in GUIDED until its storage is cleared and it has a new block.
 	parked bool
+	// stranded is set when it was given up while our GUIDED held it, or was about to.
+	stranded bool
 	// homebound takes it home, whatever the plan and a hold say.
 	homebound bool
 	// trail is its track since progress was last credited.
@@ -63,18 +76,29 @@ type copter struct {
 	// unsynced lists the mission's settings that a jump or a hold may have upset.
 	unsynced []setting
 
-	rangeCheckedAt, rangeReplanAt time.Duration // of its uptime
+	// spare is how long it could stay where it is stopped, and still land on its reserve.
+	spare time.Duration
+	// These are of its uptime. stillSince is 0 unless it may be paused.
+	rangeCheckedAt, rangeReplanAt, stillSince time.Duration
+
+	terrainUse  terrainUse
+	heightWatch heightWatch
+	fenceCopy   fenceCopy
+	incident    *incident
 }
 
 func (c *Coordinator) newCopter(id int) *copter {
-	return &copter{
+	k := &copter{
 		id:      id,
-		peer:    mavlink.Peer{Self: c.vehicle.Self, Remote: mavlink.Address{System: uint8(id), Component: 1}, Send: c.ports.Send},
 		seen:    telemetry{heardAt: c.now, clockRate: 1},
 		battery: battery{percent: noReading},
 		layer:   sortie.NoLayer,
 		storage: storage{slots: c.config.Slots},
 	}
+	send := func(_ uint8, m message.Message) { c.sendTo(k, m) }
+	k.peer = mavlink.Peer{Self: c.vehicle.Self, Remote: mavlink.Address{System: uint8(id), Component: 1}, Send: send}
+	k.reader, k.terrain = ardupilot.NewReader(k.peer.Self, k.peer.Remote, send), ardupilot.NewTerrain(uint8(id), send)
+	return k
 }
 
 func (k *copter) airborne() bool { return k.phase == flying || k.phase == foreign }
@@ -83,6 +107,36 @@ func (k *copter) hasHome() bool { return k.home != geo.Position{} }
 
 func (k *copter) isFlying() bool { return k.phase == flying && !k.silent }
 
+// unheard reports whether its last heartbeat is too old for it to be spoken to.
+func (c *Coordinator) unheard(k *copter) bool { return c.since(k.seen.beatAt) > reachable }
+
+// dropBlocks gives up the blocks that it is not yet in, and any write of them.
+func (k *copter) dropBlocks() {
+	k.wanted, k.refuge = nil, nil
+	k.epoch++
+	if k.storage.writing {
+		k.transfer.drop()
+	}
+}
+
+// dropWanted gives up the block that the last plan gave it, but not its refuge.
+func (k *copter) dropWanted() {
+	if k.storage.writing && k.refuge == nil && k.active != nil || k.phase != flying {
+		k.transfer.drop()
+	}
+	k.wanted = nil
+}
+
+// outdateBlocks notes that its blocks were made for another fence or other terrain.
+// No plan moves a copter that is waiting or was sent home, so they are looked at again.
+func (k *copter) outdateBlocks() {
+	for _, b := range []*block{k.active, k.entering, k.wanted, k.refuge} {
+		if b != nil {
+			b.outdated = true
+		}
+	}
+}
+
 // enter changes its phase, and drops what was under way in the old one.
 func (c *Coordinator) enter(k *copter, p phase) {
 	k.phase = p
@@ -90,7 +144,7 @@ func (c *Coordinator) enter(k *copter, p phase) {
 	k.command.drop()
 	if p != launching {
 		k.transfer.drop()
-		k.wanted, k.unsynced = nil, nil
+		k.wanted, k.refuge, k.unsynced = nil, nil, nil
 		k.parked, k.homebound = false, false
 	}
 	c.saveSoon()
@@ -105,28 +159,39 @@ func (c *Coordinator) whyUnusable(k *copter) string {
 		return "two copters share this system id"
 	case k.taken != "":
 		return k.taken
+	case k.deaf:
+		return "does not hear us: " + ardupilot.DeafCauses
+	case k.seen.source.lagging():
+		return "is heard only by a link that lags"
+	case k.phase == foreign && c.unheard(k):
+		return "not heard"
 	case k.phase == foreign:
 		return "flown by its pilot"
-	case c.config.airframe(k.id).RangeM == 0:
+	case c.airframe(k).RangeM == 0:
 		return "no range is set: set the RANGE parameter"
 	case k.unfit != "":
 		return k.unfit
 	case k.phase == flying:
 	case !k.seen.located():
 		return "waiting for a GPS position"
+	case k.setup == nil:
+		return "its parameters are being read"
 	}
 	return k.seen.whyLost()
 }
 
 // describe gives the copter to the planning side, as it is at this moment.
 func (c *Coordinator) describe(k *copter) sortie.Vehicle {
-	frame := c.config.airframe(k.id)
+	frame := c.airframe(k)
 	v := sortie.Vehicle{
-		ID: k.id, Role: sortie.Ready, Home: k.home, HomeAMSL: k.homeAMSL,
-		At: k.seen.fix.at, AtAMSL: k.seen.fix.amslM, Layer: k.layer, SpeedMPS: frame.SpeedMPS,
+		ID: k.id, Role: sortie.Ready, Home: k.home, HomeAMSL: k.pad.amsl,
+		At: k.seen.fix.at, AtAMSL: k.amslM(), Layer: k.layer, SpeedMPS: frame.SpeedMPS,
 		RangeM: k.battery.leftM(frame.RangeM), FullRangeM: k.battery.fullM(frame.RangeM),
-		MaxItems: k.storage.mostSteps(),
+		MaxItems:     k.storage.mostPlanned(),
+		ShunsTerrain: k.terrainUse.shunned,
+		Level:        k.pad.level, HeightDoubtM: k.pad.doubtM, ReadsHighM: k.pad.gpsAMSL - k.pad.amsl,
 	}
+	c.describeSetup(k, &v)
 	if k.airborne() {
 		v.Role = sortie.Airborne
 	}
@@ -134,7 +199,7 @@ func (c *Coordinator) describe(k *copter) sortie.Vehicle {
 }
 
 func (c *Coordinator) reserveM(v sortie.Vehicle) float64 {
-	return v.FullRangeM * c.config.Settings.ReservePercent / 100
+	return v.FullRangeM * max(c.config.Settings.ReservePercent, v.LeastReservePercent) / 100
 }
 
 // loaded is the mission that a copter on the ground has, or is getting.
@@ -154,7 +219,7 @@ func (k *copter) route() []sortie.Step {
 	case k.entering != nil:
 		return k.entering.rest()
 	case k.loaded() != nil:
-		return k.loaded().steps
+		return k.loaded().rest()
 	}
 	return nil
 }

@@ -125,7 +125,7 @@ func (c *Coordinator) creditGap(k *copter, from, to fix) {
 		}
 	}
 	leastM += geo.DistanceM(at, to.at)
-	if leastM > tailwind*c.config.airframe(k.id).SpeedMPS*(to.uptime-from.uptime).Seconds()+2*lagM {
+	if leastM > tailwind*c.airframe(k).SpeedMPS*(to.uptime-from.uptime).Seconds()+2*lagM {
 		return
 	}
 	for i := b.settled; i <= b.cursor; i++ {

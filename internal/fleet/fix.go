@@ -15,15 +15,13 @@ type fix struct {
 	at                geo.Position
 	amslM, aboveHomeM float64
 	velocityMPS       r2.Vec // east and north
+	climbMPS          float64
 	uptime            time.Duration
 }
 
-// stop is where it would come to rest. A jump, and any write to the mission, make
-// ArduCopter brake straight ahead and begin its leg from there: 23 m from 10 m/s.
-func (f fix) stop() geo.Position {
-	const brakingS = 2.3
-	return geo.NewPlane(f.at).Unproject(r2.Scale(brakingS, f.velocityMPS))
-}
+func (f fix) groundMPS() float64 { return r2.Norm(f.velocityMPS) }
+
+func (f fix) speedMPS() float64 { return math.Hypot(f.groundMPS(), f.climbMPS) }
 
 // fromE7 reads a position. An autopilot that has none sends 0, 0.
 func fromE7(lat, lon int32) (at geo.Position, valid bool) {
@@ -36,6 +34,7 @@ func fixOf(m *common.MessageGlobalPositionInt) (fix, bool) {
 	return fix{
 		at: at, amslM: float64(m.Alt) / 1000, aboveHomeM: float64(m.RelativeAlt) / 1000,
 		velocityMPS: r2.Vec{X: float64(m.Vy) / 100, Y: float64(m.Vx) / 100},
+		climbMPS:    -float64(m.Vz) / 100,
 		uptime:      time.Duration(m.TimeBootMs) * time.Millisecond,
 	}, valid
 }
@@ -57,7 +56,7 @@ func (c *Coordinator) observeFix(k *copter, m *common.MessageGlobalPositionInt) 
 		return
 	}
 	if k.airborne() && seen.fix.uptime > 0 {
-		k.battery.UsedM += passed.Seconds() * c.config.airframe(k.id).SpeedMPS
+		k.battery.UsedM += passed.Seconds() * c.airframe(k).SpeedMPS
 	}
 	c.readBattery(k)
 	seen.fixAt, seen.fix, seen.unfixedFor = c.now, f, 0
@@ -89,9 +88,12 @@ func (t *telemetry) timeClock(now time.Time) {
 }
 
 func (c *Coordinator) moveHome(k *copter, at geo.Position, amslM float64) {
-	moved := geo.DistanceM(at, k.home) > homeMovedM || math.Abs(amslM-k.homeAMSL) > homeRoseM
+	moved := geo.DistanceM(at, k.home) > homeMovedM || math.Abs(amslM-k.pad.gpsAMSL) > homeRoseM && k.phase == grounded
 	if moved || !k.usable && !k.airborne() {
-		k.home, k.homeAMSL = at, amslM
+		if !k.hasHome() {
+			k.pad.amsl = amslM
+		}
+		k.home, k.pad.gpsAMSL = at, amslM
 	}
 	if moved && k.usable {
 		k.epoch++
@@ -111,4 +113,6 @@ func (c *Coordinator) rebooted(k *copter, afterS float64) {
 	k.active, k.entering, k.trail, k.mode = nil, nil, nil, modeControl{}
 	c.enter(k, grounded)
 	k.battery.land()
+	k.reader.Refresh()
+	k.terrain.Forget()
 }

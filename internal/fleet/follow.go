@@ -59,7 +59,7 @@ func (c *Coordinator) follow(k *copter) {
 // whatever lies behind it. Disarming then puts it back to the top.
 func (c *Coordinator) touchedDown(k *copter) bool {
 	b := k.active
-	if b == nil || isGuard(b) || b.has(k.seen.slot) && k.seen.slot >= b.start+b.settled {
+	if b == nil || isGuard(b) || k.seen.mode == modeGuided || b.has(k.seen.slot) && k.seen.slot >= b.start+b.settled {
 		return false
 	}
 	low := math.Abs(k.seen.fix.aboveHomeM) < lowM && geo.DistanceM(k.seen.fix.at, k.home) < padM && !b.takingOff()

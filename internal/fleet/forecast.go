@@ -20,7 +20,7 @@ func (c *Coordinator) leadM(k *copter) float64 {
 	// Writes slow the copter down, so a long transfer takes it little further.
 	const longestTransfer = 8 * time.Second
 	transfer := min(longestTransfer, k.storage.perItem*time.Duration(len(k.active.rest())))
-	return (c.config.Settings.Budget + transfer).Seconds() * k.seen.clockRate * c.config.airframe(k.id).SpeedMPS
+	return (c.config.Settings.Budget + transfer).Seconds() * k.seen.clockRate * c.airframe(k).SpeedMPS
 }
 
 // foresee flies a copter ahead along its active block. One that will be landing
@@ -29,7 +29,10 @@ func (c *Coordinator) foresee(k *copter) forecast {
 	b := k.active
 	f := forecast{vehicle: c.describe(k)}
 	v := &f.vehicle
-	if b == nil || k.parked {
+	if k.waiting() && k.wanted != nil {
+		v.Current = k.wanted.rest()
+	}
+	if b == nil || k.parked || k.waiting() {
 		return f
 	}
 	beforeM, _ := sortie.Cost(*v, b.rest())
@@ -40,12 +43,15 @@ func (c *Coordinator) foresee(k *copter) forecast {
 	for f.step = b.cursor; f.step < len(b.steps); f.step++ {
 		s := b.steps[f.step]
 		if f.step == b.cursor && b.takingOff() {
-			v.At, v.AtAMSL = k.home, k.homeAMSL+float64(s.Item.AltM)
+			v.At, v.AtAMSL = k.home, k.pad.amsl+float64(s.Item.AltM)
 		}
 		if !isWaypoint(s) {
 			continue
 		}
 		ahead := newLeg(v.At, place(s))
+		if !onTerrain(s) && !k.followsTerrain() {
+			v.AtAMSL += ahead.share(leadM) * (k.pad.amsl + float64(s.Item.AltM) - v.AtAMSL)
+		}
 		if ahead.lengthM > leadM {
 			v.At = ahead.at(leadM)
 			v.Current = f.split(b)

@@ -43,11 +43,13 @@ func (c *Coordinator) handBack(k *copter) error {
 	switch {
 	case k.identity.shared(c.now):
 		return fmt.Errorf("two copters have system id %d", k.id)
+	case inTheAir && c.whyBeyondReach(k) != "":
+		return fmt.Errorf("copter %d %s", k.id, c.whyBeyondReach(k))
 	case inTheAir && (!k.hasHome() || k.seen.fixes == 0 || k.seen.whyLost() != ""):
 		return fmt.Errorf("the position or home of copter %d is not known: try again, or fly it home", k.id)
 	}
 	c.say("Copter %d is back in the fleet", k.id)
-	k.taken, k.unfit = "", ""
+	k.taken, k.unfit, k.stranded = "", "", false
 	c.saveSoon()
 	if inTheAir {
 		c.adopt(k)
@@ -59,12 +61,13 @@ func (c *Coordinator) handBack(k *copter) error {
 
 // adopt holds a copter where its pilot left it, to be given a mission from there.
 func (c *Coordinator) adopt(k *copter) {
-	c.chooseDatum(k)
-	if k.layer == sortie.NoLayer || c.layerInUse(k, k.layer) {
-		for k.layer = 0; c.layerInUse(k, k.layer); {
-			k.layer++
-		}
-	}
+	c.levelPads(k)
+	air := c.airspace()
+	air.Vehicles = slices.DeleteFunc(air.Vehicles, func(v sortie.Vehicle) bool {
+		i, _ := c.find(v.ID)
+		return c.copters[i].phase == grounded // its mission will be planned again
+	})
+	k.layer = air.FreeLayer(k.id)
 	k.active, k.entering, k.mode = nil, nil, watching(k.seen.mode)
 	c.enter(k, flying)
 	c.park(k)
@@ -72,8 +75,4 @@ func (c *Coordinator) adopt(k *copter) {
 		c.sendHome(k)
 	}
 	c.replan()
-}
-
-func (c *Coordinator) layerInUse(but *copter, layer int) bool {
-	return c.anyCopter(func(k *copter) bool { return k != but && k.phase != grounded && k.layer == layer })
 }

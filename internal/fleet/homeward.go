@@ -3,6 +3,7 @@ package fleet
 import (
 	"time"
 
+	"github.com/onboard/onboard/geo"
 	"github.com/onboard/onboard/internal/sortie"
 )
 
@@ -11,8 +12,8 @@ func (c *Coordinator) sendHome(k *copter) {
 	if k.phase != flying || k.homebound {
 		return
 	}
-	k.homebound, k.wanted = true, nil
-	k.epoch++
+	k.homebound = true
+	k.dropBlocks()
 	k.transfer.drop()
 	k.storage.retryAt = time.Time{}
 	c.saveSoon()
@@ -27,33 +28,79 @@ func (c *Coordinator) turnHome(k *copter) {
 		return
 	}
 	if b != nil && !isGuard(b) {
-		onItsWay := b.landing() || !b.worksOn() && !b.fenceChanged
-		// From an unknown place, only its own route is known to keep to the fence.
-		blind := len(c.zones) > 0 && k.seen.whyLost() != "" && k.mode.ours == modeAuto
-		if !k.parked && (onItsWay || blind || b.takingOff()) {
+		if !k.parked && !k.waiting() && (b.homeward() || c.blindAmongZones(k) || b.takingOff()) {
 			return
 		}
-		if b.verified() && c.clearAhead(k, k.home) {
-			k.wanted = b.tail(b.homeStep())
+		step := b.homeStep()
+		if k.waiting() && !b.outdated {
+			step = 1 // the way home from where it is
+		}
+		if b.verified() && !(k.terrainUse.shunned && onTerrain(b.steps[b.homeStep()])) && (k.waiting() && !b.outdated || c.clearAhead(k, k.home)) {
+			k.wanted = b.tail(step)
 			c.saveSoon()
 			return
 		}
 	}
-	k.wanted = &block{steps: c.airspace().WayHome(k.id).Steps, layer: k.layer}
+	if k.setup != nil {
+		k.wanted = c.wayHome(k, k.brakingPlace(k.limits().StoppingM(k.seen.fix.groundMPS())))
+	}
+}
+
+// homeward reports whether all that is left of a block is a way home that still holds.
+func (b *block) homeward() bool { return b.landing() || !b.worksOn() && !b.outdated }
+
+// blindAmongZones reports whether only its own route is known to keep a copter to the
+// fence, since it is not known where it is.
+func (c *Coordinator) blindAmongZones(k *copter) bool {
+	return (k.seen.whyLost() != "" || k.seen.source.lagging()) && k.mode.ours == modeAuto && !k.waiting() && c.fenced(k)
+}
+
+// wayHome returns a block that takes a copter home from a place near it.
+func (c *Coordinator) wayHome(k *copter, from geo.Position) *block {
+	air := c.airspace()
+	for i, v := range air.Vehicles {
+		if v.ID == k.id && air.Clear(k.id, v.At, from) {
+			air.Vehicles[i].At = from
+		}
+	}
+	return &block{steps: air.WayHome(k.id).Steps, layer: k.layer}
+}
+
+// recallFromAfar takes a copter home over a link that lags. Nothing can be written
+// there, and each command is given the time to arrive and be answered.
+func (c *Coordinator) recallFromAfar(k *copter) {
+	b, roundTrip := k.active, 2*k.seen.source.lag()
+	if k.phase != flying || !k.homebound || b == nil {
+		return
+	}
+	step := b.homeStep()
+	if k.waiting() {
+		step = 1
+	}
+	due := k.entering == nil || c.since(k.entering.jumpedAt) > roundTrip+jumpAgain
+	if due && b.verified() && (k.waiting() || b.worksOn() && !b.takingOff() && !c.fenced(k)) {
+		k.entering, k.storage.retryAt = b.tail(step), c.now.Add(roundTrip)
+		c.saveSoon()
+		c.jump(k, 0)
+	} else if k.entering == nil && k.mode.ours != modeAuto {
+		c.askMode(k, modeAuto, nil)
+	}
 }
 
 // watchRange compares, each second of flight, what a copter has with what it needs.
 func (c *Coordinator) watchRange(k *copter) {
 	const replanEvery = 10 * time.Second
-	if !k.isFlying() || k.homebound {
+	if !k.isFlying() || k.homebound && !c.stopped(k) {
 		return
 	}
 	turnBack := func(why string) {
-		c.warn("Copter %d %s", k.id, why)
-		c.sendHome(k)
-		c.replan()
+		if !k.homebound {
+			c.warn("Copter %d %s", k.id, why)
+			c.sendHome(k)
+			c.replan()
+		}
 	}
-	if k.seen.unfixed() && c.wantsGuided(k) {
+	if k.seen.unfixed() && c.stopped(k) {
 		turnBack("cannot be held without its position: sending it home")
 		return
 	}
@@ -62,8 +109,10 @@ func (c *Coordinator) watchRange(k *copter) {
 		return
 	}
 	k.rangeCheckedAt = uptime
-	if c.wantsGuided(k) {
-		if c.onlyGetsHome(k) {
+	if c.stopped(k) {
+		// A wait that the battery could not cover again has run out, or is about to.
+		k.spare = c.spare(k)
+		if k.spare < 2*shortestWait || k.active.isRefuge() && !k.waiting() && !c.affordsWait(k) {
 			turnBack("cannot hold any longer: it needs its battery to get home")
 		}
 		return
@@ -74,7 +123,7 @@ func (c *Coordinator) watchRange(k *copter) {
 	}
 	switch shortM := c.shortM(k, k.active.rest()); {
 	case shortM == 0:
-	case c.onlyGetsHome(k):
+	case c.spare(k) <= 0:
 		turnBack("is low on battery: sending it home")
 	case k.wanted == nil && k.entering == nil && uptime-k.rangeReplanAt >= replanEvery:
 		k.rangeReplanAt = uptime
@@ -83,19 +132,21 @@ func (c *Coordinator) watchRange(k *copter) {
 	}
 }
 
-// onlyGetsHome reports whether a copter is down to its way home and the reserve.
-func (c *Coordinator) onlyGetsHome(k *copter) bool {
+// spare is the flying time that a copter has beyond its way home and the reserve.
+func (c *Coordinator) spare(k *copter) time.Duration {
 	v := c.describe(k)
-	return v.RangeM-c.reserveM(v) <= c.airspace().WayHome(k.id).CostM
+	spareM := v.RangeM - c.reserveM(v) - c.airspace().WayHome(k.id).CostM
+	return time.Duration(spareM / v.SpeedMPS * float64(time.Second))
 }
 
-// shortM is how much of the reserve some steps would use, or 0 if no more than
-// rounding in the battery's reading can explain.
+// noiseM is the range that rounding in the battery's reading can hide.
+func noiseM(v sortie.Vehicle) float64 { return 0.02 * v.FullRangeM }
+
+// shortM is how much of the reserve some steps would use, or 0 if no more than noise.
 func (c *Coordinator) shortM(k *copter, steps []sortie.Step) float64 {
-	const noise = 0.02
 	v := c.describe(k)
 	needM, _ := sortie.Cost(v, steps)
-	if shortM := needM - (v.RangeM - c.reserveM(v)); shortM > noise*v.FullRangeM {
+	if shortM := needM - (v.RangeM - c.reserveM(v)); shortM > noiseM(v) {
 		return shortM
 	}
 	return 0

@@ -15,19 +15,6 @@ const (
 	rivalMemory = 5 * time.Second
 )
 
-func isArduCopter(beat *common.MessageHeartbeat) bool {
-	if beat.Autopilot != common.MAV_AUTOPILOT_ARDUPILOTMEGA {
-		return false
-	}
-	switch beat.Type {
-	case common.MAV_TYPE_QUADROTOR, common.MAV_TYPE_COAXIAL, common.MAV_TYPE_HELICOPTER, common.MAV_TYPE_HEXAROTOR,
-		common.MAV_TYPE_OCTOROTOR, common.MAV_TYPE_TRICOPTER, common.MAV_TYPE_DODECAROTOR, common.MAV_TYPE_DECAROTOR,
-		common.MAV_TYPE_GENERIC_MULTIROTOR:
-		return true
-	}
-	return false
-}
-
 // isRival reports whether a packet shows a second planner: it comes from our own
 // address, or is the heartbeat of a vehicle such as we show ourselves to be.
 func (c *Coordinator) isRival(p mavlink.Packet) bool {
@@ -116,13 +103,12 @@ func (c *Coordinator) checkIdentity(k *copter, p mavlink.Packet) {
 }
 
 // oneAircraft reports whether two fixes that arrived close together can be of
-// the same copter.
+// the same copter, which may be heard by two links with different delays.
 func oneAircraft(a, b fix) bool {
-	const jitterM = 2
-	apart := (a.uptime - b.uptime).Abs()
-	reachM := jitterM
+	const jitterM, driftMPS = 2, 0.1
+	apart, mostMPS := (a.uptime - b.uptime).Abs(), driftMPS
 	if a.aboveHomeM > aloftM || b.aboveHomeM > aloftM {
-		reachM += int(mostSpeedMPS * apart.Seconds())
+		mostMPS = mostSpeedMPS
 	}
-	return apart < rebootStep && geo.DistanceM(a.at, b.at) <= float64(reachM)
+	return apart < longestLag && geo.DistanceM(a.at, b.at) <= jitterM+mostMPS*apart.Seconds()
 }

@@ -17,6 +17,8 @@ const mostMisses = 3
 type ledger struct {
 	entries []entry
 	targets map[string]*target
+	// extremes are the lowest and the highest target above each datum.
+	extremes []sortie.Target
 }
 
 // entry is a task and what must be flown for it.
@@ -31,13 +33,17 @@ type target struct {
 	lengthM float64
 	done    bool
 	misses  int
+	// failsafes counts those of unknown cause that it has cost, and withheld says
+	// why it is not flown after one.
+	failsafes int
+	withheld  string
 }
 
 func (t *target) isPoint() bool { return len(t.Path) == 1 }
 
 func (t *target) begun() bool { return t.done || len(t.Flown) > 0 }
 
-func (t *target) open() bool { return !t.done && t.misses < mostMisses }
+func (t *target) open() bool { return !t.done && t.misses < mostMisses && t.withheld == "" }
 
 func (e entry) begun() bool { return slices.ContainsFunc(e.targets, (*target).begun) }
 
@@ -62,6 +68,7 @@ func newLedger(tasks []state.Task, settings sortie.Settings) ledger {
 		for _, made := range sortie.Targets(t.Task, settings) {
 			if l.targets[made.ID] == nil {
 				l.targets[made.ID] = &target{Target: made, lengthM: made.LengthM()}
+				l.widenExtremes(made)
 			}
 			e.targets = append(e.targets, l.targets[made.ID])
 		}
@@ -70,12 +77,24 @@ func newLedger(tasks []state.Task, settings sortie.Settings) ledger {
 	return l
 }
 
+func (l *ledger) widenExtremes(t sortie.Target) {
+	i := slices.IndexFunc(l.extremes, func(e sortie.Target) bool { return e.Altitude.Datum == t.Altitude.Datum })
+	switch {
+	case i < 0:
+		l.extremes = append(l.extremes, t, t)
+	case t.Altitude.M < l.extremes[i].Altitude.M:
+		l.extremes[i] = t
+	case t.Altitude.M > l.extremes[i+1].Altitude.M:
+		l.extremes[i+1] = t
+	}
+}
+
 // progress returns what must be remembered about the targets.
 func (l ledger) progress() map[string]state.Progress {
 	all := map[string]state.Progress{}
 	for id, t := range l.targets {
-		if t.begun() || t.misses > 0 {
-			all[id] = state.Progress{Done: t.done, Flown: t.Flown, Misses: t.misses}
+		if t.begun() || t.misses+t.failsafes > 0 || t.withheld != "" {
+			all[id] = state.Progress{Done: t.done, Flown: t.Flown, Misses: t.misses, Failsafes: t.failsafes, Withheld: t.withheld}
 		}
 	}
 	return all
@@ -85,7 +104,7 @@ func (l ledger) progress() map[string]state.Progress {
 func (l ledger) resume(progress map[string]state.Progress) {
 	for id, p := range progress {
 		if t := l.targets[id]; t != nil {
-			t.done, t.Flown, t.misses = p.Done, p.Flown, p.Misses
+			t.done, t.Flown, t.misses, t.failsafes, t.withheld = p.Done, p.Flown, p.Misses, p.Failsafes, p.Withheld
 		}
 	}
 }

@@ -13,6 +13,7 @@ type flightMode uint32
 const (
 	modeAuto   flightMode = 3
 	modeGuided flightMode = 4
+	modeRTL    flightMode = 6
 )
 
 var modeNames = map[flightMode]string{
@@ -28,6 +29,9 @@ func (m flightMode) String() string {
 	}
 	return fmt.Sprintf("mode %d", uint32(m))
 }
+
+// longestDelay is how long a change of mode may take to show, on a link that does not lag.
+const longestDelay = 5 * time.Second
 
 // modeControl tells our own changes of mode from anyone else's.
 type modeControl struct {
@@ -45,15 +49,14 @@ func watching(m flightMode) modeControl { return modeControl{watched: true, ours
 func (m *modeControl) settled(want flightMode) bool { return m.ours == want && m.asked == want }
 
 // allows takes the mode in a heartbeat, and reports whether it is of our making.
-func (m *modeControl) allows(now time.Time, seen flightMode) bool {
-	const longestDelay = 5 * time.Second
+func (m *modeControl) allows(now time.Time, seen flightMode, lag time.Duration) bool {
 	switch {
 	case !m.watched:
 	case seen == m.asked && seen != m.ours:
 		m.ours, m.enteredAt = seen, now
 	case seen != m.ours:
 		return false
-	case now.Sub(m.askedAt) > longestDelay:
+	case now.Sub(m.askedAt) > longestDelay+2*lag:
 		m.asked = m.ours
 	}
 	return true
@@ -70,7 +73,7 @@ func (c *Coordinator) sureOfMode(k *copter) bool {
 	if k.command.busy() {
 		return false
 	}
-	answered := k.mode.asked == k.mode.ours || k.seen.beatAt.Sub(k.mode.askedAt) > settle
+	answered := k.mode.asked == k.mode.ours || k.seen.beatAt.Sub(k.mode.askedAt) > settle+2*k.seen.source.lag()
 	if answered && !k.seen.beatUsed && c.since(k.seen.beatAt) <= fresh {
 		return true
 	}

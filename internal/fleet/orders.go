@@ -2,11 +2,9 @@ package fleet
 
 import (
 	"errors"
-	"fmt"
 
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 
-	"github.com/onboard/onboard/internal/task"
 	"github.com/onboard/onboard/mavlink"
 )
 
@@ -42,6 +40,9 @@ func (c *Coordinator) onOrder(_ mavlink.Address, command common.MAV_CMD, params 
 	for _, k := range c.copters {
 		c.steer(k)
 	}
+	if command != common.MAV_CMD_USER_1 && command != common.MAV_CMD_USER_2 && command != common.MAV_CMD_MISSION_START && !c.reachesFleet() {
+		return common.MAV_RESULT_FAILED
+	}
 	return common.MAV_RESULT_ACCEPTED
 }
 
@@ -68,7 +69,7 @@ func (c *Coordinator) orderHold() error {
 	if c.rivalled() {
 		return errRival
 	}
-	c.say("Hold: %s", c.sayWho("holding", c.start != nil))
+	cancelsStart := c.start != nil
 	c.endStart()
 	c.holding, c.orderedAt = true, c.now
 	if c.recalled {
@@ -78,6 +79,7 @@ func (c *Coordinator) orderHold() error {
 		}
 	}
 	c.saveSoon()
+	c.say("Hold: %s", c.sayWho("holding", cancelsStart))
 	return nil
 }
 
@@ -85,8 +87,8 @@ func (c *Coordinator) orderResume() error {
 	if c.rivalled() {
 		return errRival
 	}
-	c.say("Resume: %s", c.sayWho("flying on", false))
 	c.release()
+	c.say("Resume: %s", c.sayWho("flying on", false))
 	return nil
 }
 
@@ -104,44 +106,12 @@ func (c *Coordinator) release() {
 }
 
 func (c *Coordinator) orderRecall() {
-	c.say("Recall: %s", c.sayWho("coming home", c.start != nil))
+	cancelsStart := c.start != nil
 	c.endStart()
 	c.holding, c.recalled, c.orderedAt = false, true, c.now
 	for _, k := range c.copters {
 		c.sendHome(k)
 	}
 	c.saveSoon()
-}
-
-// endOrders lets a hold or a recall end when every copter is down. It stands for a
-// moment first, for one whose takeoff has not been heard of yet.
-func (c *Coordinator) endOrders() {
-	if (c.holding || c.recalled) && c.since(c.orderedAt) > reachable &&
-		!c.anyCopter(func(k *copter) bool { return k.phase != grounded || k.seen.armed }) {
-		c.holding, c.recalled = false, false
-		c.saveSoon()
-	}
-}
-
-// sayWho tells which copters an order reaches.
-func (c *Coordinator) sayWho(doing string, cancelsStart bool) string {
-	reached, beyond := 0, 0
-	for _, k := range c.copters {
-		if k.isFlying() {
-			reached++
-		} else if k.airborne() {
-			beyond++
-		}
-	}
-	text := "no copter is flying our mission"
-	if reached > 0 {
-		text = task.Count(reached, "copter") + " " + doing
-	}
-	if beyond > 0 {
-		text += fmt.Sprintf("; %d silent or with a pilot", beyond)
-	}
-	if cancelsStart {
-		text += "; the start is cancelled"
-	}
-	return text
+	c.say("Recall: %s", c.sayWho("coming home", cancelsStart))
 }

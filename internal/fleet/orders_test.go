@@ -35,7 +35,7 @@ func TestHoldKeepsPlaceAndHeightAndResumeFliesOn(t *testing.T) {
 			held := r.copter(1).State()
 			r.Run(time.Minute)
 			now := r.copter(1).State()
-			if now.Mode != hil.Guided || geo.DistanceM(held.Position, now.Position) > 0.5 || math.Abs(held.AltitudeM-now.AltitudeM) > 0.5 {
+			if r.Status().Copters[0].State != status.CopterHolding || geo.DistanceM(held.Position, now.Position) > 0.5 || math.Abs(held.AltitudeM-now.AltitudeM) > 0.5 {
 				t.Errorf("held at %+v, a minute later at %+v", held, now)
 			}
 			r.must(r.Resume())

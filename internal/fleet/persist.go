@@ -117,7 +117,7 @@ func (c *Coordinator) saveFailed(err error, u *upload) {
 func (c *Coordinator) State() state.State {
 	s := state.State{
 		Tasks: c.job.stored(), Zones: c.zones, Progress: c.job.progress(), Params: c.params,
-		DatumAMSL: c.datumAMSL, Holding: c.holding, Recalled: c.recalled,
+		DatumAMSL: c.datumAMSL, Holding: c.holding, Recalled: c.recalled, WrittenZones: c.writtenZones,
 	}
 	for _, k := range c.copters {
 		if k.silent && k.phase == grounded && k.taken == "" {
@@ -127,13 +127,18 @@ func (c *Coordinator) State() state.State {
 		if len(k.trail) > 0 {
 			last = k.trail[0]
 		}
-		if next == nil && k.phase == flying && k.wanted != nil && k.wanted.start > 0 {
-			next = k.wanted
+		if b := c.nextBlock(k); next == nil && k.phase == flying && b != nil && b.start > 0 {
+			next = b
+		}
+		var pilotMode *uint32
+		if m := k.mode.ours; k.phase == flying && m != modeAuto && m != modeGuided {
+			pilotMode = new(uint32(m))
 		}
 		s.Copters = append(s.Copters, state.Copter{
 			ID: k.id, Flying: k.phase == flying, Aloft: k.airborne(), Taken: k.taken, Parked: k.parked,
-			Guided: k.phase == flying && (c.holding || k.parked || k.mode.ours == modeGuided || k.mode.asked == modeGuided),
-			Layer:  k.layer, Home: k.home, HomeAMSL: k.homeAMSL, At: last.at, Uptime: last.uptime,
+			Guided:    k.stranded || k.phase == flying && (c.holding || k.parked || k.mode.ours == modeGuided || k.mode.asked == modeGuided),
+			PilotMode: pilotMode, Level: k.pad.level, HeightDoubtM: k.pad.doubtM,
+			Layer: k.layer, Home: k.home, HomeAMSL: k.pad.amsl, At: last.at, Uptime: last.uptime,
 			MayHaveJumped: k.mayHaveJumped, Slots: k.storage.slots, Battery: k.battery.Battery, Active: k.active.stored(), Next: next.stored(),
 		})
 	}
@@ -154,7 +159,9 @@ func (c *Coordinator) restore(saved state.State) {
 	c.job = newLedger(saved.Tasks, c.config.Settings)
 	c.job.resume(saved.Progress)
 	c.zones, c.datumAMSL, c.holding, c.recalled = saved.Zones, saved.DatumAMSL, saved.Holding, saved.Recalled
+	c.writtenZones, c.orderedAt = saved.WrittenZones, c.now
 	for _, was := range saved.Copters {
+		was.Guided = was.Guided || saved.Stale && was.Taken == "" // a hold may have gone unrecorded
 		k := c.restoreCopter(was)
 		k.mayHaveJumped = k.active != nil && (saved.Stale || was.MayHaveJumped)
 		c.copters = append(c.copters, k)
@@ -168,7 +175,8 @@ func (c *Coordinator) restore(saved state.State) {
 
 func (c *Coordinator) restoreCopter(was state.Copter) *copter {
 	k := c.newCopter(was.ID)
-	k.taken, k.layer, k.home, k.homeAMSL = was.Taken, was.Layer, was.Home, was.HomeAMSL
+	k.taken, k.layer, k.home, k.stranded = was.Taken, was.Layer, was.Home, was.Guided && !was.Flying
+	k.pad = pad{gpsAMSL: was.HomeAMSL, amsl: was.HomeAMSL, level: was.Level, doubtM: was.HeightDoubtM}
 	k.battery.Battery, k.battery.readAtM = was.Battery, was.Battery.UsedM
 	k.seen.fix = fix{at: was.At, uptime: was.Uptime}
 	k.active = restoreBlock(was.Active, was.Layer)
@@ -179,6 +187,9 @@ func (c *Coordinator) restoreCopter(was state.Copter) *copter {
 	}
 	if was.Flying {
 		k.phase, k.mode, k.parked, k.homebound = flying, watching(modeAuto), was.Parked, c.recalled
+		if was.PilotMode != nil {
+			k.mode = watching(flightMode(*was.PilotMode))
+		}
 		if was.Guided {
 			k.mode.asked = modeGuided
 		}

@@ -77,14 +77,15 @@ func (c *Coordinator) planIfDue() {
 // changing reports whether it is about to become clear what a copter flies.
 func (c *Coordinator) changing(k *copter) bool {
 	switch {
-	case k.silent:
+	case k.silent || k.deaf || k.seen.source.lagging():
 		return false
 	case k.phase == launching:
 		return true
 	case k.phase != flying:
 		return false
 	}
-	unknown := k.seen.fixes == 0 || k.doubt.level != doubtNone || k.entering != nil
+	unknown := k.seen.fixes == 0 || k.doubt.level != doubtNone || k.entering != nil || k.setup == nil ||
+		c.wantsGuided(k) && (!c.atRest(k) || k.refuge != nil && c.nextBlock(k) == k.refuge)
 	return unknown || k.wanted != nil && !k.homebound && !c.planning.urgent && !c.holding
 }
 
@@ -124,8 +125,10 @@ func (c *Coordinator) assign(k *copter, missions []sortie.Mission) {
 	case i >= 0 && missions[i].Kept:
 	case i >= 0 && planned:
 		m, f := missions[i], c.planning.forecasts[k.id]
-		k.wanted, k.layer = &block{steps: m.Steps, layer: m.Layer, after: f.done, afterStep: f.step, from: f.vehicle.At}, m.Layer
-		k.transfer.drop()
+		k.dropWanted()
+		k.layer, k.wanted = m.Layer, &block{
+			steps: m.Steps, layer: m.Layer, after: f.done, afterStep: f.step, from: f.vehicle.At, fromAMSL: f.vehicle.AtAMSL,
+		}
 	case k.phase == grounded && k.taken == "" && k.loaded() != nil && !k.seen.armed:
 		k.active, k.wanted, k.storage.stale = nil, nil, true
 		k.transfer.drop()

@@ -1,7 +1,6 @@
 package fleet
 
 import (
-	"github.com/onboard/onboard/geo"
 	"github.com/onboard/onboard/internal/sortie"
 )
 
@@ -9,7 +8,7 @@ import (
 func (c *Coordinator) request() sortie.Request {
 	p := &c.planning
 	p.forecasts, p.epochs, p.standby = map[int]forecast{}, map[int]int{}, false
-	c.chooseDatum(nil)
+	c.levelPads(nil)
 	r := sortie.Request{Zones: c.zones, DatumAMSL: c.datumAMSL, Settings: c.config.Settings}
 	underWay := c.anyCopter(func(k *copter) bool { return k.isFlying() && !k.homebound })
 	var assumed []sortie.Work
@@ -22,9 +21,8 @@ func (c *Coordinator) request() sortie.Request {
 				v.Current = k.active.rest()
 			}
 		case k.phase == flying:
-			k.wanted = nil
-			if k.storage.writing {
-				k.transfer.drop()
+			if w := k.wanted; w != nil && !(k.waiting() && w.verified()) {
+				k.dropWanted()
 			}
 			f := c.foresee(k)
 			v, assumed, p.forecasts[k.id] = f.vehicle, append(assumed, f.done...), f
@@ -46,12 +44,17 @@ func (c *Coordinator) request() sortie.Request {
 		}
 	}
 	r.Targets = c.job.remaining(assumed)
+	for i, v := range r.Vehicles {
+		if at, _ := c.find(v.ID); v.Role != sortie.Reserved {
+			r.Vehicles[i].Barred = c.barredTargets(c.copters[at], r.Targets)
+		}
+	}
 	return r
 }
 
 // airspace describes where the copters may fly at this moment.
 func (c *Coordinator) airspace() sortie.Request {
-	r := sortie.Request{Zones: c.zones, DatumAMSL: c.datumAMSL, Settings: c.config.Settings}
+	r := sortie.Request{Targets: c.job.extremes, Zones: c.zones, DatumAMSL: c.datumAMSL, Settings: c.config.Settings}
 	for _, k := range c.copters {
 		if k.hasHome() && (k.airborne() || k.loaded() != nil) {
 			v := c.describe(k)
@@ -60,25 +63,4 @@ func (c *Coordinator) airspace() sortie.Request {
 		}
 	}
 	return r
-}
-
-// chooseDatum counts altitudes from the highest home, so that no copter flies
-// lower than asked. It never moves under a copter that may be on a layer. joining,
-// if not nil, is about to be usable.
-func (c *Coordinator) chooseDatum(joining *copter) {
-	const fieldM = 1000
-	highest := joining
-	for _, k := range c.copters {
-		if k.usable && (highest == nil || k.homeAMSL > highest.homeAMSL) {
-			highest = k
-		}
-	}
-	onALayer := func(k *copter) bool {
-		// The state file may tell of a flight that ended long ago, at another field.
-		elsewhere := k.silent && k.seen.beatAt.IsZero() && geo.DistanceM(k.home, highest.home) > fieldM
-		return (k.phase == flying || k.phase == launching) && !elsewhere
-	}
-	if highest != nil && !c.anyCopter(onALayer) {
-		c.datumAMSL = highest.homeAMSL
-	}
 }

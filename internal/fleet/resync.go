@@ -48,9 +48,12 @@ func (c *Coordinator) settingAtCursor(k *copter, which setting) (params [4]float
 		groundSpeed, sameThrottle = 1, -1
 		commandDelayS             = 5
 	)
-	b, speedMPS := k.active, c.config.airframe(k.id).SpeedMPS
+	b, speedMPS := k.active, c.airframe(k).SpeedMPS
 	if which == speedSetting {
 		return [4]float32{groundSpeed, float32(speedMPS), sameThrottle}, !b.landing()
+	}
+	if k.waiting() {
+		return params, false
 	}
 	if step := b.lastBefore(b.cursor, triggerSetting); step >= 0 {
 		params[0] = b.steps[step].Item.Params[0]

@@ -9,6 +9,7 @@ import (
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 	"github.com/bluenviron/gomavlib/v3/pkg/message"
 
+	"github.com/onboard/onboard/geo"
 	"github.com/onboard/onboard/hil"
 	"github.com/onboard/onboard/internal/fleet"
 	"github.com/onboard/onboard/internal/fleet/fleettest"
@@ -33,12 +34,18 @@ type setUp func(*fleet.Config, []hil.CopterSpec)
 
 func newRig(t *testing.T, copters int, changes ...setUp) rig {
 	t.Helper()
+	return newRigOn(t, nil, copters, changes...)
+}
+
+// newRigOn is newRig on ground that is not flat.
+func newRigOn(t *testing.T, ground func(geo.Position) float64, copters int, changes ...setUp) rig {
+	t.Helper()
 	config, specs := fleettest.Config(20000), fleettest.Copters(copters)
 	config.Settings.Objective = sortie.Makespan
 	for _, change := range changes {
 		change(&config, specs)
 	}
-	made, err := fleettest.New(config, hil.WorldOptions{Seed: 1, Copters: specs})
+	made, err := fleettest.New(config, hil.WorldOptions{Seed: 1, Copters: specs, Ground: ground})
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"compress/gzip"
 	"encoding/json"
+	"fmt"
 	"slices"
 	"time"
 
@@ -19,7 +20,8 @@ func (c *Coordinator) Snapshot(now time.Time, geometry bool) status.Snapshot {
 	s := status.Snapshot{
 		Summary: c.words.summary, Busy: c.busy() || c.words.planned,
 		DistanceM: last.DistanceM, SavedM: max(0, last.CentreDistanceM-last.DistanceM),
-		Copters: []status.Copter{}, Warnings: c.standingWarnings(), Events: slices.Clone(c.words.events),
+		Copters: []status.Copter{}, Warnings: c.standingWarnings(), Advice: c.words.found(false),
+		Events: slices.Clone(c.words.events),
 	}
 	if c.start != nil {
 		s.Waiting = c.start.waiting
@@ -95,7 +97,15 @@ func (c *Coordinator) standingWarnings() []string {
 			warnings = append(warnings, failure)
 		}
 	}
-	return append(warnings, c.words.warned...)
+	for _, k := range c.copters {
+		if k.heightWatch.alarm != "" {
+			warnings = append(warnings, k.heightWatch.alarm)
+		}
+		if k.fenceCopy.failure != "" {
+			warnings = append(warnings, fmt.Sprintf("Copter %d does not take the fence: %s", k.id, k.fenceCopy.failure))
+		}
+	}
+	return slices.Concat(warnings, c.words.disobeyed, c.words.warned, c.words.found(true))
 }
 
 func (c *Coordinator) copterStatus(k *copter, geometry bool) status.Copter {
@@ -135,7 +145,7 @@ func (c *Coordinator) copterStatus(k *copter, geometry bool) status.Copter {
 
 func (c *Coordinator) copterState(k *copter) status.CopterState {
 	switch {
-	case k.silent:
+	case k.silent || k.phase == foreign && k.taken == "" && c.unheard(k) && !k.identity.shared(c.now):
 		return status.CopterSilent
 	case k.identity.shared(c.now):
 		return status.CopterConflict
@@ -143,7 +153,7 @@ func (c *Coordinator) copterState(k *copter) status.CopterState {
 		return status.CopterTaken
 	case k.phase == launching:
 		return status.CopterLaunching
-	case k.phase == flying && k.seen.mode == modeGuided:
+	case k.phase == flying && (k.seen.mode == modeGuided || k.waiting()):
 		return status.CopterHolding
 	case k.phase == flying && !slices.ContainsFunc(k.route(), hasWork):
 		return status.CopterReturning

@@ -48,6 +48,8 @@ func (e entry) whyUnflyable(reasons map[string]leftPart) string {
 	for _, t := range e.targets {
 		switch left, ok := reasons[t.ID]; {
 		case t.done:
+		case t.withheld != "":
+			return t.withheld
 		case ok:
 			return left.why
 		case !t.open():

@@ -41,6 +41,7 @@ func (c *Coordinator) beginStart() {
 			continue
 		}
 		k.unfit = ""
+		k.reader.Refresh()
 		if k.active != nil && c.since(k.active.verifiedAt) > freshlyRead {
 			k.doubt.raise(doubtRest)
 		}
@@ -78,6 +79,7 @@ func (c *Coordinator) advanceStart() {
 	next, waiting := c.nextToLaunch()
 	switch lapsed := c.since(s.actedAt) > startLapses; {
 	case next != nil && !lapsed:
+		c.announceFindings()
 		c.beginLaunch(next)
 	case next == nil && waiting == "":
 		if !s.launched && !c.anyCopter((*copter).isFlying) {
@@ -139,17 +141,20 @@ func (c *Coordinator) nextToLaunch() (next *copter, waiting string) {
 }
 
 func (c *Coordinator) stillBooting(k *copter) bool {
-	return c.mayLaunch(k) && !k.silent && k.taken == "" && k.unfit == "" && !k.usable && !k.seen.located()
+	return c.mayLaunch(k) && !k.silent && k.taken == "" && k.unfit == "" && !k.deaf && !k.usable && (!k.seen.located() || k.setup == nil)
 }
 
 func (c *Coordinator) whyNotYet(k *copter) string {
 	switch {
-	case c.since(k.seen.beatAt) > reachable:
+	case c.unheard(k):
 		return fmt.Sprintf("copter %d is not heard", k.id)
 	case k.seen.armed && !k.mode.watched:
 		return fmt.Sprintf("copter %d was armed by someone else", k.id)
-	case k.wanted != nil || k.doubt.level != doubtNone:
+	case k.wanted != nil || k.doubt.level != doubtNone || !k.reader.Fresh() || k.reader.Setup() != k.setup:
 		return "writing and checking missions"
+	}
+	if _, due := c.fenceToWrite(k); due && k.fenceCopy.failure == "" {
+		return "writing the fence"
 	}
 	if other := c.columnBlocker(k, k.home, k.active); other != nil {
 		return fmt.Sprintf("copter %d follows when copter %d is clear", k.id, other.id)

@@ -45,8 +45,9 @@ func TestTheTakeoffIsNotInSlotZero(t *testing.T) {
 }
 
 func TestCoptersLaunchInTurnOntoLayersOfOneDatum(t *testing.T) {
-	r := newRig(t, 3, func(_ *fleet.Config, specs []hil.CopterSpec) {
+	r := newRig(t, 3, func(c *fleet.Config, specs []hil.CopterSpec) {
 		specs[0].HomeAltitudeM, specs[1].HomeAltitudeM, specs[2].HomeAltitudeM = 400, 405, 397
+		c.Copters = map[int]fleet.Airframe{2: {PadHeightM: new(5.0)}, 3: {PadHeightM: new(-3.0)}}
 	})
 	r.launch(job(15, 0)...)
 	var heights []float64

@@ -16,7 +16,12 @@ func (c *Coordinator) steer(k *copter) {
 	if k.storage.writing = k.storage.writing && k.transfer.busy(); k.storage.writing {
 		k.storage.writtenAt = c.now
 	}
-	if c.since(k.seen.beatAt) > reachable || k.identity.shared(c.now) || c.rivalled() && !k.homebound {
+	if c.unheard(k) || k.identity.shared(c.now) || c.rivalled() && !k.homebound {
+		return
+	}
+	if k.seen.source.lagging() {
+		c.recallFromAfar(k)
+		c.dispelDoubt(k)
 		return
 	}
 	switch k.phase {
@@ -27,6 +32,7 @@ func (c *Coordinator) steer(k *copter) {
 	case flying:
 		c.guide(k)
 	case foreign:
+		c.releaseStranded(k)
 		c.dispelDoubt(k) // reading is not commanding, and what it flew is still credited
 	}
 }
@@ -41,6 +47,7 @@ func (c *Coordinator) load(k *copter) {
 	case k.seen.armed:
 		// Someone is about to start it by hand, on the mission that it has.
 		c.dispelDoubt(k)
+	case b != nil && !c.terrainShown(k, b, 0):
 	case b != nil:
 		b.start, k.active, k.storage.stale = 1, nil, true
 		mission := append([]mavlink.Item{k.homeItem()}, items(b.steps)...)
@@ -56,6 +63,7 @@ func (c *Coordinator) load(k *copter) {
 			k.storage.count, k.storage.stale = 1, false
 		})
 	case c.dispelDoubt(k):
+		c.writeFence(k)
 		c.sample(k)
 	}
 }
@@ -73,7 +81,7 @@ func (c *Coordinator) guide(k *copter) {
 		}
 		return
 	}
-	if c.wantsGuided(k) && k.mode.ours != modeGuided && c.durable() {
+	if c.wantsGuided(k) && k.mode.ours != modeGuided && c.durable() && c.stopsClear(k) {
 		c.askMode(k, modeGuided, nil)
 	}
 	if k.homebound {
@@ -85,24 +93,16 @@ func (c *Coordinator) guide(k *copter) {
 	if k.active == nil && k.entering == nil && !k.parked {
 		c.park(k)
 	}
+	c.shelter(k)
 	c.switchBlocks(k)
 	if !c.wantsGuided(k) && k.mode.ours != modeAuto && k.entering == nil && (!k.homebound || k.wanted == nil) {
 		c.askMode(k, modeAuto, nil)
 	}
 	c.syncSettings(k)
-	if k.wanted == nil && k.entering == nil {
+	if c.nextBlock(k) == nil && k.entering == nil {
+		if !c.planning.pending() {
+			c.writeFence(k)
+		}
 		c.sample(k)
 	}
-}
-
-// wantsGuided reports whether the copter should be held. GUIDED holds its height
-// whatever the throttle stick does; LOITER would sink.
-func (c *Coordinator) wantsGuided(k *copter) bool {
-	return k.parked || c.holding && !k.homebound && k.seen.aloft()
-}
-
-// park holds a copter that has no block to fly while it is given one.
-func (c *Coordinator) park(k *copter) {
-	k.parked = true
-	c.saveSoon()
 }

@@ -29,6 +29,14 @@ type storage struct {
 // mostSteps leaves room for home, and for the way home that guards a rewrite.
 func (s *storage) mostSteps() int { return s.slots - 2 }
 
+// mostPlanned also leaves room for a refuge, unless that would take much of it.
+func (s *storage) mostPlanned() int {
+	if s.slots < 3*refugeSlots {
+		return s.mostSteps()
+	}
+	return s.mostSteps() - refugeSlots
+}
+
 func (s *storage) recentlyWritten(now time.Time) bool {
 	const echo = 2 * time.Second
 	return now.Sub(s.writtenAt) < echo
@@ -65,7 +73,7 @@ func (k *copter) held() []mavlink.Item {
 func (k *copter) homeItem() mavlink.Item {
 	return mavlink.Item{
 		Command: common.MAV_CMD_NAV_WAYPOINT, Frame: common.MAV_FRAME_GLOBAL,
-		LatDeg: k.home.LatDeg, LonDeg: k.home.LonDeg, AltM: float32(k.homeAMSL),
+		LatDeg: k.home.LatDeg, LonDeg: k.home.LonDeg, AltM: float32(k.pad.amsl),
 	}
 }
 
@@ -113,7 +121,7 @@ func (c *Coordinator) writeFailed(k *copter, b *block, err error) {
 		// The autopilot does not say how much it can take, so close in from above.
 		s.slots = max(fewestSlots, min(s.count, b.end()-1), b.end()*3/4)
 		c.say("Copter %d has no room for %d items: planning for %d", k.id, b.end(), s.slots)
-		k.wanted = nil
+		k.dropBlocks()
 		c.replan()
 		return
 	}

@@ -8,6 +8,7 @@ import (
 
 var (
 	heartbeatID = (*common.MessageHeartbeat)(nil).GetID()
+	positionID  = (*common.MessageGlobalPositionInt)(nil).GetID()
 	homeID      = (*common.MessageHomePosition)(nil).GetID()
 	versionID   = (*common.MessageAutopilotVersion)(nil).GetID()
 )
@@ -17,7 +18,7 @@ var wantedStreams = [...]struct {
 	id    uint32
 	every time.Duration
 }{
-	{(*common.MessageGlobalPositionInt)(nil).GetID(), 250 * time.Millisecond},
+	{positionID, 250 * time.Millisecond},
 	{(*common.MessageMissionCurrent)(nil).GetID(), 500 * time.Millisecond},
 	{(*common.MessageSysStatus)(nil).GetID(), time.Second},
 	{(*common.MessageGpsRawInt)(nil).GetID(), 2 * time.Second},
@@ -52,7 +53,7 @@ func (c *Coordinator) askForTelemetry(k *copter) {
 		overdue := s.askedAt[i].IsZero() || c.since(s.heardAt[i]) > 4*stream.every
 		if overdue && c.since(s.askedAt[i]) > patience {
 			s.askedAt[i] = c.now
-			k.tell(common.MAV_CMD_SET_MESSAGE_INTERVAL, float32(stream.id), float32(stream.every.Microseconds()))
+			c.askEverywhere(k, common.MAV_CMD_SET_MESSAGE_INTERVAL, float32(stream.id), float32(stream.every.Microseconds()))
 		}
 	}
 	if !k.seen.armed {
@@ -60,18 +61,31 @@ func (c *Coordinator) askForTelemetry(k *copter) {
 	}
 	if (!k.seen.hasHome || k.seen.armed && !s.homeSinceArming) && c.since(s.homeAt) > patience {
 		s.homeAt = c.now
-		k.tell(common.MAV_CMD_REQUEST_MESSAGE, float32(homeID), 0)
+		c.askEverywhere(k, common.MAV_CMD_REQUEST_MESSAGE, float32(homeID), 0)
 	}
 	if !k.seen.armed && c.since(s.versionAt) > versionEvery {
 		s.versionAt = c.now
-		k.tell(common.MAV_CMD_REQUEST_MESSAGE, float32(versionID), 0)
+		c.askEverywhere(k, common.MAV_CMD_REQUEST_MESSAGE, float32(versionID), 0)
 	}
+	if k.seen.source.untimed(c.now) {
+		c.askEverywhere(k, common.MAV_CMD_REQUEST_MESSAGE, float32(positionID), 0)
+	}
+}
+
+// askEverywhere asks for telemetry on every link where a copter is heard, so that a
+// second link, or a second copter with its id, shows itself.
+func (c *Coordinator) askEverywhere(k *copter, command common.MAV_CMD, param1, param2 float32) {
+	c.ports.Send(k.peer.Remote.System, k.commandLong(command, param1, param2))
 }
 
 // tell sends a command once and awaits nothing.
 func (k *copter) tell(command common.MAV_CMD, param1, param2 float32) {
-	k.peer.Send(k.peer.Remote.System, &common.MessageCommandLong{
+	k.peer.Send(k.peer.Remote.System, k.commandLong(command, param1, param2))
+}
+
+func (k *copter) commandLong(command common.MAV_CMD, param1, param2 float32) *common.MessageCommandLong {
+	return &common.MessageCommandLong{
 		TargetSystem: k.peer.Remote.System, TargetComponent: k.peer.Remote.Component,
 		Command: command, Param1: param1, Param2: param2,
-	})
+	}
 }

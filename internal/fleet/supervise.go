@@ -39,7 +39,7 @@ func (c *Coordinator) supervise(k *copter) {
 }
 
 func (c *Coordinator) checkMode(k *copter) {
-	if !k.mode.allows(c.now, k.seen.mode) {
+	if !k.mode.allows(c.now, k.seen.mode, k.seen.source.lag()) {
 		c.take(k, fmt.Sprintf("switched to %v by its pilot or a failsafe", k.seen.mode))
 	}
 }
@@ -71,10 +71,11 @@ func (c *Coordinator) fly(k *copter) {
 }
 
 func (c *Coordinator) leaveGround(k *copter) {
-	k.battery.takeOff(c.config.airframe(k.id).RangeM)
+	k.battery.takeOff(c.airframe(k).RangeM)
 	k.launch, k.unfit = launch{spent: true}, ""
 	k.rangeCheckedAt, k.rangeReplanAt = 0, 0
 	k.track.add(k.home)
+	k.terrain.Forget()
 }
 
 // take gives a copter up to whoever took it.
@@ -83,10 +84,11 @@ func (c *Coordinator) take(k *copter, why string) {
 		c.warn("Copter %d was %s: its tasks go to the others until it is handed back", k.id, why)
 		k.taken = why
 	}
-	if k.phase == flying && k.mode.ours == modeGuided && k.seen.mode == modeGuided {
-		c.warn("Copter %d is left hovering in GUIDED: fly it home, or hand it back", k.id)
+	c.beginIncident(k)
+	if m := k.mode; k.phase == flying && m.asked == modeGuided && (m.ours != modeGuided || k.seen.mode == modeGuided) {
+		k.stranded = true
 	}
-	k.mode = modeControl{}
+	k.mode = modeControl{askedAt: k.mode.askedAt}
 	if k.airborne() {
 		c.enter(k, foreign)
 	} else {
@@ -94,6 +96,20 @@ func (c *Coordinator) take(k *copter, why string) {
 		c.enter(k, grounded)
 	}
 	c.replan()
+}
+
+// releaseStranded sends home a copter that was given up in our GUIDED, where it would
+// hover until its battery was empty. Its mission is no longer known to end at home.
+func (c *Coordinator) releaseStranded(k *copter) {
+	if k.stranded && k.seen.mode == modeGuided && k.seen.armed {
+		c.askMode(k, modeRTL, func(err error) {
+			if err == nil {
+				c.warn("Copter %d was left hovering in GUIDED, so it is switched to RTL", k.id)
+			}
+		})
+	} else if k.seen.beatAt.Sub(k.mode.askedAt) > longestDelay {
+		k.stranded = false
+	}
 }
 
 // noticeLanding ends a flight, once all that it did has been credited.
@@ -120,6 +136,7 @@ func (c *Coordinator) noticeLanding(k *copter) {
 	c.say("Copter %d has landed", k.id)
 	k.active, k.entering, k.trail, k.mode = nil, nil, nil, modeControl{}
 	k.battery.land()
+	k.terrainUse = terrainUse{}
 	c.enter(k, grounded)
 	if c.job.anyOpen() {
 		c.replan()
@@ -130,21 +147,26 @@ func (c *Coordinator) noticeLanding(k *copter) {
 func (c *Coordinator) watchSilence(k *copter) {
 	if silent := c.since(k.seen.heardAt) > c.config.SilentAfter; silent != k.silent {
 		k.silent = silent
-		k.epoch++
-		k.wanted = nil
-		k.transfer.drop()
+		c.loseTouch(k)
 		k.doubt.raise(doubtRest)
-		if k.phase == launching {
-			c.abortLaunch(k)
-		}
 		switch {
 		case !silent:
 			c.say("Copter %d is heard again", k.id)
+			k.reader.Refresh()
 		case k.phase == grounded:
 			c.say("Copter %d is no longer heard", k.id)
 		default:
 			c.warn("Copter %d is silent: its tasks go to the others, its layer stays reserved", k.id)
 		}
+	}
+}
+
+// loseTouch gives up what was under way with a copter that cannot be spoken to.
+func (c *Coordinator) loseTouch(k *copter) {
+	k.dropBlocks()
+	k.transfer.drop()
+	if k.phase == launching {
+		c.abortLaunch(k)
 	}
 }
 
@@ -154,8 +176,7 @@ func (c *Coordinator) watchFitness(k *copter) {
 		k.usable = usable
 		if why := k.seen.whyLost(); why != "" && k.isFlying() {
 			c.warn("Copter %d %s: its tasks go to the others", k.id, why)
-			k.wanted = nil
-			k.epoch++
+			k.dropBlocks()
 		}
 		c.replan()
 	}

@@ -1,11 +1,11 @@
 package fleet
 
 import (
+	"math"
 	"slices"
 	"time"
 
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
-	"gonum.org/v1/gonum/spatial/r2"
 
 	"github.com/onboard/onboard/geo"
 	"github.com/onboard/onboard/internal/sortie"
@@ -23,25 +23,36 @@ const (
 	jumpLost  = 4 * time.Second
 )
 
-// switchBlocks takes the next step towards flying the wanted block.
+// switchBlocks takes the next step towards flying the wanted block, or a refuge.
 func (c *Coordinator) switchBlocks(k *copter) {
-	b := k.wanted
+	b := c.nextBlock(k)
+	if k.parked && !k.homebound && k.entering == nil && k.active != nil && !isGuard(k.active) && k.mode.settled(modeGuided) {
+		k.active = nil
+	}
 	switch {
 	case k.entering != nil:
 		c.repeatJump(k)
-	case b == nil || k.transfer.busy() || c.now.Before(k.storage.retryAt):
+	case k.transfer.busy() || c.now.Before(k.storage.retryAt):
 	case k.active == nil:
 		c.writeWayHome(k)
+	case b == nil:
+	case k.refuge == nil && c.wantsGuided(k) && !k.homebound: // its refuge comes first
 	case !b.verified():
 		c.writeBlock(k, b)
+	case b == k.wanted && c.held(k):
 	case c.durable() && c.readyToLeave(k, b):
-		if step, ok := c.entry(k, b); ok {
-			k.entering, k.wanted = b, nil
-			c.jump(k, step)
-		} else {
-			// It has flown too far from where the plan expected it.
-			k.wanted = nil
+		step, ok := c.entry(k, b)
+		switch {
+		case !ok: // it is too far from where the plan expected it
+			k.dropBlocks()
 			c.replan()
+		case !c.terrainShown(k, b, step):
+		case b == k.refuge:
+			k.entering, k.refuge = b, nil
+			c.jump(k, step)
+		default:
+			k.entering, k.wanted, k.refuge = b, nil, nil
+			c.jump(k, step)
 		}
 	}
 }
@@ -49,16 +60,25 @@ func (c *Coordinator) switchBlocks(k *copter) {
 func (c *Coordinator) writeBlock(k *copter, b *block) {
 	start, fits := k.storage.place(k.active, len(b.steps))
 	switch {
+	case !c.terrainShown(k, b, 0):
+	case k.waiting() && !k.homebound && !c.affordsWait(k):
 	case fits && c.cornering(k, b):
 	case fits:
+		for _, idle := range []*block{k.wanted, k.refuge} {
+			if idle != nil {
+				idle.start, idle.verifiedAt = 0, time.Time{} // they go into the same slots
+			}
+		}
 		b.start = start
 		c.saveSoon()
 		c.write(k, b, k.peer.WriteBlock(k.held(), start, items(b.steps)), func() {})
 	case len(b.steps) > k.storage.mostSteps():
-		k.wanted = nil
+		k.dropBlocks()
 		c.replan()
+	case b == k.wanted && c.held(k):
 	case !k.parked && c.readyToLeave(k, b):
 		c.say("Copter %d is short of mission storage: holding it while its mission is rewritten", k.id)
+		k.refuge = nil
 		c.park(k)
 	case k.parked && k.mode.settled(modeGuided):
 		k.active = nil
@@ -78,20 +98,22 @@ func (c *Coordinator) cornering(k *copter, wanted *block) bool {
 		wanted.dueAt = f.uptime
 	}
 	step := b.waypointFrom(b.cursor)
-	if step < 0 || b.takingOff() || k.mode.ours != modeAuto || f.uptime-wanted.dueAt > longestWait {
+	if step < 0 || b.takingOff() || k.mode.ours != modeAuto || k.waiting() {
 		return false
 	}
 	// The cursor is up to half a second old, and the first item takes a moment too.
-	reachM := r2.Norm(f.velocityMPS) * (0.5 + k.storage.perItem.Seconds())
+	reachM := f.groundMPS() * (0.5 + k.storage.perItem.Seconds())
 	if next := b.waypointFrom(step + 1); next >= 0 && geo.DistanceM(f.at, place(b.steps[step])) < reachM {
 		step = next
 	}
-	if l, isLeg := b.leg(step); isLeg && followsLine(b.steps[step]) && c.job.owes(b.steps[step]) {
-		if alongM, offM := l.nearest(f.stop()); offM > strayM && alongM < l.lengthM {
+	if l, isLeg := b.leg(step); isLeg && followsLine(b.steps[step]) && c.job.owes(b.steps[step]) && f.uptime-wanted.dueAt <= longestWait {
+		if alongM, offM := l.nearest(k.brakingPlace(k.limits().StoppingM(f.groundMPS()))); offM > strayM && alongM < l.lengthM {
 			return true
 		}
 	}
-	return len(c.zones) > 0 && c.airspace().Clear(k.id, f.at, f.at) && !c.clearAhead(k, place(b.steps[step]))
+	// A route that a new zone lies across will never be clear, and must be left.
+	patient := !b.outdated && f.groundMPS() > restingMPS || f.uptime-wanted.dueAt <= longestWait
+	return c.fenced(k) && patient && c.airspace().Clear(k.id, f.at, place(b.steps[b.waypointFrom(b.cursor)])) && !c.clearAhead(k, place(b.steps[step]))
 }
 
 // writeWayHome begins a rewrite in place. Slot 1 becomes a return to launch, which
@@ -112,8 +134,10 @@ func isGuard(b *block) bool { return len(b.steps) == 1 }
 // readyToLeave reports whether the active block has done what the plan counted on.
 func (c *Coordinator) readyToLeave(k *copter, b *block) bool {
 	switch {
-	case isGuard(k.active):
-		return k.homebound || c.columnBlocker(k, k.seen.fix.at, b) == nil
+	case b.isRefuge():
+		return true
+	case isGuard(k.active) || k.waiting():
+		return k.homebound && k.spare < 0 || c.columnBlocker(k, k.seen.fix.at, b) == nil
 	case k.parked:
 		return true
 	case k.active.takingOff():
@@ -134,12 +158,22 @@ func (c *Coordinator) readyToLeave(k *copter, b *block) bool {
 // leaving out what it has done meanwhile. It fails if the way there crosses a zone
 // or the battery is no longer up to it.
 func (c *Coordinator) entry(k *copter, b *block) (step int, ok bool) {
-	if isGuard(b) {
+	const heightDriftM = 1
+	switch {
+	case isGuard(b):
 		return 0, true
-	}
-	// One that was parked has done nothing meanwhile, and may be off its layer.
-	if k.active == nil || !isGuard(k.active) {
+	case b.isRefuge():
+		return 0, geo.DistanceM(k.seen.fix.at, place(b.steps[0])) < onLineM
+	case b.interrupted && b.landing():
+		return b.cursor, true
+	case b.interrupted:
+		step = b.cursor
+	case k.active == nil || !isGuard(k.active) && !k.waiting():
 		step = c.firstUndone(b, k.seen.fix.at)
+	case b.fromAMSL != 0 && math.Abs(k.amslM()-b.fromAMSL) > heightDriftM:
+		// One that was stopped has done nothing meanwhile, but it may be off its layer,
+		// and the others were kept clear of a way from the height that the plan saw.
+		return 0, false
 	}
 	v := c.describe(k)
 	costM, _ := sortie.Cost(v, b.steps[step:])
@@ -147,7 +181,7 @@ func (c *Coordinator) entry(k *copter, b *block) (step int, ok bool) {
 	if !slices.ContainsFunc(b.steps[step:], hasWork) {
 		return step, open || c.fencedIn(k)
 	}
-	return step, open && costM <= v.RangeM-c.reserveM(v)/2
+	return step, open && costM <= v.RangeM-max(c.reserveM(v)/2, v.FullRangeM*v.LeastReservePercent/100-noiseM(v))
 }
 
 // fencedIn reports whether the zones leave a copter no way home. It must then fly
@@ -157,12 +191,6 @@ func (c *Coordinator) fencedIn(k *copter) bool {
 	way := block{steps: air.WayHome(k.id).Steps}
 	first := way.waypointFrom(0)
 	return first >= 0 && !air.Clear(k.id, k.seen.fix.at, place(way.steps[first]))
-}
-
-// clearAhead reports whether the copter can brake, and then fly straight to a place.
-func (c *Coordinator) clearAhead(k *copter, to geo.Position) bool {
-	air, stop := c.airspace(), k.seen.fix.stop()
-	return air.Clear(k.id, k.seen.fix.at, stop) && air.Clear(k.id, stop, to)
 }
 
 // firstUndone returns the step from which a block still has to be flown.
@@ -199,7 +227,7 @@ func (c *Coordinator) approach(b *block, done, owed int, at geo.Position) int {
 
 func (c *Coordinator) jump(k *copter, step int) {
 	b := k.entering
-	b.cursor, b.settled, b.jumpedAt = step, step, c.now
+	b.cursor, b.settled, b.passed, b.jumpedAt = step, step, mark{}, c.now
 	k.tell(common.MAV_CMD_DO_SET_MISSION_CURRENT, float32(b.start+step), 0)
 }
 
@@ -223,20 +251,25 @@ func (c *Coordinator) repeatJump(k *copter) {
 
 // entered notes that the copter is now in the block that it was told to jump to.
 func (c *Coordinator) entered(k *copter) {
-	if k.active != nil && k.doubt.level == doubtNone {
-		c.creditTrail(k)
+	// The trail is left to the new block: the jump may have turned the camera off on it.
+	b, left := k.entering, k.active
+	if b.isRefuge() {
+		b.renewedAt = k.seen.fix.uptime
+		if !k.parked && !k.homebound && k.wanted == nil && left != nil && !left.isRefuge() && !isGuard(left) {
+			left.interrupted, left.after, k.wanted = true, nil, left
+		}
 	}
-	b := k.entering
 	k.active, k.entering = b, nil
 	if slices.ContainsFunc(b.after, c.job.owed) {
 		c.replan()
 	}
 	k.parked = k.parked && isGuard(b)
-	k.unsynced = nil
-	if b.cursor > 0 || isWaypoint(b.steps[0]) {
-		k.unsynced = []setting{triggerSetting}
+	if b.cursor == 0 && !isWaypoint(b.steps[0]) {
+		k.unsynced = nil
+	} else if !slices.Contains(k.unsynced, triggerSetting) {
+		k.unsynced = append(k.unsynced, triggerSetting)
 	}
-	if !isGuard(b) {
+	if !isGuard(b) && !b.isRefuge() {
 		k.epoch++
 	}
 	c.saveSoon()

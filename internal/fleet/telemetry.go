@@ -7,6 +7,7 @@ import (
 
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 
+	"github.com/onboard/onboard/internal/ardupilot"
 	"github.com/onboard/onboard/mavlink"
 )
 
@@ -32,6 +33,8 @@ type telemetry struct {
 	mode     flightMode
 	armed    bool
 	active   bool // its own word that it has not landed, unless a failsafe hides that
+	critical bool // its word that some failsafe is on
+	failsafe failsafeSign
 
 	fixAt      time.Time
 	fix        fix
@@ -82,16 +85,19 @@ func (t *telemetry) aloft() bool { return t.armed && (t.active || math.Abs(t.fix
 // awaited so that two copters with one id show themselves first.
 func (t *telemetry) located() bool { return t.gps == gpsFix && t.hasHome && t.fixes >= 4 }
 
-// observe takes in what a packet says about its sender.
-func (c *Coordinator) observe(k *copter, p mavlink.Packet) {
+// observe takes in what a packet says about its sender. It reports whether the packet
+// is recent enough to be an answer.
+func (c *Coordinator) observe(k *copter, p mavlink.Packet) (recent bool) {
 	seen := &k.seen
 	seen.heardAt = c.now
 	c.checkIdentity(k, p)
-	current, reconnected := seen.source.admit(c.now, p)
-	if !current || k.identity.shared(c.now) {
-		return
-	}
-	if reconnected {
+	switch arrival := seen.source.admit(c.now, p, seen.clockRate); {
+	case arrival == overtaken || arrival == stale || k.identity.shared(c.now):
+		return arrival != stale
+	case arrival == reconnected && seen.source.lagging():
+		c.warn("Copter %d is heard only by a link that lags %.0f s: it can be recalled, but not held or given work", k.id, seen.source.lag().Seconds())
+		c.loseTouch(k)
+	case arrival == reconnected:
 		seen.streams = streams{}
 		k.doubt.raise(doubtRest)
 	}
@@ -101,15 +107,21 @@ func (c *Coordinator) observe(k *copter, p mavlink.Packet) {
 		seen.unfixedFor += min(c.since(seen.beatAt), time.Second)
 		seen.beatAt, seen.mode, seen.armed = c.now, flightMode(m.CustomMode), m.BaseMode&common.MAV_MODE_FLAG_SAFETY_ARMED != 0
 		seen.beatUsed, seen.active = false, m.SystemStatus == common.MAV_STATE_ACTIVE
+		seen.critical = m.SystemStatus == common.MAV_STATE_CRITICAL
 		c.askForTelemetry(k)
 		c.supervise(k)
 	case *common.MessageGlobalPositionInt:
 		c.observeFix(k, m)
 	case *common.MessageMissionCurrent:
-		seen.slotAt, seen.slot = c.now, int(m.Seq)
+		seen.slot = int(m.Seq)
 		c.observeTotal(k, m.Total)
 		c.follow(k)
+		c.watchPause(k, m.MissionState)
+		seen.slotAt = c.now
+	case *common.MessageTerrainReport:
+		c.observeTerrain(k, m)
 	case *common.MessageSysStatus:
+		seen.failsafe.note(c.now, ardupilot.ShownFailsafe(m))
 		// In the air a reading waits for the next fix, which says how far it has flown.
 		if seen.percent = new(int(m.BatteryRemaining)); !k.airborne() {
 			c.readBattery(k)
@@ -126,9 +138,11 @@ func (c *Coordinator) observe(k *copter, p mavlink.Packet) {
 	case *common.MessageStatustext:
 		c.observeText(k, m.Text)
 	}
+	return true
 }
 
 func (c *Coordinator) observeText(k *copter, text string) {
+	k.seen.failsafe.note(c.now, ardupilot.AnnouncedFailsafe(text))
 	for _, prefix := range []string{"PreArm: ", "Arm: "} {
 		if why, ok := strings.CutPrefix(text, prefix); ok {
 			k.seen.complaint = why

@@ -64,11 +64,14 @@ func (c *Coordinator) accept(u *upload) {
 	}
 	u.job.resume(c.job.progress())
 	for _, t := range u.job.targets {
-		t.misses = 0
+		t.misses, t.failsafes, t.withheld = 0, 0, ""
 	}
 	c.job = *u.job
 	c.words.forgetPlan()
 	c.words.uploadedAt = c.now
+	if !c.anyCopter((*copter).airborne) {
+		c.words.findings = nil // whoever uploads is about to start, and may have just connected
+	}
 	c.planning.last.Left, c.planning.last.Warnings = nil, nil
 	for _, note := range u.notes[:min(len(u.notes), mostSaidAtOnce)] {
 		c.say("%s", note)
@@ -88,12 +91,8 @@ func (c *Coordinator) acceptFence(zones []task.Zone) {
 	}
 	c.zones = zones
 	for _, k := range c.copters {
-		// No plan moves a copter that was sent home, so turnHome must look again.
-		for _, b := range []*block{k.active, k.entering, k.wanted} {
-			if b != nil {
-				b.fenceChanged = true
-			}
-		}
+		k.outdateBlocks()
+		k.fenceCopy = fenceCopy{}
 	}
 	c.say("Fence: %s", task.Count(len(zones), "zone"))
 	c.replanNow()
@@ -117,7 +116,7 @@ func (c *Coordinator) download(kind common.MAV_MISSION_TYPE) []mavlink.Item {
 func (c *Coordinator) home() (latDeg, lonDeg, amslM float64, ok bool) {
 	for _, k := range c.copters {
 		if k.hasHome() {
-			return k.home.LatDeg, k.home.LonDeg, k.homeAMSL, true
+			return k.home.LatDeg, k.home.LonDeg, k.pad.amsl, true
 		}
 	}
 	return 0, 0, 0, false

@@ -33,6 +33,10 @@ type words struct {
 	uploadedAt time.Time
 	// warned is the last plan's warnings, which the next does not repeat.
 	warned []string
+	// findings are those about the copters' set-up, as last told.
+	findings []finding
+	// disobeyed names the copters that are not carrying out the hold or the recall.
+	disobeyed []string
 	// underWay is set from a takeoff until the end of the flying has been told.
 	underWay bool
 }
@@ -54,6 +58,12 @@ func (c *Coordinator) warn(format string, args ...any) {
 	c.vehicle.Say(common.MAV_SEVERITY_WARNING, text)
 }
 
+// alarm is a warning that must not go unseen.
+func (c *Coordinator) alarm(text string) {
+	c.record(true, text)
+	c.vehicle.Say(common.MAV_SEVERITY_CRITICAL, text)
+}
+
 func (c *Coordinator) record(warning bool, text string) {
 	w := &c.words
 	w.count++
@@ -71,7 +81,7 @@ func (c *Coordinator) record(warning bool, text string) {
 // busy reports whether a plan is on its way to the copters.
 func (c *Coordinator) busy() bool {
 	return c.saving.upload != nil || c.planning.pending() || c.anyCopter(func(k *copter) bool {
-		return k.wanted != nil && !k.wanted.verified()
+		return k.wanted != nil && !k.wanted.verified() && !c.held(k)
 	})
 }
 
@@ -96,6 +106,7 @@ func (c *Coordinator) announce() {
 	if w.planned {
 		w.planned = false
 		c.announcePlan()
+		c.announceFindings()
 	}
 	if w.underWay && !inTheAir && c.start == nil {
 		w.underWay = false
@@ -119,6 +130,31 @@ func (c *Coordinator) announcePlan() {
 		}
 		c.warn("%s", text)
 	}
+}
+
+// announceFindings tells what is new about the copters' set-up.
+func (c *Coordinator) announceFindings() {
+	told := c.words.findings
+	c.words.findings = c.findings()
+	for _, f := range c.words.findings {
+		switch {
+		case slices.Contains(told, f):
+		case f.problem:
+			c.warn("%s", f.text)
+		default:
+			c.say("%s", f.text)
+		}
+	}
+}
+
+// found returns the findings that are problems, or those that are advice.
+func (w *words) found(problems bool) (texts []string) {
+	for _, f := range w.findings {
+		if f.problem == problems {
+			texts = append(texts, f.text)
+		}
+	}
+	return texts
 }
 
 // summarise puts the job and the last plan in a few words.

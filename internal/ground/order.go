@@ -84,7 +84,13 @@ type refusal struct {
 	cause     error
 }
 
-func (r *refusal) Error() string { return r.what + " refused: " + r.why }
+func (r *refusal) Error() string {
+	if command, ok := errors.AsType[*mavlink.CommandError](r.cause); ok && command.Result == common.MAV_RESULT_FAILED {
+		return r.what + " failed: " + r.why
+	}
+	return r.what + " refused: " + r.why
+}
+
 func (r *refusal) Unwrap() error { return r.cause }
 
 // explain gives a refusal its reason. Other errors only get their subject.

@@ -33,7 +33,7 @@ func WriteStatus(w io.Writer, s status.Snapshot) {
 // WritePlan prints the answer to a job: the summary, the warnings, and whatever
 // else the planner said.
 func WritePlan(w io.Writer, s status.Snapshot, said []string) {
-	shown := append([]string{s.Summary}, s.Warnings...)
+	shown := slices.Concat([]string{s.Summary}, s.Warnings, s.Advice)
 	for _, text := range said {
 		if !slices.ContainsFunc(shown, func(line string) bool { return strings.Contains(line, text) }) {
 			fmt.Fprintln(w, text)
@@ -46,6 +46,9 @@ func WritePlan(w io.Writer, s status.Snapshot, said []string) {
 func writeWarnings(w io.Writer, s status.Snapshot) {
 	for _, warning := range s.Warnings {
 		fmt.Fprintf(w, "warning: %s\n", warning)
+	}
+	for _, advice := range s.Advice {
+		fmt.Fprintf(w, "advice: %s\n", advice)
 	}
 }
 

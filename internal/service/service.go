@@ -100,7 +100,7 @@ func (s *Service) open(ctx context.Context) (err error) {
 	if s.node, err = mavlink.Open(ctx, links); err != nil {
 		return err
 	}
-	ports.Send = s.node.Send
+	ports.Send, ports.SendOn = s.node.Send, s.node.SendOn
 	s.coordinator = fleet.New(time.Now(), config.Fleet, saved, ports)
 	if damaged != nil {
 		s.coordinator.Warn(damaged.Error())

@@ -18,6 +18,7 @@ import (
 type Copter struct {
 	ID               int
 	RangeM, SpeedMPS float64
+	PadHeightM       *float64
 }
 
 func isCopters(f *kong.Flag) bool {
@@ -50,14 +51,22 @@ func newCopter(id string) (Copter, error) {
 	return Copter{ID: int(n)}, nil
 }
 
-var errNotOfACopter = errors.New("a copter has only range and speed")
+var errNotOfACopter = errors.New("a copter has only range, speed and pad_height")
 
 func (c *Copter) set(key, text string) error {
+	value, err := strconv.ParseFloat(text, 64)
+	if key == "pad_height" {
+		const highestM = 10000
+		if err != nil || !(math.Abs(value) <= highestM) {
+			return fmt.Errorf("pad_height of copter %d: %q is not a number of metres from -%d to %[3]d", c.ID, text, highestM)
+		}
+		c.PadHeightM = &value
+		return nil
+	}
 	field, known := map[string]*float64{"range": &c.RangeM, "speed": &c.SpeedMPS}[key]
 	if !known {
 		return fmt.Errorf("%q of copter %d: %w", key, c.ID, errNotOfACopter)
 	}
-	value, err := strconv.ParseFloat(text, 64)
 	if err != nil || !(value > 0) || math.IsInf(value, 0) {
 		return fmt.Errorf("%s of copter %d: %q is not a number above 0", key, c.ID, text)
 	}

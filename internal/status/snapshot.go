@@ -23,6 +23,8 @@ type Snapshot struct {
 	Copters   []Copter `json:"copters"`
 	// Warnings hold now. They include the tasks that cannot be flown.
 	Warnings []string `json:"warnings,omitempty"`
+	// Advice is what is worth knowing about the copters' set-up, and is no fault.
+	Advice []string `json:"advice,omitempty"`
 	// Events are the latest things said to the operator, oldest first.
 	Events []Event `json:"events,omitempty"`
 	// Tasks and Zones, like the copters' routes, are left out over the radio.

@@ -15,6 +15,7 @@ import (
 // record is what the judge must be told: what was asked, and what was claimed.
 type record struct {
 	asked    []asked
+	excused  []string // by key
 	zones    []task.Zone
 	start    time.Time
 	warnings []string
@@ -64,6 +65,9 @@ func (r *record) notePlan(plan sortie.Result) {
 	}
 }
 
+// Excuse tells the judge that a task need not be flown.
+func (r *Rig) Excuse(t task.Task) { r.record.excused = append(r.record.excused, t.Key()) }
+
 // Warnings are all that the plans have warned of.
 func (r *Rig) Warnings() []string { return r.record.warnings }
 
@@ -80,11 +84,12 @@ func (r *Rig) Judge() hil.Verdict {
 	}
 	for i, a := range r.record.asked {
 		name := cmp.Or(a.Name, fmt.Sprintf("%s %d", a.Kind, i+1))
+		optional := a.withdrawn || slices.Contains(r.record.excused, a.key)
 		for _, t := range sortie.Targets(a.Task, r.Config.Settings) {
 			if a.Kind == task.Point {
-				job.Disks = append(job.Disks, hil.Disk{Name: name, Centre: t.Path[0], RadiusM: t.RadiusM, Optional: a.withdrawn, ClaimedAt: a.claimedAt})
+				job.Disks = append(job.Disks, hil.Disk{Name: name, Centre: t.Path[0], RadiusM: t.RadiusM, Optional: optional, ClaimedAt: a.claimedAt})
 			} else {
-				job.Lines = append(job.Lines, hil.Line{Name: name, Path: t.Path, Trigger: true, Optional: a.withdrawn, ClaimedAt: a.claimedAt})
+				job.Lines = append(job.Lines, hil.Line{Name: name, Path: t.Path, Trigger: true, Optional: optional, ClaimedAt: a.claimedAt})
 			}
 		}
 	}

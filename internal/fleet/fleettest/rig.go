@@ -33,6 +33,8 @@ type Rig struct {
 	DiskError error
 	// Tap, when set, sees each message to a copter, and loses it by returning false.
 	Tap func(system uint8, m message.Message) bool
+	// OneWay, when set, is a channel that loses all that is sent by it alone.
+	OneWay int
 	// Garble, when set, sees each packet from a copter. It may change its message,
 	// and loses it by returning false.
 	Garble func(p mavlink.Packet) bool
@@ -96,7 +98,7 @@ func (r *Rig) Boot() error {
 	}
 	saved.Stale = r.stale
 	r.coordinator = fleet.New(r.World.Now(), r.Config, saved, fleet.Ports{
-		Send: r.send, Plan: r.plan, Save: r.save, Log: slog.New(transcript{rig: r}),
+		Send: r.send, SendOn: r.sendOn, Plan: r.plan, Save: r.save, Log: slog.New(transcript{rig: r}),
 	})
 	return nil
 }
@@ -107,6 +109,12 @@ func (r *Rig) send(system uint8, m message.Message) {
 	}
 	if system != operatorAddress.System && (r.Tap == nil || r.Tap(system, m)) {
 		r.World.Send(system, m)
+	}
+}
+
+func (r *Rig) sendOn(channel int, system uint8, m message.Message) {
+	if channel != r.OneWay && (r.Tap == nil || r.Tap(system, m)) {
+		r.World.SendOn(channel, system, m)
 	}
 }
 

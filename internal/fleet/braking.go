@@ -1,0 +1,64 @@
+package fleet
+
+import (
+	"slices"
+
+	"gonum.org/v1/gonum/spatial/r2"
+
+	"github.com/onboard/onboard/geo"
+	"github.com/onboard/onboard/internal/sortie"
+)
+
+// A jump, a change to GUIDED and any write to the mission all make ArduCopter brake
+// straight ahead. Its next leg begins where it can stop.
+
+// commandS is about how long a command takes to arrive.
+const commandS = 0.3
+
+// brakingPlace is the place some distance ahead of the copter.
+func (k *copter) brakingPlace(aheadM float64) geo.Position {
+	f := k.seen.fix
+	if f.groundMPS() == 0 {
+		return f.at
+	}
+	return geo.NewPlane(f.at).Unproject(r2.Scale(aheadM/f.groundMPS(), f.velocityMPS))
+}
+
+// stoppingM is the furthest that the copter gets from its last fix, if it is told
+// something now.
+func (c *Coordinator) stoppingM(k *copter) float64 {
+	speedMPS := k.seen.fix.groundMPS()
+	return k.limits().StoppingM(speedMPS) + speedMPS*(commandS+2*k.seen.source.lag().Seconds()+c.since(k.seen.fixAt).Seconds()*k.seen.clockRate)
+}
+
+// clearAhead reports whether the copter can brake, and then fly straight to a place.
+// It begins to turn at once, so it may pass anywhere between there and its stop.
+func (c *Coordinator) clearAhead(k *copter, to geo.Position) bool {
+	const pitchM = 8
+	air, stoppingM := c.airspace(), c.stoppingM(k)
+	if !air.Clear(k.id, k.seen.fix.at, k.brakingPlace(stoppingM)) {
+		return false
+	}
+	for aheadM := stoppingM; aheadM > 0; aheadM -= pitchM {
+		if !air.Clear(k.id, k.brakingPlace(aheadM), to) {
+			return false
+		}
+	}
+	return true
+}
+
+// fenced reports whether any zone bounds the copter's flight.
+func (c *Coordinator) fenced(k *copter) bool {
+	return len(c.zones) > 0 || k.setup != nil && len(k.setup.Fence(k.home).Zones) > 0
+}
+
+// stopsClear reports whether the copter may be stopped now. In a turn beside a zone
+// it must first get round the corner.
+func (c *Coordinator) stopsClear(k *copter) bool {
+	if !c.fenced(k) || k.mode.ours != modeAuto || k.seen.whyLost() != "" || k.seen.fix.groundMPS() < restingMPS {
+		return true
+	}
+	air := c.airspace()
+	air.Vehicles = slices.DeleteFunc(air.Vehicles, func(v sortie.Vehicle) bool { return v.ID != k.id }) // no pad is worth waiting for
+	return air.Clear(k.id, k.seen.fix.at, k.brakingPlace(c.stoppingM(k)))
+}

@@ -1,0 +1,108 @@
+package fleet
+
+import (
+	"maps"
+	"math"
+	"slices"
+	"time"
+
+	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
+	"gonum.org/v1/gonum/spatial/r2"
+
+	"github.com/onboard/onboard/geo"
+	"github.com/onboard/onboard/internal/task"
+)
+
+// With Config.WriteFence, each copter's stored fence is kept at its own zones and the
+// job's. Those that we wrote are remembered, so that only they are ever taken away.
+
+// fenceCopy is how the writing of the job's zones to one copter stands.
+type fenceCopy struct {
+	retryAt time.Time
+	failure string
+}
+
+// storable returns zones as every autopilot can store them, with whole metres of radius.
+func storable(zones []task.Zone) []task.Zone {
+	stored := slices.Clone(zones)
+	for i, z := range stored {
+		if stored[i].RadiusM = math.Ceil(z.RadiusM); z.KeepIn && z.RadiusM >= 1 {
+			stored[i].RadiusM = math.Floor(z.RadiusM)
+		}
+	}
+	return stored
+}
+
+// fenceToWrite returns what a copter should store, if it does not.
+func (c *Coordinator) fenceToWrite(k *copter) (zones []task.Zone, due bool) {
+	if !c.config.WriteFence || k.setup == nil {
+		return nil, false
+	}
+	held, job := k.setup.HeldZones, storable(c.zones)
+	zones = append(without(held, without(c.writtenZones[k.id], job)), without(job, held)...)
+	return zones, !slices.EqualFunc(zones, held, sameZone)
+}
+
+// writeFence brings a copter's stored fence up to date. In the air that waits until
+// the copter is on a route that keeps to it, or it would set off its failsafe.
+func (c *Coordinator) writeFence(k *copter) {
+	const afterFailure, afterConflict = time.Minute, 2 * time.Second
+	if k.transfer.busy() || c.now.Before(k.fenceCopy.retryAt) || !k.reader.Fresh() {
+		return
+	}
+	zones, due := c.fenceToWrite(k)
+	if !due {
+		k.fenceCopy.failure = ""
+		return
+	}
+	if k.airborne() && !k.keepsTo(storable(c.zones)) {
+		k.fenceCopy.retryAt = c.now.Add(afterConflict)
+		return
+	}
+	ours := without(zones, without(k.setup.HeldZones, c.writtenZones[k.id]))
+	if added := without(ours, c.writtenZones[k.id]); len(added) > 0 {
+		c.noteWritten(k, slices.Concat(c.writtenZones[k.id], added))
+	}
+	if !c.durable() {
+		return
+	}
+	k.transfer.begin(c.now, k.peer.WriteMission(common.MAV_MISSION_TYPE_FENCE, task.ZonesToItems(zones)), func(err error) {
+		k.reader.Refresh()
+		if err == nil {
+			c.noteWritten(k, ours)
+			return
+		}
+		if k.fenceCopy.failure == "" {
+			c.warn("Copter %d does not take the fence, so its own RTL will not know it: %v", k.id, err)
+		}
+		k.fenceCopy = fenceCopy{retryAt: c.now.Add(afterFailure), failure: err.Error()}
+	})
+}
+
+func (c *Coordinator) noteWritten(k *copter, zones []task.Zone) {
+	written := map[int][]task.Zone{} // a save under way may be reading the old map
+	maps.Copy(written, c.writtenZones)
+	written[k.id], c.writtenZones = zones, written
+	c.saveSoon()
+}
+
+// keepsTo reports whether the rest of a copter's flight is clear of some zones.
+func (k *copter) keepsTo(zones []task.Zone) bool {
+	plane, space := geo.NewPlane(k.seen.fix.at), geo.Airspace{}
+	for _, z := range zones {
+		outline := make([]r2.Vec, len(z.Path))
+		for i, p := range z.Path {
+			outline[i] = plane.Project(p)
+		}
+		space = space.With(geo.Zone{Outline: outline, RadiusM: z.RadiusM, KeepIn: z.KeepIn, MarginM: 1})
+	}
+	var flown geo.Segment
+	for _, s := range k.route() {
+		if isWaypoint(s) {
+			if flown = (geo.Segment{A: flown.B, B: plane.Project(place(s))}); !space.Clear(flown) {
+				return false
+			}
+		}
+	}
+	return space.Contains(flown.B)
+}

@@ -1,0 +1,32 @@
+package fleet_test
+
+import (
+	"testing"
+	"time"
+
+	"github.com/onboard/onboard/geo"
+	"github.com/onboard/onboard/hil"
+	"github.com/onboard/onboard/internal/fleet"
+	"github.com/onboard/onboard/internal/status"
+	"github.com/onboard/onboard/internal/task"
+)
+
+func TestAPauseSentStraightToACopterIsItsPilotsHand(t *testing.T) {
+	for _, firmware := range []string{"", "4.4"} {
+		r := newRig(t, 1, func(_ *fleet.Config, specs []hil.CopterSpec) { specs[0].Firmware = firmware })
+		r.launch(point(900, 0, 10))
+		r.Run(30 * time.Second)
+		r.copter(1).PilotPause(true)
+		r.Run(12 * time.Second)
+		paused, commands := r.copter(1).State().Position, r.count(1, commandsIt)
+		r.must(r.Upload([]task.Task{point(900, 0, 10), point(0, 500, 10)}))
+		r.must(r.Recall())
+		r.Run(30 * time.Second)
+		if movedM := geo.DistanceM(paused, r.copter(1).State().Position); movedM > 1 || *commands > 0 || r.Status().Copters[0].State != status.CopterTaken {
+			t.Errorf("firmware %q: it was sent %d commands, and moved %.0f m", firmware, *commands, movedM)
+		}
+		r.must(r.Resume())
+		r.must(r.HandBack(1))
+		r.finish()
+	}
+}

@@ -1,0 +1,139 @@
+package fleet_test
+
+import (
+	"fmt"
+	"testing"
+	"time"
+
+	"github.com/onboard/onboard/geo"
+	"github.com/onboard/onboard/hil"
+	"github.com/onboard/onboard/internal/fleet"
+	"github.com/onboard/onboard/internal/status"
+)
+
+// untilInRefuge waits until copter 1 has been stopped, and is in AUTO again.
+func (r rig) untilInRefuge() {
+	r.t.Helper()
+	r.until("stopped", func() bool { return r.copter(1).State().Mode == hil.Guided })
+	r.until("in its refuge", func() bool { return r.copter(1).State().Mode == hil.Auto })
+}
+
+// wantHomeOnItsReserve waits for copter 1 to land, and holds the flight to the rules.
+func (r rig) wantHomeOnItsReserve() {
+	r.t.Helper()
+	r.untilLanded()
+	s, verdict := r.copter(1).State(), r.Judge()
+	if s.BatteryUsed > 0.81 || fromHomeM(s) > 3 || verdict.Broke(hil.RuleZone) || verdict.Broke(hil.RuleWayHome) {
+		r.t.Errorf("it came down %.0f m from home, with %.0f%% of its battery used: %v", fromHomeM(s), 100*s.BatteryUsed, verdict)
+	}
+}
+
+func TestAHeldCopterComesHomeByItselfWithItsReserve(t *testing.T) {
+	for name, lose := range map[string]func(rig){
+		"planner": func(r rig) { r.Kill() },
+		"link":    func(r rig) { r.copter(1).Link.Cut = true },
+	} {
+		for held := time.Duration(0); held < 4*time.Minute; held += 25 * time.Second {
+			t.Run(fmt.Sprintf("the %s lost after %v", name, held), func(t *testing.T) {
+				r := newRig(t, 1, withRange(5000))
+				r.must(r.Fence(keepOut(150, 0, 50)))
+				r.launch(point(900, 0, 10))
+				r.Run(40 * time.Second)
+				r.must(r.Hold())
+				r.untilInRefuge()
+				r.Run(held)
+				lose(r)
+				r.wantHomeOnItsReserve()
+			})
+		}
+	}
+}
+
+func TestAHoldOutlastsTheWaitOfItsRefuge(t *testing.T) {
+	r := newRig(t, 1, func(_ *fleet.Config, specs []hil.CopterSpec) { specs[0].Link.Loss = 0.2 })
+	r.launch(point(900, 0, 10))
+	r.Run(30 * time.Second)
+	r.must(r.Hold())
+	r.untilInRefuge()
+	r.Run(5 * time.Second)
+	held := r.copter(1).State().Position
+	if r.Until(10*time.Minute, func() bool { return geo.DistanceM(r.copter(1).State().Position, held) > 0.5 }) {
+		t.Fatalf("it left after %v", r.Elapsed())
+	}
+	items := r.count(1, isItem)
+	r.must(r.Resume())
+	if r.finish(); *items > 0 {
+		t.Errorf("%d items were written for it to go on", *items)
+	}
+}
+
+func TestTasksChangedInAHoldAreFlownOnlyAfterIt(t *testing.T) {
+	for _, slots := range []int{650, 30, 14} {
+		r := newRig(t, 1, func(c *fleet.Config, specs []hil.CopterSpec) { c.Slots, specs[0].Storage = slots, slots })
+		r.launch(job(7, 0)...)
+		r.Run(20 * time.Second)
+		r.must(r.Hold())
+		r.untilInRefuge()
+		r.Run(5 * time.Second)
+		held := r.copter(1).State().Position
+		r.must(r.Upload(job(8, 0)[2:]))
+		r.untilState(status.Holding)
+		r.Run(time.Minute)
+		if s := r.copter(1).State(); geo.DistanceM(s.Position, held) > 0.5 || s.Mode != hil.Auto {
+			t.Errorf("with %d slots it is at %+v", slots, s)
+		}
+		r.must(r.Resume())
+		r.finish()
+	}
+}
+
+func TestACopterStoppedForOtherReasonsHasARefugeToo(t *testing.T) {
+	slowPlans := func(c *fleet.Config, _ []hil.CopterSpec) { c.Settings.Budget = 20 * time.Second }
+	t.Run("handed back", func(t *testing.T) {
+		r := newRig(t, 1, withRange(5000), slowPlans)
+		r.launch(point(900, 0, 10))
+		r.Run(40 * time.Second)
+		r.copter(1).PilotMode(hil.Brake)
+		r.Run(5 * time.Second)
+		r.must(r.HandBack(1))
+		r.untilInRefuge()
+		r.Kill()
+		r.wantHomeOnItsReserve()
+	})
+	t.Run("short of storage", func(t *testing.T) {
+		r := newRig(t, 1, withRange(12000), func(c *fleet.Config, specs []hil.CopterSpec) { c.Slots, specs[0].Link.Delay = 40, 100*time.Millisecond })
+		r.launch(job(22, 0)...)
+		r.must(r.Upload(job(44, 0)[22:]))
+		r.untilInRefuge()
+		if r.Kill(); r.copter(1).Mission()[r.copter(1).State().Current].Params[0] < 5 {
+			t.Error("it was kept in GUIDED for the whole of the rewrite")
+		}
+		r.wantHomeOnItsReserve()
+	})
+}
+
+func TestACopterGivenUpInOurGuidedIsNotLeftHovering(t *testing.T) {
+	r := newRig(t, 1)
+	r.launch(point(900, 0, 10))
+	r.Run(40 * time.Second)
+	r.must(r.Hold())
+	r.Run(time.Second)
+	r.must(r.copter(1).Overwrite(r.copter(1).Mission()[:3], false))
+	r.wantHomeInTime()
+	r.wantHeard("switched to RTL")
+}
+
+func TestAHandBackSurvivesAPowerCutBeforeTheCopterIsTold(t *testing.T) {
+	r := newRig(t, 1)
+	r.launch(point(900, 0, 10))
+	r.Run(40 * time.Second)
+	r.copter(1).PilotMode(hil.Brake)
+	r.Run(5 * time.Second)
+	r.copter(1).Link.Cut = true
+	r.must(r.HandBack(1))
+	r.Run(200 * time.Millisecond)
+	r.Kill()
+	r.copter(1).Link.Cut = false
+	r.must(r.Boot())
+	r.finish()
+}

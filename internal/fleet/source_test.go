@@ -1,0 +1,120 @@
+package fleet_test
+
+import (
+	"testing"
+	"time"
+
+	"github.com/onboard/onboard/hil"
+	"github.com/onboard/onboard/internal/fleet"
+	"github.com/onboard/onboard/internal/status"
+)
+
+// onTwoLinks has copter 1 under way, heard on a quick link and on one that is 6 s behind.
+func onTwoLinks(t *testing.T, slowFirst bool) rig {
+	t.Helper()
+	r := newRig(t, 1)
+	if r.copter(1).Backup = (&hil.Link{Delay: 6 * time.Second}); slowFirst {
+		r.Kill()
+		r.copter(1).Link.Cut = true
+		r.Run(10 * time.Second)
+		r.must(r.Boot())
+		r.Run(15 * time.Second)
+		r.copter(1).Link.Cut = false
+	}
+	r.Run(15 * time.Second)
+	r.launch(point(1500, 0, 10), point(1500, 300, 10))
+	r.Run(30 * time.Second)
+	return r
+}
+
+func (r rig) wantTurnedHome(within time.Duration) {
+	r.t.Helper()
+	r.Run(within)
+	outM := fromHomeM(r.copter(1).State())
+	if r.Run(5 * time.Second); fromHomeM(r.copter(1).State()) > outM-10 {
+		r.t.Errorf("it is not coming home after %v", within)
+	}
+}
+
+func TestOneCopterOnTwoLinksIsOneCopter(t *testing.T) {
+	for _, slowFirst := range []bool{false, true} {
+		r := onTwoLinks(t, slowFirst)
+		r.must(r.Hold())
+		r.Run(3 * time.Second)
+		r.must(r.Resume()) // a late copy of the hold would stop it for good
+		r.Run(20 * time.Second)
+		r.must(r.Recall())
+		r.wantTurnedHome(8 * time.Second)
+		r.must(r.Resume())
+		r.finish()
+		if r.Heard("Two copters") || r.Heard("its pilot") {
+			t.Error("it was misjudged")
+		}
+	}
+}
+
+func TestACopterLeftWithALinkThatLagsCanBeRecalledButNotHeld(t *testing.T) {
+	r := onTwoLinks(t, false)
+	r.copter(1).Link.Cut = true
+	r.Run(10 * time.Second)
+	if r.Hold() == nil {
+		t.Error("a hold that is not carried out was acknowledged as done")
+	}
+	r.must(r.Recall())
+	r.wantTurnedHome(14 * time.Second)
+	r.copter(1).Link.Cut = false
+	r.Run(2 * time.Second)
+	r.must(r.Resume())
+	r.finish()
+}
+
+func TestALinkThatOnlyBringsFramesIsNotTheOneSpokenBy(t *testing.T) {
+	r := newRig(t, 1)
+	r.copter(1).Backup = &hil.Link{Delay: 100 * time.Millisecond}
+	r.OneWay = 1
+	r.Run(30 * time.Second)
+	r.launch(point(300, 0, 10))
+	r.finish()
+}
+
+func TestAnOrderThatReachesNoCopterIsNotAcknowledgedAsDone(t *testing.T) {
+	r := newRig(t, 2)
+	r.launch(point(1500, 0, 10), point(-1500, 0, 10))
+	r.copter(1).Link.Cut = true
+	r.Run(5 * time.Second)
+	r.must(r.Hold())
+	r.wantHeard("not being carried out by copter 1, which is not heard")
+	r.copter(2).Link.Cut = true
+	r.Run(5 * time.Second)
+	if r.Recall() == nil {
+		t.Error("it was acknowledged as done")
+	}
+	r.copter(1).Link.Cut = false // the order stands
+	r.wantTurnedHome(10 * time.Second)
+}
+
+func TestARecallOfTwinsIsNotAcknowledgedAsDone(t *testing.T) {
+	r := newRig(t, 2, func(_ *fleet.Config, specs []hil.CopterSpec) { specs[1].System, specs[1].PowerOn = 1, time.Minute })
+	r.load(point(1500, 0, 10))
+	r.must(r.Start())
+	r.until("the twin shows", func() bool { return r.Heard("Two copters") })
+	if r.Recall() == nil {
+		t.Error("it was acknowledged as done")
+	}
+}
+
+func TestACopterThatTookOffUnheardIsNotCalledItsPilotsAfterARestart(t *testing.T) {
+	r := newRig(t, 1, func(_ *fleet.Config, specs []hil.CopterSpec) { specs[0].Link.Delay = 100 * time.Millisecond })
+	r.load(point(1500, 0, 10))
+	r.must(r.Start())
+	r.until("started", func() bool { return r.copter(1).State().Mode == hil.Auto })
+	r.copter(1).Link.Cut = true
+	r.Run(30 * time.Second)
+	r.Kill()
+	r.must(r.Boot())
+	if r.Run(2 * time.Second); r.Status().Copters[0].State != status.CopterSilent {
+		t.Errorf("it is %+v", r.Status().Copters[0])
+	}
+	r.copter(1).Link.Cut = false
+	r.finish()
+}
