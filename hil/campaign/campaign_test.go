@@ -6,13 +6,13 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"slices"
+	"strings"
 	"testing"
 	"time"
 
 	"github.com/onboard/onboard/geo"
 	"github.com/onboard/onboard/hil"
 	"github.com/onboard/onboard/internal/fleet/fleettest"
-	"github.com/onboard/onboard/internal/sortie"
 	"github.com/onboard/onboard/internal/status"
 	"github.com/onboard/onboard/internal/task"
 )
@@ -48,15 +48,14 @@ func TestFaultCampaign(t *testing.T) {
 	t.Logf("%d runs, %.0f virtual hours, closest %.1f m, faults %v", runs, aloft.Hours(), closestM, happened)
 }
 
-const (
-	fieldM      = 700
-	mostCopters = 4
-)
+const mostCopters = 4
 
 type flight struct {
 	*fleettest.Rig
 	t        *testing.T
 	random   *rand.Rand
+	specs    []hil.CopterSpec
+	fieldM   float64
 	tasks    []task.Task
 	zone     task.Zone // a keep-out circle, if it has a radius
 	happened map[string]int
@@ -64,6 +63,9 @@ type flight struct {
 	// These are by place in World.Copters. A copter is troubled until its pilot
 	// lets go of it, and disturbed once anyone but the planner has touched it.
 	troubled, disturbed, unmonitored [mostCopters]bool
+	fences                           [mostCopters][]task.Zone
+	// abandoned is set once the planner is gone for good.
+	abandoned bool
 	// forgot is set once the planner lost power while it could not save.
 	forgot     bool
 	diskFullAt time.Duration
@@ -76,39 +78,7 @@ type delayed struct {
 
 func newFlight(t *testing.T, seed uint64, happened map[string]int) *flight {
 	f := &flight{t: t, random: rand.New(rand.NewPCG(seed, 0)), happened: happened}
-	rangeM := f.between(3500, 7000)
-	specs := fleettest.Copters(2 + f.random.IntN(mostCopters-1))
-	for i := range specs {
-		s := &specs[i]
-		s.RangeM, s.HomeAltitudeM = rangeM, 400+float64(f.random.IntN(3)*f.random.IntN(4))
-		if f.chance(0.7) {
-			s.Link = hil.Link{
-				Loss: f.between(0, 0.2), Duplication: f.between(0, 0.05), BytesPerS: 5760,
-				Delay: f.lasting(0, 0.1), Jitter: f.lasting(0, 0.08),
-			}
-		}
-		if f.chance(0.15) {
-			s.Storage = 25 + f.random.IntN(30)
-			happened["small storage"]++
-		}
-		if f.chance(0.1) {
-			s.Params = map[string]float32{"BATT_MONITOR": 0}
-			f.unmonitored[i] = true
-			happened["no battery reading"]++
-		}
-		if i > 0 && f.chance(0.15) {
-			s.PowerOn = f.lasting(0, 120)
-			happened["joins late"]++
-		}
-	}
-	config := fleettest.Config(rangeM)
-	config.Settings.Seed = seed
-	if f.chance(0.7) {
-		config.Settings.Objective = sortie.Makespan
-	}
-	var err error
-	f.Rig, err = fleettest.New(config, hil.WorldOptions{Seed: seed, Copters: specs, SharedLink: f.chance(0.5)})
-	f.must(err)
+	f.drawFleet(seed)
 	return f
 }
 
@@ -142,27 +112,23 @@ func (f *flight) pass(d time.Duration) {
 }
 
 // watch is the operator looking at the status now and then. The planner may leave a
-// copter alone only for cause, and one that it says is hovering is flown home.
+// copter alone only for cause.
 func (f *flight) watch() {
 	if !f.Alive() || f.Elapsed()%(10*time.Second) != 0 {
 		return
 	}
 	for _, s := range f.Status().Copters {
-		i := s.ID - 1
-		if s.State != status.CopterTaken && s.State != status.CopterConflict {
-			continue
-		}
-		if !f.disturbed[i] && !f.forgot {
+		if s.State == status.CopterConflict || s.State == status.CopterTaken && !f.disturbed[s.ID-1] && !f.forgot {
 			f.t.Fatalf("copter %d was given up without cause: %s\n%s", s.ID, s.Note, f.Transcript())
-		}
-		if k := f.World.Copters[i]; k.State().Mode == hil.Guided && k.State().Airborne && !f.troubled[i] {
-			k.PilotMode(hil.RTL)
 		}
 	}
 }
 
 // operate does something as the operator, once the planner is there to hear it.
 func (f *flight) operate(what string, do func() error) {
+	if f.abandoned {
+		return
+	}
 	if !f.Alive() {
 		f.after(time.Second, func() { f.operate(what, do) })
 		return
@@ -184,9 +150,9 @@ func (f *flight) fly() {
 		f.happened["own altitudes"]++
 	}
 	more := func(points, lines int) []task.Task {
-		tasks := fleettest.RandomTasks(f.random, points, lines, fieldM)
+		tasks := fleettest.RandomTasks(f.random, points, lines, f.fieldM)
 		if f.chance(0.1) {
-			east, north := f.between(-300, 200), f.between(-300, -100)
+			east, north := f.between(-0.43, 0.28)*f.fieldM, f.between(-0.43, -0.2)*f.fieldM
 			area := fleettest.Line(east, north, east+f.between(40, 120), north, east+f.between(0, 120), north+f.between(30, 80))
 			area.Kind = task.Area
 			tasks = append(tasks, area)
@@ -197,7 +163,13 @@ func (f *flight) fly() {
 				tasks[i].Altitude = task.Altitude{M: float64(20 + f.random.IntN(30)), Datum: task.AboveHome}
 			}
 		}
-		return slices.DeleteFunc(tasks, func(t task.Task) bool { return touches(t, f.zone) })
+		tasks = slices.DeleteFunc(tasks, func(t task.Task) bool { return touches(t, f.zone) })
+		for _, t := range tasks {
+			if !f.withinAFence(t) {
+				f.Excuse(t)
+			}
+		}
+		return tasks
 	}
 	f.tasks = more(6+f.random.IntN(14), 1+f.random.IntN(5))
 	f.pass(f.lasting(0, 8))
@@ -208,45 +180,45 @@ func (f *flight) fly() {
 		f.pass(f.lasting(0.2, 50))
 		f.strike(more)
 	}
+	if f.sometimes(0.1, "planner never returns") {
+		f.abandon()
+	}
 	for len(f.later) > 0 {
 		f.pass(time.Second)
 	}
-	f.finish()
+	if f.abandoned {
+		f.untilDown()
+	} else {
+		f.finish()
+	}
 }
 
-// touches reports whether a task is too near a keep-out circle to be flown whole.
-func touches(t task.Task, zone task.Zone) bool {
-	if zone.RadiusM == 0 {
-		return false
+func (f *flight) untilDown() {
+	down := f.Until(45*time.Minute, func() bool {
+		f.watch()
+		return f.Elapsed()%time.Second == 0 && !slices.ContainsFunc(f.World.Copters, func(k *hil.Copter) bool { return k.State().Armed })
+	})
+	if !down {
+		f.t.Fatalf("a copter never came down\n%s", f.Transcript())
 	}
-	for i, b := range t.Path {
-		a := t.Path[max(0, i-1)]
-		for s := 0.0; s <= 1; s += 0.02 {
-			p := geo.Position{LatDeg: a.LatDeg + s*(b.LatDeg-a.LatDeg), LonDeg: a.LonDeg + s*(b.LonDeg-a.LonDeg)}
-			if geo.DistanceM(p, zone.Path[0]) < zone.RadiusM+20 {
-				return true
-			}
-		}
-	}
-	return false
 }
 
 // finish does what an operator would until the job is done: fits fresh batteries,
 // hands copters back and starts again.
 func (f *flight) finish() {
 	for range 12 {
-		f.must(f.Resume())
-		down := f.Until(30*time.Minute, func() bool {
-			f.watch()
-			return f.Elapsed()%time.Second == 0 && !slices.ContainsFunc(f.World.Copters, func(k *hil.Copter) bool { return k.State().Armed })
-		})
-		if !down {
-			f.t.Fatalf("a copter never came down\n%s\n%+v", f.Transcript(), f.Status().Copters)
-		}
+		f.operate("resume", f.Resume)
+		f.untilDown()
 		f.pass(15 * time.Second)
 		switch f.Status().State {
 		case status.Finished:
-			return
+			s := f.Status()
+			if slices.ContainsFunc(s.Tasks, func(t status.Task) bool { return strings.Contains(t.Reason, "withheld") }) {
+				f.happened["withheld after failsafes"]++
+				f.must(f.Upload(f.tasks))
+			} else if s.Counts.Unflyable == 0 || !slices.ContainsFunc(s.Copters, func(k status.Copter) bool { return k.State != status.CopterIdle }) {
+				return // no copter that is out of use could do more
+			}
 		case status.Starting, status.Flying:
 			f.UntilState(6*time.Minute, status.Flying, status.Ready, status.Blocked, status.Finished)
 			continue

@@ -39,7 +39,7 @@ func (f *flight) strike(more func(points, lines int) []task.Task) {
 			return err
 		})
 	}
-	switch kind := f.random.IntN(13); {
+	switch kind := f.random.IntN(14); {
 	case kind <= 1:
 		note("tasks changed")
 		change()
@@ -82,7 +82,7 @@ func (f *flight) strike(more func(points, lines int) []task.Task) {
 		f.Kill()
 		f.forgot = f.forgot || f.diskFullAt > 0 && f.Elapsed()-f.diskFullAt < 70*time.Second
 		f.after(f.lasting(0.1, 40), func() {
-			if !f.Alive() {
+			if !f.Alive() && !f.abandoned {
 				f.Note("> power back")
 				f.must(f.Boot())
 			}
@@ -90,7 +90,7 @@ func (f *flight) strike(more func(points, lines int) []task.Task) {
 	case kind == 10:
 		note("hold")
 		f.operate("hold", f.Hold)
-		f.after(f.lasting(1, 20), func() { f.operate("resume", f.Resume) })
+		f.after(f.lasting(1, 60), func() { f.operate("resume", f.Resume) })
 	case kind == 11:
 		note("recall")
 		f.operate("recall", f.Recall)
@@ -101,6 +101,39 @@ func (f *flight) strike(more func(points, lines int) []task.Task) {
 		note("disk full")
 		f.DiskError, f.diskFullAt = syscall.ENOSPC, f.Elapsed()
 		f.after(f.lasting(5, 60), func() { f.DiskError = nil })
+	case kind == 13 && free && k.PilotPause(true):
+		note("pause")
+		f.disturbed[i] = true
+		f.handBackLater(i, f.lasting(8, 30))
+	}
+}
+
+// abandon takes the planner away for good, half of the time after a hold. It does not
+// do so in the seconds in which a copter is stopped in GUIDED and not yet in its
+// refuge: that one would hover, as docs/failures.md says.
+func (f *flight) abandon() {
+	if f.chance(0.5) {
+		f.operate("hold", f.Hold)
+	}
+	f.pass(f.lasting(0, 40))
+	guided := func(k *hil.Copter) bool { return k.State().Mode == hil.Guided && k.State().Airborne }
+	const longest, onTheAir = 4 * time.Minute, 500 * time.Millisecond
+	for end := f.Elapsed() + longest; !f.abandoned; {
+		if f.Elapsed() > end {
+			f.t.Fatalf("a copter was kept in GUIDED\n%s", f.Transcript())
+		}
+		f.Kill()
+		f.Note("> the planner is gone")
+		f.pass(onTheAir)
+		if f.abandoned = !f.Alive() && !slices.ContainsFunc(f.World.Copters, guided); !f.abandoned {
+			f.happened["planner back for a copter in GUIDED"]++
+			f.forgot = f.forgot || f.diskFullAt > 0
+			f.must(f.Boot())
+			f.pass(20 * time.Second)
+		}
+	}
+	for _, t := range f.tasks {
+		f.Excuse(t)
 	}
 }
 
@@ -110,13 +143,18 @@ func (f *flight) handBackLater(i int, d time.Duration) {
 	f.after(d, func() {
 		f.troubled[i] = false
 		// RTL mode flies through zones, and what it does there is not the planner's doing.
-		nearZone := f.zone.RadiusM > 0 && geo.DistanceM(f.World.Copters[i].State().Position, f.zone.Path[0]) < f.zone.RadiusM+40
+		nearZone := len(f.fences[i]) > 1 || f.zone.RadiusM > 0 && geo.DistanceM(f.World.Copters[i].State().Position, f.zone.Path[0]) < f.zone.RadiusM+40
 		if f.Alive() && !nearZone && slices.ContainsFunc(f.Status().Copters, func(k status.Copter) bool {
 			return k.ID == i+1 && k.State == status.CopterTaken && k.SilentS < 1
 		}) {
 			f.happened["handed back in flight"]++
 			f.operate("hand back", func() error { return f.HandBack(i + 1) })
-		} else {
+			f.after(30*time.Second, func() { // a pilot does not walk away from a copter that is still in their mode
+				if s := f.World.Copters[i].State(); !f.troubled[i] && s.Airborne && (s.Mode == hil.Brake || s.Paused) {
+					f.World.Copters[i].PilotMode(hil.RTL)
+				}
+			})
+		} else if s := f.World.Copters[i].State(); !s.Ours || s.Paused {
 			f.World.Copters[i].PilotMode(hil.RTL)
 		}
 	})
