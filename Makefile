@@ -45,9 +45,11 @@ fuzz:
 		$(GO) test -run '^$$' -fuzz "^$$name$$" -fuzztime $(FUZZTIME) "$${file%/*}"; \
 	done
 
-# make hil ARDUCOPTER=path [BENCH=link]: the scenarios on ArduCopter SITL, and on a bench autopilot.
+# make hil ARDUCOPTER=path [ARDUCOPTER_4_4=path] [BENCH=link]: the scenarios on ArduCopter SITL, and on a bench autopilot.
+binary = $(abspath $(patsubst ~/%,$(HOME)/%,$(1)))
 hil:
-	ARDUCOPTER='$(abspath $(patsubst ~/%,$(HOME)/%,$(ARDUCOPTER)))' BENCH='$(BENCH)' $(GO) test -count=1 -timeout 30m -v ./hil/...
+	ARDUCOPTER='$(call binary,$(ARDUCOPTER))' ARDUCOPTER_4_4='$(call binary,$(ARDUCOPTER_4_4))' BENCH='$(BENCH)' \
+		$(GO) test -count=1 -timeout 60m -v ./hil/...
 
 clean:
 	rm -rf onboard bin dist

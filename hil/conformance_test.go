@@ -26,15 +26,16 @@ type habit struct {
 }
 
 var series = []struct {
-	name           string
+	name, firmware string
 	altitudeErrorM float64
 	// leanCentidegrees, unless it is 0, lets SITL fly faster than 10 m/s.
 	leanCentidegrees float32
 	habits           []habit
 }{
-	{"stock", 0, 0, []habit{
+	{"stock", "", 0, 0, []habit{
 		{"boot", probeBoot},
 		{"identity", probeIdentity},
+		{"clock", probeClock},
 		{"routing", probeRouting},
 		{"read-back", probeReadBack},
 		{"upload", probeUpload},
@@ -45,7 +46,7 @@ var series = []struct {
 		{"holds and jumps", probeHoldsAndJumps},
 		{"endings", probeEndings},
 	}},
-	{"tuned", 0, 5000, []habit{
+	{"tuned", "", 0, 5000, []habit{
 		{"boot", probeReady},
 		{"speed", probeSpeed},
 		{"hold", probeHold},
@@ -54,7 +55,7 @@ var series = []struct {
 		{"wide corners", probeWideCorners},
 		{"return", probeReturn},
 	}},
-	{"guarded", probedGPSErrorM, 0, []habit{
+	{"guarded", "", probedGPSErrorM, 0, []habit{
 		{"boot", probeReady},
 		{"GPS error", probeGPSError},
 		{"parameters", probeParams},
@@ -68,25 +69,36 @@ var series = []struct {
 		{"battery failsafe", probeBatteryFailsafe},
 		{"routing table", probeRoutingTable},
 	}},
+	{"old", "4.4", 0, 0, []habit{
+		{"boot", probeReady},
+		{"identity", probeIdentity},
+		{"clock", probeClock},
+		{"speed and pause", probeOldSpeedAndPause},
+		{"hold", probeHold},
+	}},
 }
 
 // TestConformance holds the built-in autopilot and the real one to the same habits.
 func TestConformance(t *testing.T) {
 	for _, s := range series {
-		t.Run("sim/"+s.name, func(t *testing.T) { conform(t, newSimulated(autopilot.Dev47, s.altitudeErrorM), s.habits) })
+		firmware, err := autopilot.ParseFirmware(s.firmware)
+		if err != nil {
+			t.Fatal(err)
+		}
+		t.Run("sim/"+s.name, func(t *testing.T) { conform(t, newSimulated(firmware, s.altitudeErrorM), firmware, s.habits) })
 		t.Run("sitl/"+s.name, func(t *testing.T) {
 			specs := hil.Row(1, field)
-			specs[0].HomeAltitudeM, specs[0].GPSAltitudeErrorM = fieldAltitudeM, s.altitudeErrorM
+			specs[0].HomeAltitudeM, specs[0].GPSAltitudeErrorM, specs[0].Firmware = fieldAltitudeM, s.altitudeErrorM, s.firmware
 			if s.leanCentidegrees != 0 {
 				specs[0].Params = map[string]float32{"ANGLE_MAX": s.leanCentidegrees}
 			}
-			conform(t, newWired(t, startSITL(t, specs, 15)[0]), s.habits)
+			conform(t, newWired(t, startSITL(t, specs, 15)[0]), firmware, s.habits)
 		})
 	}
 }
 
-func conform(t *testing.T, s subject, habits []habit) {
-	p := &probe{T: t, subject: s}
+func conform(t *testing.T, s subject, firmware autopilot.Firmware, habits []habit) {
+	p := &probe{T: t, subject: s, firmware: firmware}
 	for _, h := range habits {
 		t.Run(h.name, func(t *testing.T) {
 			p.T = t
@@ -144,21 +156,25 @@ func probeBoot(p *probe) {
 func probeIdentity(p *probe) {
 	p.tell(0, command(common.MAV_CMD_REQUEST_MESSAGE, 148, 0))
 	version := await[*common.MessageAutopilotVersion](p, 0)
+	equal(p, "the release", version.FlightSwVersion>>16, 4<<8|uint32(p.firmware))
 	equal(p, "uid", version.Uid, 0)
 	equal(p, "uid2 is set", version.Uid2 != [18]uint8{}, true)
 	p.wait(time.Second)
 	// Every parameter that is simulated must be real, with the real default and type.
-	model := newSimulated(autopilot.Dev47, 0)
+	model, foreign := newSimulated(p.firmware, 0), "SYSID_THISMAV"
+	if p.firmware == autopilot.Release44 {
+		foreign = "MAV_SYSID"
+	}
 	model.pilot.Reboot(time.Minute)
 	model.send(mavlink.Packet{From: stations[0], Message: &common.MessageParamRequestList{}})
 	equal(p, "some parameters are listed", len(model.queue) > 30, true)
 	for _, listed := range model.queue {
 		want := listed.Message.(*common.MessageParamValue)
-		// The old name gets no answer, so the next one is to the request behind it.
-		p.tell(0, &common.MessageParamRequestRead{TargetSystem: 1, ParamId: "SYSID_THISMAV", ParamIndex: -1})
+		// Another release's name gets no answer, so the next one is to the request behind it.
+		p.tell(0, &common.MessageParamRequestRead{TargetSystem: 1, ParamId: foreign, ParamIndex: -1})
 		p.tell(0, &common.MessageParamRequestRead{TargetSystem: 1, ParamId: want.ParamId, ParamIndex: -1})
 		got := await[*common.MessageParamValue](p, 0)
-		for got.ParamId != want.ParamId && got.ParamId != "SYSID_THISMAV" {
+		for got.ParamId != want.ParamId && got.ParamId != foreign {
 			got = await[*common.MessageParamValue](p, 0)
 		}
 		equal(p, want.ParamId+"'s type", got.ParamType, want.ParamType)
@@ -166,6 +182,17 @@ func probeIdentity(p *probe) {
 			equal(p, want.ParamId, got.ParamValue, want.ParamValue)
 		}
 	}
+}
+
+func probeClock(p *probe) {
+	p.tell(0, &common.MessageTimesync{Tc1: 1, Ts1: 41})
+	p.tell(0, &common.MessageTimesync{Ts1: 42, TargetSystem: 77, TargetComponent: 1})
+	m := await[*common.MessageTimesync](p, 0)
+	for m.Tc1 == 0 { // the real one asks too
+		m = await[*common.MessageTimesync](p, 0)
+	}
+	equal(p, "the request that is answered, whoever it was for", m.Ts1, 42)
+	p.within("its time from that of its positions, s", (time.Duration(m.Tc1) - p.now).Seconds(), -0.5, 0.5)
 }
 
 func probeRouting(p *probe) {

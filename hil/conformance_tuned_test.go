@@ -66,12 +66,35 @@ func probeSpeed(p *probe) {
 	p.wait(12 * time.Second)
 	p.within("speed in AUTO after a command in GUIDED, m/s", p.speedMS, 9.7, 10.3)
 	p.divert(farNorth)
+	p.wait(500 * time.Millisecond)
 	p.must(changeSpeed, 1, 4)
 	var topMS float64
 	end := p.now + 15*time.Second
 	p.until("time pass", func() bool { topMS = max(topMS, p.speedMS); return p.now >= end })
-	p.within("fastest with a command for 4 just after AUTO, m/s", topMS, 3.9, 10.3)
+	p.within("fastest with a command for 4 just after AUTO, m/s", topMS, 6, 8.5)
 	p.within("and 15 s later, m/s", p.speedMS, 3.8, 4.2)
+}
+
+func probeOldSpeedAndPause(p *probe) {
+	p.launch(takeoff(30), speedItem(6), waypoint(0, 5000, 30), rtl)
+	p.must(changeSpeed, 1, 6)
+	p.untilReached(2)
+	p.wait(12 * time.Second)
+	p.within("speed after a command in the takeoff and an item behind it, m/s", p.speedMS, 9.7, 10.3)
+	p.must(changeSpeed, 1, 6)
+	p.wait(10 * time.Second)
+	p.within("speed after a command on the way, m/s", p.speedMS, 5.8, 6.2)
+	p.divert(func(from r2.Vec) []mavlink.Item { return append([]mavlink.Item{speedItem(4)}, farNorth(from)...) })
+	p.wait(12 * time.Second)
+	p.within("speed after resuming at an item, m/s", p.speedMS, 3.8, 4.2)
+	p.divert(func(from r2.Vec) []mavlink.Item {
+		return append([]mavlink.Item{waypoint(from.X, from.Y, 30), speedItem(7)}, farNorth(from)...)
+	})
+	p.wait(12 * time.Second)
+	p.within("speed after an item behind a waypoint, m/s", p.speedMS, 6.8, 7.2)
+	p.must(pauseContinue, 0, 0)
+	p.untilAtRest()
+	equal(p, "all that shows of a pause", p.current, common.MessageMissionCurrent{Seq: 4})
 }
 
 func probeHold(p *probe) {
@@ -87,8 +110,14 @@ func probeHold(p *probe) {
 	p.within("a hold of 30 s, after a write in its middle, s", p.untilReached(2), 29.5, 33)
 	p.divert(hover)
 	p.wait(20 * time.Second)
-	p.must(jump, 2, 0)
-	p.within("the same after a jump to it, s", p.untilReached(2), 29.5, 33)
+	from, farthestM := p.place, 0.0
+	for range 20 {
+		p.wait(20 * time.Second)
+		p.must(jump, 2, 0)
+		farthestM = max(farthestM, r2.Norm(r2.Sub(p.place, from))+math.Abs(p.heightM-30))
+	}
+	p.within("moved by 20 jumps to its hold, m", farthestM, 0, 0.5)
+	p.within("the same after the last jump to it, s", p.untilReached(2), 29.5, 33)
 }
 
 func probePause(p *probe) {

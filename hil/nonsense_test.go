@@ -25,7 +25,8 @@ func nonsense(r *rand.Rand) message.Message {
 		&common.MessageMissionRequest{Seq: uint16(index())}, &common.MessageMissionSetCurrent{Seq: uint16(index())},
 		&common.MessageParamSet{ParamId: pick(r, "WPNAV_SPEED", "WPNAV_JERK", "WPNAV_ACCEL", "MIS_RESTART", "X"), ParamValue: number()},
 		command(pick(r, common.MAV_CMD_DO_SET_MODE, common.MAV_CMD_COMPONENT_ARM_DISARM, common.MAV_CMD_MISSION_START,
-			common.MAV_CMD_DO_SET_MISSION_CURRENT, common.MAV_CMD_SET_MESSAGE_INTERVAL, common.MAV_CMD_REQUEST_MESSAGE), number(), number()))
+			common.MAV_CMD_DO_SET_MISSION_CURRENT, common.MAV_CMD_SET_MESSAGE_INTERVAL, common.MAV_CMD_REQUEST_MESSAGE,
+			common.MAV_CMD_DO_CHANGE_SPEED, common.MAV_CMD_DO_PAUSE_CONTINUE), number(), number()))
 }
 
 func TestNonsenseNeverLosesACopter(t *testing.T) {

@@ -12,6 +12,7 @@ import (
 
 	"github.com/onboard/onboard/geo"
 	"github.com/onboard/onboard/hil"
+	"github.com/onboard/onboard/hil/internal/autopilot"
 	"github.com/onboard/onboard/mavlink"
 )
 
@@ -27,6 +28,7 @@ var (
 type probe struct {
 	*testing.T
 	subject
+	firmware autopilot.Firmware
 	// These are the latest on the first port.
 	now     time.Duration
 	beat    common.MessageHeartbeat

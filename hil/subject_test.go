@@ -69,13 +69,18 @@ func background(t *testing.T, f func(context.Context)) (stop func()) {
 	return stop
 }
 
-// startSITL skips the test unless ARDUCOPTER is set.
+// sitlVariables name the binary of each firmware.
+var sitlVariables = map[string]string{"": "ARDUCOPTER", "4.4": "ARDUCOPTER_4_4"}
+
+// startSITL skips the test unless there is a binary of the first copter's firmware.
 func startSITL(t *testing.T, specs []hil.CopterSpec, speedup float64) []hil.Ports {
 	t.Helper()
-	binary := os.Getenv("ARDUCOPTER")
-	if binary == "" {
-		t.Skip("skipped: ARDUCOPTER does not name an ArduCopter SITL binary")
+	for _, variable := range []string{sitlVariables[""], sitlVariables[specs[0].Firmware]} {
+		if os.Getenv(variable) == "" {
+			t.Skipf("skipped: %s does not name an ArduCopter SITL binary", variable)
+		}
 	}
+	binary := os.Getenv(sitlVariables[specs[0].Firmware])
 	sitl, err := hil.NewSITL(hil.SITLOptions{Binary: binary, Dir: t.TempDir(), Copters: specs, Speedup: speedup})
 	if err != nil {
 		t.Fatal(err)

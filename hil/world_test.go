@@ -255,6 +255,11 @@ func TestBadSpecsAreRefused(t *testing.T) {
 		"no id":     {},
 		"home":      {System: 1, Home: geo.Position{LatDeg: 91}},
 		"range":     {System: 1, RangeM: math.NaN()},
+		"firmware":  {System: 1, Firmware: "3.6"},
+		"GPS error": {System: 1, GPSAltitudeErrorM: math.Inf(1)},
+		"without":   {System: 1, Without: []string{"WPNAV_SPED"}},
+		"fence":     {System: 1, Fence: keepInSquare(50)[:3]},
+		"rally":     {System: 1, Rally: keepInSquare(50)},
 		"parameter": {System: 1, Params: map[string]float32{"WPNAV_SPED": 1}},
 	} {
 		if _, err := hil.NewWorld(hil.WorldOptions{Copters: []hil.CopterSpec{spec}}); err == nil {

@@ -125,19 +125,24 @@ func (g *leg) retime(l limits) bool {
 	if g.left() <= g.fall.duration {
 		return true
 	}
-	wanted, _ := l.along(g.direction)
+	wanted, mostAccel := l.along(g.direction)
 	distance, speed, accel := g.at(g.elapsed)
 	if g.elapsed >= g.rise.duration {
 		*g = fitLeg(g.direction, g.length-distance, speed, wanted, l)
 		return true
 	}
-	other := fitLeg(g.direction, g.length, g.entry, wanted, l)
+	// Once under way it builds up the acceleration that it had meant to, and so overshoots a low speed.
+	first := wanted
+	if g.elapsed > 0 {
+		first = max(wanted, min(g.top, g.entry+mostAccel*g.rise.build))
+	}
+	other := fitLeg(g.direction, g.length, g.entry, first, l)
 	if d, v, a := other.at(g.elapsed); math.Abs(d-distance)+math.Abs(v-speed)+math.Abs(a-accel) > 1e-9 {
 		return false
 	}
 	other.elapsed = g.elapsed
 	*g = other
-	return true
+	return first == wanted
 }
 
 // overlap is how long before the end of one leg the next may begin, so that the

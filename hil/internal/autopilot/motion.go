@@ -104,9 +104,11 @@ func (m *motion) retime(speed float64) { m.limits.speed, m.stale = speed, true }
 
 // advance moves on by dt seconds.
 func (m *motion) advance(dt float64, s steering) {
-	if m.stale && m.next.elapsed == 0 && m.current.retime(m.limits) {
-		m.stale = false
-		m.announce(m.target.Add(m.next.direction.Mul(m.next.length)), m.limits)
+	if m.stale && m.next.elapsed == 0 {
+		before := m.current
+		if m.stale = !m.current.retime(m.limits); m.current != before || !m.stale {
+			m.announce(m.target.Add(m.next.direction.Mul(m.next.length)), m.limits)
+		}
 	}
 	baseMS := m.followBase(dt, s)
 	lateS := min(dt, m.pursuit.lagS)

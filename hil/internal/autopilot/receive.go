@@ -58,6 +58,9 @@ func (a *Autopilot) forward(p mavlink.Packet, to mavlink.Address) {
 
 // target is whom a message is for. Zero fields mean all.
 func target(m message.Message) (to mavlink.Address) {
+	if _, is := m.(*common.MessageTimesync); is {
+		return to // ArduPilot does not know its target fields
+	}
 	fields := reflect.ValueOf(m).Elem()
 	for i := range fields.NumField() {
 		if fields.Field(i).Kind() != reflect.Uint8 {
@@ -79,6 +82,10 @@ func (a *Autopilot) handle(from peer, m message.Message) {
 	case *common.MessageHeartbeat:
 		if int(from.System) == a.bits(paramStationSystem) {
 			a.failsafe.stationHeardAt = a.uptime
+		}
+	case *common.MessageTimesync:
+		if m.Tc1 == 0 {
+			a.send(from.port, &common.MessageTimesync{Tc1: a.uptime.Nanoseconds(), Ts1: m.Ts1})
 		}
 	case *common.MessageTerrainCheck:
 		a.send(from.port, a.terrainReportAt(geo.Position{LatDeg: float64(m.Lat) / 1e7, LonDeg: float64(m.Lon) / 1e7}))
