@@ -112,12 +112,12 @@ func probeHold(p *probe) {
 	p.wait(20 * time.Second)
 	from, farthestM := p.place, 0.0
 	for range 20 {
-		p.wait(20 * time.Second)
 		p.must(jump, 2, 0)
+		p.wait(20 * time.Second)
 		farthestM = max(farthestM, r2.Norm(r2.Sub(p.place, from))+math.Abs(p.heightM-30))
 	}
 	p.within("moved by 20 jumps to its hold, m", farthestM, 0, 0.5)
-	p.within("the same after the last jump to it, s", p.untilReached(2), 29.5, 33)
+	p.within("what is left of it 20 s after the last jump, s", p.untilReached(2), 9.5, 12)
 }
 
 func probePause(p *probe) {
