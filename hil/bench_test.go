@@ -15,7 +15,6 @@ import (
 	"github.com/bluenviron/gomavlib/v3/pkg/message"
 	"go.bug.st/serial"
 
-	"github.com/onboard/onboard/geo"
 	"github.com/onboard/onboard/hil/internal/outlet"
 	"github.com/onboard/onboard/mavlink"
 )
@@ -114,7 +113,10 @@ func (l *interlock) err() error {
 }
 
 // benchSite skips the test unless BENCH is set. Its home is where the autopilot says it is.
-func benchSite(t *testing.T, _ geo.Position) *site {
+func benchSite(t *testing.T, flown scenario) *site {
+	if flown.copters != nil {
+		t.Skip("skipped: it needs copters that are not stock")
+	}
 	if os.Getenv("BENCH") == "" {
 		t.Skip("skipped: BENCH does not name a serial link, such as /dev/ttyACM0,115200")
 	}

@@ -23,6 +23,8 @@ type flight struct {
 	*site
 	ledger
 	onboard, dir string
+	// flags are the service's, and override the usual ones.
+	flags []string
 	// ground is the service's link to the operator, and the operator's to it.
 	ground [2]string
 	// web is where the service serves its status.
@@ -33,8 +35,8 @@ type flight struct {
 	status status.Snapshot
 }
 
-func newFlight(t *testing.T, onboard string, s *site) *flight {
-	f := &flight{T: t, site: s, onboard: onboard, dir: t.TempDir(), ground: groundRadio(t)}
+func newFlight(t *testing.T, onboard string, s *site, flags []string) *flight {
+	f := &flight{T: t, site: s, onboard: onboard, flags: flags, dir: t.TempDir(), ground: groundRadio(t)}
 	t.Cleanup(func() {
 		if t.Failed() {
 			log, _ := os.ReadFile(filepath.Join(f.dir, "log"))
@@ -43,13 +45,17 @@ func newFlight(t *testing.T, onboard string, s *site) *flight {
 		}
 	})
 	f.serve()
+	return f
+}
+
+func (f *flight) untilReady() {
+	f.Helper()
 	f.until("every copter", func() bool {
 		return len(f.status.Copters) == len(f.copters) && !slices.ContainsFunc(f.status.Copters, func(c status.Copter) bool {
 			return c.State == status.CopterNotReady
 		})
 	})
 	f.pace(eventSpeedup)
-	return f
 }
 
 // summary is a status without its geometry.
@@ -76,6 +82,7 @@ func (f *flight) serve() {
 		"run", "--link", f.ground[0], "--web", "127.0.0.1:0", "--state", filepath.Join(f.dir, "state"),
 		"--range", "20000", "--objective", "makespan", "--budget", "100ms", "--threads", "1",
 	}
+	args = append(args, f.flags...)
 	for _, c := range f.copters {
 		args = append(args, "--link", c.link)
 	}
@@ -139,6 +146,11 @@ func (f *flight) until(what string, done func() bool) {
 		if f.Failed() {
 			f.FailNow()
 		}
+		for i, c := range f.copters {
+			if now := c.latest(); now.Crashed || now.Airborne && now.BatteryUsed >= 1 {
+				f.Fatalf("copter %d has crashed or run flat while waiting for %s: %+v", i+1, what, now)
+			}
+		}
 		if now, err := readStatus(f.web); err == nil {
 			f.status = now
 			demo.NoteClaims(&f.job, now, time.Now().Add(lag))
@@ -195,7 +207,8 @@ func (f *flight) landed() bool {
 }
 
 // finish follows the job to its end, which must need no further start, and judges it.
-func (f *flight) finish() {
+// It must leave one task for each reason that is given, which is a word of the service's own.
+func (f *flight) finish(reasons ...string) {
 	f.Helper()
 	f.pace(simSpeedup)
 	f.until("the end of the job", func() bool {
@@ -203,8 +216,13 @@ func (f *flight) finish() {
 		return resting && !f.status.Busy && f.landed()
 	})
 	sent := len(f.job.Disks) + len(f.job.Lines)
-	if c := f.status.Counts; f.status.State != status.Finished || c.Done != c.Total || c.Total != sent {
+	if c := f.status.Counts; len(reasons) == 0 && f.status.State != status.Finished || c.Done != sent-len(reasons) || c.Total != sent {
 		f.Errorf("the service ended %s with %+v, of %d tasks sent", f.status.State, c, sent)
+	}
+	for _, reason := range reasons {
+		if !slices.ContainsFunc(f.status.Tasks, func(t status.Task) bool { return strings.Contains(t.Reason, reason) }) {
+			f.Errorf("no task is left with a reason about %q", reason)
+		}
 	}
 	f.judge()
 }

@@ -1,6 +1,7 @@
 package hil_test
 
 import (
+	"cmp"
 	"context"
 	"io"
 	"sync"
@@ -36,6 +37,8 @@ type radio struct {
 	orders     []hil.Order
 	// firstHeard is when the service was first sent a heartbeat in each mode.
 	firstHeard map[hil.Mode]time.Time
+	// pauseHeard is when it was first sent word of a pause.
+	pauseHeard time.Time
 }
 
 // newRadio passes all that the autopilot says to overhear too, even while it is cut.
@@ -46,6 +49,7 @@ func newRadio(t *testing.T, autopilot io.ReadWriteCloser, terminal string, overh
 		defer context.AfterFunc(ctx, func() { autopilot.Close() })()
 		outlet.Read(io.TeeReader(autopilot, r), func(p mavlink.Packet) {
 			r.noteHeartbeat(p)
+			r.notePause(p)
 			overhear(p)
 		})
 	})
@@ -95,6 +99,12 @@ func (r *radio) noteHeartbeat(p mavlink.Packet) {
 	})
 }
 
+func (r *radio) notePause(p mavlink.Packet) {
+	if m, ok := p.Message.(*common.MessageMissionCurrent); ok && m.MissionState == common.MISSION_STATE_PAUSED {
+		r.locked(func() { r.pauseHeard = cmp.Or(r.pauseHeard, time.Now()) })
+	}
+}
+
 func (r *radio) fromService(p mavlink.Packet) {
 	r.locked(func() {
 		if r.cut {
@@ -125,7 +135,8 @@ func order(m message.Message, armed bool) string {
 		switch m.Command {
 		case common.MAV_CMD_COMPONENT_ARM_DISARM, common.MAV_CMD_MISSION_START:
 			return "sent " + m.Command.String()
-		case common.MAV_CMD_DO_SET_MODE, common.MAV_CMD_DO_SET_MISSION_CURRENT, common.MAV_CMD_NAV_RETURN_TO_LAUNCH:
+		case common.MAV_CMD_DO_SET_MODE, common.MAV_CMD_DO_SET_MISSION_CURRENT, common.MAV_CMD_NAV_RETURN_TO_LAUNCH,
+			common.MAV_CMD_DO_PAUSE_CONTINUE, common.MAV_CMD_DO_CHANGE_SPEED:
 			if armed {
 				return "sent " + m.Command.String()
 			}

@@ -1,9 +1,11 @@
 package hil_test
 
 import (
+	"cmp"
 	"encoding/json"
 	"math"
 	"os"
+	"slices"
 	"sync"
 	"testing"
 	"time"
@@ -18,18 +20,34 @@ import (
 
 const roadsFile = "../../shared/files/nagoya-roads.geojson"
 
-var scenarios = []struct {
+// scenario is a flight of the real program.
+type scenario struct {
 	name string
-	home geo.Position
 	fly  func(*flight)
-}{
-	{"points and lines", field, flyPointsAndLines},
-	{"tasks added in flight", field, flyAddedTasks},
-	{"a pilot's RTL", field, flyPilotReturn},
-	{"a link cut in an upload", field, flyCutUpload},
-	{"kill -9", field, flyKilledService},
-	{"a serial link unplugged", field, flyUnplugged},
-	{"a street network", roadsHome, flyRoads},
+	// home is the field unless it is set.
+	home geo.Position
+	// copters are three stock ones unless they are set. Their ids and homes are filled in.
+	copters []hil.CopterSpec
+	flags   []string
+}
+
+func (s scenario) specs() []hil.CopterSpec {
+	specs := hil.Row(cmp.Or(len(s.copters), fleetSize), cmp.Or(s.home, field))
+	for i, spec := range s.copters {
+		spec.System, spec.Home = specs[i].System, specs[i].Home
+		specs[i] = spec
+	}
+	return specs
+}
+
+var stockScenarios = []scenario{
+	{name: "points and lines", fly: flyPointsAndLines},
+	{name: "tasks added in flight", fly: flyAddedTasks},
+	{name: "a pilot's RTL", fly: flyPilotReturn},
+	{name: "a link cut in an upload", fly: flyCutUpload},
+	{name: "kill -9", fly: flyKilledService},
+	{name: "a serial link unplugged", fly: flyUnplugged},
+	{name: "a street network", fly: flyRoads, home: roadsHome},
 }
 
 var roadsHome = geo.Position{LatDeg: 35.1755, LonDeg: 136.9015}
@@ -42,18 +60,18 @@ func TestScenarios(t *testing.T) {
 	onboard := buildOnboard(t)
 	for _, kind := range []struct {
 		name string
-		open func(*testing.T, geo.Position) *site
+		open func(*testing.T, scenario) *site
 		// together is how many scenarios may run at once.
 		together int
-	}{{"sim", simSite, len(scenarios)}, {"sitl", sitlSite, 1}, {"bench", benchSite, 1}} {
+	}{{"sim", simSite, 10}, {"sitl", sitlSite, 1}, {"bench", benchSite, 1}} {
 		t.Run(kind.name, func(t *testing.T) {
 			var running sync.WaitGroup
 			slots := make(chan struct{}, kind.together)
-			for _, s := range scenarios {
+			for _, s := range slices.Concat(stockScenarios, unusualScenarios) {
 				slots <- struct{}{}
 				running.Go(func() {
 					defer func() { <-slots }()
-					t.Run(s.name, func(t *testing.T) { s.fly(newFlight(t, onboard, kind.open(t, s.home))) })
+					t.Run(s.name, func(t *testing.T) { s.fly(newFlight(t, onboard, kind.open(t, s), s.flags)) })
 				})
 			}
 			running.Wait()
@@ -90,7 +108,13 @@ func (f *flight) draw() {
 func (f *flight) launch() {
 	f.Helper()
 	f.draw()
-	f.do("send", f.writeTasks())
+	f.sendAndStart()
+}
+
+func (f *flight) sendAndStart(flags ...string) {
+	f.Helper()
+	f.untilReady()
+	f.do(append([]string{"send", f.writeTasks()}, flags...)...)
 	f.start()
 }
 
@@ -114,9 +138,7 @@ func flyPilotReturn(f *flight) {
 	f.untilUnderWay()
 	f.slowDown()
 	f.taken, f.takenAt = f.copters[len(f.copters)-1], time.Now()
-	f.taken.watching.Lock()
-	f.taken.peer.Command(common.MAV_CMD_DO_SET_MODE, 1, float32(hil.RTL)).Tick(time.Now())
-	f.taken.watching.Unlock()
+	f.taken.order(f.T, common.MAV_CMD_DO_SET_MODE, 1, float32(hil.RTL))
 	f.aloft("the service to give the copter up", func() bool {
 		c := f.status.Copters[len(f.copters)-1]
 		return c.State == status.CopterTaken && c.TasksLeft == 0 && !f.status.Busy
@@ -216,6 +238,7 @@ func flyRoads(f *flight) {
 		}
 		f.addLine(path...)
 	}
+	f.untilReady()
 	f.do("send", roadsFile)
 	f.start()
 	f.finish()

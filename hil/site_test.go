@@ -8,6 +8,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 	"github.com/bluenviron/gomavlib/v3/pkg/message"
 
 	"github.com/onboard/onboard/geo"
@@ -44,6 +45,10 @@ type aircraft struct {
 
 	watching sync.Mutex
 	recorder *hil.Recorder
+	// errand, unless nil, is what the observer is asking of it.
+	errand mavlink.Exchange
+	// gpsErrorM is what it adds to its true altitude.
+	gpsErrorM float64
 }
 
 func (a *aircraft) track() hil.Track {
@@ -64,6 +69,35 @@ func (a *aircraft) observe(p mavlink.Packet) {
 	a.watching.Lock()
 	defer a.watching.Unlock()
 	a.recorder.Handle(time.Now(), p)
+	if a.errand != nil {
+		a.errand.Handle(time.Now(), p)
+	}
+}
+
+// ask has the observer go through an exchange with it, again until that succeeds.
+func ask[E mavlink.Exchange](t *testing.T, a *aircraft, what string, begin func(*mavlink.Peer) E) (errand E) {
+	t.Helper()
+	poll(t, time.Minute, what, func() bool {
+		a.watching.Lock()
+		defer a.watching.Unlock()
+		if a.errand == nil {
+			errand = begin(a.peer)
+			a.errand = errand
+		}
+		errand.Tick(time.Now())
+		done, err := errand.Result()
+		if done {
+			a.errand = nil
+		}
+		return done && err == nil
+	})
+	return errand
+}
+
+// order is a command from its pilot.
+func (a *aircraft) order(t *testing.T, command common.MAV_CMD, params ...float32) {
+	t.Helper()
+	ask(t, a, command.String(), func(p *mavlink.Peer) *mavlink.Command { return p.Command(command, params...) })
 }
 
 // add connects an autopilot; the site's first is reached over a pseudo-terminal.
@@ -101,20 +135,30 @@ func (s *site) add(t *testing.T, system uint8, first io.ReadWriteCloser, second 
 	s.copters = append(s.copters, a)
 }
 
-func (s *site) addAll(t *testing.T, ports []hil.Ports) *site {
+func (s *site) addAll(t *testing.T, specs []hil.CopterSpec, ports []hil.Ports) *site {
+	s.home = specs[0].Home
 	for i, p := range ports {
-		s.add(t, uint8(i+1), dial(t, p.First), func() io.ReadWriteCloser { return dial(t, p.Second) })
+		s.add(t, specs[i].System, dial(t, p.First), func() io.ReadWriteCloser { return dial(t, p.Second) })
+		s.copters[i].gpsErrorM = specs[i].GPSAltitudeErrorM
 	}
 	return s
 }
 
-func simSite(t *testing.T, home geo.Position) *site {
-	sim := startSim(t, hil.SimOptions{Copters: hil.Row(fleetSize, home), Speedup: simSpeedup, Record: true})
-	return (&site{home: home, patience: 2 * time.Minute, sim: sim}).addAll(t, sim.Ports())
+func simSite(t *testing.T, flown scenario) *site {
+	specs := flown.specs()
+	sim := startSim(t, hil.SimOptions{Copters: specs, Speedup: simSpeedup, Record: true})
+	return (&site{patience: 2 * time.Minute, sim: sim}).addAll(t, specs, sim.Ports())
 }
 
-func sitlSite(t *testing.T, home geo.Position) *site {
-	return (&site{home: home, patience: 10 * time.Minute}).addAll(t, startSITL(t, hil.Row(fleetSize, home), sitlSpeedup))
+func sitlSite(t *testing.T, flown scenario) *site {
+	specs := flown.specs()
+	s := (&site{patience: 10 * time.Minute}).addAll(t, specs, startSITL(t, specs, sitlSpeedup))
+	for i, spec := range specs {
+		if spec.Rally != nil {
+			ask(t, s.copters[i], "the rally points", func(p *mavlink.Peer) mavlink.Exchange { return p.Upload(rallyList, spec.Rally) })
+		}
+	}
+	return s
 }
 
 // pace sets the speed-up of the built-in copters. The others keep their own.
