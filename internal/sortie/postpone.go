@@ -40,15 +40,23 @@ func (s *separation) withdraw(c conflict) bool {
 			best, leastLost = routes, lost
 		}
 	}
-	if best == nil {
-		best = slices.Clone(s.routes)
-		for _, i := range c.routes {
-			if len(best[i].visits) > 0 {
-				best[i] = best[i].with(nil)
-			}
+	if best != nil {
+		return s.adopt(best, c.routes[:], false)
+	}
+	bare := *s
+	bare.routes = slices.Clone(s.routes)
+	for _, i := range c.routes {
+		if r := &s.routes[i]; len(r.visits) > 0 {
+			bare.routes[i] = r.with(nil)
 		}
 	}
-	return s.adopt(best, c.routes[:], false)
+	bare.flights, bare.conflicts = s.survey(bare.routes, c.routes[:])
+	bare.sweep(bare.recruise) // the ways home may meet others
+	if s.effort = bare.effort; len(bare.conflicts) >= len(s.conflicts) {
+		return false
+	}
+	*s = bare
+	return true
 }
 
 // shortened returns the routes with one side of a conflict giving up visits, from

@@ -15,18 +15,20 @@ func (s *separation) resolve() {
 	if len(s.conflicts) > many {
 		s.spread()
 	}
-	remedies := []func(c conflict, side int) bool{s.retrace, s.recruise, s.swapLayers, s.turnAround, s.exchange, s.handOver, s.handOverPart, s.raise}
 	for improved := true; improved; {
-		improved = false
-		for i := 0; i < len(s.conflicts) && !s.spent(); i++ {
-			if s.remedy(s.conflicts[i], remedies) {
-				improved, i = true, i-1
-			}
-		}
-		if !improved && len(s.conflicts) > 0 {
-			improved = s.spread()
+		improved = s.sweep(s.retrace, s.recruise, s.swapLayers, s.turnAround, s.exchange, s.handOver, s.handOverPart, s.raise) ||
+			len(s.conflicts) > 0 && s.spread()
+	}
+}
+
+// sweep tries remedies on each conflict, and reports whether any helped.
+func (s *separation) sweep(remedies ...func(c conflict, side int) bool) (improved bool) {
+	for i := 0; i < len(s.conflicts) && !s.spent(); i++ {
+		if s.remedy(s.conflicts[i], remedies) {
+			improved, i = true, i-1
 		}
 	}
+	return improved
 }
 
 // remedy tries each remedy on both routes, sparing one that is kept if it can.

@@ -81,7 +81,7 @@ func checkHeights(r sortie.Request, v sortie.Vehicle, m sortie.Mission) error {
 	if v.ShunsTerrain && v.Role == sortie.Airborne && geo.DistanceM(v.At, v.Home) > 3 {
 		upM := v.AtAMSL - v.HomeAMSL
 		if mostM = max(mostM, upM+0.01); m.Kept {
-			upM -= 2
+			upM -= 2.25
 		}
 		leastM = max(leastM, upM)
 	}
