@@ -90,3 +90,12 @@ func TestAMissionIsWrittenForItsCoptersHabits(t *testing.T) {
 		})
 	}
 }
+
+// An autopilot does not report reaching a waypoint that a speed item follows.
+func TestTheWaypointBeforeTheSpeedDoesNoWork(t *testing.T) {
+	r := request(1, 5000, point(0, 0))
+	r.Vehicles[0].ForgetsSpeed = true
+	if top := complete(t, r).Missions[0].Steps[1]; len(top.Work) > 0 {
+		t.Errorf("got %+v", top)
+	}
+}

@@ -105,6 +105,9 @@ func (t *tracer) begin(r *route) {
 // isAt reports whether the last waypoint can stand in for one within withinM of w.
 func (t *tracer) isAt(w waypoint, withinM float64) bool {
 	last := t.last()
+	if t.grounded && t.copter.ForgetsSpeed && len(t.points) == 3 {
+		return false // the speed follows it, and so reaching it is not reported
+	}
 	return len(t.points) > 1 && !last.takeoff && last.upM == w.upM && last.terrain == w.terrain &&
 		distanceM(last.at, w.at) <= withinM
 }
