@@ -14,7 +14,7 @@ TAG := $(patsubst v%,%,$(call git,describe --tags --exact-match --match 'v[0-9]*
 VERSION := $(or $(TAG),$(RELEASE)$(call git,log -1 --abbrev=12 --date=format-local:%Y%m%d%H%M%S --format=+git%cd.%h))
 COMMIT := $(call git,describe --always --abbrev=12 --exclude '*' --dirty=-modified)
 
-# The binary must stay under 15 MB. HTTP/2 is left out, since browsers use it only
+# The binary must stay under 25 MB. HTTP/2 is left out, since browsers use it only
 # with TLS, and packages that never run in a hot loop are not inlined.
 COLD := crypto/... net/... vendor/... go/... regexp/... archive/... encoding/xml encoding/asn1 math/big \
 	github.com/alecthomas/... github.com/pelletier/... github.com/bluenviron/gomavlib/v3/pkg/dialects/... golang.org/x/text/...

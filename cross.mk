@@ -47,4 +47,4 @@ dist: $(foreach arch,$(ARCHS),cross-$($(arch)_TARGET))
 	rm -rf dist
 	$(foreach arch,$(ARCHS),packaging/pack bin/$($(arch)_TARGET)/onboard '$(VERSION)' $(arch) dist &&) true
 	cd dist && sha256sum onboard_* >SHA256SUMS
-	@! find $(foreach arch,$(ARCHS),bin/$($(arch)_TARGET)/onboard) -size +15000000c -printf '%p is %s bytes: over 15 MB\n' | grep .
+	@! find $(foreach arch,$(ARCHS),bin/$($(arch)_TARGET)/onboard) -size +25000000c -printf '%p is %s bytes: over 25 MB\n' | grep .

@@ -46,6 +46,19 @@ func (t Task) Check() error {
 	return checkLength("trigger distance", t.TriggerM)
 }
 
+// LowM is the height under which a task may not be meant as it is given.
+const LowM = 5
+
+// WarnOfLow notes each of a job's tasks that is under LowM. place names the task
+// at an index.
+func WarnOfLow(job Job, place func(int) string, notes *Notebook) {
+	for i, t := range job.Tasks {
+		if m, known := t.Altitude.AboveGroundM(job.Home); known && m < LowM {
+			notes.Add(place(i), fmt.Sprintf("warning: under %d m up; check the altitude", LowM))
+		}
+	}
+}
+
 // HoverFor returns a hover time to the millisecond, or why it cannot be one.
 func HoverFor(seconds float64) (time.Duration, error) {
 	if !(seconds >= 0 && seconds <= maxHover.Seconds()) {

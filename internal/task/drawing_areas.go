@@ -4,6 +4,8 @@ import (
 	"errors"
 
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
+
+	"github.com/onboard/onboard/internal/task/outline"
 )
 
 // findAreas makes an area, or a hole in the last one, of each unbroken row of
@@ -33,6 +35,9 @@ func (d *drawing) findAreas() error {
 		path, altitude, err := d.trace(d.stops[first:end])
 		if err != nil {
 			return err
+		}
+		if err := outline.Check(path); err != nil {
+			return d.fault(head.item, err)
 		}
 		if path = TidyRing(path); len(path) < 3 {
 			return d.fault(head.item, errors.New("an area needs 3 different corners"))

@@ -7,11 +7,13 @@ import (
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 
 	"github.com/onboard/onboard/geo"
+	"github.com/onboard/onboard/internal/task/outline"
 	"github.com/onboard/onboard/mavlink"
 )
 
-// ZonesFromItems reads a fence upload. Its return point is ignored. Errors are
-// worded as those of FromItems.
+// ZonesFromItems reads a fence upload. Its return point is ignored. An exclusion
+// polygon that crosses itself becomes plain ones around all that it encloses, and
+// such an inclusion polygon is refused. Errors are worded as those of FromItems.
 func ZonesFromItems(items []mavlink.Item) ([]Zone, error) {
 	if len(items) > MaxItems {
 		return nil, fmt.Errorf("fence item %d: over the limit of %[1]d items", MaxItems)
@@ -22,7 +24,33 @@ func ZonesFromItems(items []mavlink.Item) ([]Zone, error) {
 			return nil, fmt.Errorf("%s: not a fence shape: %s; remove it", place(i), commandName(item.Command))
 		}
 	}
-	return readFence(items, place)
+	drawn, err := readFence(items, place)
+	var zones []Zone
+	for i, zone := range drawn {
+		if !zone.KeepIn {
+			zones = append(zones, zone.Untangled()...)
+		} else if err := outline.Check(zone.Path); err != nil {
+			return nil, fmt.Errorf("fence shape %d: %w", i+1, err)
+		} else {
+			zones = append(zones, zone)
+		}
+	}
+	return zones, err
+}
+
+// Untangled returns keep-out zones that do not cross themselves, and cover all
+// that z encloses.
+func (z Zone) Untangled() []Zone {
+	var zones []Zone
+	for _, ring := range outline.Enclosed(z.Path) {
+		if ring = TidyRing(ring); len(ring) >= 3 {
+			zones = append(zones, Zone{Name: z.Name, Path: ring})
+		}
+	}
+	if zones == nil {
+		return []Zone{z}
+	}
+	return zones
 }
 
 // readFence returns the zones among items, and passes over everything else.

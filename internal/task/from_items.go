@@ -32,7 +32,9 @@ func FromItems(items []mavlink.Item, as Reading) (Job, error) {
 		return Job{}, err
 	}
 	var notes Notebook
-	job.Tasks = Distinct(job.Tasks, func(i int) string { return itemPlace(d.found[i].item) }, &notes)
+	place := func(i int) string { return itemPlace(d.found[i].item) }
+	WarnOfLow(job, place, &notes)
+	job.Tasks = Distinct(job.Tasks, place, &notes)
 	job.Notes = append(job.Notes, notes.Notes()...)
 	return job, nil
 }

@@ -37,6 +37,18 @@ type Altitude struct {
 	Datum Datum
 }
 
+// AboveGroundM returns its height over ground that is level with home, if that is
+// known. home may be nil.
+func (a Altitude) AboveGroundM(home *Home) (m float64, known bool) {
+	if a.Datum != AboveSea {
+		return a.M, a.Datum != ""
+	}
+	if home == nil || !home.HasAMSL {
+		return 0, false
+	}
+	return a.M - home.AMSL, true
+}
+
 // Task is one thing that must be seen. A zero field means the default.
 type Task struct {
 	Name string

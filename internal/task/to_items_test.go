@@ -5,12 +5,14 @@ import (
 	"math/rand/v2"
 	"reflect"
 	"slices"
+	"strings"
 	"testing"
 	"time"
 
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 
 	"github.com/onboard/onboard/geo"
+	"github.com/onboard/onboard/internal/task/outline"
 	"github.com/onboard/onboard/mavlink"
 )
 
@@ -37,6 +39,9 @@ func randomTasks(random *rand.Rand) []Task {
 			t.Path, t.OneWay, t.TriggerM = vertices(2+random.IntN(3)), random.IntN(4) == 0, pick(random, 0, 3.3)
 		case Area:
 			t.Path, t.SpacingM, t.TriggerM = vertices(3+random.IntN(3)), pick(random, 0, 18.2), pick(random, 0, 3.3)
+			if outline.Check(t.Path) != nil {
+				t.Path = t.Path[:3]
+			}
 			for range random.IntN(3) {
 				t.Holes = append(t.Holes, vertices(3))
 			}
@@ -80,6 +85,21 @@ func TestZonesSurviveARoundTrip(t *testing.T) {
 	got, err := ZonesFromItems(append(items{nav(common.MAV_CMD_NAV_FENCE_RETURN_POINT, 1, 1)}, ZonesToItems(zones)...))
 	if err != nil || !reflect.DeepEqual(got, zones) {
 		t.Errorf("got %+v, %v", got, err)
+	}
+}
+
+func TestAnUploadedBowTieIsKeptOutOfOrRefused(t *testing.T) {
+	bowTie := path(0, 0, 90, 0, 0, 60, 90, 60)
+	got, err := ZonesFromItems(ZonesToItems([]Zone{{Path: bowTie}}))
+	if err != nil || len(got) != 2 || len(got[0].Path) != 3 || len(got[1].Path) != 3 {
+		t.Errorf("as a keep-out zone: %+v, %v", got, err)
+	}
+	_, errFence := ZonesFromItems(ZonesToItems([]Zone{{Path: bowTie, KeepIn: true}}))
+	_, errArea := FromItems(ToItems([]Task{{Kind: Area, Path: bowTie}}), Ask)
+	for _, err := range []error{errFence, errArea} {
+		if err == nil || !strings.Contains(err.Error(), "edge 2-3 crosses edge 4-1") {
+			t.Errorf("got %v", err)
+		}
 	}
 }
 
