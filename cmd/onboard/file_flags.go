@@ -8,8 +8,8 @@ import (
 	"strings"
 	"time"
 
-	"github.com/onboard/onboard/geo"
 	"github.com/onboard/onboard/internal/task"
+	"github.com/onboard/onboard/internal/task/crs"
 	"github.com/onboard/onboard/internal/task/taskfile"
 )
 
@@ -27,70 +27,46 @@ type fileFlags struct {
 	As       taskfile.Shape `group:"Reading the file" help:"Read bare waypoints as points, one path, or the outline of an area." enum:",points,path,area" default:"" placeholder:"points|path|area"`
 	Datum    task.Datum     `group:"Reading the file" help:"What altitudes that do not say are measured from. Third coordinates are then flown." enum:",home,sea,terrain" default:"" placeholder:"home|sea|terrain"`
 	Swap     bool           `group:"Reading the file" help:"Exchange latitude and longitude."`
-	Encoding string         `group:"Reading the file" help:"Code page of text that is not Unicode (default: windows-1252)." placeholder:"NAME"`
+	Encoding string         `group:"Reading the file" help:"Code page of text that is not Unicode (default: guessed, with a note)." placeholder:"NAME"`
+	CRS      crsFlag        `group:"Reading the file" help:"Coordinate system of a file that gives none, such as EPSG:25832 or UTM32N." placeholder:"SYSTEM"`
 	Near     *nearFlag      `group:"Reading the file" help:"Keep only what is within M metres of a place." placeholder:"LAT,LON,M"`
 
-	Fence       []string `group:"Zones" help:"A file of zones to stay inside. May be repeated." placeholder:"FILE" sep:"none"`
-	KeepOut     []string `group:"Zones" help:"A file of zones to stay out of. May be repeated." placeholder:"FILE" sep:"none"`
-	ZonesWithin float64  `group:"Zones" help:"Leave out those files' keep-out zones that are farther from the job (default: ${default})." placeholder:"M" default:"20000"`
+	TaskLayer    []string `group:"Reading the file" help:"Take tasks only from this folder, sheet, layer or feature. May be repeated." placeholder:"NAME" sep:"none"`
+	KeepOutLayer []string `group:"Zones" help:"A folder, sheet, layer or feature of the job's file to stay out of. May be repeated." placeholder:"NAME" sep:"none"`
+	FenceLayer   []string `group:"Zones" help:"One to stay inside. May be repeated." placeholder:"NAME" sep:"none"`
+
+	Fence               []string `group:"Zones" help:"A file of zones to stay inside. May be repeated." placeholder:"FILE" sep:"none"`
+	KeepOut             []string `group:"Zones" help:"A file of zones to stay out of. May be repeated." placeholder:"FILE" sep:"none"`
+	ZonesWithin         float64  `group:"Zones" help:"Leave out those files' keep-out zones that are farther from the job (default: ${default})." placeholder:"M" default:"20000"`
+	JoinFences          bool     `group:"Zones" help:"Stay inside any of the keep-in zones, not only where all overlap."`
+	SkipZone            []string `group:"Zones" help:"Leave out the zone, or the layer of zones, of this name. May be repeated." placeholder:"NAME" sep:"none"`
+	SkipUnreadableZones bool     `group:"Zones" help:"Leave out all that may be a zone and cannot be read."`
 }
 
-// read returns the job in a file, fit to be planned, and prints the notes on it.
-func (f fileFlags) read(con console, path string) (task.Job, error) {
-	job, err := f.readAnyJob(con, path)
-	if err != nil {
-		return task.Job{}, err
-	}
-	if len(job.Tasks) == 0 {
-		return task.Job{}, fmt.Errorf("%s: it holds a fence and no tasks; give it as --fence beside a file of tasks", path)
-	}
-	return job, checkSpan(path, job.Tasks)
+// serviceCeiling is for a job that a service will plan, whose ceiling is not known here.
+type serviceCeiling struct {
+	Ceiling float64 `group:"Zones" help:"The service's own --ceiling. Zones that start above it are left out; without it, all are kept." placeholder:"M"`
 }
 
-// readAnyJob is read for a job that may be too wide to plan, or only a fence.
-func (f fileFlags) readAnyJob(con console, path string) (task.Job, error) {
+// load returns the job in a file, with its zones, and prints the notes on it. The job
+// may be too wide to plan, or only a fence. home may be nil.
+func (f fileFlags) load(con console, path string, home *task.Home, flight taskfile.Flight) (taskfile.Loaded, error) {
 	options, err := f.fileOptions()
+	if !(flight.CeilingM >= 0) {
+		err = fmt.Errorf("ceiling is %g m: it must be above 0", flight.CeilingM)
+	}
 	if err != nil {
-		return task.Job{}, fmt.Errorf("%w: %w", errUsage, err)
+		return taskfile.Loaded{}, fmt.Errorf("%w: %w", errUsage, err)
 	}
-	job, err := taskfile.ReadFile(path, options)
-	if err != nil {
-		return task.Job{}, err
+	options.Home = home
+	loaded, err := taskfile.Load(path, options, taskfile.ZoneOptions{
+		Fences: f.Fence, KeepOuts: f.KeepOut, WithinM: f.ZonesWithin, Join: f.JoinFences,
+		Skip: f.SkipZone, SkipUnreadable: f.SkipUnreadableZones, Flight: flight,
+	})
+	for _, note := range loaded.Notes {
+		fmt.Fprintln(con.log, note)
 	}
-	printNotes(con, path, job.Notes...)
-	if f.Near != nil {
-		all := job.Tasks
-		if job.Tasks = taskfile.TasksNear(all, f.Near.centre, f.Near.radiusM); len(job.Tasks) == 0 {
-			return task.Job{}, fmt.Errorf("%s: %w", path, cmp.Or(taskfile.CheckSwap(all, f.Near.centre),
-				fmt.Errorf("nothing is within %g m of %s; move or widen --near", f.Near.radiusM, f.Near.centre)))
-		}
-		printNotes(con, path, fmt.Sprintf("--near keeps %s of %s", task.Describe(job.Tasks), task.Describe(all)))
-	}
-	for i, zonePath := range append(f.Fence[:len(f.Fence):len(f.Fence)], f.KeepOut...) {
-		zones, err := f.readZones(con, zonePath, i < len(f.Fence), job)
-		if err != nil {
-			return task.Job{}, err
-		}
-		job.Zones = append(job.Zones, zones...)
-	}
-	return job, nil
-}
-
-func (f fileFlags) readZones(con console, path string, keepIn bool, job task.Job) ([]task.Zone, error) {
-	fence, err := taskfile.ReadZonesFile(path, keepIn, f.Encoding)
-	if err != nil {
-		return nil, err
-	}
-	printNotes(con, path, fence.Notes...)
-	near, err := taskfile.ZonesNear(job, fence.Zones, f.ZonesWithin)
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", path, err)
-	}
-	if far := len(fence.Zones) - len(near); far > 0 {
-		printNotes(con, path, fmt.Sprintf("%d of %s left out: over %g m from the job (--zones-within)",
-			far, task.Count(len(fence.Zones), "zone"), f.ZonesWithin))
-	}
-	return near, nil
+	return loaded, err
 }
 
 func (f fileFlags) fileOptions() (taskfile.Options, error) {
@@ -104,7 +80,10 @@ func (f fileFlags) fileOptions() (taskfile.Options, error) {
 	if !(f.ZonesWithin >= 0) {
 		return taskfile.Options{}, errors.New("--zones-within must be 0 or more metres")
 	}
-	return taskfile.Options{As: f.As, Defaults: defaults, Datum: f.Datum, Swap: f.Swap, Encoding: f.Encoding}, defaults.Check()
+	return taskfile.Options{
+		As: f.As, Defaults: defaults, Datum: f.Datum, Swap: f.Swap, Encoding: f.Encoding, CRS: f.CRS.system, Near: (*taskfile.Disk)(f.Near),
+		Layers: taskfile.Layers{Tasks: f.TaskLayer, KeepOut: f.KeepOutLayer, Fence: f.FenceLayer},
+	}, defaults.Check()
 }
 
 // checkSpan is task.CheckSpan with the way out that a command line has.
@@ -139,15 +118,22 @@ func (h *hoverFlag) UnmarshalText(text []byte) error {
 	return err
 }
 
-// nearFlag is a disk on the ground, as LAT,LON,M.
-type nearFlag struct {
-	centre  geo.Position
-	radiusM float64
+// crsFlag is a coordinate reference system.
+type crsFlag struct{ system *crs.System }
+
+func (c *crsFlag) UnmarshalText(text []byte) (err error) {
+	if c.system, err = crs.Parse(string(text)); errors.Is(err, crs.ErrUnknown) {
+		return fmt.Errorf("%w; give an EPSG code, such as EPSG:25832, or a UTM zone, such as UTM32N", err)
+	}
+	return err
 }
+
+// nearFlag is a disk on the ground, as LAT,LON,M.
+type nearFlag taskfile.Disk
 
 func (n *nearFlag) UnmarshalText(text []byte) error {
 	parts := strings.Split(string(text), ",")
-	values := []*float64{&n.centre.LatDeg, &n.centre.LonDeg, &n.radiusM}
+	values := []*float64{&n.Centre.LatDeg, &n.Centre.LonDeg, &n.RadiusM}
 	for i, value := range values {
 		var err error
 		if len(parts) == len(values) {
@@ -157,5 +143,5 @@ func (n *nearFlag) UnmarshalText(text []byte) error {
 			return fmt.Errorf("%q is not LAT,LON,M, such as 47.398,8.545,5000", text)
 		}
 	}
-	return cmp.Or(n.centre.Check(), task.CheckCircle(n.radiusM))
+	return cmp.Or(n.Centre.Check(), task.CheckCircle(n.RadiusM))
 }

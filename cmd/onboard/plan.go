@@ -10,6 +10,7 @@ import (
 	"github.com/onboard/onboard/internal/export"
 	"github.com/onboard/onboard/internal/planar"
 	"github.com/onboard/onboard/internal/sortie"
+	"github.com/onboard/onboard/internal/task/taskfile"
 )
 
 // largestPlanarBytes bounds what is read to see if a file is a planar problem.
@@ -36,12 +37,14 @@ func (c *planCommand) Run(ctx context.Context, con console) error {
 	if err != nil {
 		return err
 	}
-	if planar.Is(data) {
+	// A file that is not text is no planar problem, and its own reader says what it is.
+	if text, notes, _ := taskfile.Text(data, c.Encoding); planar.Is([]byte(text)) {
 		if c.Out != "" || c.Home != nil || c.Range != nil || c.Vehicles != nil {
 			return fmt.Errorf("%w: %s is a planar problem, with its own vehicles and no place on Earth: "+
 				"leave out --home, --vehicles, --range and --out", errUsage, c.File)
 		}
-		return planPlanar(ctx, con, c.File, data, c.searchFlags, c.JSON, began)
+		printNotes(con, c.File, notes...)
+		return planPlanar(ctx, con, c.File, []byte(text), c.searchFlags, c.JSON, began)
 	}
 	if info, err := file.Stat(); err == nil && !info.Mode().IsRegular() {
 		return fmt.Errorf("%s: only a planar problem can come from a pipe or a device; save it as a file", c.File)
@@ -50,8 +53,14 @@ func (c *planCommand) Run(ctx context.Context, con console) error {
 }
 
 func (c *planCommand) planGeographic(ctx context.Context, con console, began time.Time) error {
-	job, err := c.read(con, c.File)
+	job, err := c.load(con, c.File, c.givenHome(), c.flight())
 	if err != nil {
+		return err
+	}
+	if len(job.Tasks) == 0 {
+		return fmt.Errorf("%s: it holds zones and no tasks; give it as --fence or --keep-out beside a file of tasks, or pick tasks in it with --task-layer", c.File)
+	}
+	if err := checkSpan(c.File, job.Tasks); err != nil {
 		return err
 	}
 	nameTasks(job.Tasks)

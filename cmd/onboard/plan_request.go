@@ -9,7 +9,6 @@ import (
 
 	"github.com/alecthomas/kong"
 
-	"github.com/onboard/onboard/geo"
 	"github.com/onboard/onboard/internal/sortie"
 	"github.com/onboard/onboard/internal/task"
 	"github.com/onboard/onboard/internal/task/taskfile"
@@ -37,17 +36,32 @@ func (h *planHome) Decode(ctx *kong.DecodeContext) error {
 	return h.simHome.Decode(ctx)
 }
 
+func (f fleetFlags) givenHome() *task.Home {
+	if f.Home == nil {
+		return nil
+	}
+	if math.IsNaN(f.Home.altitudeM) {
+		return &task.Home{Position: f.Home.position}
+	}
+	return &task.Home{Position: f.Home.position, AMSL: f.Home.altitudeM, HasAMSL: true}
+}
+
+func (f fleetFlags) flight() taskfile.Flight {
+	layersM := float64(*cmp.Or(f.Vehicles, new(1))-1) * f.LayerGap
+	return taskfile.Flight{CeilingM: f.Ceiling, PlannedHere: true, AltitudeM: sortie.DefaultSettings().AltitudeM, LayersM: layersM}
+}
+
 // request returns what to plan for a job, with the default search.
-func (f fleetFlags) request(path string, job task.Job) (sortie.Request, error) {
+func (f fleetFlags) request(path string, job taskfile.Loaded) (sortie.Request, error) {
 	s := sortie.DefaultSettings()
-	s.ReservePercent, s.LayerGapM, s.CeilingM, s.MarginM, s.WholeLines = f.Reserve, f.LayerGap, f.Ceiling, f.Margin, f.NoSplit
+	s.ReservePercent, s.LayerGapM, s.CeilingM, s.MarginM, s.WholeLines = f.Reserve, f.LayerGap, job.CeilingM, f.Margin, f.NoSplit
 	// Tasks at the default altitude are left by name if it is above the ceiling.
 	forTasks := s
 	s.AltitudeM = min(s.AltitudeM, s.CeilingM)
 	if err := cmp.Or(s.Check(), f.check()); err != nil {
 		return sortie.Request{}, fmt.Errorf("%w: %w", errUsage, err)
 	}
-	home, err := f.home(path, job)
+	home, err := f.home(path, job.Job)
 	if err != nil {
 		return sortie.Request{}, err
 	}
@@ -81,26 +95,15 @@ func (f fleetFlags) check() error {
 	return nil
 }
 
-// home returns the home that is given, or else the file's.
+// home returns the job's home, if it can be flown from.
 func (f fleetFlags) home(path string, job task.Job) (task.Home, error) {
-	const sameGroundM = 100
-	var home task.Home
-	switch {
-	case f.Home != nil:
-		home.Position = f.Home.position
-		if !math.IsNaN(f.Home.altitudeM) {
-			home.AMSL, home.HasAMSL = f.Home.altitudeM, true
-		} else if job.Home != nil && geo.DistanceM(job.Home.Position, home.Position) < sameGroundM {
-			home.AMSL, home.HasAMSL = job.Home.AMSL, job.Home.HasAMSL
-		}
-		if err := taskfile.CheckSwap(job.Tasks, home.Position); err != nil {
-			return home, fmt.Errorf("%s: %w", path, err)
-		}
-	case job.Home != nil:
-		home = *job.Home
-	default:
+	if job.Home == nil {
 		middle, _ := task.Middle(job.Tasks)
-		return home, fmt.Errorf("%w: %s has no home: give --home LAT,LON; its tasks are around %s", errUsage, path, middle)
+		return task.Home{}, fmt.Errorf("%w: %s has no home: give --home LAT,LON; its tasks are around %s", errUsage, path, middle)
+	}
+	home := *job.Home
+	if err := taskfile.CheckSwap(job.Tasks, home.Position); f.Home != nil && err != nil {
+		return home, fmt.Errorf("%s: %w", path, err)
 	}
 	aboveSea := slices.IndexFunc(job.Tasks, func(t task.Task) bool { return t.Altitude.Datum == task.AboveSea })
 	if aboveSea >= 0 && !home.HasAMSL {

@@ -7,25 +7,27 @@ import (
 	"time"
 
 	"github.com/onboard/onboard/internal/ground"
+	"github.com/onboard/onboard/internal/task/taskfile"
 )
 
 // progressPeriod is the time between two lines of progress.
 const progressPeriod = 2 * time.Second
 
 type sendCommand struct {
-	File        string `arg:"" help:"The tasks, in any format that the tasks command reads. A file that holds only a fence replaces only the fence."`
-	groundFlags `embed:""`
-	fileFlags   `embed:""`
-	ClearFence  bool          `group:"Zones" help:"If the job has no zones, take away the planner's fence. Otherwise it stays."`
-	NoWait      bool          `help:"Return once the planner has taken the job, without waiting for its plan."`
-	WaitLimit   time.Duration `help:"How long to wait for the plan and the copters' missions." default:"10m"`
+	File           string `arg:"" help:"The tasks, in any format that the tasks command reads. A file that holds only a fence replaces only the fence."`
+	groundFlags    `embed:""`
+	fileFlags      `embed:""`
+	serviceCeiling `embed:""`
+	ClearFence     bool          `group:"Zones" help:"If the job has no zones, take away the planner's fence. Otherwise it stays."`
+	NoWait         bool          `help:"Return once the planner has taken the job, without waiting for its plan."`
+	WaitLimit      time.Duration `help:"How long to wait for the plan and the copters' missions." default:"10m"`
 }
 
 func (c *sendCommand) Run(ctx context.Context, con console) error {
 	if c.WaitLimit <= 0 {
 		return fmt.Errorf("%w: --wait-limit must be above zero, such as 10m; --no-wait does not wait", errUsage)
 	}
-	job, err := c.readAnyJob(con, c.File)
+	job, err := c.load(con, c.File, nil, taskfile.Flight{CeilingM: c.Ceiling})
 	if err == nil && len(job.Tasks) > 0 {
 		err = checkSpan(c.File, job.Tasks)
 	}

@@ -10,12 +10,13 @@ import (
 
 // tasksCommand prints the tasks that a file is read as.
 type tasksCommand struct {
-	File string `arg:"" help:"A .plan, .waypoints, .poly, KML, KMZ, GeoJSON or CSV file."`
+	File string `arg:"" help:"A .plan, .waypoints, .poly, KML, KMZ, WPML, GeoJSON, GPX, shapefile, CSV or xlsx file."`
 	fileFlags
+	serviceCeiling
 }
 
 func (c *tasksCommand) Run(_ context.Context, con console) error {
-	job, err := c.readAnyJob(con, c.File)
+	job, err := c.load(con, c.File, nil, taskfile.Flight{CeilingM: c.Ceiling})
 	if err != nil {
 		return err
 	}
@@ -27,5 +28,5 @@ func (c *tasksCommand) Run(_ context.Context, con console) error {
 		summary += "; " + task.Count(len(job.Zones), "zone")
 	}
 	printNotes(con, c.File, summary)
-	return taskfile.WriteGeoJSON(con.out, job)
+	return taskfile.WriteGeoJSON(con.out, job.Job)
 }

@@ -44,7 +44,4 @@ func TestTasksCommand(t *testing.T) {
 			t.Errorf("tasks %s: exit %d\n%s%s", c.args, code, &out, &log)
 		}
 	}
-	if _, err := (fileFlags{}).read(console{log: t.Output()}, "wide.csv"); err == nil {
-		t.Error("a job too wide to plan was read for planning")
-	}
 }

@@ -12,7 +12,7 @@ import (
 	"github.com/onboard/onboard/planner"
 )
 
-const problem = "\xef\xbb\xbf" + `{"vehicles": [{"id": "a", "start": [1, 2], "end": [0, 0], "range": 0, "overhead": 7}],
+const problem = `{"vehicles": [{"id": "a", "start": [1, 2], "end": [0, 0], "range": 0, "overhead": 7}],
  "tasks": [{"id": "p", "point": [3, 4], "radius": 5, "priority": 2},
            {"id": "l", "line": [[0, 1], [0, 9]], "one_way": true, "split": true, "dwell": 6}]}`
 

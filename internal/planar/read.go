@@ -14,13 +14,11 @@ import (
 	"github.com/onboard/onboard/planner"
 )
 
-var byteOrderMark = []byte("\xef\xbb\xbf")
-
 // Is reports whether data is meant as a planar problem: a JSON object with
 // "vehicles" or "tasks", and nothing that marks GeoJSON or a .plan. A damaged
 // file is judged by what comes before the damage.
 func Is(data []byte) bool {
-	dec := json.NewDecoder(bytes.NewReader(bytes.TrimPrefix(data, byteOrderMark)))
+	dec := json.NewDecoder(bytes.NewReader(data))
 	if open, err := dec.Token(); err != nil || open != json.Delim('{') {
 		return false
 	}
@@ -89,7 +87,7 @@ func (p position) vec(field string) (r2.Vec, error) {
 // planner.Solve to judge.
 func Read(data []byte) (planner.Problem, error) {
 	var file problemJSON
-	if err := decode(bytes.TrimPrefix(data, byteOrderMark), &file); err != nil {
+	if err := decode(data, &file); err != nil {
 		return planner.Problem{}, err
 	}
 	if len(file.Tasks) > planner.MaxTasks {

@@ -33,7 +33,7 @@ func (r *reader) readBare(text string) error {
 		ring = append(ring, row.at)
 	}
 	closesAt := func(i int) bool { return len(ring) > i+3 && ring[i] == ring[len(ring)-1] }
-	marked := polyMark.MatchString(text[:min(len(text), maxRowBytes)]) || r.forZones && spaced
+	marked := polyMark.MatchString(text[:min(len(text), maxRowBytes)]) || r.side != roleUnsaid && spaced
 	switch {
 	case (marked || spaced) && !closesAt(0) && closesAt(1):
 		r.notes.Add(rows[0].place, "the return point of a fence is not a task; left out")
@@ -44,7 +44,8 @@ func (r *reader) readBare(text string) error {
 	r.notes.Add("", "no header row: read as points, latitude before longitude, and no other column but a name; "+
 		"add a header, or give --swap or --as, if that is wrong")
 	for _, row := range rows {
-		if err := r.addWithDefaults(row.place, task.Task{Name: row.name, Kind: task.Point, Path: []geo.Position{row.at}}); err != nil {
+		point := shape{kind: task.Point, rings: [][]geo.Position{{row.at}}}
+		if err := r.addFeature(feature{place: row.place, layers: []string{""}, properties: []property{{r.field("name"), row.name}}, shapes: []shape{point}}); err != nil {
 			return err
 		}
 	}
@@ -73,7 +74,11 @@ func (r *reader) bareRows(text string) (rows []bareRow, spaced bool, err error) 
 			if titles++; titles > headLines || column < 0 && slices.ContainsFunc(cells, hasFraction) {
 				return nil, false, errFormat
 			}
-			r.notes.Add(place, "no coordinates; left out")
+			if len(rows) == 0 {
+				r.notes.Add(place, "no coordinates; left out")
+			} else if err := r.addFeature(feature{place: place}); err != nil {
+				return nil, false, err
+			}
 			continue
 		}
 		if len(cells) < column+2 {

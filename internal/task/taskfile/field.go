@@ -25,41 +25,65 @@ const (
 	meansName
 	meansLabel // a name, when there is none
 	meansID    // a name, when there is no label either
+	meansLayer
+	meansZone
+	meansZoneFlag // named for a kind of zone, and true or false
+	meansCRS
+	meansUnit
+	meansRemark // nothing that anyone would expect to be flown
+
+	// These mean something only for a zone.
+	meansClass
+	meansTimes
+	meansDiameter
+	meansBuffer
+	meansFloor
+	meansCeiling
+
+	// These are a task's values.
 	meansRadius
 	meansAltitude
-	meansDatum
 	meansHover
-	meansPriority
-	meansDirection
 	meansSpacing
 	meansTrigger
-	meansZone
-	meansRemark // nothing that anyone would expect to be flown
+	meansDatum
+	meansPriority
+	meansDirection
 )
 
 // spellings lists the names for each meaning, in lower case and without spaces.
 var spellings = map[meaning]string{
 	meansLatitude:      "lat latitude latitud latitudine breite breitengrad breedtegraad широта 緯度 纬度 위도",
 	meansLongitude:     "lon lng long longitude longitud longitudine länge laenge längengrad lengtegraad долгота 経度 经度 경도",
-	meansY:             "y ycoord pointy northing north",
-	meansX:             "x xcoord pointx easting east",
-	meansLatitudeSide:  "ns latns latref latituderef gpslatituderef latdir latitudedirection lathem lathemisphere",
-	meansLongitudeSide: "ew lonew lonref longituderef gpslongituderef londir longdir longitudedirection lonhem lonhemisphere",
+	meansY:             "y n ycoord ycoordinate coordy pointy northing northings north hochwert nordwert",
+	meansX:             "x e xcoord xcoordinate coordx pointx easting eastings east rechtswert ostwert",
+	meansLatitudeSide:  "ns nors latns latref latituderef gpslatituderef latdir latdirection latitudedirection lathem lathemisphere latitudehemisphere",
+	meansLongitudeSide: "ew eorw lonew longew lonref longituderef gpslongituderef londir longdir londirection longitudedirection lonhem longhem lonhemisphere longitudehemisphere",
 	meansPosition:      "latlon latlng latlong latitudelongitude coordinates coords position location gps",
 	meansWKT:           "wkt geometry geom thegeom wktgeom",
 	meansName:          "name nom nombre nome naam название 名称 名前",
 	meansLabel:         "title label site",
-	meansID:            "id ref point waypoint",
+	meansID:            "id identifier ref point waypoint corner",
+	meansLayer:         "layer folder",
+	meansZone:          "zone role zonetype utmzone",
+	meansZoneFlag:      "nofly noflyzone nfz keepout keepin exclusion inclusion",
+	meansCRS:           "crs epsg srid srs coordinatesystem datum geodeticdatum horizontaldatum",
+	meansUnit:          "unit units uom uomdimensions uomdimensi unitofmeasure distanceunit distanceunits lengthunit einheit unité unite unidad unità unidade eenheid enhet",
+	meansRemark:        "description desc note notes comment comments",
+	meansClass:         "type kind class category restriction",
+	meansTimes:         "applicability limitedapplicability",
+	meansDiameter:      "diameter",
+	meansBuffer:        "buffer bufferzone bufferradius bufferdistance bufferdist proximity",
+	meansFloor:         "floor lower lowerlimit lowerval lowervalue loweralt loweraltitude minaltitude minalt altmin altitudemin minheight minimumaltitude",
+	meansCeiling:       "ceiling upper upperlimit upperval uppervalue upperalt upperaltitude maxaltitude maxalt altmax altitudemax maxheight maximumaltitude",
 	meansRadius:        "radius sensorradius rayon",
 	meansAltitude:      "altitude alt flightaltitude flightheight altitud",
-	meansDatum:         "altitudedatum altdatum altitudemode altmode altituderef altitudereference altitudeframe",
+	meansDatum:         "altitudedatum altdatum altitudemode altmode altituderef altitudereference altitudeframe altref alttype altitudetype verticaldatum verticalreference",
 	meansHover:         "hover hovertime hold holdtime dwell dwelltime loiter loitertime",
 	meansPriority:      "priority prio",
 	meansDirection:     "oneway direction directed",
 	meansSpacing:       "spacing sweepspacing linespacing",
 	meansTrigger:       "trigger triggerdistance triggerdist",
-	meansZone:          "zone role",
-	meansRemark:        "kind description note notes comment comments",
 }
 
 var datumWords = map[string]task.Datum{
@@ -83,7 +107,18 @@ type field struct {
 	// "Longitude W".
 	unit, side string
 	datum      task.Datum
+	// of is the measure that a unit is for, if it says.
+	of meaning
+	// vertex orders the positions of a row that has several, and part is 1 or 2 for
+	// the minutes or the seconds of a coordinate.
+	vertex, part int
 }
+
+func (f field) sizesCircle() bool {
+	return f.means == meansRadius || f.means == meansDiameter || f.means == meansBuffer
+}
+
+func (f field) isMeasure() bool { return f.means >= meansDiameter && f.means <= meansTrigger }
 
 func wordsOf(name string) []string {
 	return strings.FieldsFunc(strings.ToLower(camelCase.ReplaceAllString(name, "$1 $2")),
@@ -93,9 +128,6 @@ func wordsOf(name string) []string {
 func (r *reader) field(name string) field {
 	f, ok := r.fields[name]
 	if !ok {
-		if r.fields == nil {
-			r.fields = map[string]field{}
-		}
 		f = parseField(name)
 		r.fields[name] = f
 	}
@@ -113,9 +145,19 @@ func parseField(name string) field {
 		f.means = meansRemark // see litchiStay
 		return f
 	}
+	if of := unitOf(f.compact); of != meansNothing {
+		f.means, f.of = meansUnit, of
+		return f
+	}
+	if f.compact == "altituded" { // as a shapefile cuts it short
+		f.means = meansDatum
+		return f
+	}
 	var rest []string
 	for _, word := range words {
 		switch {
+		case word == "min" && (slices.Contains(words, "alt") || slices.Contains(words, "altitude") || slices.Contains(words, "height")):
+			rest = append(rest, word)
 		case lengthUnits[word] != 0, timeUnits[word] != 0:
 			f.unit = word
 		case datumWords[word] != "":
@@ -128,8 +170,9 @@ func parseField(name string) field {
 	switch {
 	case f.means == meansNothing && len(words) == 2 && words[1] == "name":
 		f.means = meansLabel
-	case f.means >= meansRadius && f.means != meansHover && f.unit == "min":
-		f.means = meansNothing // "min_altitude"
+	case f.means == meansFloor, f.means == meansCeiling:
+	case f.means > meansID && f.means < meansDiameter && f.means != meansRemark, f.isMeasure() && f.means != meansHover && f.unit == "min":
+		f.means = meansNothing // "min_radius"
 	case f.datum != "" && (len(rest) == 0 && f.datum == task.AboveTerrain || slices.Equal(rest, []string{"height"})):
 		f.means = meansAltitude // "AGL", "height above ground"
 	case f.datum != "" && f.means != meansAltitude, slices.Contains(words, "ground") && !slices.Contains(words, "above"):
@@ -142,6 +185,25 @@ func parseField(name string) field {
 		f.side = "W"
 	}
 	return f
+}
+
+// unitName matches "radius_unit", also as a shapefile cuts it short, and "unit of radius".
+var unitName = regexp.MustCompile(`^(.+?)(?:u|un|uni|units?|uom)$|^(?:units?|uom)(?:of)?(.+)$`)
+
+// unitOf returns the measure whose unit a name is for.
+func unitOf(compact string) meaning {
+	match := unitName.FindStringSubmatch(compact)
+	if match == nil {
+		return meansNothing
+	}
+	name := match[1] + match[2]
+	if name == "height" || name == "vertical" {
+		return meansAltitude
+	}
+	if of := (field{means: meanings[name]}); of.isMeasure() {
+		return of.means
+	}
+	return meansNothing
 }
 
 var meanings = func() map[string]meaning {

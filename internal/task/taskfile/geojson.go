@@ -6,18 +6,18 @@ import (
 	"errors"
 	"fmt"
 	"maps"
-	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/onboard/onboard/internal/task"
 )
 
-// geoObject is any GeoJSON object.
+// geoObject is any GeoJSON object, or one of ED-269, which is much like it.
 type geoObject struct {
 	Type        string
+	Name        json.RawMessage
 	Features    []json.RawMessage
-	Geometry    *geoObject
+	Geometry    json.RawMessage
 	Geometries  []geoObject
 	Coordinates json.RawMessage
 	Properties  json.RawMessage
@@ -25,110 +25,153 @@ type geoObject struct {
 	// Zones and Home are where WriteGeoJSON puts what is not a task.
 	Zones []json.RawMessage `json:"onboard:zones"`
 	Home  []number          `json:"onboard:home"`
+	// Attributes stand for the properties in Esri's JSON.
+	Attributes json.RawMessage
+	geozoneMembers
 }
 
-// readGeoJSON reads an object or an array of them. count numbers the features.
-func (r *reader) readGeoJSON(raw json.RawMessage, count *int) error {
+// readGeoJSON reads an object or an array of them, within some layers.
+func (r *reader) readGeoJSON(raw json.RawMessage, layers []string) error {
 	if raw[0] == '[' {
 		members, err := unmarshal[[]json.RawMessage](raw)
-		return cmp.Or(err, r.readMembers(members, count))
+		return cmp.Or(err, r.readMembers(members, layers))
 	}
-	place := fmt.Sprintf("feature %d", *count+1)
 	object, err := unmarshal[geoObject](raw)
-	if err != nil {
-		return fmt.Errorf("%s: %w", place, err)
-	}
-	if err := r.checkCRS(object.CRS); err != nil {
+	around := r.system
+	defer func() { r.system = around }()
+	if err := r.useCRS(object.CRS); err != nil {
 		return err
 	}
-	switch kind := strings.ToLower(object.Type); {
-	case object.Features != nil || kind == "featurecollection":
-		if home := object.Home; len(home) >= 2 {
-			at, _ := r.position(float64(home[1]), float64(home[0])) // NewHome checks it
-			r.job.Home = task.NewHome(at, append(home, 0)[2].orZero())
-		}
-		return r.readMembers(append(object.Features, object.Zones...), count)
+	switch kind, features := strings.ToLower(object.Type), slices.Concat(object.Features, object.UASZoneList); {
 	case kind == "topology":
 		return errors.New("it is TopoJSON; convert it to GeoJSON")
-	case kind == "" && object.Geometry == nil && *count == 0:
-		return errors.New(`this JSON is neither GeoJSON, which has a "type", nor a QGroundControl plan`)
+	case object.Features != nil || features != nil || kind == "featurecollection":
+		return cmp.Or(err, r.readCollection(object, features, append(slices.Clip(layers), textOf(object.Name))))
+	case kind == "" && object.Attributes != nil:
+		return errors.New("it is Esri's JSON; export it as GeoJSON, or ask its server for f=geojson")
+	case kind == "" && object.Geometry == nil && layers == nil && r.features == 0:
+		return errors.New(`this JSON is neither GeoJSON, which has a "type", nor ED-269, nor a QGroundControl plan`)
 	}
-	if *count++; *count > maxShapes {
-		return errTooMany
+	f := feature{place: fmt.Sprintf("feature %d", r.features+1), layers: layers, properties: r.jsonProperties(object.Properties)}
+	if object.Properties == nil && object.Geometry != nil && !strings.EqualFold(object.Type, "Feature") { // ED-269
+		f.properties = r.jsonProperties(raw)
 	}
-	return r.readFeature(place, object)
+	if f.layers == nil {
+		f.layers = []string{""}
+	}
+	if f.err = err; err == nil {
+		f.shapes, f.absent, f.err = r.featureShapes(object)
+	}
+	return r.addFeature(f)
 }
 
-func (r *reader) readMembers(members []json.RawMessage, count *int) error {
+func (r *reader) readCollection(c geoObject, features []json.RawMessage, layers []string) error {
+	if home := c.Home; len(home) >= 2 {
+		at, _ := r.position(float64(home[1]), float64(home[0])) // NewHome checks it
+		r.job.Home = task.NewHome(at, append(home, 0)[2].orZero())
+	}
+	if len(c.Zones) > 0 && len(features) > 0 && r.side != roleUnsaid {
+		r.notes.Add("", "only its fence is used, not its "+task.Count(len(features), "task"))
+		features = nil
+	}
+	return r.readMembers(append(features, c.Zones...), layers)
+}
+
+func (r *reader) readMembers(members []json.RawMessage, layers []string) error {
 	if len(members) > maxShapes {
 		return errTooMany
 	}
 	for _, member := range members {
-		if err := r.readGeoJSON(member, count); err != nil {
+		if err := r.readGeoJSON(member, layers); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-func (r *reader) readFeature(place string, feature geoObject) error {
+// jsonProperties returns an object's members, and those of a geozone's volume in it.
+func (r *reader) jsonProperties(raw json.RawMessage) (properties []property) {
 	var values map[string]json.RawMessage
-	_ = json.Unmarshal(feature.Properties, &values) // some writers have [] for none
-	var properties []property
+	_ = json.Unmarshal(raw, &values) // some writers have [] for none
 	for _, name := range slices.Sorted(maps.Keys(values)) {
-		value := string(values[name])
-		if text, err := unmarshal[string](values[name]); err == nil {
-			value = text
-		} else if strings.Contains(value, ".") && thousands.MatchString(value) {
-			value += "0" // a JSON number has no thousands mark
+		f, value := r.field(name), values[name]
+		switch {
+		case f.means == meansWKT || f.means == meansLayer && value[0] == '{':
+			properties = append(properties, r.jsonProperties(value)...)
+		case f.means == meansName, value[0] == '"':
+			properties = append(properties, property{f, textOf(value)})
+		case strings.Contains(string(value), ".") && thousands.Match(value):
+			properties = append(properties, property{f, string(value) + "0"}) // a JSON number has no thousands mark
+		default:
+			properties = append(properties, property{f, string(value)})
 		}
-		properties = append(properties, property{r.field(name), value})
 	}
-	q, err := r.ask(place, properties)
-	if err != nil {
-		return err
-	}
-	if feature.Geometry != nil {
-		return r.readGeometry(place, q, *feature.Geometry)
-	}
-	if feature.Type == "" || strings.EqualFold(feature.Type, "Feature") {
-		r.notes.Add(place, "no geometry; left out")
-		return nil
-	}
-	return r.readGeometry(place, q, feature)
+	return properties
 }
 
-func (r *reader) readGeometry(place string, q request, g geoObject) error {
+// textOf returns a JSON value as text. Of ED-318's translations it takes the first.
+func textOf(raw json.RawMessage) string {
+	if text, err := unmarshal[string](raw); err == nil {
+		return text
+	}
+	if texts, err := unmarshal[[]struct{ Text string }](raw); err == nil && len(texts) > 0 {
+		return texts[0].Text
+	}
+	return string(raw)
+}
+
+// featureShapes returns the shapes of a feature or a bare geometry, or why it has none.
+func (r *reader) featureShapes(object geoObject) (shapes []shape, absent string, err error) {
+	geometries := []geoObject{object}
+	switch raw := string(object.Geometry); {
+	case strings.HasPrefix(raw, "["): // the volumes of ED-269
+		geometries, err = unmarshal[[]geoObject](object.Geometry)
+	case raw != "" && raw != "null":
+		geometries[0], err = unmarshal[geoObject](object.Geometry)
+	case object.Coordinates == nil && object.Geometries == nil && object.Center == nil && (raw != "" || object.Type == "" || strings.EqualFold(object.Type, "Feature")):
+		return nil, "no geometry", nil
+	}
+	if err == nil {
+		shapes, err = r.geoShapes(geoObject{Type: "GeometryCollection", Geometries: geometries}, nil)
+	}
+	return shapes, "", err
+}
+
+// geoShapes returns the parts of a geometry. limits are those of the one around it.
+func (r *reader) geoShapes(g geoObject, limits []property) (shapes []shape, err error) {
+	if err := r.useCRS(g.CRS); err != nil {
+		return nil, err
+	}
+	g, size, own := r.plainGeometry(g)
+	if own != nil {
+		limits = own
+	}
 	if strings.EqualFold(g.Type, "GeometryCollection") {
 		for _, part := range g.Geometries {
-			if err := r.readGeometry(place, q, part); err != nil {
-				return err
+			more, err := r.geoShapes(part, limits)
+			if shapes = append(shapes, more...); err != nil {
+				return nil, err
 			}
 		}
-		return nil
+		return shapes, nil
 	}
 	kind, parts, err := partsOf(g)
-	if err = cmp.Or(r.checkCRS(g.CRS), err); err != nil {
-		return fmt.Errorf("%s: %w", place, err)
-	}
-	if len(parts) == 0 {
-		r.notes.Add(place, "no coordinates; left out")
+	if err != nil {
+		return nil, err
 	}
 	for _, rings := range parts {
-		s := shape{kind: kind}
+		s := shape{kind: kind, properties: slices.Concat(size, limits), geozone: limits != nil || g.Extent != nil && size != nil}
 		for _, ring := range rings {
 			if slices.ContainsFunc(ring, hasDecimalCommas) {
-				return fmt.Errorf("%s: its coordinates have decimal commas, which JSON cannot hold; write them with points", place)
+				return nil, errors.New("its coordinates have decimal commas, which JSON cannot hold; write them with points")
 			}
 			if err := r.addRing(&s, ring); err != nil {
-				return fmt.Errorf("%s: %w", place, err)
+				return nil, err
 			}
 		}
-		if err := r.addShape(place, q, s); err != nil {
-			return err
-		}
+		shapes = append(shapes, s)
 	}
-	return nil
+	return shapes, nil
 }
 
 // hasDecimalCommas recognises [8,54,47,39].
@@ -170,20 +213,21 @@ func partsOf(g geoObject) (kind task.Kind, parts [][][][]number, err error) {
 	return kind, parts, nil
 }
 
-var crsCode = regexp.MustCompile(`(?i)CRS:?84|WGS ?84"|EPSG.*?\b(\d{4,6})\b`)
-
-// nearWGS84 are the EPSG codes of national datums within 2 m or so of WGS 84.
-var nearWGS84 = strings.Fields("4258 4269 4283 7844 4167 4171 4612 6668 4674 4490 4617 4619 4148 6318 4737 3824 4686")
-
-// checkCRS reads the crs member that GeoJSON had before RFC 7946.
-func (r *reader) checkCRS(crs json.RawMessage) error {
-	match := crsCode.FindStringSubmatch(strings.ReplaceAll(string(crs), "\n", " "))
-	switch {
-	case match == nil, match[1] == "", match[1] == "4326", match[1] == "4979":
-		return nil // the coordinates themselves are still checked
-	case slices.Contains(nearWGS84, match[1]):
-		r.notes.Add("", "EPSG:"+match[1]+" is read as WGS 84, from which it may be 2 m off")
+// useCRS reads the crs member that GeoJSON had before RFC 7946.
+func (r *reader) useCRS(raw json.RawMessage) error {
+	if raw == nil {
 		return nil
 	}
-	return fmt.Errorf("its coordinates are in EPSG:%s, which is projected or not WGS 84; %s", match[1], reproject)
+	member, _ := unmarshal[struct {
+		Properties struct{ Name, Code, Href json.RawMessage }
+	}](raw) // it may be just a name
+	p := member.Properties
+	name := cmp.Or(textOf(p.Name), textOf(p.Code), textOf(p.Href), textOf(raw))
+	if isBlank(name) || name == "{}" {
+		return nil
+	}
+	if err := r.useSystem(name); err != nil {
+		return fmt.Errorf("its crs: %w", err)
+	}
+	return nil
 }

@@ -47,7 +47,7 @@ func (r *reader) readJSON(text string) error {
 		return err
 	}
 	decoder := json.NewDecoder(bytes.NewReader(data))
-	for count := 0; ; {
+	for {
 		var raw json.RawMessage
 		if err := decoder.Decode(&raw); errors.Is(err, io.EOF) {
 			return nil
@@ -57,7 +57,7 @@ func (r *reader) readJSON(text string) error {
 		if isPlan(raw) {
 			return r.readPlan(raw)
 		}
-		if err := r.readGeoJSON(raw, &count); err != nil {
+		if err := r.readGeoJSON(raw, nil); err != nil {
 			return err
 		}
 	}

@@ -2,66 +2,74 @@ package taskfile
 
 import (
 	"errors"
-	"fmt"
+	"path"
 	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/onboard/onboard/internal/task"
 )
 
 func (r *reader) readKML(text string) error {
-	root, err := walkXML(text, "placemark", func(e *element) error {
-		switch e.name {
-		case "placemark":
-			return r.readPlacemark(e)
-		case "networklink":
-			r.notes.Add(linePlace(e.line), "a network link is not followed; save what it shows as a file")
-		case "groundoverlay", "photooverlay", "model":
-			r.notes.Add(linePlace(e.line), "a picture or a model is not a task; left out")
-		case "executeheight", "ellipsoidheight", "globalshootheight":
-			r.notes.Add("", "DJI's own heights and actions are not read; give --altitude")
+	titles := map[int]string{} // found first, since a folder's may follow its placemarks
+	err := walkXML(text, nil, func(e *element) error {
+		if e.name == "name" && e.parent != nil && (e.parent.name == "folder" || e.parent.name == "document") {
+			titles[e.parent.ordinal] = cleanName(e.value())
 		}
 		return nil
 	})
-	switch root {
-	case "kml", "document", "folder", "placemark", "":
+	if err != nil {
 		return err
-	case "gpx":
-		return errors.New("it is GPX; convert it to KML or GeoJSON, for example with gpsbabel or ogr2ogr")
 	}
-	return fmt.Errorf("it is XML that begins with <%s>, not KML; export or download it again as KML", clip(root, 40))
+	kinds := []string{"placemark", "networklink", "groundoverlay", "photooverlay"}
+	return walkXML(text, kinds, func(e *element) error {
+		if !slices.Contains(kinds, e.name) {
+			return nil
+		}
+		f := feature{place: linePlace(e.line), properties: []property{{r.field("name"), e.child("name").value()}}}
+		for around := e.parent; around != nil; around = around.parent {
+			if around.name == "document" || around.name == "folder" {
+				f.layers = slices.Insert(f.layers, 0, titles[around.ordinal])
+			}
+			if around.parent == nil && (len(f.layers) == 0 || around.name == "folder") {
+				f.layers = slices.Insert(f.layers, 0, "")
+			}
+		}
+		switch e.name {
+		case "placemark":
+			r.readPlacemark(e, &f)
+		case "networklink":
+			if slices.ContainsFunc(e.all("href"), func(href *element) bool { return slices.Contains(r.members, path.Base(href.value())) }) {
+				return nil
+			}
+			f.absent = "a network link is not followed, so save what it shows as a file"
+		default:
+			f.absent = "a picture has no outline"
+		}
+		return r.addFeature(f)
+	})
 }
 
-func (r *reader) readPlacemark(mark *element) error {
-	place := linePlace(mark.line)
-	properties := []property{{r.field("name"), mark.child("name").value()}}
+// exportedHome matches how QGroundControl describes the home in its KML.
+var exportedHome = regexp.MustCompile(`^Index: 0\s[^<]*Alt Rel: -?0([.,]0+)?\s`)
+
+func (r *reader) readPlacemark(mark *element, f *feature) {
 	data := mark.child("extendeddata")
 	for _, e := range data.all("data") {
-		properties = append(properties, property{r.field(e.key), e.child("value").value()})
+		f.properties = append(f.properties, property{r.field(e.attribute("name")), e.child("value").value()})
 	}
 	for _, e := range data.all("simpledata") {
-		properties = append(properties, property{r.field(e.key), e.value()})
+		f.properties = append(f.properties, property{r.field(e.attribute("name")), e.value()})
 	}
-	q, err := r.ask(place, properties)
-	if err != nil {
-		return err
+	if f.shapes, f.err = r.kmlShapes(mark, ""); len(f.shapes) == 0 {
+		f.absent = "no geometry"
 	}
-	shapes, err := r.kmlShapes(mark, "")
-	if err != nil {
-		return fmt.Errorf("%s: %w", place, err)
+	if exportedHome.MatchString(mark.child("description").value()) {
+		f.marks = marksHome
 	}
-	if len(shapes) == 0 {
-		r.notes.Add(place, "no geometry; left out")
+	if mark.child("visibility").value() == "0" && r.side == roleUnsaid {
+		r.notes.Add(f.place, "hidden in the file, but read; delete it if it is not to be flown")
 	}
-	if mark.child("visibility").value() == "0" && !r.forZones {
-		r.notes.Add(place, "hidden in the file, but read; delete it if it is not to be flown")
-	}
-	for _, s := range shapes {
-		if err := r.addShape(place, q, s); err != nil {
-			return err
-		}
-	}
-	return nil
 }
 
 // kmlShapes returns the geometries among the children of parent. datum is that

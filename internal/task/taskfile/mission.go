@@ -24,7 +24,7 @@ func (r *reader) item(command, frame float64, params [7]float64) (mavlink.Item, 
 		item.Params[i] = float32(params[i])
 	}
 	// Other commands may keep anything in these two params.
-	at, err := r.position(params[4], params[5])
+	at, err := r.degrees(params[4], params[5])
 	if err != nil && item.Command == common.MAV_CMD_NAV_WAYPOINT {
 		return item, err
 	}
@@ -54,7 +54,11 @@ func (r *reader) addMission(m task.Mission) error {
 			return err
 		}
 	}
-	r.job.Home = job.Home
-	r.job.Zones, r.job.Notes = append(r.job.Zones, job.Zones...), append(r.job.Notes, job.Notes...)
+	for i, z := range job.Zones {
+		if err := r.addZone(fmt.Sprintf("fence shape %d", i+1), z, nil); err != nil {
+			return err
+		}
+	}
+	r.job.Home, r.missionNotes = job.Home, append(r.missionNotes, job.Notes...)
 	return nil
 }

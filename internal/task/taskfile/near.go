@@ -2,6 +2,7 @@ package taskfile
 
 import (
 	"errors"
+	"fmt"
 	"math"
 	"slices"
 
@@ -11,10 +12,16 @@ import (
 	"github.com/onboard/onboard/internal/task"
 )
 
-// TasksNear returns the points within radiusM of centre, the areas that reach
-// that near, and the stretches of lines that do.
-func TasksNear(tasks []task.Task, centre geo.Position, radiusM float64) []task.Task {
-	plane := geo.NewPlane(centre)
+// Disk is a piece of the ground.
+type Disk struct {
+	Centre  geo.Position
+	RadiusM float64
+}
+
+// tasksIn returns the points in it, the areas that reach into it, and the stretches
+// of lines that do.
+func (d Disk) tasksIn(tasks []task.Task) []task.Task {
+	plane, radiusM := geo.NewPlane(d.Centre), d.RadiusM
 	var near []task.Task
 	for _, t := range tasks {
 		if t.Kind != task.Line {
@@ -61,10 +68,11 @@ func stretchesWithin(plane geo.Plane, path []geo.Position, radiusM float64) (str
 	return stretches
 }
 
-// ZonesNear drops the keep-out zones that are over withinM from a circle around
-// the job's tasks and home. It refuses zones of which none is near, when that is
-// because their latitudes and longitudes are swapped.
-func ZonesNear(job task.Job, zones []task.Zone, withinM float64) ([]task.Zone, error) {
+// zonesNear drops the file's keep-out zones that are over withinM from a circle
+// around the job's tasks and home. It refuses a file of which none is near, when
+// that is because its latitudes and longitudes are swapped.
+func (r *reader) zonesNear(job task.Job, zones []zone, withinM float64) ([]zone, error) {
+	const widestUnreadM = 100_000 // what a zone of unknown size is taken to reach
 	if len(job.Tasks) == 0 {
 		return zones, nil
 	}
@@ -79,15 +87,25 @@ func ZonesNear(job task.Job, zones []task.Zone, withinM float64) ([]task.Zone, e
 		reachM = max(reachM, geo.DistanceM(middle, job.Home.Position))
 	}
 	plane := geo.NewPlane(middle)
-	far := func(z task.Zone) bool {
-		return gapM(plane, z.Path)-z.RadiusM > min(reachM, task.PlaneRadiusM)+withinM
+	far := func(z zone) bool {
+		if z.fault != nil {
+			z.RadiusM = widestUnreadM
+		}
+		return len(z.Path) > 0 && gapM(plane, z.Path)-z.RadiusM > min(reachM, task.PlaneRadiusM)+withinM
 	}
-	if !slices.ContainsFunc(zones, func(z task.Zone) bool { return !far(z) }) &&
-		slices.ContainsFunc(zones, func(z task.Zone) bool { return onlyNearSwapped(z.Path[0], middle) }) {
+	if !slices.ContainsFunc(zones, func(z zone) bool { return z.file == r && !far(z) }) &&
+		slices.ContainsFunc(zones, func(z zone) bool { return z.file == r && onlyNearSwapped(z.Path[0], middle) }) {
 		return nil, errors.New("latitude and longitude are swapped in either the zones or the tasks; " +
 			"convert the file that is wrong with onboard tasks --swap")
 	}
-	return slices.DeleteFunc(slices.Clone(zones), func(z task.Zone) bool { return !z.KeepIn && far(z) }), nil
+	zones = leaveOut(zones, func(z zone) bool { return z.file == r && z.fault != nil && !z.KeepIn && far(z) },
+		"cannot be read as a zone, but is over 100 km from the job; left out")
+	before := len(zones)
+	if zones = slices.DeleteFunc(zones, func(z zone) bool { return z.file == r && !z.KeepIn && far(z) }); len(zones) < before {
+		r.notes.Add("", fmt.Sprintf("%d of %s left out: over %g m from the job (--zones-within)",
+			before-len(zones), task.Count(len(r.zones), "zone"), withinM))
+	}
+	return zones, nil
 }
 
 // gapM is the distance from the plane's origin to a polygon or a point: 0 when

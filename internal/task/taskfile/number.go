@@ -13,11 +13,11 @@ import (
 const digits = "0123456789"
 
 var (
-	typedSigns  = strings.NewReplacer("−", "-", "–", "-", "\u00a0", " ", "\u202f", " ")
+	typedSigns  = strings.NewReplacer("−", "-", "’", "'", "–", "-", "\u00a0", " ", "\u202f", " ")
 	plainNumber = regexp.MustCompile(`^[-+]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d+)?$`)
 	// thousands could be a whole number with its digits grouped.
 	thousands = regexp.MustCompile(`^[-+]?[1-9]\d{0,2}([.,])\d{3}$`)
-	grouped   = regexp.MustCompile(`^[-+]?\d{1,3}([ ']\d{3})+([.,]\d+)?$|^[-+]?\d{1,3}(,\d{3})+\.\d+$|^[-+]?\d{1,3}(\.\d{3})+,\d+$`)
+	grouped   = regexp.MustCompile(`^[-+]?\d{1,3}([ ']\d{3})+([.,]\d+)?$|^[-+]?\d{1,3}(,\d{3})+\.\d+$|^[-+]?\d{1,3}(\.\d{3})+,\d+$|^[-+]?\d{1,3}(,\d{3}){2,}$`)
 	withUnit  = regexp.MustCompile(`^(.*\d)\s*([a-z]+)\.?$`)
 )
 
@@ -25,10 +25,12 @@ var (
 var (
 	lengthUnits = map[string]float64{
 		"": 1, "m": 1, "meter": 1, "meters": 1, "metre": 1, "metres": 1,
-		"km": 1000, "ft": 0.3048, "feet": 0.3048, "nm": 1852,
+		"km": 1000, "kilometer": 1000, "kilometers": 1000, "kilometre": 1000, "kilometres": 1000, "cm": 0.01,
+		"ft": footM, "foot": footM, "feet": footM, "yd": 0.9144, "yards": 0.9144,
+		"mi": 1609.344, "mile": 1609.344, "miles": 1609.344, "nm": 1852, "nmi": 1852, "nauticalmile": 1852, "nauticalmiles": 1852,
 	}
 	timeUnits = map[string]float64{
-		"": 1, "s": 1, "sec": 1, "secs": 1, "seconds": 1, "ms": 0.001, "min": 60, "minutes": 60,
+		"": 1, "s": 1, "sec": 1, "secs": 1, "second": 1, "seconds": 1, "ms": 0.001, "min": 60, "mins": 60, "minute": 60, "minutes": 60,
 	}
 )
 
@@ -55,6 +57,23 @@ func parseNumber(text string) (float64, bool) {
 	return v, err == nil
 }
 
+// ungrouped removes the marks that can only be between a number's thousands.
+func ungrouped(text string) string {
+	if !grouped.MatchString(text) {
+		return text
+	}
+	return strings.ReplaceAll(text, text[strings.IndexAny(text, " ',."):][:1], "")
+}
+
+// formatNumber writes a number so that no mark in it can be taken for thousands.
+func formatNumber(v float64) string {
+	text := strconv.FormatFloat(v, 'f', -1, 64)
+	if thousands.MatchString(text) {
+		return text + "0"
+	}
+	return text
+}
+
 // isBlank reports whether a cell says that it has no value.
 func isBlank(text string) bool {
 	switch strings.ToLower(tidyNumber(text)) {
@@ -72,10 +91,10 @@ func (r *reader) measure(text, unit string, units map[string]float64) (float64, 
 	}
 	scale, ok := units[unit]
 	if !ok {
-		return 0, fmt.Errorf("the unit %s is not known here; use m, km or ft for a length, and s or min for a time", quote(unit))
+		return 0, fmt.Errorf("the unit %s is not known here; use m, km, ft, mi or NM for a length, and s or min for a time", quote(unit))
 	}
 	if grouped.MatchString(amount) {
-		amount = strings.ReplaceAll(amount, amount[strings.IndexAny(amount, " ',."):][:1], "")
+		amount = ungrouped(amount)
 	} else if match := thousands.FindStringSubmatch(amount); match != nil && (match[1] == ",") != r.decimalComma {
 		return 0, fmt.Errorf("%s could be thousands or a decimal; write it without a thousands mark", quote(text))
 	}

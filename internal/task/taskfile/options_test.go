@@ -32,7 +32,17 @@ func TestEachRefusalNamesItsCause(t *testing.T) {
 		{"lat,lon\n8°E,47°N", "look swapped"},
 		{feature("[465000.5,5249000.5]"), "projected"},
 		{"Easting;Northing\n465000,5;5249000,5", "projected"},
-		{`{"crs":{"properties":{"name":"urn:ogc:def:crs:EPSG::27700"}},"features":[]}`, "EPSG:27700"},
+		{`{"crs":{"properties":{"name":"urn:ogc:def:crs:EPSG::26716"}},"features":[]}`, "NAD27, which cannot be shifted to WGS 84 to within 2 m"},
+		{`{"crs":{"properties":{"name":"site grid"}},"features":[]}`, "not a known coordinate system"},
+		{`{"features":[{"attributes":{},"geometry":{"x":1,"y":2}}]}`, "Esri's JSON"},
+		{"X (m),Y (m)\n12.5,40.5", "too small for a map grid"},
+		{"lat,lon\n473036,81500", "add their hemispheres"},
+		{"lat,lon,datum\n41.5,-87.5,NAD27", "cannot be shifted"},
+		{"lat,NS,lon,EW\n47.5,N,8.25,O", "is not N, S, E or W"},
+		{"lat,a1,lon,a2\n47,30,8,15", "may be their minutes"},
+		{"lat,lon,radius_m,radius_unit\n1.5,2.5,3,km", "different units"},
+		{"lat,lon,radius,radius_unit\n1.5,2.5,3,chains", "not known here"},
+		{"WKT\n\"POLYGON((1 2,1.01 2.01,1.01 2,1 2.01,1 2))\"", "the edge from corner 1 (2.0000000,1.0000000) to corner 2 (2.0100000,1.0100000) crosses that from corner 3"},
 		{feature("[8,25,47,5]"), "decimal commas"},
 		{feature("[8.25,null]"), "latitude NaN"},
 		{feature("[[8.25,47.5]]"), "not those of a Point"},
@@ -50,21 +60,26 @@ func TestEachRefusalNamesItsCause(t *testing.T) {
 		{"lat,lon,radius\n1.5,2.5,\"1,500\"", "thousands"},
 		{"lat,lon,alt\n1.5,2.5,3 fathoms", "unit"},
 		{"lat,lon,alt,altitude\n1.5,2.5,30,40", "disagree"},
-		{"start_lat,start_lon,end_lat,end_lon\n1.5,2.5,1.6,2.6", "disagree"},
+		{"mast_lat,mast_lon,gate_lat,gate_lon\n1.5,2.5,1.5005,2.5", "disagree"},
 		{"lat,lon,alt,altitude_mode\n1.5,2.5,30,ellipsoid", "use home, sea or terrain"},
 		{"<kml><Placemark><Point><coordinates>1,2", "cut short"},
 		{"<html><body>Sign in</body></html>", "not KML"},
-		{"<gpx></gpx>", "GPX"},
+		{`<gpx><wpt lat="1"/></gpx>`, "not a position"},
 		{"\x00\x00\x27\x0a\x00", "shapefile"},
-		{zipped(t, "xl/workbook.xml", ""), "save it as CSV"},
+		{zipped(t, "content.xml", ""), "save it as xlsx or CSV"},
+		{zipped(t, "xl/workbook.xml", strings.Repeat("<a>", 1000)), "levels deep"},
+		{zipped(t, "xl/workbook.xml", "<a>"+strings.Repeat(`<row><c r="XFD1"/></row>`, 1000)), "10000000 values"},
+		{"<gpx>" + strings.Repeat("<trk>", 1000), "levels deep"},
+		{declaring(t, "a.shp", maxBytes+1), "unzipped"},
+		{declaring(t, "xl/workbook.xml", maxBytes+1), "unzipped"},
 		{zipped(t, "doc.kml", fixture(t, "farm.kml"))[:99], "damaged"},
 		{strings.Repeat("[", 1000), "levels deep"},
 		{"<kml>" + strings.Repeat("<Folder>", 1000), "levels deep"},
 		{strings.Repeat(" ", maxBytes+1), "64 MB"},
 		{`{"mission":{"items":[` + strings.Repeat("0,", maxShapes) + "0]}}", "200000"},
 		{"lat,lon" + strings.Repeat("\n", maxRows+1), "1000000 rows"},
-		{declaring(t, maxBytes+1), "unzipped"},
-		{declaring(t, 2), "damaged"},
+		{declaring(t, "doc.kml", maxBytes+1), "unzipped"},
+		{declaring(t, "doc.kml", 2), "damaged"},
 	} {
 		if _, err := Read([]byte(c[0]), Options{}); err == nil || !strings.Contains(err.Error(), c[1]) {
 			t.Errorf("%s: got %v, want %q", quote(c[0]), err, c[1])
@@ -72,11 +87,11 @@ func TestEachRefusalNamesItsCause(t *testing.T) {
 	}
 }
 
-// declaring returns a KMZ that gives a false size for its KML.
-func declaring(t *testing.T, size uint64) string {
+// declaring returns an archive that gives a false size for its member.
+func declaring(t *testing.T, name string, size uint64) string {
 	var data bytes.Buffer
 	archive := zip.NewWriter(&data)
-	member, err := archive.CreateRaw(&zip.FileHeader{Name: "doc.kml", CompressedSize64: 6, UncompressedSize64: size})
+	member, err := archive.CreateRaw(&zip.FileHeader{Name: name, CompressedSize64: 6, UncompressedSize64: size})
 	if err == nil {
 		_, err = member.Write([]byte("<kml/>"))
 	}

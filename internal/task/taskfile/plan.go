@@ -114,7 +114,7 @@ func (r *reader) readPlanMission(mission planMission) error {
 		}
 		m.Items, places = append(m.Items, item), append(places, place)
 	}
-	if len(r.job.Tasks) > 0 {
+	if len(r.found) > 0 {
 		m.As = task.AsPoints // a trigger turned off here is a pattern's
 	}
 	return r.addMission(m)
@@ -149,7 +149,7 @@ func (r *reader) planPath(tuples [][]number) ([]geo.Position, error) {
 			return nil, fmt.Errorf("vertex %d is not a latitude and a longitude", i+1)
 		}
 		var err error
-		if path[i], err = r.position(float64(tuple[0]), float64(tuple[1])); err != nil {
+		if path[i], err = r.degrees(float64(tuple[0]), float64(tuple[1])); err != nil {
 			return nil, err
 		}
 	}
@@ -157,28 +157,25 @@ func (r *reader) planPath(tuples [][]number) ([]geo.Position, error) {
 }
 
 func (r *reader) readPlanFence(fence planFence) error {
-	add := func(place string, t task.Task, vertices [][]number, inclusion *bool) (err error) {
-		if t.Path, err = r.planPath(vertices); err != nil {
-			return fmt.Errorf("%s: %w", place, err)
-		}
+	add := func(place string, radiusM float64, vertices [][]number, inclusion *bool) error {
+		path, err := r.planPath(vertices)
 		if inclusion == nil {
-			return fmt.Errorf(`%s: it does not say whether it is an "inclusion"; save the plan again in QGroundControl`, place)
+			err = errors.New(`it does not say whether it is an "inclusion"; save the plan again in QGroundControl`)
 		}
-		return r.addZone(place, t, *inclusion)
+		return r.addZone(place, task.Zone{KeepIn: inclusion != nil && *inclusion, Path: path, RadiusM: radiusM}, err)
 	}
 	if len(fence.Polygon) > 0 {
-		if err := add("fence", task.Task{Kind: task.Area}, fence.Polygon, new(true)); err != nil {
+		if err := add("fence", 0, fence.Polygon, new(true)); err != nil {
 			return err
 		}
 	}
 	for i, p := range fence.Polygons {
-		if err := add(fmt.Sprintf("fence polygon %d", i+1), task.Task{Kind: task.Area}, p.Polygon, p.Inclusion); err != nil {
+		if err := add(fmt.Sprintf("fence polygon %d", i+1), 0, p.Polygon, p.Inclusion); err != nil {
 			return err
 		}
 	}
 	for i, c := range fence.Circles {
-		circle := task.Task{Kind: task.Point, RadiusM: float64(c.Circle.Radius)}
-		if err := add(fmt.Sprintf("fence circle %d", i+1), circle, [][]number{c.Circle.Center}, c.Inclusion); err != nil {
+		if err := add(fmt.Sprintf("fence circle %d", i+1), c.Circle.Radius.orZero(), [][]number{c.Circle.Center}, c.Inclusion); err != nil {
 			return err
 		}
 	}

@@ -4,17 +4,80 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"regexp"
-	"strings"
 
 	"github.com/onboard/onboard/geo"
 	"github.com/onboard/onboard/internal/task"
+	"github.com/onboard/onboard/internal/task/crs"
 )
 
-const reproject = "export it as WGS 84 (EPSG:4326), for example with ogr2ogr -t_srs EPSG:4326"
+const reproject = "convert the file to WGS 84 with a tool that has its grids, as in ogr2ogr -t_srs EPSG:4326 out.geojson FILE"
 
-// position checks the coordinates that a file gives as latitude and longitude.
-func (r *reader) position(lat, lon float64) (geo.Position, error) {
+var errNotDegrees = errors.New("not degrees")
+
+// position returns the place at coordinates that a file gives as latitude and
+// longitude, or as northing and easting. The file's own system counts before
+// --crs, and a projected --crs only for what cannot be degrees.
+func (r *reader) position(y, x float64) (geo.Position, error) {
+	system := r.system
+	if fitsDegrees := math.Abs(y) <= 360 && math.Abs(x) <= 360; !system.Projected() && r.CRS.Projected() {
+		if r.inDegrees, r.inMetres = r.inDegrees || fitsDegrees && (x != 0 || y != 0), r.inMetres || !fitsDegrees; r.inDegrees && r.inMetres {
+			return geo.Position{}, errors.New("some of the file's coordinates look like degrees and some do not; give all alike")
+		}
+		if !fitsDegrees {
+			system = r.CRS
+		} else {
+			r.notes.Add("", "its coordinates are degrees, so --crs is not used for it")
+		}
+	} else if system == nil {
+		system = r.CRS
+	} else if r.CRS != nil && r.CRS.Name != system.Name {
+		r.notes.Add("", "it gives its own coordinate system, so --crs is not used for it")
+	}
+	if system == nil || x == 0 && y == 0 {
+		return r.degrees(y, x)
+	}
+	r.notes.Add("", "coordinates are converted from "+system.Name+" to WGS 84, which may leave them up to 2 m off")
+	if !system.Projected() {
+		at, err := r.degrees(y, x)
+		if err != nil {
+			return at, err
+		}
+		return system.Position(at.LonDeg, at.LatDeg)
+	}
+	if r.Swap {
+		x, y = y, x
+	}
+	at, err := system.Position(x, y)
+	if err != nil {
+		if _, otherErr := system.Position(y, x); otherErr == nil {
+			return at, fmt.Errorf("%w: easting and northing look swapped; give or leave out --swap", err)
+		}
+	}
+	return at, err
+}
+
+// namedSystem is what a text in a file was found to name.
+type namedSystem struct {
+	system *crs.System
+	err    error
+}
+
+// useSystem makes the system that a text names that of the coordinates which follow.
+func (r *reader) useSystem(text string) error {
+	named, seen := r.systems[text]
+	if !seen {
+		named.system, named.err = crs.Parse(text)
+		r.systems[text] = named
+	}
+	if named.err != nil {
+		return fmt.Errorf("%w; %s", named.err, reproject)
+	}
+	r.system = named.system
+	return nil
+}
+
+// degrees checks a latitude and a longitude.
+func (r *reader) degrees(lat, lon float64) (geo.Position, error) {
 	if r.Swap {
 		lat, lon = lon, lat
 	}
@@ -23,7 +86,7 @@ func (r *reader) position(lat, lon float64) (geo.Position, error) {
 	switch {
 	case err == nil:
 	case math.Abs(lat) > 360 || math.Abs(lon) > 360:
-		err = fmt.Errorf("%.10g, %.10g are projected coordinates, not degrees; %s", lat, lon, reproject)
+		err = fmt.Errorf("%.10g, %.10g are %w: if they are projected, name their system, as in --crs EPSG:32632", lat, lon, errNotDegrees)
 	case swapped(at).Check() == nil && r.Swap:
 		err = fmt.Errorf("%w; leave out --swap", err)
 	case swapped(at).Check() == nil:
@@ -44,7 +107,7 @@ func (r *reader) notePolar() {
 	}
 	at := r.job.Tasks[0].Path[0]
 	if (at.LatDeg < antarcticDeg || at.LatDeg > arcticDeg) && math.Abs(at.LonDeg) < arcticDeg {
-		r.notes.Add(r.places[0], fmt.Sprintf("%s is polar; if latitude and longitude are swapped, give --swap", at))
+		r.notes.Add(r.found[0].place, fmt.Sprintf("%s is polar; if latitude and longitude are swapped, give --swap", at))
 	}
 }
 
@@ -64,84 +127,4 @@ func CheckSwap(tasks []task.Task, expected geo.Position) error {
 func onlyNearSwapped(at, expected geo.Position) bool {
 	return geo.DistanceM(at, expected) > task.PlaneRadiusM && swapped(at).Check() == nil &&
 		geo.DistanceM(swapped(at), expected) < task.PlaneRadiusM/2
-}
-
-// sexagesimal matches degrees, minutes and seconds, with any marks between them
-// and a hemisphere at either end.
-var sexagesimal = regexp.MustCompile(`^([NSEW]?)\s*([-+]?)\s*(\d+(?:[.,]\d+)?)` +
-	`(?:(?:\s*(?:[°º˚度:D]|DEG)\s*|[\s-]+)(\d+(?:[.,]\d+)?)` +
-	`(?:(?:\s*['′’´分:M]\s*|[\s-]+)(\d+(?:[.,]\d+)?))?)?` +
-	`\s*(?:[°º˚'′’´"″”度分秒DM]|DEG)*\s*([NSEW]?)$`)
-
-// lettered matches the s of 47d23m52s, which is not South.
-var lettered = regexp.MustCompile(`(\dm\s*[\d.,]+)s`)
-
-// angle is a coordinate as typed.
-type angle struct {
-	deg float64
-	// side is N, S, E, W or empty. It is already in the sign of deg.
-	side string
-}
-
-// parseAngle reads decimal degrees, or degrees, minutes and seconds. side is
-// the hemisphere when another cell gives it.
-func parseAngle(text, side string) (a angle, err error) {
-	deg, ok := parseNumber(text)
-	if text == "" {
-		return a, errors.New("is missing; fill it in, or remove the row")
-	} else if !ok {
-		match := sexagesimal.FindStringSubmatch(strings.ToUpper(lettered.ReplaceAllString(tidyNumber(text), "$1")))
-		if match == nil || match[1] != "" && match[6] != "" {
-			return a, errors.New(quote(text) + ` is not a coordinate; write it as 47.39801 or 47°23'52.8"N`)
-		}
-		if deg, ok = sumParts(match[3], match[4], match[5]); !ok {
-			return a, errors.New(quote(text) + " has minutes or seconds that do not fit; each must be under 60")
-		}
-		if match[2] == "-" {
-			deg = -deg
-		}
-		if own := match[1] + match[6]; own != "" {
-			if deg < 0 && (own == "N" || own == "E") {
-				return a, errors.New(quote(text) + " has both a minus sign and " + own + "; keep one")
-			}
-			side = own
-		}
-	}
-	if side == "S" || side == "W" {
-		deg = -math.Abs(deg)
-	}
-	return angle{deg, side}, nil
-}
-
-// sumParts adds up degrees, minutes and seconds, of which only the last that is
-// given may have a fraction.
-func sumParts(parts ...string) (deg float64, ok bool) {
-	for i, part := range parts {
-		if part == "" {
-			break
-		}
-		v, ok := parseNumber(part)
-		if !ok || i > 0 && (v > 60 || strings.ContainsAny(parts[i-1], ".,")) {
-			return 0, false
-		}
-		deg += v / math.Pow(60, float64(i))
-	}
-	return deg, true
-}
-
-// typedPosition reads a latitude and a longitude as people type them.
-func (r *reader) typedPosition(latText, latSide, lonText, lonSide string) (geo.Position, error) {
-	lat, err := parseAngle(latText, latSide)
-	if err != nil {
-		return geo.Position{}, fmt.Errorf("latitude %w", err)
-	}
-	lon, err := parseAngle(lonText, lonSide)
-	if err != nil {
-		return geo.Position{}, fmt.Errorf("longitude %w", err)
-	}
-	r.decimalComma = r.decimalComma || strings.Contains(latText+lonText, ",")
-	if (strings.ContainsAny(lat.side, "EW") || strings.ContainsAny(lon.side, "NS")) && !r.Swap {
-		return geo.Position{}, fmt.Errorf("latitude %s and longitude %s look swapped; give --swap", quote(latText), quote(lonText))
-	}
-	return r.position(lat.deg, lon.deg)
 }

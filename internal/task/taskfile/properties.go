@@ -22,41 +22,34 @@ type request struct {
 	datum task.Datum
 	// reversed is set on a line to be flown from its last vertex.
 	reversed bool
-	// zone is set on a feature that is a zone, not a task.
-	zone, keepIn bool
-	// planned is set on a route or a home in the map of a plan.
-	planned bool
+	marks    marker
 }
 
-// ask reads a feature's properties, on top of the defaults.
+// ask reads a task's properties, on top of the defaults.
 func (r *reader) ask(place string, properties []property) (request, error) {
 	q := request{Task: r.Defaults}
 	q.Altitude = task.Altitude{}
-	label, id, given := "", "", map[meaning]property{}
+	properties, err := r.withUnits(properties, false)
+	if err != nil {
+		return q, err
+	}
+	given := map[meaning]property{}
 	for _, p := range properties {
 		switch {
-		case p.means == meansName:
-			q.Name = cmp.Or(q.Name, cleanName(p.value))
-		case isBlank(p.value):
-		case p.means == meansLabel:
-			label = cmp.Or(label, cleanName(p.value))
-		case p.means == meansID:
-			id = cmp.Or(id, cleanName(p.value))
-		case p.means == meansNothing:
+		case p.means > meansNothing && p.means < meansClass, p.compact == "kind", isBlank(p.value):
+		case p.means < meansRadius:
 			r.leaveUnread(p.name)
-		case p.means < meansRadius, p.means == meansRemark, r.forZones && p.means != meansRadius && p.means != meansZone:
 		default:
 			before := q
 			if err := r.apply(&q, place, p); err != nil {
-				return q, fmt.Errorf("%s: %s: %w", place, p.name, err)
+				return q, fmt.Errorf("%s: %w", p.name, err)
 			}
 			if other, twice := given[p.means]; twice && !sameRequest(before, q) {
-				return q, fmt.Errorf("%s: %s and %s disagree; rename or remove one", place, quote(other.name), quote(p.name))
+				return q, fmt.Errorf("%s and %s disagree; rename or remove one", quote(other.name), quote(p.name))
 			}
 			given[p.means] = p
 		}
 	}
-	q.Name = cmp.Or(q.Name, label, id)
 	if q.Altitude.M != 0 {
 		q.Altitude.Datum = cmp.Or(q.Altitude.Datum, q.datum, r.Datum, task.AboveHome)
 	}
@@ -74,7 +67,6 @@ func (r *reader) apply(q *request, place string, p property) error {
 		*m = cmp.Or(v, *m)
 		return err
 	}
-	word := strings.Join(wordsOf(p.value), "")
 	switch p.means {
 	case meansRadius:
 		return length(&q.RadiusM)
@@ -100,12 +92,6 @@ func (r *reader) apply(q *request, place string, p property) error {
 		return r.setPriority(q, place, p)
 	case meansDirection:
 		r.setDirection(q, place, p)
-	case meansZone:
-		q.keepIn = word == "keepin" || word == "inclusion"
-		q.zone = q.keepIn || word == "keepout" || word == "exclusion" || word == "nofly"
-		if q.planned = p.compact == "role" && (word == "route" || word == "disk" || word == "home"); !q.zone && !q.planned && word != "task" {
-			r.leaveUnread(p.name)
-		}
 	}
 	return nil
 }
@@ -164,12 +150,13 @@ func (r *reader) leaveUnread(name string) {
 	}
 }
 
-// noteUnread lists the names that meant nothing, so that a misspelt one shows.
-func (r *reader) noteUnread() {
+// unreadNote lists the names that meant nothing, so that a misspelt one shows.
+func (r *reader) unreadNote() []string {
+	if len(r.unread) == 0 {
+		return nil
+	}
 	if len(r.unread) > maxUnread {
 		r.unread[maxUnread] = "…"
 	}
-	if len(r.unread) > 0 {
-		r.notes.Add("", "properties or columns not used: "+strings.Join(r.unread, ", "))
-	}
+	return []string{"properties or columns not used: " + strings.Join(r.unread, ", ")}
 }

@@ -1,6 +1,6 @@
 // Package taskfile reads tasks and zones from the files that operators have:
-// ground stations' missions, KML, GeoJSON and tables. It tells them apart by
-// their content.
+// missions, KML, GeoJSON, geozones, GPX, shapefiles and tables. It tells them
+// apart by their content.
 package taskfile
 
 import (
@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/onboard/onboard/internal/task"
+	"github.com/onboard/onboard/internal/task/crs"
 )
 
 // Limits on a file.
@@ -31,9 +32,13 @@ var (
 	errTooDeep = fmt.Errorf("nested over %d levels deep; export it again without the nesting", maxNesting)
 	errTooMany = fmt.Errorf("over the limit of %d shapes or items; export only the part that is to be flown", maxShapes)
 	errTooLong = fmt.Errorf("over the limit of %d rows or %d values; export only the part that is to be flown", maxRows, maxValues)
-	errFormat  = errors.New("not a known format; use a .plan, QGC WPL 110, .poly, KML, KMZ, GeoJSON, " +
-		"or CSV with columns named latitude and longitude")
+	errFormat  = errors.New("not a known format; use a .plan, QGC WPL 110, .poly, KML, KMZ, WPML, GeoJSON, GPX, a shapefile, " +
+		"or CSV or xlsx with columns named latitude and longitude")
 )
+
+func errNothing(notes []string) error {
+	return errors.New(strings.Join(append([]string{"no point, line or area in it"}, notes...), "; "))
+}
 
 // Shape says what a file's waypoints are meant as.
 type Shape string
@@ -60,114 +65,111 @@ type Options struct {
 	Swap bool
 	// Encoding names the code page of text that is not Unicode.
 	Encoding string
+	// CRS is that of coordinates for which the file gives none.
+	CRS    *crs.System
+	Layers Layers
+	// Near, when set, keeps only the tasks in it.
+	Near *Disk
+	// Home, when set, stands in for the file's.
+	Home *task.Home
 }
 
 // reader gathers what one file holds.
 type reader struct {
 	Options
-	// forZones is set when only shapes, names and radii matter.
-	forZones bool
-	// decimalComma is set once a coordinate has been seen with one.
-	decimalComma bool
-	// guessedEncoding is set when the code page had to be guessed.
-	guessedEncoding bool
+	path string
+	// side is set for a file of zones, to that of those which do not say.
+	side role
+	// system is the one that the file gives for the coordinates being read.
+	system *crs.System
+	// decimalComma is set once a coordinate has been seen with one, and inDegrees
+	// and inMetres once one has been seen that is so.
+	decimalComma, inDegrees, inMetres bool
+	// ownFence is set when its format has a fence apart from the tasks.
+	ownFence bool
+	// members has the names of the KML files in its archive.
+	members []string
 
-	job    task.Job
-	places []string // where in the file each task is
-	notes  task.Notebook
-	// fields and unread remember the names of properties and columns.
-	fields map[string]field
-	unread []string
+	features int
+	found    []found
+	zones    []zone
+	// job has no zones, and no tasks until the whole file is read.
+	job task.Job
+	// ground has the height of the ground, where a marker gives it.
+	ground *task.Home
+
+	missionNotes []string
+	notes        task.Notebook
+	unread       []string
+	// These remember the names of properties, layers and features.
+	fields    map[string]field
+	layers    map[string]bool
+	labelSays map[string]labelSays
+	systems   map[string]namedSystem
 }
 
-// ReadFile is Read for the file at a path, which its errors name.
-func ReadFile(path string, o Options) (task.Job, error) {
-	return withFile(path, func(data []byte) (task.Job, error) { return Read(data, o) })
+func newReader(path string, o Options, side role) *reader {
+	return &reader{
+		Options: o, path: path, side: side,
+		fields: map[string]field{}, layers: map[string]bool{}, labelSays: map[string]labelSays{}, systems: map[string]namedSystem{},
+	}
 }
 
-// Read returns the job in a file of any known format. It has a task or a zone,
-// and may be too wide to plan: see task.CheckSpan.
-func Read(data []byte, o Options) (task.Job, error) {
-	r := reader{Options: o}
-	if err := r.read(data); err != nil {
-		return task.Job{}, err
+// named puts the file's path, if it has one, before an error.
+func (r *reader) named(err error) error {
+	if err == nil || r.path == "" {
+		return err
 	}
-	if err := r.reshape(); err != nil {
-		return task.Job{}, err
-	}
-	r.job.Tasks = task.Distinct(r.job.Tasks, func(i int) string { return r.places[i] }, &r.notes)
-	r.noteUnread()
-	r.notePolar()
-	r.job.Notes = append(r.job.Notes, r.notes.Notes()...)
-	if len(r.job.Tasks)+len(r.job.Zones) == 0 {
-		return task.Job{}, errors.New(strings.Join(append([]string{"no point, line or area in it"}, r.job.Notes...), "; "))
-	}
-	return r.job, nil
+	return fmt.Errorf("%s: %w", r.path, err)
 }
 
-func withFile(path string, read func([]byte) (task.Job, error)) (task.Job, error) {
-	file, err := os.Open(path)
-	if err != nil {
-		return task.Job{}, err
-	}
-	defer file.Close()
-	data, err := io.ReadAll(io.LimitReader(file, maxBytes+1))
-	if err != nil {
-		return task.Job{}, err
-	}
-	job, err := read(data)
-	if err != nil {
-		return task.Job{}, fmt.Errorf("%s: %w", path, err)
-	}
-	return job, nil
-}
-
-func (r *reader) read(data []byte) error {
-	if len(data) > maxBytes {
-		return errTooBig
-	}
-	if isZip(data) {
-		return r.readKMZ(data)
-	}
-	text, err := r.decode(data)
+func (r *reader) readFile() error {
+	data, err := readLimited(r.path)
 	if err != nil {
 		return err
 	}
-	if err = r.readText(text); err != nil && r.guessedEncoding {
-		if r.readInOtherCodePage(data) {
-			return nil
-		}
-		return fmt.Errorf("%w (its text is not UTF-8: if it is not windows-1252 either, give --encoding)", err)
-	}
-	return err
+	return r.named(r.read(data))
 }
 
-// readInOtherCodePage starts again on a file that makes no sense in
-// windows-1252: its header is in another script, or the second byte of one of
-// its characters is a backslash.
-func (r *reader) readInOtherCodePage(data []byte) bool {
-	const maxRetryBytes = 4 << 20
-	if len(data) > maxRetryBytes {
-		return false
+// readLimited returns a file's content, or just too much of it.
+func readLimited(path string) ([]byte, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, err
 	}
-	for _, name := range []string{"shift_jis", "gbk", "euc-kr", "windows-1251"} {
-		again := reader{Options: r.Options, forZones: r.forZones}
-		again.Encoding = name
-		again.notes.Add("", "the text is not UTF-8 and is read as "+name+"; if names look wrong, give --encoding")
-		if text, err := again.decode(data); err == nil && !strings.Contains(text, "\ufffd") && again.readText(text) == nil {
-			*r = again
-			return true
-		}
-	}
-	return false
+	defer file.Close()
+	return io.ReadAll(io.LimitReader(file, maxBytes+1))
 }
 
-func (r *reader) readText(text string) error {
+func (r *reader) read(data []byte) (err error) {
 	switch {
+	case len(data) > maxBytes:
+		return errTooBig
+	case isZip(data):
+		err = r.readArchive(data)
+	case isShapefile(data):
+		err = r.readShapefile([]string{""}, data, r.beside)
+	default:
+		err = r.readText(data)
+	}
+	if err != nil {
+		return err
+	}
+	if r.side != roleUnsaid {
+		return r.finishZoneFile()
+	}
+	return r.finishJob()
+}
+
+func (r *reader) readText(data []byte) error {
+	text, err := r.decode(data)
+	switch {
+	case err != nil:
+		return err
 	case strings.TrimSpace(text) == "":
 		return errors.New("the file is empty")
 	case xmlStart.MatchString(text):
-		return r.readKML(text)
+		return r.readXML(text)
 	case strings.Count(text, ",")+strings.Count(text, ";") > maxValues:
 		return errTooLong
 	case jsonStart.MatchString(text):

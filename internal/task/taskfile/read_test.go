@@ -3,6 +3,7 @@ package taskfile
 import (
 	"archive/zip"
 	"bytes"
+	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -94,11 +95,23 @@ func zipped(t testing.TB, namesAndTexts ...string) string {
 	return data.String()
 }
 
+const geozones = "zone 47.391,8.549 radius=304.8\n" + outlined + "\nzone 47.38,8.52 radius=75.5"
+
 // fixtures gives what each file in testdata holds, and then its notes.
 var fixtures = map[string][]string{
 	"masts.csv": {`
 point 47.3981,8.5451 name=Mühle alt={40 home} radius=12.5 hover=3s priority=2
 point 47.3992,8.5462 name=Café Süd`},
+	"ed269.json": {geozones, "read as a keep-out zone"},
+	"ed318.json": {geozones, "read as a keep-out zone"},
+	"walk.gpx": {`
+point 47.3981,8.5451 name=Mühle radius=12
+line 47.39,8.54 47.39,8.55 name=Ditch
+line 47.38,8.53 47.38,8.54 name=Hedge
+line 47.37,8.53 47.37,8.54 name=Hedge`, "the ground's height"},
+	"route.wpml": {`
+point 47.3981,8.5451 alt={42.125 home} hover=3s
+point 47.3992,8.5462 alt={60 home}`},
 	"field.poly": {"area 47.3981,8.5451 47.3981,8.5462 47.3992,8.5462"},
 	"patrol.waypoints": {`
 point 47.399,8.547 alt={40.5 home} radius=7.5 hover=2s
@@ -174,7 +187,9 @@ func TestRealFiles(t *testing.T) {
 	}
 	for _, path := range paths {
 		job, err := ReadFile(path, Options{As: Points})
-		if err != nil {
+		if errors.Is(err, errNotDegrees) {
+			continue // it needs --crs
+		} else if err != nil {
 			t.Fatal(err)
 		}
 		wantReadBack(t, job)
@@ -203,21 +218,25 @@ func FuzzRead(f *testing.F) {
 	}
 	f.Add(zipped(f, "doc.kml", fixture(f, "farm.kml")))
 	f.Fuzz(func(t *testing.T, text string) {
-		if fence, err := ReadZones([]byte(text), len(text)%2 == 0, ""); err == nil {
-			if _, err := task.ZonesFromItems(task.ZonesToItems(fence.Zones)); err != nil {
-				t.Fatal(err)
-			}
-		}
-		job, err := Read([]byte(text), Options{As: []Shape{"", Points, Path, Area}[len(text)%4]})
-		if err != nil {
-			return
-		}
-		for _, got := range job.Tasks {
-			least := map[task.Kind]int{task.Point: 1, task.Line: 2, task.Area: 3}[got.Kind]
-			if err := got.Check(); err != nil || len(got.Path) < least || got.Kind == task.Point && len(got.Path) > 1 {
-				t.Fatalf("%+v: %v", got, err)
-			}
-		}
-		wantReadBack(t, job)
+		wantSound(t, text)
 	})
+}
+
+func wantSound(t *testing.T, text string) {
+	if fence, err := readZones(text, len(text)%2 == 0, ZoneOptions{SkipUnreadable: true, Join: len(text)%3 == 0}); err == nil {
+		if _, err := task.ZonesFromItems(task.ZonesToItems(fence.Zones)); err != nil && len(task.ZonesToItems(fence.Zones)) <= task.MaxItems {
+			t.Fatal(err)
+		}
+	}
+	job, err := Read([]byte(text), Options{As: []Shape{"", Points, Path, Area}[len(text)%4]})
+	if err != nil {
+		return
+	}
+	for _, got := range job.Tasks {
+		least := map[task.Kind]int{task.Point: 1, task.Line: 2, task.Area: 3}[got.Kind]
+		if err := got.Check(); err != nil || len(got.Path) < least || got.Kind == task.Point && len(got.Path) > 1 {
+			t.Fatalf("%+v: %v", got, err)
+		}
+	}
+	wantReadBack(t, job)
 }

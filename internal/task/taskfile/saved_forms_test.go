@@ -7,6 +7,7 @@ import (
 
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/encoding/htmlindex"
 	"golang.org/x/text/encoding/japanese"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
@@ -87,7 +88,16 @@ func TestCodePages(t *testing.T) {
 	const point = "<Placemark><name>Вышка</name><Point><coordinates>37.5,55.5</coordinates></Point></Placemark>"
 	cyrillic := encoded(charmap.Windows1251)
 	wantJob(t, mustRead(t, cyrillic(`<?xml version="1.0" encoding="windows-1251"?>`+point), Options{}), "point 55.5,37.5 name=Вышка")
-	wantJob(t, mustRead(t, cyrillic(point), Options{}), "point 55.5,37.5 name=Âûøêà", "--encoding")
+	for page, names := range map[string][]string{
+		"windows-1252": {"Mühle", "Café Süd", "O’Brien à l’été", "Åsa", "Größe 5°"}, "windows-1250": {"Słup Łąka"},
+		"windows-1251": {"Вышка", "ОПОРА 12", "Опора №3 ВЛ-110"}, "koi8-r": {"Опора южная"}, "windows-1253": {"Πυλώνας βόρειος"},
+		"shift_jis": {"北の鉄塔"}, "gbk": {"北侧铁塔"}, "euc-kr": {"북쪽 철탑"},
+	} {
+		enc, _ := htmlindex.Get(page)
+		for _, name := range names {
+			wantJob(t, mustRead(t, encoded(enc)("name,lat,lon\n"+name+",1.5,2.5"), Options{}), "point 1.5,2.5 name="+name, page)
+		}
+	}
 	wantJob(t, mustRead(t, "name,lat,lon\nMühle Süd Öst\xff,1.5,2.5", Options{}), "point 1.5,2.5 name=Mühle Süd Öst\ufffd", "not UTF-8")
 
 	table := encoded(japanese.ShiftJIS)("名称,緯度,経度\n鉄塔,35.5,139.5\n")
@@ -101,16 +111,41 @@ var typedFiles = map[string]struct{ text, want string }{
 	"degrees, minutes and seconds": {
 		"Lat,Long\n47°30'36\"N,8°15'0.0\"W\nS 47 30.6,E008 15\n47:30:36,-0:15\n47d30m36s,9d15m0s\n\"47,5° S\",\"8°15′00″ E\"",
 		"point 47.51,-8.25\npoint -47.51,8.25\npoint 47.51,-0.25\npoint 47.51,9.25\npoint -47.5,8.25"},
-	"hemispheres in columns":  {"lat,NS,lon,EW\n47.5,S,8.25,West", "point -47.5,-8.25"},
-	"hemispheres in a header": {"Latitude (°S),Longitude (°W)\n47.5,8.25", "point -47.5,-8.25"},
-	"minutes in columns":      {"lat_d,lat_m,lat_s,lon_deg,lon_min,lon_sec\n47,30,36,-8,15,0", "point 47.51,-8.25"},
-	"a position given twice":  {"lat_dd,lon_dd,lat_dms,lon_dms\n47.51,8.25,47 30 36,8 15 0", "point 47.51,8.25"},
-	"longer names":            {"Site name,GPS Longitude,decimalLatitude\nA,8.25,47.5", "point 47.5,8.25 name=A"},
-	"X and Y":                 {"X,Y,id\n8.25,47.5,7", "point 47.5,8.25 name=7"},
-	"one cell":                {"name,coordinates\nA,\"47.5, 8.25\"\nB,47°30'N 8°30'E", "point 47.5,8.25 name=A\npoint 47.5,8.5 name=B"},
-	"spaces between columns":  {"lat  lon  alt\n47.5  8.25  30", "point 47.5,8.25 alt={30 home}"},
-	"no header":               {"Old mill,47.5,8.25\nGate,47.6,8.25", "point 47.5,8.25 name=Old mill\npoint 47.6,8.25 name=Gate"},
-	"units under the header":  {"lat,lon,alt\ndeg,deg,ft\n47.5,8.25,100", "point 47.5,8.25 alt={30.48 home}"},
+	"hemispheres in columns":     {"lat,NS,lon,EW\n47.5,S,8.25,West", "point -47.5,-8.25"},
+	"hemispheres in a header":    {"Latitude (°S),Longitude (°W)\n47.5,8.25", "point -47.5,-8.25"},
+	"minutes in columns":         {"lat_d,lat_m,lat_s,lon_deg,lon_min,lon_sec\n47,30,36,-8,15,0", "point 47.51,-8.25"},
+	"bare minutes and seconds":   {"Lat,Min,Sec,Long,Min,Sec\n47,30,36,-8,15,0\n-0,30,,8.0,15.0,36\n0,-45,0,8,,36", "point 47.51,-8.25\npoint -0.5,8.26\npoint -0.75,8.01"},
+	"minutes apart from degrees": {"lat_deg,lon_deg,lat_min,lon_min\n47,8,30.6,15", "point 47.51,8.25"},
+	"a merged header":            {"Latitude,,,,Longitude,,,\ndeg,min,sec,,deg,min,sec,\n47,30,36,S,8,15,0,W", "point -47.51,-8.25"},
+	"hemispheres by any name":    {"lat,dir,lon,dir\n47.5,S,8.25,W", "point -47.5,-8.25"},
+	"hemispheres first":          {"a,lat,b,lon\nS,47.5,W,8.25", "point -47.5,-8.25"},
+	"one hemisphere":             {"lat,lon,Hemisphere\n47.5,8.25,South", "point -47.5,8.25"},
+	"a heading is no hemisphere": {"lat,lon,facing\n47.5,8.25,W", "point 47.5,8.25"},
+	"packed degrees":             {"lat,lon\n473036N,0081500W\nS073036.0,E1081500\n4730.6N,00815.0E\n473036N,91500E", "point 47.51,-8.25\npoint -7.51,108.25\npoint 47.51,8.25\npoint 47.51,9.25"},
+	"packed in one cell":         {"position\n473036N 0081500E", "point 47.51,8.25"},
+	"NMEA":                       {"lat,NS,lon,EW\n4730.600,S,00815.000,W", "point -47.51,-8.25"},
+	"spans":                      {"lat1,lon1,lat2,lon2\n1.5,2.5,1.5001,2.5\n3.5,4.5,,", "line 1.5,2.5 1.5001,2.5\npoint 3.5,4.5"},
+	"spans, end first":           {"To Latitude,To Longitude,fromlat,fromlon\n1.5,2.5,1.6,2.6", "line 1.6,2.6 1.5,2.5"},
+	"a far end only":             {"lat,lon,end_lat,end_lon\n1.5,2.5,1.6,2.6", "line 1.5,2.5 1.6,2.6"},
+	"spans in X and Y":           {"x_start,y_start,x_end,y_end\n2.5,1.5,2.6,1.6", "line 1.5,2.5 1.6,2.6"},
+	"spans in cells":             {"start position;end position\n1.5, 2.5;1.6, 2.6", "line 1.5,2.5 1.6,2.6"},
+	"metres beside degrees":      {"X,Y,xcoord,ycoord\n443000.5,5261000.5,8.25,47.5", "point 47.5,8.25"},
+	"a UTM zone column":          {"easting,northing,zone\n500000,4982950.4,32T\n500000,5017049.6,33G", "point 45,9\npoint -45,15"},
+	"a crs column":               {"x;y;EPSG\n500 000;4 982 950,4;25832", "point 45,9"},
+	"a unit column":              {"lat,lon,alt,alt_unit,radius,RadiusUnits\n1.5,2.5,100,Feet,0.02,km", "point 1.5,2.5 alt={30.48 home} radius=20"},
+	"a unit column for each":     {"lat,lon,alt,unit,hover,unit\n1.5,2.5,100,ft,2,min", "point 1.5,2.5 alt={30.48 home} hover=2m0s"},
+	"a unit column for all":      {"units,lat,lon,alt,radius\nft,1.5,2.5,100,50", "point 1.5,2.5 alt={30.48 home} radius=15.24"},
+	"a unit under any name":      {"lat,lon,alt,Maß\n1.5,2.5,100,ft", "point 1.5,2.5 alt={30.48 home}"},
+	"a unit that is an address":  {"lat,lon,alt,unit\n1.5,2.5,40,4B", "point 1.5,2.5 alt={40 home}"},
+	"a datum column":             {"lat,lon,alt,datum\n1.5,2.5,540,AMSL\n1.6,2.5,40,2024", "point 1.5,2.5 alt={540 sea}\npoint 1.6,2.5 alt={40 home}"},
+	"a least altitude":           {"lat,lon,min_alt_m\n1.5,2.5,9", "point 1.5,2.5"},
+	"a position given twice":     {"lat_dd,lon_dd,lat_dms,lon_dms\n47.51,8.25,47 30 36,8 15 0", "point 47.51,8.25"},
+	"longer names":               {"Site name,GPS Longitude,decimalLatitude\nA,8.25,47.5", "point 47.5,8.25 name=A"},
+	"X and Y":                    {"X,Y,id\n8.25,47.5,7", "point 47.5,8.25 name=7"},
+	"one cell":                   {"name,coordinates\nA,\"47.5, 8.25\"\nB,47°30'N 8°30'E", "point 47.5,8.25 name=A\npoint 47.5,8.5 name=B"},
+	"spaces between columns":     {"lat  lon  alt\n47.5  8.25  30", "point 47.5,8.25 alt={30 home}"},
+	"no header":                  {"Old mill,47.5,8.25\nGate,47.6,8.25", "point 47.5,8.25 name=Old mill\npoint 47.6,8.25 name=Gate"},
+	"units under the header":     {"lat,lon,alt\ndeg,deg,ft\n47.5,8.25,100", "point 47.5,8.25 alt={30.48 home}"},
 	"units in cells": {"lat;lon;alt;radius;hover\n47,5;8,25;1.250,5 m AMSL;0,1 km;2 min",
 		"point 47.5,8.25 alt={1250.5 sea} radius=100 hover=2m0s"},
 	"names that only look like ours": {"lat,lon,home_lat,min_altitude,ground altitude,Height (ft AGL)\n47.5,8.25,1.5,9,400,100",

@@ -7,9 +7,6 @@ import (
 	"regexp"
 	"slices"
 	"strings"
-
-	"github.com/onboard/onboard/geo"
-	"github.com/onboard/onboard/internal/task"
 )
 
 // row is one row of a table.
@@ -19,18 +16,21 @@ type row struct {
 	cells []string
 }
 
-func (w row) cell(means meaning) string {
-	if i := w.column(means); i >= 0 && i < len(w.cells) && !isBlank(w.cells[i]) {
-		return strings.TrimSpace(w.cells[i])
+// at returns a cell, or nothing if it says that it has no value.
+func (w row) at(column int) string {
+	if column >= 0 && column < len(w.cells) && !isBlank(w.cells[column]) {
+		return strings.TrimSpace(w.cells[column])
 	}
 	return ""
 }
 
-// readTable reads a point, or a WKT geometry, from each row.
+func (w row) cell(means meaning) string { return w.at(w.column(means)) }
+
+// readTable reads a feature from each row.
 func (r *reader) readTable(t table) error {
-	if y := t.column(meansLatitude); t.rank() == rankNamed && r.field(t.columns[y].name).means == meansY {
-		r.notes.Add("", quote(t.columns[y].name)+" and "+quote(t.columns[t.column(meansLongitude)].name)+
-			" are read as latitude and longitude in degrees")
+	if t.rank() == rankNamed && t.onGrid {
+		r.notes.Add("", quote(t.columns[t.column(meansLongitude)].name)+" and "+quote(t.columns[t.column(meansLatitude)].name)+
+			" are read as the coordinates east and north")
 	}
 	rows := newCSV(t.body, t.separator)
 	for count := 0; ; count++ {
@@ -42,7 +42,7 @@ func (r *reader) readTable(t table) error {
 			return fmt.Errorf("below line %d: %w", t.line, err)
 		}
 		line, _ := rows.FieldPos(0)
-		w := row{t, linePlace(t.line + line), cells}
+		w := row{t, fmt.Sprintf("%s %d", t.rowPlace, t.line+line), cells}
 		raw := t.body[from:rows.InputOffset()]
 		if strings.Contains(strings.Join(cells, ""), "\n") && strings.Count(raw, `"`)%2 == 1 {
 			return fmt.Errorf("%s: a quotation mark is never closed; close or remove it", w.place)
@@ -68,67 +68,79 @@ var (
 )
 
 // passOver deals with a row that is not data: a comment, a total, the header
-// again, the units under it, or a remark.
+// again, or the units under it.
 func (r *reader) passOver(w row, first bool) bool {
-	lat, lon := w.cell(meansLatitude), w.cell(meansLongitude)
-	position := lat + lon
-	if w.rank() != rankNamed {
-		position = w.cell(meansPosition)
-	}
-	hasDigits := func(cell string) bool { return strings.ContainsAny(cell, digits) }
 	switch {
 	case comment.MatchString(w.cells[0]) && !isBlank(w.cells[0]), summary.MatchString(w.cells[0]):
 		r.notes.Add(w.place, "a comment or a total; left out")
 		return true
-	case wktHead.MatchString(w.cell(meansWKT)),
-		hasDigits(position) && (len(w.cells) > 1 || isAngle(w.cells[0]) || w.rank() != rankNamed):
+	case w.hasPosition():
 		return false
-	case cleanName(w.cells[0]) == w.columns[0].name && len(w.cells) > 1:
+	case len(w.cells) > 1 && len(w.cells) <= len(w.columns) && cleanName(w.cells[0]) == w.columns[0].name && cleanName(w.cells[1]) == w.columns[1].name:
 		return true
-	case first && len(w.cells) > 1 && len(w.cells) <= len(w.columns) && !slices.ContainsFunc(w.cells, hasDigits):
-		for i, cell := range w.cells {
-			if f := r.field(w.columns[i].name + " " + cell); f.means == w.columns[i].means {
-				w.columns[i] = f
-			}
+	case !first || len(w.cells) < 2 || len(w.cells) > len(w.columns) || slices.ContainsFunc(w.cells, hasDigits):
+		return false
+	}
+	named := false
+	for i, cell := range w.cells {
+		f := r.field(w.columns[i].name + " " + cell)
+		if named = named || f.unit != "" || slices.Contains(fillers, strings.ToLower(cell)) || cell == "°"; f.means == w.columns[i].means && w.columns[i].part == 0 {
+			w.columns[i] = f
 		}
 	}
-	r.notes.Add(w.place, "no coordinates; left out")
-	return true
+	if named {
+		r.notes.Add(w.place, "read as the units of the header")
+	}
+	return named
+}
+
+func hasDigits(cell string) bool { return strings.ContainsAny(cell, digits) }
+
+func (w row) hasPosition() bool {
+	position := w.cell(meansLatitude) + w.cell(meansLongitude)
+	if w.rank() != rankNamed {
+		position = w.cell(meansPosition)
+	}
+	return wktHead.MatchString(w.cell(meansWKT)) || hasDigits(position) && (len(w.cells) > 1 || isAngle(w.cells[0]) || w.rank() != rankNamed)
 }
 
 func (r *reader) readRow(w row) error {
+	f := feature{place: w.place, layers: w.layers}
 	if len(w.cells) > len(w.columns) && w.endsWithText() {
 		r.notes.Add(w.place, "more cells than the header has; its name may be cut short")
 		w.cells = w.cells[:len(w.columns)]
 	}
-	if len(w.cells) > len(w.columns) || w.splitByDecimalComma() {
-		return fmt.Errorf("%s: its cells do not fit the header's %d; with decimal commas, or a %q within a cell, "+
-			"put the cell in quotes or separate cells with semicolons", w.place, len(w.columns), w.separator)
-	}
-	wkt := w.cell(meansWKT)
-	var at geo.Position
-	if !wktHead.MatchString(wkt) {
-		var err error
-		if at, err = r.rowPosition(w); err != nil {
-			return fmt.Errorf("%s: %w", w.place, err)
+	fits := len(w.cells) <= len(w.columns) && !w.splitByDecimalComma()
+	w.cells = w.cells[:min(len(w.cells), len(w.columns))]
+	switch {
+	case !w.hasPosition():
+	case !fits:
+		f.err = fmt.Errorf("its cells do not fit the header's %d; with decimal commas, or a %q within a cell, "+
+			"put the cell in quotes or separate cells with semicolons", len(w.columns), w.separator)
+	default:
+		if f.shapes, f.err = r.rowShapes(w); f.err == nil {
+			f.properties, f.err = r.litchiStay(w)
 		}
-		wkt = ""
-	}
-	properties, err := r.litchiStay(w)
-	if err != nil {
-		return fmt.Errorf("%s: %w", w.place, err)
 	}
 	for i, cell := range w.cells {
-		properties = append(properties, property{w.columns[i], cell})
+		f.properties = append(f.properties, property{w.meaningOf(i), cell})
 	}
-	q, err := r.ask(w.place, properties)
-	if err != nil {
-		return err
+	return r.addFeature(f)
+}
+
+// meaningOf returns a column's field, as far as a cell can add to it: a unit after a
+// measure is that measure's, whatever its column is called.
+func (w row) meaningOf(column int) field {
+	f := w.columns[column]
+	switch unit := strings.ToLower(w.at(column)); {
+	case f.means == meansNothing && column > 0 && w.columns[column-1].isMeasure() && w.columns[column-1].unit == "" && unit != "" && lengthUnits[unit] != 0:
+		f.means, f.of = meansUnit, w.columns[column-1].means
+	case f.means == meansCRS && datumWords[unit] != "":
+		f.means = meansDatum
+	case f.means == meansZone && w.onGrid && utmZone.MatchString(w.cells[column]):
+		f.means = meansRemark
 	}
-	if wkt != "" {
-		return r.readGeometry(w.place, q, wktGeometry(wkt))
-	}
-	return r.addShape(w.place, q, shape{kind: task.Point, rings: [][]geo.Position{{at}}})
+	return f
 }
 
 // endsWithText reports whether a row is a whole position and then only text, so
@@ -150,5 +162,5 @@ func (w row) endsWithText() bool {
 func (w row) splitByDecimalComma() bool {
 	i := min(w.column(meansLatitude), w.column(meansLongitude))
 	return w.separator == ',' && i >= 0 && i+3 < len(w.cells) && wholeCell.MatchString(w.cells[i]) &&
-		digitsCell.MatchString(w.cells[i+1]) && wholeCell.MatchString(w.cells[i+2])
+		digitsCell.MatchString(w.cells[i+1]) && w.columns[i+1].part == 0 && wholeCell.MatchString(w.cells[i+2])
 }

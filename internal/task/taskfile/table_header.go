@@ -14,6 +14,13 @@ type table struct {
 	body      string
 	// line is the number of the header's line.
 	line int
+	// vertices lists the positions of a row.
+	vertices []int
+	// onGrid is set when they are X and Y, and inLengths when those have a unit.
+	onGrid, inLengths bool
+	// layers are those of its rows, and rowPlace comes before a row's number.
+	layers   []string
+	rowPlace string
 }
 
 // findTable looks for a header row that names where positions are. A title may
@@ -28,7 +35,7 @@ func (r *reader) findTable(text string) (table, bool) {
 		if polyMark.MatchString(line) {
 			return table{}, false
 		}
-		if t := r.headerAt(table{body: text[offset:], line: number}, line); t.rank() >= max(best.rank(), rankOneCell) {
+		if t := r.headerAt(table{body: text[offset:], line: number, layers: []string{""}, rowPlace: "line"}, line); t.rank() >= max(best.rank(), rankOneCell) {
 			best = t
 		} else if best.rank() == rankNamed && strings.ContainsAny(line, digits) && !strings.HasPrefix(line, "#") {
 			break
@@ -49,12 +56,13 @@ func (r *reader) headerAt(t table, line string) (best table) {
 		if slices.ContainsFunc(names, hasFraction) {
 			continue
 		}
-		t.columns = nil
+		t.columns, t.onGrid, t.inLengths = nil, false, false
 		for _, name := range names {
 			t.columns = append(t.columns, r.field(name))
 		}
-		t.settleCoordinates()
-		if t.rank() > best.rank() && (t.separator != ' ' || t.rank() == rankNamed && t.spacedRowFollows()) {
+		t.settleColumns()
+		better := t.rank() > best.rank() || t.rank() == best.rank() && len(t.vertices) > len(best.vertices)
+		if better && t.rank() != rankNone && (t.separator != ' ' || t.rank() == rankNamed && t.spacedRowFollows()) {
 			best = t
 		}
 	}
@@ -90,26 +98,6 @@ func (t table) rank() int {
 
 func (t table) column(means meaning) int {
 	return slices.IndexFunc(t.columns, func(f field) bool { return f.means == means })
-}
-
-// settleCoordinates finds latitude and longitude where no column is just that:
-// in longer names such as "Site latitude", or else in Y and X.
-func (t table) settleCoordinates() {
-	for _, axis := range [][2]meaning{{meansLatitude, meansY}, {meansLongitude, meansX}} {
-		if t.column(axis[0]) >= 0 {
-			continue
-		}
-		for i, f := range t.columns {
-			words := wordsOf(f.name)
-			if f.means == meansNothing && len(words) <= 4 &&
-				slices.ContainsFunc(words, func(word string) bool { return meanings[word] == axis[0] }) {
-				t.columns[i].means = axis[0]
-			}
-		}
-		if i := t.column(axis[1]); i >= 0 && t.column(axis[0]) < 0 {
-			t.columns[i].means = axis[0]
-		}
-	}
 }
 
 func newCSV(text string, separator rune) *csv.Reader {

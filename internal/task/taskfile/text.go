@@ -11,7 +11,6 @@ import (
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding"
-	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/htmlindex"
 	utf16 "golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
@@ -31,10 +30,18 @@ var (
 
 // binaryFormats are files that people bring, by how they begin.
 var binaryFormats = []struct{ magic, advice string }{
-	{"\x00\x00\x27\x0a", "a shapefile; convert it with ogr2ogr -t_srs EPSG:4326 out.geojson FILE"},
 	{"SQLite format 3", "a GeoPackage; convert it with ogr2ogr -t_srs EPSG:4326 out.geojson FILE"},
-	{"\xd0\xcf\x11\xe0", "an Office file; save it as CSV"},
+	{"\xd0\xcf\x11\xe0", "an old Office file, or one with a password; save it as xlsx or CSV, with no password"},
+	{"%PDF-", "a PDF document; ask for the data as KML, GeoJSON or a table"},
 	{"\x1f\x8b", "compressed with gzip; unpack it first"},
+}
+
+// Text returns a file's text as UTF-8, decoded as that of any file of tasks is, with
+// the notes on that. codePage may be empty.
+func Text(data []byte, codePage string) (text string, notes []string, err error) {
+	r := newReader("", Options{Encoding: codePage}, roleUnsaid)
+	text, err = r.decode(data)
+	return text, r.allNotes(), err
 }
 
 // decode returns a file's text as UTF-8, with plain line ends.
@@ -53,39 +60,42 @@ func (r *reader) decode(data []byte) (string, error) {
 	}
 	text := strings.TrimRight(plainLines.Replace(string(data)), "\x00\x1a")
 	if strings.ContainsRune(text, 0) {
-		return "", errors.New("it has zero bytes, so it is damaged or not text; export it again as KML, GeoJSON or CSV")
+		return "", errors.New("it has zero bytes, so it is damaged or not text; export it again as KML, GeoJSON or CSV, or of a shapefile give the .shp")
 	}
 	return text, nil
 }
 
-// encodingOf believes the bytes before a declaration, which editors leave as it
-// was when they save a file another way.
 func (r *reader) encodingOf(data []byte) (encoding.Encoding, error) {
-	chosen, err := htmlindex.Get(r.Encoding)
-	if err != nil && r.Encoding != "" {
-		return nil, fmt.Errorf("--encoding %s is not known; use a name such as windows-1251 or shift_jis", quote(r.Encoding))
-	}
 	if enc := wideEncoding(data); enc != nil {
 		return enc, nil
 	}
-	if utf8.Valid(data) {
-		return encoding.Nop, nil
-	}
-	if chosen != nil {
-		return chosen, nil
-	}
+	var declared encoding.Encoding
 	if match := declaredEncoding.FindSubmatch(data); match != nil && !bytes.HasPrefix(bytes.ToLower(match[1]), []byte("utf")) {
-		if enc, err := htmlindex.Get(string(match[1])); err == nil {
-			return enc, nil
-		}
+		declared, _ = htmlindex.Get(string(match[1])) // one that is not known is guessed at
 	}
-	if mostlyUTF8(data) {
+	return r.narrowEncoding(data, declared)
+}
+
+// narrowEncoding believes the bytes before a declaration, which editors leave as it
+// was when they save a file another way. declared may be nil.
+func (r *reader) narrowEncoding(data []byte, declared encoding.Encoding) (encoding.Encoding, error) {
+	chosen, err := htmlindex.Get(r.Encoding)
+	switch {
+	case err != nil && r.Encoding != "":
+		return nil, fmt.Errorf("--encoding %s is not known; use a name such as windows-1251 or shift_jis", quote(r.Encoding))
+	case utf8.Valid(data):
+		return encoding.Nop, nil
+	case chosen != nil:
+		return chosen, nil
+	case declared != nil && declared != utf16.UTF8:
+		return declared, nil
+	case mostlyUTF8(data):
 		r.notes.Add("", "some bytes are not UTF-8; names may look wrong")
 		return utf16.UTF8, nil
 	}
-	r.guessedEncoding = true
-	r.notes.Add("", "the text is not UTF-8 and is read as windows-1252; if names look wrong, give --encoding")
-	return charmap.Windows1252, nil
+	name, guessed := guessCodePage(data)
+	r.notes.Add("", "the text is not UTF-8 and is read as "+name+"; if names look wrong, give --encoding")
+	return guessed, nil
 }
 
 // mostlyUTF8 tells UTF-8 with a few stray bytes from text in a code page.

@@ -7,7 +7,7 @@ import (
 )
 
 var (
-	wktHead  = regexp.MustCompile(`(?i)^(?:SRID=4326;)?\s*([a-z]+?)\s*(Z?M?)\s*(\(|EMPTY)`)
+	wktHead  = regexp.MustCompile(`(?i)^(?:SRID=(\d+);)?\s*([a-z]+?)\s*(Z?M?)\s*(\(|EMPTY)`)
 	wktTuple = regexp.MustCompile(`[^\s(),]+(\s+[^\s(),]+)+`)
 )
 
@@ -15,13 +15,13 @@ var (
 // The two differ only in their brackets.
 func wktGeometry(text string) geoObject {
 	match := wktHead.FindStringSubmatch(text)
-	g := geoObject{Type: strings.ToUpper(match[1])}
-	if match[3] != "(" {
+	g := geoObject{Type: strings.ToUpper(match[2])}
+	if match[4] != "(" {
 		return g
 	}
 	body := wktTuple.ReplaceAllStringFunc(text[len(match[0])-1:], func(tuple string) string {
 		numbers := strings.Fields(tuple)
-		if strings.EqualFold(match[2], "M") {
+		if strings.EqualFold(match[3], "M") {
 			numbers = numbers[:2]
 		}
 		return `["` + strings.Join(numbers[:min(3, len(numbers))], `","`) + `"]`

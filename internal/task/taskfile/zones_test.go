@@ -1,7 +1,9 @@
 package taskfile
 
 import (
-	"math"
+	"fmt"
+	"os"
+	"path/filepath"
 	"strings"
 	"testing"
 
@@ -9,85 +11,274 @@ import (
 	"github.com/onboard/onboard/internal/task"
 )
 
+// readZones reads a file of zones, with no job.
+func readZones(text string, keepIn bool, o ZoneOptions) (task.Job, error) {
+	r := newReader("", Options{As: Points}, map[bool]role{true: roleKeepIn, false: roleKeepOut}[keepIn])
+	if err := r.read([]byte(text)); err != nil {
+		return task.Job{}, err
+	}
+	loaded, err := o.resolve([]*reader{newReader("", Options{}, roleUnsaid), r})
+	loaded.Notes = r.allNotes()
+	return loaded.Job, err
+}
+
+// load is Load with the texts of files in place of their paths.
+func load(t *testing.T, job string, o Options, z ZoneOptions) (Loaded, error) {
+	t.Helper()
+	saved := func(texts ...string) (paths []string) {
+		for _, text := range texts {
+			paths = append(paths, filepath.Join(t.TempDir(), "file"))
+			if err := os.WriteFile(paths[len(paths)-1], []byte(text), 0o600); err != nil {
+				t.Fatal(err)
+			}
+		}
+		return paths
+	}
+	z.Fences, z.KeepOuts, z.WithinM = saved(z.Fences...), saved(z.KeepOuts...), 20_000
+	return Load(saved(job)[0], o, z)
+}
+
+// allows reports whether zones let a copter be at a place.
+func allows(zones []task.Zone, lat, lon float64) bool {
+	plane := geo.NewPlane(geo.Position{LatDeg: lat, LonDeg: lon})
+	for _, z := range zones {
+		if inside := gapM(plane, z.Path) <= z.RadiusM; inside != z.KeepIn {
+			return false
+		}
+	}
+	return true
+}
+
+const (
+	mast     = "name,lat,lon\nmast,47.395,8.53"
+	ring     = `[[8.54,47.39],[8.55,47.39],[8.55,47.4],[8.54,47.39]]`
+	triangle = `{"type":"Polygon","coordinates":[` + ring + `]}`
+	pin      = `{"type":"Point","coordinates":[8.549,47.391]}`
+	outlined = "zone 47.39,8.54 47.39,8.55 47.4,8.55"
+)
+
+func featureOf(properties, geometry string) string {
+	return `{"type":"Feature","properties":{` + properties + `},"geometry":` + geometry + "}\n"
+}
+
+func boxRing(south, west, north, east float64) string {
+	return fmt.Sprintf("[[%[2]g,%[1]g],[%[4]g,%[1]g],[%[4]g,%[3]g],[%[2]g,%[3]g],[%[2]g,%[1]g]]", south, west, north, east)
+}
+
+func polygonOf(rings ...string) string {
+	return `{"type":"Polygon","coordinates":[` + strings.Join(rings, ",") + "]}"
+}
+
 func TestZonesFromAnyFormat(t *testing.T) {
-	const outline = "zone 47.39,8.54 47.39,8.55 47.4,8.55"
+	const circle = "zone 47.391,8.549 radius="
 	for _, c := range []struct {
 		text       string
 		keepIn     bool
 		want, note string
 	}{
 		{fixture(t, "field.poly"), true, "zone 47.3981,8.5451 47.3981,8.5462 47.3992,8.5462 in=true", ""},
-		{"47.39 8.54\n47.39 8.55\n47.4 8.55", false, outline, ""},
-		{fixture(t, "masts.csv"), false, "zone 47.3981,8.5451 radius=12.5", "line 3: a point with no radius"},
+		{"47.39 8.54\n47.39 8.55\n47.4 8.55", false, outlined, ""},
 		{"lat,lon,radius,altitude\n1.5,2.5,5 NM,FL100", false, "zone 1.5,2.5 radius=9260", ""},
-		{fixture(t, "farm.kml"), false, "zone 47.3981,8.5451 radius=15.24\n" + outline, "does not close"},
-		{fixture(t, "farm.kml"), true, "zone 47.3981,8.5451 in=true radius=15.24\n" + outline + " in=true\nzone 47.392,8.547 47.392,8.548 47.393,8.548", ""},
-		{`{"type":"LineString","coordinates":[[8.54,47.39],[8.55,47.39],[8.55,47.4],[8.54,47.39]]}`, false, outline, ""},
+		{"lat,lon,radius,radius_unit\n1.5,2.5,0.2,km", false, "zone 1.5,2.5 radius=200", "the unit of"},
+		{"lat,lon,diameter (mi)\n1.5,2.5,1", false, "zone 1.5,2.5 radius=804.672", ""},
+		{"lat,lon,radius,buffer\n1.5,2.5,10,50", false, "zone 1.5,2.5 radius=60", ""},
+		{featureOf(`"Bufferzone":"2 km"`, pin), false, circle + "2000", ""},
+		{featureOf(`"radius":300,"uom":"ft","lower":0`, pin), false, circle + "300", ""},
+		{`{"type":"Circle","coordinates":[8.549,47.391],"radius":1.125}`, false, circle + "1.125", ""},
+		{`{"type":"LineString","coordinates":` + ring + "}", false, outlined, ""},
+		{triangle + pin, false, outlined, "taken for its label"},
+		{featureOf(`"zone":"keep-out","radius":9`, pin) + triangle, false, circle + "9\n" + outlined, ""},
+		{triangle + featureOf(`"name":"No-fly: mast","radius":9`, pin), true, outlined + " in=true\n" + circle + "9", "its name says so"},
+		{featureOf(`"name":"Geofence"`, triangle), false, outlined, ""},
+		{polygonOf(ring, boxRing(47.391, 8.547, 47.392, 8.548)), true, outlined + " in=true\nzone 47.391,8.547 47.391,8.548 47.392,8.548 47.392,8.547", ""},
 		{fixture(t, "patterns.plan"), false, "zone 47.3,8.5 47.3,8.6 47.5,8.6 in=true\nzone 47.395,8.56 radius=30.5", "only its fence"},
 		{fixture(t, "old.plan"), false, "zone 47.3,8.5 47.3,8.6 47.5,8.6", "used to keep them out"},
 	} {
-		job, err := ReadZones([]byte(c.text), c.keepIn, "")
+		job, err := readZones(c.text, c.keepIn, ZoneOptions{})
 		if err != nil {
-			t.Fatal(err)
+			t.Fatalf("%s: %v", c.text, err)
 		}
 		wantJob(t, job, c.want, c.note)
 	}
-	if _, err := ReadZones([]byte(threePoints), true, ""); err == nil || !strings.Contains(err.Error(), "--as area") {
-		t.Errorf("bare points as a fence: %v", err)
-	}
 }
 
-func positions(latLon ...float64) (path []geo.Position) {
-	for i := 0; i < len(latLon); i += 2 {
-		path = append(path, geo.Position{LatDeg: latLon[i], LonDeg: latLon[i+1]})
-	}
-	return path
-}
-
-func TestZonesNearKeepsAllThatCouldMatter(t *testing.T) {
-	job := task.Job{Tasks: []task.Task{{Kind: task.Point, Path: positions(47, 8)}}}
-	zones := []task.Zone{
-		{Name: "around the job", Path: positions(45, 6, 45, 10, 50, 8)},
-		{Name: "only its edge is near", Path: positions(45, 8.05, 49, 8.05, 47, 12)},
-		{Name: "only its rim is near", Path: positions(48, 8), RadiusM: 105_000},
-		{Name: "to be kept in", Path: positions(49, 8), RadiusM: 100, KeepIn: true},
-		{Name: "far", Path: positions(47.2, 8), RadiusM: 100},
-		{Name: "far", Path: positions(-30, 20, -30, 21, -31, 21)},
-	}
-	near, err := ZonesNear(job, zones, 10_000)
-	if err != nil || brief(task.Job{Zones: near}) != brief(task.Job{Zones: zones[:4]}) {
-		t.Errorf("got %+v, %v", near, err)
-	}
-	if _, err := ZonesNear(job, []task.Zone{{Path: positions(8, 47), RadiusM: 100}}, 10_000); err == nil {
-		t.Error("a swapped zone was dropped as far away")
-	}
-}
-
-func TestTasksNearCutsLinesAtTheRim(t *testing.T) {
-	centre := geo.Position{LatDeg: 47, LonDeg: 8}
-	near := TasksNear([]task.Task{
-		{Kind: task.Point, Path: positions(47.1, 8)},
-		{Kind: task.Point, Path: positions(47.001, 8)},
-		{Kind: task.Area, Path: positions(45, 6, 45, 10, 50, 8)},
-		{Kind: task.Line, Path: positions(46, 8, 48, 8, 47, 9, 47, 8.001, 47, 8)},
-	}, centre, 1000)
-	if got := task.Describe(near); got != "1 point, 2 lines, 1 area" {
-		t.Fatal(got)
-	}
-	for _, end := range append(near[2].Path, near[3].Path[0]) {
-		if m := geo.DistanceM(centre, end); math.Abs(m-1000) > 0.01 {
-			t.Errorf("a cut is %.3f m out", m)
+func TestAZoneThatCannotBeReadStopsTheJobUntilItIsSkipped(t *testing.T) {
+	const named, good = `"name":"Z1"`, "name,lat,lon,radius,unit\nZ0,47.39,8.54,900,m\n"
+	for text, cause := range map[string]string{
+		featureOf(named, pin):                   "no radius",
+		featureOf(named+`,"radius":"far"`, pin): "not a number",
+		featureOf(named+`,"radius":0.2`, pin):   "has no unit",
+		featureOf(named, "null"):                "no geometry",
+		featureOf(named, `{"type":"Arc"}`):      "not a GeoJSON geometry",
+		featureOf(named, `{"type":"LineString","coordinates":[[8.54,47.39],[8.55,47.39]]}`):              "does not close",
+		featureOf(named, polygonOf(`[[8.54,47.39],[8.55,47.39]]`)):                                       "under 3",
+		featureOf(named, polygonOf(`[[8.54,47.39],[8.55,47.39],[0,0]]`)):                                 "0,0",
+		triangle + featureOf(named, `{"type":"Point","coordinates":[8.549,47.391],"layer":{"upper":9}}`): "no radius",
+		featureOf(`"lower":500`, triangle) + featureOf(named, pin):                                       "no radius",
+		good + "Z1,47.39,8.541,,":                                   "no radius",
+		good + "Z1,,,50,m":                                          "no coordinates",
+		good + "Z1,47.39,8.541,3,furlongs":                          "not known",
+		"<kml><NetworkLink><name>Z1</name></NetworkLink></kml>":     "network link",
+		"<kml><GroundOverlay><name>Z1</name></GroundOverlay></kml>": "picture",
+		"<Placemark><name>Z1</name><LinearRing><coordinates>8.5,47.4 x,y</coordinates></LinearRing></Placemark>": "not longitude",
+	} {
+		z := ZoneOptions{KeepOuts: []string{text}}
+		if _, err := load(t, mast, Options{}, z); err == nil || !strings.Contains(err.Error(), cause) || !strings.Contains(err.Error(), `--skip-zone "Z1"`) {
+			t.Errorf("%s: got %v, want %q", text, err, cause)
+		}
+		named, all := z, z
+		named.Skip, all.SkipUnreadable = []string{"z1"}, true
+		for _, z := range []ZoneOptions{named, all} {
+			if job, err := load(t, mast, Options{}, z); err != nil || !strings.Contains(strings.Join(job.Notes, "\n"), "left out, as --skip") {
+				t.Errorf("%s: got %v, %q", text, err, job.Notes)
+			}
 		}
 	}
-	if len(near[3].Path) != 3 {
-		t.Errorf("the second stretch is %v", near[3].Path)
+	if _, err := load(t, "lat,lon\n40,8", Options{}, ZoneOptions{KeepOuts: []string{pin}}); err != nil {
+		t.Errorf("a point 800 km away: %v", err)
 	}
 }
 
-func TestASwapWithinRangeShows(t *testing.T) {
-	job := mustRead(t, "lat,lon\n-76.4,38.1", Options{})
-	wantJob(t, job, "point -76.4,38.1", "--swap")
-	if CheckSwap(job.Tasks, geo.Position{LatDeg: 38.11, LonDeg: -76.4}) == nil || CheckSwap(job.Tasks, job.Tasks[0].Path[0]) != nil {
-		t.Error("CheckSwap is wrong")
+func TestZonesAreToldFromTasks(t *testing.T) {
+	for want, all := range map[string][]string{
+		outlined: {
+			`"zone":"Keep Out"`, `"zone":"no_fly_zone"`, `"Zone":"NFZ"`, `"zone":"exclusion zone"`, `"zone_type":"restricted"`, `"no_fly":true`,
+			`"inclusion":false`, `"type":"no-fly"`, `"restriction":"REQ_AUTHORISATION"`, `"layer":"Obstacles"`, `"name":"NO FLY - barn"`,
+			`"name":"Barn (NoFlyZone2)"`, `"name":"Exclusion 3"`, `"name":"Flugverbotszone"`, `"name":"禁飞区"`, `"name":"Do not fly during survey"`,
+		},
+		outlined + " in=true": {`"zone":"keep_in"`, `"zone":"Geofence"`, `"name":"Fly Zone 1"`, `"name":"Site geofence"`},
+	} {
+		for _, properties := range all {
+			wantJob(t, mustRead(t, featureOf(properties, triangle), Options{}), want, "zone, since")
+		}
+	}
+	for _, properties := range []string{
+		`"zone":"North"`, `"no_fly":false`, `"name":"Fence line"`, `"name":"Field beside the no-fly zone"`, `"name":"Butterfly zone"`,
+		`"name":"Deer exclusion plot"`, `"name":"NO FLY","zone":"task"`, `"layer":"Survey and no-fly zones"`,
+	} {
+		if job := mustRead(t, featureOf(properties, triangle), Options{}); len(job.Tasks) != 1 {
+			t.Errorf("%s is no task", properties)
+		}
+	}
+	if job := mustRead(t, featureOf(`"name":"Obstacle 4"`, pin), Options{}); len(job.Tasks) != 1 {
+		t.Error("a point that may be a task is none")
+	}
+	if _, err := Read([]byte(featureOf(`"name":"NO FLY"`, pin)), Options{Defaults: task.Task{RadiusM: 5}}); err == nil {
+		t.Error("a zone took the default radius of tasks")
+	}
+}
+
+func TestFlagsPickLayers(t *testing.T) {
+	folder := func(name, markName string, lat float64) string {
+		return fmt.Sprintf("<Folder><Placemark><name>%s</name><LinearRing><coordinates>8,%[2]g 8.1,%[2]g 8,48</coordinates></LinearRing></Placemark><name>%s</name></Folder>", markName, lat, name)
+	}
+	kml := "<kml><Document><name>Farm</name>" + folder("Fields", "A", 47.1) + folder("Yards", "B", 47.2) + folder("Obstacles", "Obstacle 1", 47.3) + "</Document></kml>"
+	for want, layers := range map[string]Layers{
+		"A B -Obstacle 1":  {},
+		"A -Obstacle 1":    {Tasks: []string{"fields"}},
+		"Obstacle 1":       {Tasks: []string{"Obstacles"}},
+		"A -B -Obstacle 1": {Tasks: []string{"Farm"}, KeepOut: []string{"Yards"}},
+		"A +B -Obstacle 1": {Fence: []string{"B"}},
+	} {
+		job, got := mustRead(t, kml, Options{Layers: layers}), []string{}
+		for _, task := range job.Tasks {
+			got = append(got, task.Name)
+		}
+		for _, z := range job.Zones {
+			got = append(got, map[bool]string{true: "+", false: "-"}[z.KeepIn]+z.Name)
+		}
+		if strings.Join(got, " ") != want {
+			t.Errorf("%+v: got %q, want %q", layers, got, want)
+		}
+	}
+	if _, err := Read([]byte(kml), Options{Layers: Layers{KeepOut: []string{"Yard"}}}); err == nil || !strings.Contains(err.Error(), "Farm, Fields, Obstacles, Yards") {
+		t.Errorf("a misspelt layer: %v", err)
+	}
+}
+
+func TestFloorsAreJudgedByTheHighestFlight(t *testing.T) {
+	planned, sent := Flight{CeilingM: 120, PlannedHere: true, AltitudeM: 30}, Flight{CeilingM: 120}
+	fleet := planned
+	fleet.LayersM = 30
+	const onTerrain = "lat,lon,alt_agl\n47.395,8.53,30"
+	for _, c := range []struct {
+		floor, job string
+		flight     Flight
+		ceilingM   float64 // 0 if the zone is kept
+	}{
+		{`"lowerMeters":121`, mast, planned, 120},
+		{`"lowerMeters":121`, mast, sent, 120},
+		{`"lowerMeters":121`, mast, Flight{}, 0},
+		{`"lowerMeters":120`, mast, sent, 0},
+		{`"lower":"60 m AGL"`, mast, planned, 55},
+		{`"lower":"60 m AGL"`, mast, fleet, 0},
+		{`"lower":"60 m AGL"`, "lat,lon,alt\n47.395,8.53,58", planned, 0},
+		{`"lower":400,"uom":"FT"`, mast, sent, 120},
+		{`"lower":300,"uom":"FT"`, mast, sent, 0},
+		{`"floor":300`, mast, sent, 0},
+		{`"lower":"SFC","lowerMeters":500`, mast, planned, 0},
+		{`"lower":"by NOTAM"`, mast, planned, 0},
+		{`"lower":"700 m AMSL"`, mast, planned, 120},
+		{`"lower":"700 m AMSL"`, onTerrain, planned, 0},
+		{`"lower":"700 m AMSL"`, mast, sent, 0},
+		{`"lower_m":520,"lowerVerti":"AMSL"`, mast, planned, 0},
+		{`"lower_m":200,"upper_m":900,"upperReference":"AMSL"`, mast, planned, 120},
+		{`"lower_m":200,"lowerReference":"QFE"`, mast, planned, 0},
+		{`"lower_m":600,"lowerReference":"WGS84"`, mast, planned, 0},
+		{`"lower":"FL65"`, mast, planned, 120},
+		{`"upper_m":10`, mast, planned, 0},
+	} {
+		home := task.NewHome(geo.Position{LatDeg: 47.39, LonDeg: 8.53}, 500)
+		job, err := load(t, c.job, Options{Home: home}, ZoneOptions{KeepOuts: []string{featureOf(c.floor, triangle)}, Flight: c.flight})
+		if kept := len(job.Zones) == 1; err != nil || kept != (c.ceilingM == 0) || !kept && job.CeilingM != c.ceilingM {
+			t.Errorf("%s under %+v: %d zones, ceiling %g, %v: %q", c.floor, c.flight, len(job.Zones), job.CeilingM, err, job.Notes)
+		}
+	}
+	job, err := load(t, mast, Options{}, ZoneOptions{Fences: []string{featureOf(`"ceiling":"150 ft"`, triangle)}, Flight: planned})
+	if err != nil || job.CeilingM != 45.72 {
+		t.Errorf("under a fence's ceiling: %g, %v", job.CeilingM, err)
+	}
+}
+
+func TestGeozonesKeepTheirLimits(t *testing.T) {
+	for _, name := range []string{"ed269.json", "ed318.json"} {
+		job, err := load(t, mast, Options{}, ZoneOptions{KeepOuts: []string{fixture(t, name)}, Flight: Flight{CeilingM: 120}})
+		if err != nil || len(job.Zones) != 2 || job.Zones[0].Name != "Süd" {
+			t.Errorf("%s: %+v, %v", name, job, err)
+		}
+	}
+}
+
+func TestCrossedAndHoledZonesBecomePlain(t *testing.T) {
+	world, around := boxRing(-90, -180, 90, 180), boxRing(47.3, 8.4, 47.5, 8.6)
+	west, east := polygonOf(boxRing(47.39, 8.52, 47.4, 8.54)), polygonOf(boxRing(47.392, 8.54, 47.398, 8.56))
+	for name, c := range map[string]struct {
+		ZoneOptions
+		allowed, barred []float64
+		note            string
+	}{
+		"bow tie": {ZoneOptions{KeepOuts: []string{polygonOf(`[[8.54,47.39],[8.56,47.4],[8.56,47.39],[8.54,47.4]]`)}},
+			[]float64{47.399, 8.55}, []float64{47.395, 8.541, 47.395, 8.559}, "crosses itself"},
+		"in a hole": {ZoneOptions{KeepOuts: []string{polygonOf(boxRing(47, 8, 48, 9), around)}},
+			[]float64{47.395, 8.53}, []float64{47.2, 8.5}, "kept in that hole"},
+		"beside a hole": {ZoneOptions{KeepOuts: []string{polygonOf(boxRing(47.39, 8.54, 47.4, 8.56), boxRing(47.394, 8.545, 47.396, 8.55))}},
+			[]float64{47.395, 8.53}, []float64{47.391, 8.55}, "kept out of too"},
+		"all but one country":     {ZoneOptions{KeepOuts: []string{polygonOf(world, around)}}, []float64{47.395, 8.53}, []float64{47.2, 8.5}, ""},
+		"all but another country": {ZoneOptions{KeepOuts: []string{polygonOf(world, boxRing(50, 8, 51, 9))}}, nil, []float64{47.395, 8.53}, ""},
+		"two fences":              {ZoneOptions{Fences: []string{west + east}}, nil, []float64{47.395, 8.53}, "--join-fences"},
+		"two that share an edge, and a circle": {ZoneOptions{Fences: []string{west + east, "lat,lon,radius\n47.395,8.561,300"}, Join: true},
+			[]float64{47.395, 8.53, 47.395, 8.54, 47.395, 8.564}, []float64{47.391, 8.55, 47.395, 8.566}, ""},
+		"a fence in two pieces": {ZoneOptions{Fences: []string{`{"type":"MultiPolygon","coordinates":[[` + boxRing(47, 8, 47.1, 8.1) + "],[" + around + "]]}"}},
+			[]float64{47.395, 8.53}, []float64{47.2, 8.5}, "2 separate pieces"},
+	} {
+		job, err := load(t, mast, Options{}, c.ZoneOptions)
+		if err != nil || !strings.Contains(strings.Join(job.Notes, "\n"), c.note) {
+			t.Errorf("%s: %v, %q", name, err, job.Notes)
+		}
+		for i, at := range positions(append(c.allowed, c.barred...)...) {
+			if allowed := allows(job.Zones, at.LatDeg, at.LonDeg); allowed != (i < len(c.allowed)/2) {
+				t.Errorf("%s: %s allowed: %t", name, at, allowed)
+			}
+		}
 	}
 }

@@ -1,0 +1,60 @@
+package taskfile
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+)
+
+// feature is one placemark, row or record of a file.
+type feature struct {
+	place string
+	// layers names the file's own title, and then the folders, sheet or layer
+	// that it is in, outermost first.
+	layers     []string
+	properties []property
+	shapes     []shape
+	// err is why its shapes cannot be read, and absent why it has none.
+	err    error
+	absent string
+	// marks is set when its format says that it marks a place on the ground.
+	marks marker
+}
+
+// addFeature adds a feature as tasks or as zones, whichever it is.
+func (r *reader) addFeature(f feature) error {
+	if r.features++; r.features > maxShapes || errors.Is(f.err, errTooMany) {
+		return errTooMany
+	}
+	if f.shapes = slices.DeleteFunc(f.shapes, shape.isEmpty); len(f.shapes) == 0 {
+		f.absent = cmp.Or(f.absent, "no coordinates")
+	}
+	who := r.identify(f)
+	switch {
+	case who.role == roleKeepOut, who.role == roleKeepIn:
+		return r.addZones(f, who)
+	case who.role != roleTask:
+		r.notes.Add(f.place, who.told+"; left out")
+		return nil
+	case f.err != nil:
+		return fmt.Errorf("%s: %w", f.place, f.err)
+	case f.absent != "":
+		r.notes.Add(f.place, f.absent+"; left out")
+		return nil
+	}
+	q, err := r.ask(f.place, slices.Concat(f.properties, f.shapes[0].properties))
+	if err != nil {
+		return fmt.Errorf("%s: %w", f.place, err)
+	}
+	q.Name = who.name
+	if !who.picked {
+		q.marks = cmp.Or(f.marks, markerNamed(who.name))
+	}
+	for _, s := range f.shapes {
+		if err := r.addShape(f.place, q, s); err != nil {
+			return err
+		}
+	}
+	return nil
+}

@@ -1,0 +1,187 @@
+package taskfile
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/onboard/onboard/geo"
+	"github.com/onboard/onboard/internal/task"
+	"github.com/onboard/onboard/internal/task/outline"
+)
+
+// found is a task, and what the file says of it besides.
+type found struct {
+	task.Task
+	place string
+	marks marker
+	// drawnHeight is set when its altitude is a third coordinate.
+	drawnHeight bool
+	// corners names the points that it is joined from.
+	corners []string
+}
+
+func (r *reader) tasks() []task.Task {
+	var tasks []task.Task
+	for _, t := range r.found {
+		tasks = append(tasks, t.Task)
+	}
+	return tasks
+}
+
+// addShape adds one geometry of a feature as a task.
+func (r *reader) addShape(place string, q request, s shape) error {
+	t := found{Task: q.Task, place: place, marks: q.marks}
+	t.Kind, t.Path, t.Holes = s.kind, s.rings[0], s.rings[1:]
+	if q.reversed && t.Kind == task.Line {
+		slices.Reverse(t.Path)
+	}
+	if s.datum != "" && s.highM != 0 && math.Abs(t.Altitude.M-s.highM) < 1 {
+		t.Altitude = task.Altitude{} // a property that repeats the geometry, without its datum
+	}
+	switch drawn := (task.Altitude{M: s.highM, Datum: cmp.Or(s.datum, q.datum, r.Datum)}); {
+	case t.Altitude.M != 0 || drawn.M == 0:
+	case drawn.Datum == "":
+		r.notes.Add(place, "the third coordinate is taken for the ground's height and not flown; to fly it, give --datum")
+	case task.Task{Altitude: drawn}.Check() != nil:
+		r.notes.Add(place, "drawn at a height that no copter flies at, as the top of an airspace is; flown at the default altitude")
+	default:
+		if t.Altitude, t.drawnHeight = drawn, true; s.lowM != s.highM {
+			r.notes.Add(place, "altitudes differ within the task; flown at the highest")
+		}
+	}
+	return r.add(t)
+}
+
+// add tidies and checks a task, and keeps it.
+func (r *reader) add(t found) error {
+	if len(r.found) >= maxShapes {
+		return errTooMany
+	}
+	if t.Altitude.M == 0 {
+		t.Altitude = r.Defaults.Altitude
+	}
+	if err := cmp.Or(t.Check(), r.checkOutlines(t)); err != nil {
+		return fmt.Errorf("%s: %w", t.place, err)
+	}
+	var ok bool
+	if t.Task, ok = r.tidy(t.place, t.Task); ok {
+		r.found = append(r.found, t)
+	}
+	return nil
+}
+
+// checkOutlines refuses an area that crosses itself, as it has no one inside.
+func (r *reader) checkOutlines(t found) error {
+	if t.Kind != task.Area || r.side != roleUnsaid {
+		return nil
+	}
+	for i, ring := range append([][]geo.Position{t.Path}, t.Holes...) {
+		crossing, crosses := outline.Find(ring)
+		if !crosses {
+			continue
+		}
+		corner := func(n int) string {
+			if i == 0 && n < len(t.corners) && t.corners[n] != "" {
+				return fmt.Sprintf("corner %d (%s)", n+1, t.corners[n])
+			}
+			return fmt.Sprintf("corner %d (%s)", n+1, ring[n])
+		}
+		what := strings.TrimSpace("the area " + t.Name)
+		if i > 0 {
+			what = fmt.Sprintf("hole %d of %s", i, what)
+		}
+		where := fmt.Sprintf("the edge from %s to %s crosses that from %s to %s",
+			corner(crossing.First[0]), corner(crossing.First[1]), corner(crossing.Second[0]), corner(crossing.Second[1]))
+		if !crossing.Slight {
+			return fmt.Errorf("%s crosses itself: %s; put the corners in order around it", what, where)
+		}
+		r.notes.Add(t.place, "warning: "+what+" crosses itself in a loop of under 1% of it, and is swept as drawn: "+where)
+	}
+	return nil
+}
+
+// addWithDefaults adds a task of a format that has 0 for a value not given.
+func (r *reader) addWithDefaults(place string, t task.Task) error {
+	return r.add(found{Task: r.withDefaults(t), place: place})
+}
+
+func (r *reader) withDefaults(t task.Task) task.Task {
+	d := r.Defaults
+	t.RadiusM, t.Hover, t.Priority = cmp.Or(t.RadiusM, d.RadiusM), cmp.Or(t.Hover, d.Hover), cmp.Or(t.Priority, d.Priority)
+	t.SpacingM, t.TriggerM, t.OneWay = cmp.Or(t.SpacingM, d.SpacingM), cmp.Or(t.TriggerM, d.TriggerM), t.OneWay || d.OneWay
+	return t
+}
+
+// tidy drops repeated vertices, and the values that mean nothing for a task of
+// its kind. A shape with too few vertices left becomes what it really is.
+func (r *reader) tidy(place string, t task.Task) (_ task.Task, ok bool) {
+	holes := t.Holes
+	t.Path, t.Holes = task.TidyLine(t.Path), nil
+	if t.Kind == task.Area {
+		if t.Path = task.TidyRing(t.Path); len(t.Path) < 3 {
+			r.notes.Add(place, "a polygon with under 3 different corners; read as a line or a point")
+			t.Kind = task.Line
+		}
+	}
+	if t.Kind == task.Line && len(t.Path) == 1 {
+		r.notes.Add(place, "a line with no length; read as a point")
+		t.Kind = task.Point
+	}
+	switch t.Kind {
+	case task.Point:
+		t.OneWay, t.TriggerM, t.SpacingM = false, 0, 0
+	case task.Line:
+		t.RadiusM, t.Hover, t.SpacingM = 0, 0, 0
+	case task.Area:
+		t.RadiusM, t.Hover, t.OneWay = 0, 0, false
+		for _, hole := range holes {
+			if hole = task.TidyRing(hole); len(hole) >= 3 {
+				t.Holes = append(t.Holes, hole)
+			}
+		}
+	}
+	if r.side == roleUnsaid && slices.ContainsFunc(slices.Concat(t.Path, slices.Concat(t.Holes...)), isNowhere) {
+		r.notes.Add(place, "has the position 0,0, which stands for none; left out")
+		return t, false
+	}
+	return t, true
+}
+
+func isNowhere(at geo.Position) bool { return at == geo.Position{} }
+
+// reshape applies Options.As.
+func (r *reader) reshape() error {
+	if r.As != Path && r.As != Area {
+		return nil
+	}
+	all := r.found
+	if len(all) > 1 && !slices.ContainsFunc(all, func(t found) bool { return t.Kind != task.Point }) {
+		first := all[0]
+		line := found{Task: task.Task{Kind: task.Line, Altitude: first.Altitude, Priority: first.Priority}, place: first.place}
+		for _, t := range all {
+			if t.Altitude.Datum != line.Altitude.Datum {
+				return fmt.Errorf("%s: its altitude is not given as that of %s is, so they cannot be one task; give all alike", t.place, first.place)
+			}
+			if t.Altitude != first.Altitude {
+				r.notes.Add(first.place, "altitudes differ within the task; flown at the highest")
+			}
+			line.Path, line.Altitude.M = append(line.Path, t.Path[0]), max(line.Altitude.M, t.Altitude.M)
+			line.corners = append(line.corners, strings.TrimSuffix(t.place+", "+t.Name, ", "))
+		}
+		all = []found{line}
+	}
+	r.found = nil
+	for _, t := range all {
+		if r.As == Area && t.Kind == task.Line {
+			t.Kind = task.Area
+		}
+		t.Task = r.withDefaults(t.Task)
+		if err := r.add(t); err != nil {
+			return err
+		}
+	}
+	return nil
+}

@@ -1,0 +1,90 @@
+package taskfile
+
+import (
+	"cmp"
+	"math"
+	"regexp"
+	"slices"
+
+	"github.com/onboard/onboard/geo"
+	"github.com/onboard/onboard/internal/task"
+)
+
+// marker is what a point marks that is no task.
+type marker int
+
+const (
+	marksNothing marker = iota
+	marksHome
+	marksTakeoff
+	marksLanding
+)
+
+var markerName = regexp.MustCompile(`^ (?:planned |vtol )?(?:(home)|(launch|take ?off)|(land|landing|rtl|rth|return to (?:launch|home))) ` +
+	`(?:(?:point|pad|site|position|location|zone|spot) )?$`)
+
+func markerNamed(name string) marker {
+	match := markerName.FindStringSubmatch(spoken(name))
+	if match == nil {
+		return marksNothing
+	}
+	return marker(1 + slices.IndexFunc(match[1:], func(word string) bool { return word != "" }))
+}
+
+// takeMarkers leaves out the markers, and the picture of a route from home through
+// the file's points. A list such as "Home 1", "Home 2" is of tasks.
+func (r *reader) takeMarkers() {
+	counts, points := map[marker]int{}, map[geo.Position]bool{}
+	for _, t := range r.found {
+		if t.Kind == task.Point {
+			counts[t.marks]++
+			points[t.Path[0]] = true
+		}
+	}
+	var home, takeoff *task.Home
+	r.found = slices.DeleteFunc(r.found, func(t found) bool {
+		if t.Kind != task.Point || t.marks == marksNothing || counts[t.marks] > 1 && !t.drawnHeight || len(points) == len(r.found) && counts[marksNothing] == 0 {
+			return false
+		}
+		ground := task.NewHome(t.Path[0], 0)
+		if t.Altitude.Datum == task.AboveSea && t.Altitude != r.Defaults.Altitude && t.marks != marksTakeoff {
+			ground = task.NewHome(t.Path[0], t.Altitude.M)
+			r.ground = cmp.Or(r.ground, ground)
+		}
+		switch t.marks {
+		case marksHome:
+			home = cmp.Or(home, ground)
+		case marksTakeoff:
+			takeoff = cmp.Or(takeoff, ground)
+		}
+		r.notes.Add(t.place, "marks home, a takeoff or a landing, and is no task; left out (rename it to fly it)")
+		return true
+	})
+	if home = cmp.Or(home, takeoff); home == nil {
+		return
+	}
+	r.job.Home = cmp.Or(r.job.Home, home)
+	r.found = slices.DeleteFunc(r.found, func(t found) bool {
+		route := t.Kind == task.Line && len(t.Path) > 2 && t.Path[0] == home.Position && !slices.ContainsFunc(t.Path, func(at geo.Position) bool { return !points[at] })
+		if route {
+			r.notes.Add(t.place, "a route from home through the file's points is no task; left out")
+		}
+		return route
+	})
+}
+
+// liftOffTheGround gives the default altitude to the tasks that are drawn at the
+// level of the ground, unless --datum asks for third coordinates to be flown.
+func (r *reader) liftOffTheGround() {
+	if r.job.Home != nil && r.job.Home.HasAMSL {
+		r.ground = r.job.Home
+	}
+	for i := range r.found {
+		t := &r.found[i]
+		m, known := t.Altitude.AboveGroundM(r.ground)
+		if t.drawnHeight && known && r.Datum == "" && m < task.LowM && (t.Altitude.Datum != task.AboveSea || math.Abs(m) < task.LowM) {
+			t.Altitude = r.Defaults.Altitude
+			r.notes.Add(t.place, "drawn under 5 m above the ground, which is taken to be for display; flown at the default altitude (--datum flies it as drawn)")
+		}
+	}
+}
