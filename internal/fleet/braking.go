@@ -12,8 +12,8 @@ import (
 // A jump, a change to GUIDED and any write to the mission all make ArduCopter brake
 // straight ahead. Its next leg begins where it can stop.
 
-// commandS is about how long a command takes to arrive.
-const commandS = 0.3
+// commandS is about how long a command takes to act, beyond a round trip.
+const commandS = 0.2
 
 // brakingPlace is the place some distance ahead of the copter.
 func (k *copter) brakingPlace(aheadM float64) geo.Position {
@@ -28,7 +28,7 @@ func (k *copter) brakingPlace(aheadM float64) geo.Position {
 // something now.
 func (c *Coordinator) stoppingM(k *copter) float64 {
 	speedMPS := k.seen.fix.groundMPS()
-	return k.limits().StoppingM(speedMPS) + speedMPS*(commandS+2*k.seen.source.lag().Seconds()+c.since(k.seen.fixAt).Seconds()*k.seen.clockRate)
+	return k.limits().StoppingM(speedMPS) + speedMPS*(commandS+(k.roundTrip()+c.since(k.seen.fixAt)).Seconds()*k.seen.clockRate)
 }
 
 // clearAhead reports whether the copter can brake, and then fly straight to a place.

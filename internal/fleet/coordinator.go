@@ -60,6 +60,7 @@ type Coordinator struct {
 	orderedAt         time.Time // when one of those was last ordered
 	start             *start
 
+	pinger pinger
 	planning planning
 	saving   saving
 	words    words
@@ -68,6 +69,7 @@ type Coordinator struct {
 // New returns a coordinator that carries on from a saved state, which may be empty.
 func New(now time.Time, config Config, saved state.State, ports Ports) *Coordinator {
 	c := &Coordinator{configured: config, config: config, ports: ports, now: now, words: words{summary: noTasks}}
+	c.pinger = pinger{epoch: now.Add(-time.Second), pingedAt: map[int]time.Time{}}
 	c.vehicle = mavlink.Vehicle{
 		Self:      mavlink.Address{System: config.System, Component: 1},
 		Send:      ports.Send,
@@ -114,6 +116,7 @@ func (c *Coordinator) Tick(now time.Time) {
 	c.vehicle.Tick(now)
 	for _, k := range c.copters {
 		c.watchSilence(k)
+		c.ping(k)
 		c.watchSetup(k)
 		c.watchTerrain(k)
 		c.watchFitness(k)

@@ -49,6 +49,8 @@ type copter struct {
 	silent bool
 	// deaf is set while it is heard, but does not hear us.
 	deaf bool
+	// lagging is set while its answers take too long for it to be steered.
+	lagging bool
 	// usable is whether the last plan could count on it.
 	usable bool
 	mode   modeControl
@@ -161,7 +163,7 @@ func (c *Coordinator) whyUnusable(k *copter) string {
 		return k.taken
 	case k.deaf:
 		return "does not hear us: " + ardupilot.DeafCauses
-	case k.seen.source.lagging():
+	case k.lagging:
 		return "is heard only by a link that lags"
 	case k.phase == foreign && c.unheard(k):
 		return "not heard"

@@ -52,7 +52,7 @@ func (b *block) homeward() bool { return b.landing() || !b.worksOn() && !b.outda
 // blindAmongZones reports whether only its own route is known to keep a copter to the
 // fence, since it is not known where it is.
 func (c *Coordinator) blindAmongZones(k *copter) bool {
-	return (k.seen.whyLost() != "" || k.seen.source.lagging()) && k.mode.ours == modeAuto && !k.waiting() && c.fenced(k)
+	return (k.seen.whyLost() != "" || k.lagging) && k.mode.ours == modeAuto && !k.waiting() && c.fenced(k)
 }
 
 // wayHome returns a block that takes a copter home from a place near it.
@@ -69,7 +69,7 @@ func (c *Coordinator) wayHome(k *copter, from geo.Position) *block {
 // recallFromAfar takes a copter home over a link that lags. Nothing can be written
 // there, and each command is given the time to arrive and be answered.
 func (c *Coordinator) recallFromAfar(k *copter) {
-	b, roundTrip := k.active, 2*k.seen.source.lag()
+	b, roundTrip := k.active, k.roundTrip()
 	if k.phase != flying || !k.homebound || b == nil {
 		return
 	}

@@ -99,7 +99,7 @@ func (k *copter) refusal() string {
 // abortLaunch leaves a copter on the ground, and stops the motors if we started them.
 // One that was told to take off and has not been heard since may be in the air.
 func (c *Coordinator) abortLaunch(k *copter) {
-	if k.launch.armed && (k.silent || c.unheard(k) || k.seen.source.lagging()) {
+	if k.launch.armed && (k.silent || c.unheard(k) || k.lagging) {
 		k.mode = modeControl{}
 		c.leaveGround(k)
 		c.enter(k, foreign)

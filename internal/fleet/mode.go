@@ -30,7 +30,7 @@ func (m flightMode) String() string {
 	return fmt.Sprintf("mode %d", uint32(m))
 }
 
-// longestDelay is how long a change of mode may take to show, on a link that does not lag.
+// longestDelay is how long a change of mode may take to show, beyond a round trip.
 const longestDelay = 5 * time.Second
 
 // modeControl tells our own changes of mode from anyone else's.
@@ -49,14 +49,14 @@ func watching(m flightMode) modeControl { return modeControl{watched: true, ours
 func (m *modeControl) settled(want flightMode) bool { return m.ours == want && m.asked == want }
 
 // allows takes the mode in a heartbeat, and reports whether it is of our making.
-func (m *modeControl) allows(now time.Time, seen flightMode, lag time.Duration) bool {
+func (m *modeControl) allows(now time.Time, seen flightMode, roundTrip time.Duration) bool {
 	switch {
 	case !m.watched:
 	case seen == m.asked && seen != m.ours:
 		m.ours, m.enteredAt = seen, now
 	case seen != m.ours:
 		return false
-	case now.Sub(m.askedAt) > longestDelay+2*lag:
+	case now.Sub(m.askedAt) > longestDelay+roundTrip:
 		m.asked = m.ours
 	}
 	return true
@@ -73,7 +73,7 @@ func (c *Coordinator) sureOfMode(k *copter) bool {
 	if k.command.busy() {
 		return false
 	}
-	answered := k.mode.asked == k.mode.ours || k.seen.beatAt.Sub(k.mode.askedAt) > settle+2*k.seen.source.lag()
+	answered := k.mode.asked == k.mode.ours || k.seen.beatAt.Sub(k.mode.askedAt) > max(settle, k.roundTrip()*3/2)
 	if answered && !k.seen.beatUsed && c.since(k.seen.beatAt) <= fresh {
 		return true
 	}

@@ -24,7 +24,7 @@ func (c *Coordinator) whyBeyondReach(k *copter) string {
 		return notHeard
 	case k.deaf:
 		return "does not hear us"
-	case k.seen.source.lagging() && !c.recalled:
+	case k.lagging && !c.recalled:
 		return "is heard only by a link that lags"
 	}
 	return ""

@@ -183,6 +183,7 @@ func (c *Coordinator) restoreCopter(was state.Copter) *copter {
 	k.doubt.raise(doubtRest)
 	if was.Aloft {
 		k.phase, k.trail, k.entering = foreign, []fix{k.seen.fix}, restoreBlock(was.Next, was.Layer)
+		k.seen.source.wary = true
 		k.storage.slots = max(fewestSlots, min(k.storage.slots, was.Slots))
 	}
 	if was.Flying {

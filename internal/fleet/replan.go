@@ -77,7 +77,7 @@ func (c *Coordinator) planIfDue() {
 // changing reports whether it is about to become clear what a copter flies.
 func (c *Coordinator) changing(k *copter) bool {
 	switch {
-	case k.silent || k.deaf || k.seen.source.lagging():
+	case k.silent || k.deaf || k.lagging:
 		return false
 	case k.phase == launching:
 		return true

@@ -17,11 +17,11 @@ const failsafeMarginPercent = 3
 
 // watchSetup keeps a copter's set-up current, and plans again when it changes.
 func (c *Coordinator) watchSetup(k *copter) {
-	if c.since(k.seen.heardAt) > reachable || k.identity.shared(c.now) {
+	if c.since(k.seen.heardAt) > reachable || k.seen.source.wary || k.identity.shared(c.now) {
 		return
 	}
 	k.reader.Tick(c.now)
-	if deaf := k.reader.Deaf(c.now) && !k.seen.source.lagging(); deaf != k.deaf {
+	if deaf := k.reader.Deaf(c.now) && !k.lagging; deaf != k.deaf {
 		if k.deaf = deaf; deaf {
 			c.warn("Copter %d does not hear us: %s", k.id, ardupilot.DeafCauses)
 			c.loseTouch(k)
@@ -30,7 +30,6 @@ func (c *Coordinator) watchSetup(k *copter) {
 			k.doubt.raise(doubtRest)
 		}
 	}
-	k.seen.source.watchAnswers(c.now)
 	was := k.setup
 	if k.setup = k.reader.Setup(); k.setup == was || was == nil {
 		return

@@ -19,7 +19,7 @@ func (c *Coordinator) steer(k *copter) {
 	if c.unheard(k) || k.identity.shared(c.now) || c.rivalled() && !k.homebound {
 		return
 	}
-	if k.seen.source.lagging() {
+	if k.lagging {
 		c.recallFromAfar(k)
 		c.dispelDoubt(k)
 		return

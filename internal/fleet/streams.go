@@ -8,7 +8,6 @@ import (
 
 var (
 	heartbeatID = (*common.MessageHeartbeat)(nil).GetID()
-	positionID  = (*common.MessageGlobalPositionInt)(nil).GetID()
 	homeID      = (*common.MessageHomePosition)(nil).GetID()
 	versionID   = (*common.MessageAutopilotVersion)(nil).GetID()
 )
@@ -18,7 +17,7 @@ var wantedStreams = [...]struct {
 	id    uint32
 	every time.Duration
 }{
-	{positionID, 250 * time.Millisecond},
+	{(*common.MessageGlobalPositionInt)(nil).GetID(), 250 * time.Millisecond},
 	{(*common.MessageMissionCurrent)(nil).GetID(), 500 * time.Millisecond},
 	{(*common.MessageSysStatus)(nil).GetID(), time.Second},
 	{(*common.MessageGpsRawInt)(nil).GetID(), 2 * time.Second},
@@ -66,9 +65,6 @@ func (c *Coordinator) askForTelemetry(k *copter) {
 	if !k.seen.armed && c.since(s.versionAt) > versionEvery {
 		s.versionAt = c.now
 		c.askEverywhere(k, common.MAV_CMD_REQUEST_MESSAGE, float32(versionID), 0)
-	}
-	if k.seen.source.untimed(c.now) {
-		c.askEverywhere(k, common.MAV_CMD_REQUEST_MESSAGE, float32(positionID), 0)
 	}
 }
 

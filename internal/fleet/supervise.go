@@ -39,7 +39,7 @@ func (c *Coordinator) supervise(k *copter) {
 }
 
 func (c *Coordinator) checkMode(k *copter) {
-	if !k.mode.allows(c.now, k.seen.mode, k.seen.source.lag()) {
+	if !k.mode.allows(c.now, k.seen.mode, k.roundTrip()) {
 		c.take(k, fmt.Sprintf("switched to %v by its pilot or a failsafe", k.seen.mode))
 	}
 }
@@ -107,7 +107,7 @@ func (c *Coordinator) releaseStranded(k *copter) {
 				c.warn("Copter %d was left hovering in GUIDED, so it is switched to RTL", k.id)
 			}
 		})
-	} else if k.seen.beatAt.Sub(k.mode.askedAt) > longestDelay {
+	} else if k.seen.beatAt.Sub(k.mode.askedAt) > longestDelay+k.roundTrip() {
 		k.stranded = false
 	}
 }

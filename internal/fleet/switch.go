@@ -17,9 +17,9 @@ import (
 // is cut, the copter is on a whole mission that ends at home.
 
 const (
-	// A jump is repeated when a report this long after it still shows the old block,
+	// A jump is repeated when a report a round trip and this long after it still shows the old block,
 	// and given up when one after jumpLost does and it is no longer wanted.
-	jumpAgain = 700 * time.Millisecond
+	jumpAgain = 500 * time.Millisecond
 	jumpLost  = 4 * time.Second
 )
 
@@ -234,7 +234,7 @@ func (c *Coordinator) jump(k *copter, step int) {
 // repeatJump sends a jump again, from wherever the copter has got to.
 func (c *Coordinator) repeatJump(k *copter) {
 	b := k.entering
-	waited := k.seen.slotAt.Sub(b.jumpedAt)
+	waited := k.seen.slotAt.Sub(b.jumpedAt) - k.roundTrip()
 	if waited < jumpAgain || !c.durable() {
 		return
 	}

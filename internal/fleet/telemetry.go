@@ -91,13 +91,13 @@ func (c *Coordinator) observe(k *copter, p mavlink.Packet) (recent bool) {
 	seen := &k.seen
 	seen.heardAt = c.now
 	c.checkIdentity(k, p)
-	switch arrival := seen.source.admit(c.now, p, seen.clockRate); {
+	c.observeEcho(k, p)
+	arrival := seen.source.admit(c.now, p)
+	c.watchLag(k)
+	switch {
 	case arrival == overtaken || arrival == stale || k.identity.shared(c.now):
 		return arrival != stale
-	case arrival == reconnected && seen.source.lagging():
-		c.warn("Copter %d is heard only by a link that lags %.0f s: it can be recalled, but not held or given work", k.id, seen.source.lag().Seconds())
-		c.loseTouch(k)
-	case arrival == reconnected:
+	case arrival == reconnected && !k.lagging:
 		seen.streams = streams{}
 		k.doubt.raise(doubtRest)
 	}
