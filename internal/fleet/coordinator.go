@@ -60,7 +60,7 @@ type Coordinator struct {
 	orderedAt         time.Time // when one of those was last ordered
 	start             *start
 
-	pinger pinger
+	pinger   pinger
 	planning planning
 	saving   saving
 	words    words

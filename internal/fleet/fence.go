@@ -11,6 +11,7 @@ import (
 
 	"github.com/onboard/onboard/geo"
 	"github.com/onboard/onboard/internal/task"
+	"github.com/onboard/onboard/mavlink"
 )
 
 // With Config.WriteFence, each copter's stored fence is kept at its own zones and the
@@ -39,8 +40,20 @@ func (c *Coordinator) fenceToWrite(k *copter) (zones []task.Zone, due bool) {
 		return nil, false
 	}
 	held, job := k.setup.HeldZones, storable(c.zones)
-	zones = append(without(held, without(c.writtenZones[k.id], job)), without(job, held)...)
-	return zones, !slices.EqualFunc(zones, held, sameZone)
+	gone, added := without(c.writtenZones[k.id], job), without(job, held)
+	zones = slices.CompactFunc(without(held, gone), sameZone)
+	return append(zones, added...), len(added)+len(without(held, zones)) > 0
+}
+
+// fenceItems repeats a circle until there are three items. ArduPilot accepts fewer,
+// and then erases them.
+func fenceItems(zones []task.Zone) []mavlink.Item {
+	const fewest = 3
+	items := task.ZonesToItems(zones)
+	for len(items) > 0 && len(items) < fewest {
+		items = append(items, items[len(items)-1])
+	}
+	return items
 }
 
 // writeFence brings a copter's stored fence up to date. In the air that waits until
@@ -66,7 +79,7 @@ func (c *Coordinator) writeFence(k *copter) {
 	if !c.durable() {
 		return
 	}
-	k.transfer.begin(c.now, k.peer.WriteMission(common.MAV_MISSION_TYPE_FENCE, task.ZonesToItems(zones)), func(err error) {
+	k.transfer.begin(c.now, k.peer.WriteMission(common.MAV_MISSION_TYPE_FENCE, fenceItems(zones)), func(err error) {
 		k.reader.Refresh()
 		if err == nil {
 			c.noteWritten(k, ours)

@@ -20,7 +20,7 @@ func (c *Coordinator) whyBeyondReach(k *copter) string {
 	switch {
 	case k.identity.shared(c.now):
 		return "shares its system id with another"
-	case c.since(k.seen.heardAt) > reachable || k.silent:
+	case k.seen.source.current == nil || c.since(k.seen.source.current.heardAt) > reachable:
 		return notHeard
 	case k.deaf:
 		return "does not hear us"

@@ -277,7 +277,7 @@ func TestTheJobsFenceIsWrittenBesideTheCoptersOwnOnlyIfAsked(t *testing.T) {
 			if !asked {
 				radii = radii[:1]
 			}
-			if r.Run(20 * time.Second); !slices.Equal(stored, radii) {
+			if r.Run(20 * time.Second); !slices.Equal(slices.Compact(slices.Clone(stored)), radii) {
 				t.Errorf("asked %t: it stores circles of %v m, not %v", asked, stored, radii)
 			}
 		}

@@ -4,6 +4,8 @@ import (
 	"testing"
 	"time"
 
+	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
+
 	"github.com/onboard/onboard/hil"
 	"github.com/onboard/onboard/internal/fleet"
 	"github.com/onboard/onboard/internal/status"
@@ -56,7 +58,7 @@ func TestOneCopterOnTwoLinksIsOneCopter(t *testing.T) {
 func TestACopterLeftWithALinkThatLagsCanBeRecalledButNotHeld(t *testing.T) {
 	r := onTwoLinks(t, false)
 	r.copter(1).Link.Cut = true
-	r.Run(10 * time.Second)
+	r.Run(15 * time.Second)
 	if r.Hold() == nil {
 		t.Error("a hold that is not carried out was acknowledged as done")
 	}
@@ -64,6 +66,21 @@ func TestACopterLeftWithALinkThatLagsCanBeRecalledButNotHeld(t *testing.T) {
 	r.wantTurnedHome(14 * time.Second)
 	r.copter(1).Link.Cut = false
 	r.Run(2 * time.Second)
+	r.must(r.Resume())
+	r.finish()
+}
+
+func TestARestartBelievesNothingOlderThanItsState(t *testing.T) {
+	r := onTwoLinks(t, false)
+	r.must(r.Hold())
+	r.untilInRefuge()
+	r.Kill()
+	r.copter(1).Link.Cut = true
+	r.must(r.Boot())
+	r.Run(20 * time.Second)
+	r.wantHeard("Copter 1 takes 12 s to answer")
+	r.copter(1).Link.Cut = false
+	r.Run(5 * time.Second)
 	r.must(r.Resume())
 	r.finish()
 }
@@ -97,6 +114,8 @@ func TestARecallOfTwinsIsNotAcknowledgedAsDone(t *testing.T) {
 	r := newRig(t, 2, func(_ *fleet.Config, specs []hil.CopterSpec) { specs[1].System, specs[1].PowerOn = 1, time.Minute })
 	r.load(point(1500, 0, 10))
 	r.must(r.Start())
+	r.Run(80 * time.Second)
+	r.World.Send(1, &common.MessageRequestDataStream{TargetSystem: 1, ReqMessageRate: 4, StartStop: 1}) // as a station does
 	r.until("the twin shows", func() bool { return r.Heard("Two copters") })
 	if r.Recall() == nil {
 		t.Error("it was acknowledged as done")
