@@ -9,6 +9,7 @@ import (
 
 	"github.com/alecthomas/kong"
 
+	"github.com/onboard/onboard/internal/settings"
 	"github.com/onboard/onboard/internal/sortie"
 	"github.com/onboard/onboard/internal/task"
 	"github.com/onboard/onboard/internal/task/taskfile"
@@ -16,16 +17,16 @@ import (
 
 // fleetFlags describe the copters of a plan made without them.
 type fleetFlags struct {
-	Home     *planHome `group:"The fleet" help:"Where the copters take off, and its metres above sea level (default: the file's home)." placeholder:"LAT,LON[,ALT]"`
-	Vehicles *int      `group:"The fleet" help:"How many copters there are (default: 1)." placeholder:"N"`
-	Range    *float64  `group:"The fleet" help:"Metres of level cruise on a full battery." placeholder:"M"`
-	Speed    float64   `group:"The fleet" help:"Cruise speed in m/s (default: ${default})." placeholder:"M/S" default:"10"`
-	Reserve  float64   `group:"The fleet" help:"Percent of a battery that is never planned with (default: ${default})." placeholder:"PERCENT" default:"20"`
-	LayerGap float64   `group:"The fleet" help:"Metres of height between two copters (default: ${default})." placeholder:"M" default:"5"`
-	Ceiling  float64   `group:"The fleet" help:"The most metres above home (default: ${default})." placeholder:"M" default:"120"`
-	MaxItems int       `group:"The fleet" help:"Mission items that an autopilot holds, home included (default: ${default})." placeholder:"N" default:"650"`
-	NoSplit  bool      `group:"The fleet" help:"Keep each line to one copter and one sortie."`
-	Margin   float64   `group:"Zones" help:"Metres to stay from the edge of a zone (default: ${default})." placeholder:"M" default:"5"`
+	Home     *planHome       `group:"The fleet" help:"Where the copters take off, and its metres above sea level (default: the file's home)." placeholder:"LAT,LON[,ALT]"`
+	Vehicles *int            `group:"The fleet" help:"How many copters there are (default: 1)." placeholder:"N"`
+	Range    *settings.Range `group:"The fleet" help:"Metres of level cruise on a full battery, or its flight time at --speed, such as 20min." placeholder:"M|TIME"`
+	Speed    float64         `group:"The fleet" help:"Cruise speed in m/s (default: ${default})." placeholder:"M/S" default:"10"`
+	Reserve  float64         `group:"The fleet" help:"Percent of a battery that is never planned with (default: ${default})." placeholder:"PERCENT" default:"20"`
+	LayerGap float64         `group:"The fleet" help:"Metres of height between two copters (default: ${default})." placeholder:"M" default:"5"`
+	Ceiling  float64         `group:"The fleet" help:"The most metres above home (default: ${default})." placeholder:"M" default:"120"`
+	MaxItems int             `group:"The fleet" help:"Mission items that an autopilot holds, home included (default: ${default})." placeholder:"N" default:"650"`
+	NoSplit  bool            `group:"The fleet" help:"Keep each line to one copter and one sortie."`
+	Margin   float64         `group:"Zones" help:"Metres to stay from the edge of a zone (default: ${default})." placeholder:"M" default:"5"`
 }
 
 // planHome is a home whose altitude is NaN if none was given.
@@ -69,10 +70,11 @@ func (f fleetFlags) request(path string, job taskfile.Loaded) (sortie.Request, e
 	for _, t := range job.Tasks {
 		r.Targets = append(r.Targets, sortie.Targets(t, forTasks)...)
 	}
+	rangeM := f.Range.AtSpeedM(f.Speed)
 	for i := range *cmp.Or(f.Vehicles, new(1)) {
 		r.Vehicles = append(r.Vehicles, sortie.Vehicle{
 			ID: i + 1, Home: home.Position, HomeAMSL: home.AMSL, Layer: sortie.NoLayer,
-			SpeedMPS: f.Speed, RangeM: *f.Range, FullRangeM: *f.Range, MaxItems: f.MaxItems - 1,
+			SpeedMPS: f.Speed, RangeM: rangeM, FullRangeM: rangeM, MaxItems: f.MaxItems - 1,
 		})
 	}
 	return r, nil
@@ -82,9 +84,9 @@ func (f fleetFlags) check() error {
 	const mostVehicles, fewestItems, mostItems, fastestMPS = 250, 10, math.MaxUint16, 50
 	switch {
 	case f.Range == nil:
-		return errors.New("give --range, the metres that a copter cruises on a full battery, such as --range 8000")
-	case !(*f.Range > 0) || math.IsInf(*f.Range, 0):
-		return fmt.Errorf("--range is %g: it must be a number of metres above 0", *f.Range)
+		return errors.New("give --range, the metres that a copter cruises on a full battery, such as --range 8000, or its flight time, such as --range 20min")
+	case !(f.Range.AtSpeedM(1) > 0) || math.IsInf(f.Range.M, 0):
+		return fmt.Errorf("--range is %g: it must be a number of metres above 0", f.Range.M)
 	case f.Vehicles != nil && (*f.Vehicles < 1 || *f.Vehicles > mostVehicles):
 		return fmt.Errorf("--vehicles is %d: it must be from 1 to %d", *f.Vehicles, mostVehicles)
 	case !(f.Speed >= 0.5 && f.Speed <= fastestMPS):

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"net"
@@ -26,10 +27,10 @@ type runCommand struct {
 	SilentAfter time.Duration `help:"How long a copter may go unheard before its tasks go to the others." default:"20s"`
 	TlogSize    int64         `help:"The most megabytes of traffic log to keep; 0 for none." default:"64" placeholder:"MB"`
 
-	Range    float64 `help:"Metres of level cruise in a full battery. Nothing flies until it is set." placeholder:"M"`
-	Speed    float64 `help:"Cruise speed, in metres a second. Without it, 10, or a copter's own if that is lower." placeholder:"M/S"`
-	Reserve  float64 `help:"Percent of a full battery that is never planned with." default:"20"`
-	MaxItems int     `help:"Mission items that an autopilot is taken to store, until it shows that it cannot." default:"650"`
+	Range    settings.Range `help:"Metres of level cruise in a full battery, or its flight time, such as 20min. Nothing flies until it is set." placeholder:"M|TIME"`
+	Speed    float64        `help:"Cruise speed, in metres a second. Without it, 10, or a copter's own if that is lower." placeholder:"M/S"`
+	Reserve  float64        `help:"Percent of a full battery that is never planned with." default:"20"`
+	MaxItems int            `help:"Mission items that an autopilot is taken to store, until it shows that it cannot." default:"650"`
 
 	Copter []settings.Copter `help:"One copter's own range, speed or pad_height, such as 2:range=6000,speed=8. Repeat it for more." placeholder:"ID:KEY=VALUE" sep:"none"`
 
@@ -60,10 +61,19 @@ func (r *runCommand) AfterApply(parsed *kong.Context) error {
 func (r *runCommand) fleet() fleet.Config {
 	config := fleet.DefaultConfig()
 	config.System, config.Slots, config.SilentAfter, config.WriteFence = r.System, r.MaxItems, r.SilentAfter, r.WriteFence
-	config.Airframe = fleet.Airframe{RangeM: r.Range, SpeedMPS: r.Speed}
+	rangeM := func(given settings.Range, ownSpeedMPS float64) float64 {
+		return given.AtSpeedM(cmp.Or(ownSpeedMPS, r.Speed, sortie.DefaultSpeedMPS))
+	}
+	config.Airframe = fleet.Airframe{RangeM: rangeM(r.Range, 0), SpeedMPS: r.Speed}
 	config.Copters = map[int]fleet.Airframe{}
+	ranges := map[int]settings.Range{}
 	for _, c := range r.Copter {
-		config.Copters[c.ID] = config.Copters[c.ID].With(fleet.Airframe{RangeM: c.RangeM, SpeedMPS: c.SpeedMPS, PadHeightM: c.PadHeightM})
+		own := config.Copters[c.ID].With(fleet.Airframe{SpeedMPS: c.SpeedMPS, PadHeightM: c.PadHeightM})
+		if ranges[c.ID] = cmp.Or(c.Range, ranges[c.ID]); ranges[c.ID] == (settings.Range{}) && own.SpeedMPS != 0 {
+			ranges[c.ID] = settings.Range{Time: r.Range.Time} // the fleet's time, at its own speed
+		}
+		own.RangeM = rangeM(ranges[c.ID], own.SpeedMPS)
+		config.Copters[c.ID] = own
 	}
 	config.SurveyAs = map[string]task.Reading{"refuse": task.Ask, "points": task.AsPoints, "path": task.AsPath}[r.SurveyAs]
 	s := &config.Settings

@@ -95,6 +95,15 @@ func TestACoptersOwnValuesAddUpOverTheSources(t *testing.T) {
 	}
 }
 
+func TestARangeMayBeAFlightTime(t *testing.T) {
+	t.Setenv("ONBOARD_COPTER", "3:range=1h10min 4:range=900")
+	run, _ := parseRun(t, "range = '20 min'\n[copter.2]\nspeed = 5\n[copter.4]\nrange = '10min'", "--speed", "8", "--copter", "3:speed=2")
+	want := map[int]fleet.Airframe{2: {RangeM: 6000, SpeedMPS: 5}, 3: {RangeM: 8400, SpeedMPS: 2}, 4: {RangeM: 900}}
+	if got := run.fleet(); got.Airframe.RangeM != 9600 || !reflect.DeepEqual(got.Copters, want) {
+		t.Errorf("got %v and %v", got.Airframe, got.Copters)
+	}
+}
+
 // The systemd unit counts on the exit code, to stop restarting.
 func TestABadSettingIsBadUsage(t *testing.T) {
 	for toml, want := range map[string]string{

@@ -16,9 +16,10 @@ import (
 // Copter is what sets one copter apart. A zero field says nothing, and of two
 // entries for one copter the later wins.
 type Copter struct {
-	ID               int
-	RangeM, SpeedMPS float64
-	PadHeightM       *float64
+	ID         int
+	Range      Range
+	SpeedMPS   float64
+	PadHeightM *float64
 }
 
 func isCopters(f *kong.Flag) bool {
@@ -63,14 +64,20 @@ func (c *Copter) set(key, text string) error {
 		c.PadHeightM = &value
 		return nil
 	}
-	field, known := map[string]*float64{"range": &c.RangeM, "speed": &c.SpeedMPS}[key]
-	if !known {
+	switch key {
+	case "speed":
+		c.SpeedMPS = value
+	case "range":
+		if err = c.Range.UnmarshalText([]byte(text)); err != nil {
+			return fmt.Errorf("range of copter %d: %w", c.ID, err)
+		}
+		value = c.Range.AtSpeedM(1)
+	default:
 		return fmt.Errorf("%q of copter %d: %w", key, c.ID, errNotOfACopter)
 	}
 	if err != nil || !(value > 0) || math.IsInf(value, 0) {
 		return fmt.Errorf("%s of copter %d: %q is not a number above 0", key, c.ID, text)
 	}
-	*field = value
 	return nil
 }
 

@@ -56,7 +56,7 @@ func TestFlagsThenVariablesThenTheFileThenDefaults(t *testing.T) {
 		"--layer-gap=5", "--whole-lines=false", "--copter=3:range=3000,speed=9")
 	want := command{
 		Range: 1000, LayerGap: 5, Time: 3 * time.Second, Objective: "distance", Passphrase: "from the file",
-		Link: []string{"/dev/serial0,921600", "tcp:a:1"}, Copter: []Copter{{2, 2000, 7.5, nil}, {2, 0, 8, nil}, {3, 3000, 9, nil}},
+		Link: []string{"/dev/serial0,921600", "tcp:a:1"}, Copter: []Copter{{2, Range{M: 2000}, 7.5, nil}, {2, Range{}, 8, nil}, {3, Range{M: 3000}, 9, nil}},
 	}
 	if err != nil || !reflect.DeepEqual(got, want) {
 		t.Errorf("got %+v, %v\nwant %+v", got, err, want)
