@@ -34,8 +34,8 @@ func keepInSquare(halfM float64) (items []mavlink.Item) {
 	return items
 }
 
-func rallyPoint(x, y float64, altM float32) mavlink.Item {
-	item := waypoint(x, y, altM)
+func rallyPoint(eastM float64, altM float32) mavlink.Item {
+	item := waypoint(eastM, 0, altM)
 	item.Command = common.MAV_CMD_NAV_RALLY_POINT
 	return item
 }
@@ -148,9 +148,9 @@ func probeFenceBreach(p *probe) {
 }
 
 func probeRally(p *probe) {
-	p.store(rallyList, rallyPoint(100, 0, 25.7))
+	p.store(rallyList, rallyPoint(100, 25.7))
 	equal(p, "RALLY_TOTAL", p.param("RALLY_TOTAL"), 1)
-	equal(p, "the point", p.fetch(rallyList)[0], mavlink.ItemFromInt(rallyPoint(100, 0, 25).Int(copterOne, rallyList, 0)))
+	equal(p, "the point", p.fetch(rallyList)[0], mavlink.ItemFromInt(rallyPoint(100, 25).Int(copterOne, rallyList, 0)))
 	landsAt := func(what string, wantX float64, items ...mavlink.Item) {
 		p.launch(append(append([]mavlink.Item{takeoff(8)}, items...), rtl)...)
 		p.untilDisarmed()
@@ -161,7 +161,7 @@ func probeRally(p *probe) {
 	p.set("RALLY_LIMIT_KM", 0.05)
 	landsAt("beyond the limit", 0, waypoint(30, 0, 8))
 	landsAt("within the limit", 100, waypoint(60, 0, 8))
-	p.store(rallyList, rallyPoint(0, 0, 10))
+	p.store(rallyList, rallyPoint(0, 10))
 	p.set("RALLY_INCL_HOME", 1)
 	landsAt("nearer than home", 0, waypoint(30, 0, 8))
 	p.store(rallyList)

@@ -29,8 +29,8 @@ func probeGPSError(p *probe) {
 	p.untilDisarmed()
 }
 
-func (p *probe) checkTerrain(x, y float64) *common.MessageTerrainReport {
-	asked := waypoint(x, y, 0).Int(copterOne, 0, 0)
+func (p *probe) checkTerrain() *common.MessageTerrainReport {
+	asked := waypoint(0, 100, 0).Int(copterOne, 0, 0)
 	p.tell(0, &common.MessageTerrainCheck{Lat: asked.X, Lon: asked.Y})
 	m := await[*common.MessageTerrainReport](p, 0)
 	equal(p, "the place that is reported", [2]int32{m.Lat, m.Lon}, [2]int32{asked.X, asked.Y})
@@ -49,7 +49,7 @@ func (p *probe) heightAboveTerrain() float64 {
 }
 
 func probeNoTerrain(p *probe) {
-	report := p.checkTerrain(0, 100)
+	report := p.checkTerrain()
 	equal(p, "spacing, height and blocks loaded", [3]float32{float32(report.Spacing), report.TerrainHeight, float32(report.Loaded)}, [3]float32{})
 	equal(p, "blocks are pending", report.Pending > 0, true)
 	equal(p, "the terrain's health", p.healthy(common.MAV_SYS_STATUS_TERRAIN), true)
@@ -65,7 +65,7 @@ func probeNoTerrain(p *probe) {
 
 	p.set("TERRAIN_ENABLE", 0)
 	p.refusesToArm("terrain disabled")
-	equal(p, "spacing with the terrain disabled", p.checkTerrain(0, 100).Spacing, 0)
+	equal(p, "spacing with the terrain disabled", p.checkTerrain().Spacing, 0)
 	p.heightAboveTerrain()
 	equal(p, "a failsafe", p.said(0, "Failsafe: Terrain data missing") && p.mode() == hil.RTL, true)
 }
@@ -95,10 +95,10 @@ func probeTerrain(p *probe) {
 		p.overhear = p.serveTerrain
 		p.must(common.MAV_CMD_SET_MESSAGE_INTERVAL, terrainRequestID, 200e3)
 	}
-	for deadline := p.now + 5*time.Minute; p.checkTerrain(0, 100).Pending > 0 && p.now < deadline; {
+	for deadline := p.now + 5*time.Minute; p.checkTerrain().Pending > 0 && p.now < deadline; {
 		p.wait(2 * time.Second)
 	}
-	report := p.checkTerrain(0, 100)
+	report := p.checkTerrain()
 	equal(p, "spacing", report.Spacing, 100)
 	p.within("the terrain, shifted to meet home, from its altitude, m", math.Abs(float64(report.TerrainHeight)-p.altitudeM), 0, 0.5)
 	p.within("height at 70 m above the terrain, m", p.heightAboveTerrain(), 69, 71)

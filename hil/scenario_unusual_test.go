@@ -38,7 +38,7 @@ var unusualScenarios = []scenario{
 	},
 	{
 		name: "a rally point", fly: flyFewPoints,
-		copters: []hil.CopterSpec{{Params: params{"RALLY_INCL_HOME": 0}, Rally: []mavlink.Item{rallyPoint(150, 0, 30)}}},
+		copters: []hil.CopterSpec{{Params: params{"RALLY_INCL_HOME": 0}, Rally: []mavlink.Item{rallyPoint(150, 30)}}},
 	},
 	{name: "slow climbs and wide corners", fly: flyPointsAndLines, copters: []hil.CopterSpec{sluggish, {}, sluggish}},
 	{name: "the fence written to the copters", fly: flyWrittenFence, flags: []string{"--write-fence"}, copters: []hil.CopterSpec{fenced}},

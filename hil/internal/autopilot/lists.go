@@ -77,15 +77,15 @@ func keepPoint(m *common.MessageMissionItemInt) (mavlink.Item, common.MAV_MISSIO
 }
 
 // replacePoints takes a whole fence, or all rally points, and returns the
-// parameter that counts them. FENCE_TOTAL stays 0 for one or two circles.
-func (a *Autopilot) replacePoints(list common.MAV_MISSION_TYPE, items []mavlink.Item) (total string, err error) {
+// parameter that counts them, or why not. FENCE_TOTAL stays 0 for one or two circles.
+func (a *Autopilot) replacePoints(list common.MAV_MISSION_TYPE, items []mavlink.Item) (total, complaint string) {
 	if list == rallyList {
 		a.rally, a.params[paramRallyTotal] = items, float64(len(items))
-		return "RALLY_TOTAL", nil
+		return "RALLY_TOTAL", ""
 	}
-	outlines, err := a.traceOutlines(items)
-	if err != nil {
-		return "", err
+	outlines, complaint := a.traceOutlines(items)
+	if complaint != "" {
+		return "", complaint
 	}
 	corners := 0
 	for _, o := range outlines {
@@ -94,7 +94,7 @@ func (a *Autopilot) replacePoints(list common.MAV_MISSION_TYPE, items []mavlink.
 	if a.fenceItems, a.outlines, a.params[paramFenceTotal] = items, outlines, 0; corners >= 3 {
 		a.params[paramFenceTotal] = float64(corners + 2)
 	}
-	return "FENCE_TOTAL", nil
+	return "FENCE_TOTAL", ""
 }
 
 // watchFenceTotal erases the fence when FENCE_TOTAL falls to 0, which is how an
@@ -119,6 +119,8 @@ func (a *Autopilot) Preload(list common.MAV_MISSION_TYPE, items []mavlink.Item) 
 			return fmt.Errorf("item %d (%v) was refused: %v", i, item.Command, result)
 		}
 	}
-	_, err := a.replacePoints(list, kept)
-	return err
+	if _, complaint := a.replacePoints(list, kept); complaint != "" {
+		return fmt.Errorf("the autopilot says %q", complaint)
+	}
+	return nil
 }

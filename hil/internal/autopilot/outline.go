@@ -1,7 +1,6 @@
 package autopilot
 
 import (
-	"errors"
 	"fmt"
 
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
@@ -48,8 +47,8 @@ func allows(outlines []outline, at r3.Vector, union bool) bool {
 	return without == 0 || union && within > 0
 }
 
-// traceOutlines fails, in the autopilot's words, on items that are no fence.
-func (a *Autopilot) traceOutlines(items []mavlink.Item) (outlines []outline, err error) {
+// traceOutlines gives the autopilot's complaint about items that are no fence, or "".
+func (a *Autopilot) traceOutlines(items []mavlink.Item) (outlines []outline, complaint string) {
 	for len(items) > 0 {
 		first, corners := items[0], 1
 		o := outline{inclusion: first.Command == common.MAV_CMD_NAV_FENCE_CIRCLE_INCLUSION ||
@@ -60,20 +59,20 @@ func (a *Autopilot) traceOutlines(items []mavlink.Item) (outlines []outline, err
 			continue
 		case common.MAV_CMD_NAV_FENCE_CIRCLE_INCLUSION, common.MAV_CMD_NAV_FENCE_CIRCLE_EXCLUSION:
 			if o.radiusM = float64(first.Params[0]); !(o.radiusM > 0) {
-				return nil, errors.New("Non-positive circle radius")
+				return nil, "Non-positive circle radius"
 			}
 		default:
 			if corners = int(first.Params[0]); corners < 3 {
-				return nil, fmt.Errorf("Invalid vertex count (%d)", corners)
+				return nil, fmt.Sprintf("Invalid vertex count (%d)", corners)
 			}
 		}
 		for i := range corners {
 			if i == len(items) || items[i].Command != first.Command || items[i].Params != first.Params {
-				return nil, errors.New("Incorrect item count")
+				return nil, "Incorrect item count"
 			}
 			o.corners = append(o.corners, a.project(geo.Position{LatDeg: items[i].LatDeg, LonDeg: items[i].LonDeg}))
 		}
 		outlines, items = append(outlines, o), items[corners:]
 	}
-	return outlines, nil
+	return outlines, ""
 }

@@ -105,9 +105,9 @@ func (a *Autopilot) continueUpload(u *upload) {
 }
 
 func (a *Autopilot) commitPoints(from client, points []mavlink.Item) {
-	total, err := a.replacePoints(from.list, points)
-	if err != nil {
-		a.say(common.MAV_SEVERITY_WARNING, "%v", err)
+	total, complaint := a.replacePoints(from.list, points)
+	if complaint != "" {
+		a.say(common.MAV_SEVERITY_WARNING, "%s", complaint)
 		a.acknowledge(from, common.MAV_MISSION_ERROR)
 		return
 	}
