@@ -24,10 +24,10 @@ var unusualScenarios = []scenario{
 	{name: "terrain without data", fly: flyUnknownTerrain, copters: []hil.CopterSpec{{HomeAltitudeM: fieldAltitudeM}}},
 	{name: "a GPS 4 m high", fly: flyLayers, copters: []hil.CopterSpec{{}, {GPSAltitudeErrorM: 4}, {}}},
 	{name: "a GPS 4 m low", fly: flyLayers, copters: []hil.CopterSpec{{}, {GPSAltitudeErrorM: -4}, {}}},
-	{name: "a recall with weak brakes", fly: flyRecallBesideZone, copters: []hil.CopterSpec{{Params: params{"WPNAV_ACCEL": 100}}}},
+	{name: "a recall with weak brakes", fly: recallBeforeZone(45), copters: []hil.CopterSpec{{Params: params{"WPNAV_ACCEL": 100}}}},
 	{
-		name: "a recall at speed", fly: flyRecallBesideZone, flags: []string{"--speed", "16"},
-		copters: []hil.CopterSpec{{Params: params{"ANGLE_MAX": 5000}}},
+		name: "a recall at speed", fly: recallBeforeZone(65), flags: []string{"--speed", "16"},
+		copters: []hil.CopterSpec{{Params: params{"ANGLE_MAX": 5000, "WPNAV_ACCEL": 150}}},
 	},
 	{name: "a fence of their own", fly: flyOwnFence, copters: []hil.CopterSpec{fenced, fenced}},
 	{name: "a hold and no planner", fly: flyAbandonedHold, flags: []string{"--range", "3000"}, copters: []hil.CopterSpec{{RangeM: 3000}}},
@@ -96,10 +96,14 @@ func flyLayers(f *flight) {
 	}
 }
 
+func recallBeforeZone(beforeM float64) func(*flight) {
+	return func(f *flight) { flyRecallBesideZone(f, beforeM) }
+}
+
 // flyRecallBesideZone recalls a copter that has a clear way home from where it
 // is, and a zone in the way from where it can stop.
-func flyRecallBesideZone(f *flight) {
-	f.job.Lines = []hil.Line{{Path: []geo.Position{at(-250, 200), at(250, 200)}, Optional: true}}
+func flyRecallBesideZone(f *flight, beforeM float64) {
+	f.job.Lines = []hil.Line{{Path: []geo.Position{at(-250, 200), at(1000, 200)}, Optional: true}}
 	f.job.Zones = []hil.Zone{{Path: []geo.Position{at(0, 190), at(200, 190), at(200, 60), at(0, 60)}}}
 	f.sendAndStart("--one-way")
 	c, operator := f.copters[0], dial(f.T, f.ground[1])
@@ -112,7 +116,7 @@ func flyRecallBesideZone(f *flight) {
 	f.untilUnderWay()
 	f.aloft("the line", passes(-260))
 	f.pace(eventSpeedup)
-	f.aloft("the zone", passes(-45))
+	f.aloft("the zone", passes(-beforeM))
 	// The command line would take too long to find the planner.
 	recall := command(common.MAV_CMD_NAV_RETURN_TO_LAUNCH, 0, 0)
 	recall.TargetSystem, recall.TargetComponent = 200, 1
