@@ -179,3 +179,34 @@ func TestOwnCeilingsAndFloorsOrderTheLayers(t *testing.T) {
 		}
 	}
 }
+
+func TestNoSortieIsFlownForASliverBesideWhatIsLeft(t *testing.T) {
+	// The fence allows from 105 to 695 m of the line.
+	for _, c := range []struct {
+		flown sortie.Span
+		flies bool
+	}{
+		{sortie.Span{FromM: 105.3, ToM: 694.7}, false},
+		{sortie.Span{FromM: 109, ToM: 691}, false},
+		{sortie.Span{FromM: 105, ToM: 680}, true},
+	} {
+		r := request(1, 8000, line(-400, 0, 400, 0))
+		tether(&r.Vehicles[0], 300)
+		r.Targets[0].Flown = []sortie.Span{c.flown}
+		result := plan(t, r)
+		if wantLeft(t, result, "own fence", "own fence"); len(result.Missions) > 0 != c.flies {
+			t.Errorf("with %v flown it flies %q", c.flown, sorties(result))
+		}
+	}
+	r := request(1, 8000, line(294.7, 0, 400, 0))
+	tether(&r.Vehicles[0], 300)
+	if result := plan(t, r); len(result.Missions) > 0 || len(result.Left) != 1 {
+		t.Errorf("for the first 0.3 m of a line it flies %q, and leaves %v", sorties(result), result.Left)
+	}
+	r = request(1, 8000, line(100, 0, 400, 0))
+	tether(&r.Vehicles[0], 300)
+	r.Targets[0].Flown = []sortie.Span{{FromM: 0.3, ToM: 195}}
+	if got := sorties(plan(t, r)); got != "" {
+		t.Errorf("for 0.3 m before what is flown it flies %q", got)
+	}
+}

@@ -18,6 +18,11 @@ const (
 	insetM = 3
 	// leadInM is how early a partly flown line is taken up again.
 	leadInM = 4
+	// seamM is a length of line too short for telemetry to show it flown.
+	seamM = 0.5
+	// sliverM is how far the edge of what can be flown may move from plan to plan,
+	// as it does with a copter's home at each arming.
+	sliverM = 5
 	// longestLegM is the longest piece of a line that is taken to be straight
 	// in the plane.
 	longestLegM = 20e3
@@ -137,6 +142,9 @@ func (p *planning) lineJobs(t *Target, lengthM float64) []*job {
 	var jobs []*job
 	open := Span{0, lengthM}.without(t.Flown)
 	for i, unflown := range open {
+		if unflown.lengthM() <= seamM && len(t.Flown) > 0 {
+			continue
+		}
 		leadIn := Span{unflown.FromM - leadInM, unflown.ToM + leadInM}
 		if i > 0 {
 			leadIn.FromM = max(leadIn.FromM, open[i-1].ToM)
@@ -154,6 +162,10 @@ func (p *planning) lineJobs(t *Target, lengthM float64) []*job {
 			if !ok {
 				continue
 			}
+			if why, ok := line.sliver(s, unflown, lengthM); ok {
+				p.leave(t, s, why)
+				continue
+			}
 			j := run.part(s, leadIn)
 			if why, ok := p.flyable(j); ok {
 				jobs = append(jobs, j)
@@ -163,6 +175,20 @@ func (p *planning) lineJobs(t *Target, lengthM float64) []*job {
 		}
 	}
 	return jobs
+}
+
+// sliver reports whether a stretch of an unflown span is left with a gap that it
+// borders on: if it is too short to be credited, or a few metres beside flown line.
+func (c *cutter) sliver(s, unflown Span, lengthM float64) (cause, bool) {
+	besideFlown := s.FromM == unflown.FromM && s.FromM > 0 || s.ToM == unflown.ToM && s.ToM < lengthM
+	if s.lengthM() <= seamM || besideFlown && s.lengthM() < sliverM {
+		for _, gap := range c.gaps {
+			if g, ok := gap.span.within(unflown); ok && max(g.FromM-s.ToM, s.FromM-g.ToM) <= 10*hairM {
+				return gap.cause, true
+			}
+		}
+	}
+	return cause{}, false
 }
 
 // part returns the job for a span of a run, with as much of leadIn as the run

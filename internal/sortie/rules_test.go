@@ -219,7 +219,8 @@ func checkCover(r sortie.Request, result sortie.Result) error {
 		slices.Sort(cuts)
 		for i, toM := range cuts[1:] {
 			m := (cuts[i] + toM) / 2
-			if n := count(spans[t.ID], m); toM-cuts[i] > 0.011 && count(t.Flown, m) == 0 && n != 1 {
+			seam := count(t.Flown, m-0.5)+count(t.Flown, m+0.5) > 0 && toM-cuts[i] <= 0.5
+			if n := count(spans[t.ID], m); toM-cuts[i] > 0.011 && count(t.Flown, m) == 0 && (n > 1 || n == 0 && !seam) {
 				return fmt.Errorf("%q is done or left %d times from %.3f to %.3f m", t.Name, n, cuts[i], toM)
 			}
 		}
