@@ -12,6 +12,12 @@ import (
 	"github.com/onboard/onboard/internal/task"
 )
 
+// leastOwnMarginM keeps a copter that cuts a corner, or is off its track, from
+// breaching a fence that its autopilot enforces.
+const leastOwnMarginM = insetM
+
+func (f *field) ownMarginM() float64 { return max(f.MarginM, leastOwnMarginM) }
+
 // fence is the airspace that zones leave, by the margin.
 type fence struct {
 	geo.Airspace
@@ -27,13 +33,13 @@ func noFence() *fence {
 
 // narrowed returns a fence with those of more zones that a copter can get to, or
 // base itself if they add nothing.
-func (f *field) narrowed(base *fence, more []task.Zone) *fence {
+func (f *field) narrowed(base *fence, more []task.Zone, marginM float64) *fence {
 	var zones []task.Zone
 	for _, z := range more {
 		same := func(o task.Zone) bool {
-			return o.KeepIn == z.KeepIn && o.RadiusM == z.RadiusM && slices.Equal(o.Path, z.Path)
+			return marginM == f.MarginM && o.KeepIn == z.KeepIn && o.RadiusM == z.RadiusM && slices.Equal(o.Path, z.Path)
 		}
-		if len(z.Path) > 0 && (z.KeepIn || mayBeNear(z, f.origin, f.radiusM+f.MarginM)) && !slices.ContainsFunc(base.zones, same) {
+		if len(z.Path) > 0 && (z.KeepIn || mayBeNear(z, f.origin, f.radiusM+marginM)) && !slices.ContainsFunc(base.zones, same) {
 			zones = append(zones, z)
 		}
 	}
@@ -48,10 +54,10 @@ func (f *field) narrowed(base *fence, more []task.Zone) *fence {
 		return space.With(planar...)
 	}
 	return &fence{
-		Airspace: with(base.Airspace, f.MarginM),
+		Airspace: with(base.Airspace, marginM),
 		zones:    slices.Concat(base.zones, zones),
-		firm:     sync.OnceValue(func() geo.Airspace { return with(base.firm(), max(f.MarginM-joinM, f.MarginM/2)) }),
-		loose:    sync.OnceValue(func() geo.Airspace { return with(base.loose(), min(1, f.MarginM/2)) }),
+		firm:     sync.OnceValue(func() geo.Airspace { return with(base.firm(), max(marginM-joinM, marginM/2)) }),
+		loose:    sync.OnceValue(func() geo.Airspace { return with(base.loose(), min(1, marginM/2)) }),
 	}
 }
 
@@ -80,7 +86,7 @@ func (f *field) ownFenceCause(copters []*copter, at r2.Vec) cause {
 			return cause{text: "is outside " + own(copters, "fence")}
 		}
 	}
-	return cause{text: fmt.Sprintf("is within %g m of %s", f.MarginM, own(copters, "fence"))}
+	return cause{text: fmt.Sprintf("is within %g m of %s", f.ownMarginM(), own(copters, "fence"))}
 }
 
 // own gives "copter 1's own fence" or "the own fences of copters 1 and 2".

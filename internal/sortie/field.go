@@ -43,9 +43,9 @@ func newField(r Request, origin geo.Position) *field {
 			f.radiusM = max(f.radiusM, geo.DistanceM(origin, v.Home)+outM)
 		}
 	}
-	f.fence = f.narrowed(noFence(), r.Zones)
+	f.fence = f.narrowed(noFence(), r.Zones, f.MarginM)
 	for _, c := range f.copters {
-		c.fence = f.narrowed(f.fence, c.Fence)
+		c.fence = f.narrowed(f.fence, c.Fence, f.ownMarginM())
 		f.ownFences = f.ownFences || c.hasOwnFence()
 	}
 	f.setBand(r.Targets)

@@ -210,3 +210,14 @@ func TestNoSortieIsFlownForASliverBesideWhatIsLeft(t *testing.T) {
 		t.Errorf("for 0.3 m before what is flown it flies %q", got)
 	}
 }
+
+func TestAnOwnFenceKeepsAMarginWhenTheJobHasNone(t *testing.T) {
+	r := request(1, 8000, line(100, 0, 400, 0))
+	tether(&r.Vehicles[0], 300)
+	r.Settings.MarginM = 0
+	for _, r.Zones = range [][]task.Zone{nil, r.Vehicles[0].Fence} {
+		if left := plan(t, r).Left; len(left) == 0 || math.Abs(left[0].Span.FromM-197) > 0.2 {
+			t.Errorf("left %v", left)
+		}
+	}
+}
