@@ -172,16 +172,16 @@ func (c *checker) checkFence() {
 	if fence.radiusM > 0 {
 		c.advise("raise FENCE_RADIUS to reach tasks further out", "FENCE_RADIUS is %.6g m: its plans keep within that of its home", c.value(fenceRadius))
 	}
-	if fence.ceilingM > 0 && fence.ceilingM < c.flight.HighM {
+	if top := fence.ceiling; top.enforced && !top.aboveSea && top.m < c.flight.HighM {
 		c.problem("raise FENCE_ALT_MAX, or fly lower", "FENCE_ALT_MAX is %.4g m, and the highest layer is at %.4g m: it gets no task above %.4g m",
-			c.value(fenceCeiling), c.flight.HighM, fence.ceilingM)
+			c.value(fenceCeiling), c.flight.HighM, max(top.m, 0))
 	}
-	if fence.floorM > c.flight.LowM {
+	if bottom := fence.floor; !bottom.aboveSea && bottom.m > c.flight.LowM {
 		c.problem("lower FENCE_ALT_MIN, or fly higher", "FENCE_ALT_MIN is %.4g m, and the lowest layer is at %.4g m: it gets no task below %.4g m",
-			c.value(fenceFloor), c.flight.LowM, fence.floorM)
+			c.value(fenceFloor), c.flight.LowM, bottom.m)
 	}
-	c.checkFenceDatum(ceilingBit, fenceCeiling, fenceCeilingFrame)
-	c.checkFenceDatum(floorBit, fenceFloor, fenceFloorFrame)
+	c.checkFenceDatum(fence.ceiling, fenceCeiling, fenceCeilingFrame)
+	c.checkFenceDatum(fence.floor, fenceFloor, fenceFloorFrame)
 	if c.fence.status == listWithheld {
 		say, fix := c.advise, "check that nothing on the link filters fence transfers"
 		if fence.polygons {
@@ -203,10 +203,12 @@ func (c *checker) checkFence() {
 	}
 }
 
-func (c *checker) checkFenceDatum(bit int, limit, frame param) {
-	datum, name := c.params.setting(frame), c.params.setting(limit).name
-	if c.fenceEnforced() && c.params.setting(fenceType).has(bit) && datum.value != aboveHome && datum.value != aboveOrigin {
-		c.problem(datum.set(aboveHome)+", and give "+name+" above home", "%s is not a height above home, but plans take it for one", name)
+func (c *checker) checkFenceDatum(limit heightLimit, height, frame param) {
+	switch datum, given := c.params.setting(frame), c.params.setting(height); {
+	case limit.aboveSea:
+		c.advise("check that it leaves room for the layers at this site", "%s is %.6g m above sea level, which its plans keep to", given.name, given.value)
+	case limit.enforced && datum.value == aboveGround:
+		c.problem(datum.set(aboveHome)+", and give "+given.name+" above home", "%s is a height above terrain, but plans take it for one above home", given.name)
 	}
 }
 

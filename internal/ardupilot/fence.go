@@ -23,8 +23,8 @@ const (
 	// unionBit, in FENCE_OPTIONS, allows a copter in any inclusion zone, and not only in all.
 	unionBit = 1 << 1
 
-	// The datums of a ceiling or a floor that are as good as the height of home.
-	aboveHome, aboveOrigin = 1, 2
+	// The datums of a ceiling or a floor. The origin is taken to be as high as home.
+	aboveSea, aboveHome, aboveGround = 0, 1, 3
 
 	leastFenceMarginM = 2
 	// leastFenceM stands in for a radius or a ceiling that leaves no room, since 0 means none.
@@ -41,8 +41,26 @@ type Fence struct {
 
 // fenceSetup is the parts of a fence that are enforced. The others are zero.
 type fenceSetup struct {
-	radiusM, ceilingM, floorM float64
-	polygons, union           bool
+	radiusM         float64
+	ceiling, floor  heightLimit
+	polygons, union bool
+}
+
+// heightLimit is a ceiling or a floor, with the margin taken off.
+type heightLimit struct {
+	enforced, aboveSea bool
+	m                  float64
+}
+
+// aboveHomeM is at least leastM, or 0 if the limit is not enforced.
+func (l heightLimit) aboveHomeM(homeAMSL, leastM float64) float64 {
+	switch {
+	case !l.enforced:
+		return 0
+	case l.aboveSea:
+		return max(l.m-homeAMSL, leastM)
+	}
+	return max(l.m, leastM)
 }
 
 // fenceEnforced says whether the fence is on, or will come on by itself.
@@ -60,10 +78,10 @@ func (r *Reader) fenceSetup() fenceSetup {
 		f.radiusM = max(r.value(fenceRadius), leastFenceM)
 	}
 	if kinds.has(ceilingBit) {
-		f.ceilingM = max(r.value(fenceCeiling)-marginM, leastFenceM)
+		f.ceiling = heightLimit{true, r.value(fenceCeilingFrame) == aboveSea, r.value(fenceCeiling) - marginM}
 	}
 	if kinds.has(floorBit) {
-		f.floorM = max(r.value(fenceFloor)+marginM, 0)
+		f.floor = heightLimit{true, r.value(fenceFloorFrame) == aboveSea, r.value(fenceFloor) + marginM}
 	}
 	f.polygons = kinds.has(polygonBit)
 	f.union = f.polygons && r.params.setting(fenceOptions).has(unionBit)
@@ -71,8 +89,9 @@ func (r *Reader) fenceSetup() fenceSetup {
 }
 
 // Fence returns what the copter enforces, or will once it flies, from a home.
-func (s *Setup) Fence(home geo.Position) Fence {
-	f := Fence{CeilingM: s.fence.ceilingM, FloorM: s.fence.floorM}
+// homeAMSL is the height that the copter itself gives that home, right or wrong.
+func (s *Setup) Fence(home geo.Position, homeAMSL float64) Fence {
+	f := Fence{CeilingM: s.fence.ceiling.aboveHomeM(homeAMSL, leastFenceM), FloorM: s.fence.floor.aboveHomeM(homeAMSL, 0)}
 	if s.fence.polygons {
 		f.Zones = slices.Clone(s.HeldZones)
 	}

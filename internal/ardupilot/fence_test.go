@@ -48,7 +48,7 @@ func TestTheFenceIsWhatItEnforcesOrWill(t *testing.T) {
 		{params{"FENCE_ENABLE": 1, "FENCE_TYPE": 4, "FENCE_OPTIONS": 2}, []float64{0, 20}, 0, 0},
 	} {
 		setup := newRig(t, 1, hil.CopterSpec{Params: c.params, Fence: items}).read()
-		got := setup.Fence(home)
+		got := setup.Fence(home, 0)
 		if !slices.Equal(radii(got.Zones), c.radii) || got.CeilingM != c.ceilingM || got.FloorM != c.floorM {
 			t.Errorf("%v gave %+v", c.params, got)
 		}
@@ -58,12 +58,23 @@ func TestTheFenceIsWhatItEnforcesOrWill(t *testing.T) {
 	}
 }
 
+func TestHeightsAboveSeaLevelAreCountedFromHome(t *testing.T) {
+	setup := readWith(t, map[string]float32{
+		"FENCE_ENABLE": 1, "FENCE_TYPE": 9, "FENCE_ALT_MAX": 650, "FENCE_ALT_MAX_TP": 0, "FENCE_ALT_MIN": 590, "FENCE_ALT_MIN_TP": 0,
+	}).Setup()
+	for homeAMSL, want := range map[float64][2]float64{584: {64, 8}, 600: {48, 0}, 648: {leastFenceM, 0}} {
+		if got := setup.Fence(home, homeAMSL); [2]float64{got.CeilingM, got.FloorM} != want {
+			t.Errorf("from %g m: %+v", homeAMSL, got)
+		}
+	}
+}
+
 func TestAFenceThatIsSwitchedByHandIsFollowedWithoutFlicker(t *testing.T) {
 	r := readWith(t, nil)
 	zonesAfter := func(enabled common.MAV_SYS_STATUS_SENSOR) int {
 		r.Handle(r.world.Now(), mavlink.Packet{From: remote, Message: &common.MessageSysStatus{OnboardControlSensorsEnabled: enabled}})
 		r.step()
-		return len(r.Setup().Fence(home).Zones)
+		return len(r.Setup().Fence(home, 0).Zones)
 	}
 	if zonesAfter(common.MAV_SYS_STATUS_GEOFENCE) != 1 || zonesAfter(0) != 1 {
 		t.Error("it must come on at once, and outlast a stale report")

@@ -134,8 +134,8 @@ var paramSpecs = [paramCount]paramSpec{
 	pathPlanner:           {named("OA_TYPE"), 0, advisory},
 	cameraType:            {named("CAM1_TYPE"), 0, advisory}, // from 4.4
 	pathPlannerOptions:    {named("OA_OPTIONS"), 0, advisory},
-	fenceCeilingFrame:     {named("FENCE_ALT_MAX_TP"), aboveHome, advisory}, // from 4.7, with the names in SI units
-	fenceFloorFrame:       {named("FENCE_ALT_MIN_TP"), aboveHome, advisory},
+	fenceCeilingFrame:     {named("FENCE_ALT_MAX_TP"), aboveHome, shaping}, // from 4.7, with the names in SI units
+	fenceFloorFrame:       {named("FENCE_ALT_MIN_TP"), aboveHome, shaping},
 }
 
 // paramName places a name in paramSpecs.

@@ -49,7 +49,7 @@ func (c *Coordinator) clearAhead(k *copter, to geo.Position) bool {
 
 // fenced reports whether any zone bounds the copter's flight.
 func (c *Coordinator) fenced(k *copter) bool {
-	return len(c.zones) > 0 || k.setup != nil && len(k.setup.Fence(k.home).Zones) > 0
+	return len(c.zones) > 0 || k.setup != nil && len(k.setup.Fence(k.home, k.pad.gpsAMSL).Zones) > 0
 }
 
 // stopsClear reports whether the copter may be stopped now. In a turn beside a zone

@@ -85,7 +85,7 @@ func (c *Coordinator) describeSetup(k *copter, v *sortie.Vehicle) {
 
 // ownFence is what a copter enforces, besides its copy of the job's zones.
 func (c *Coordinator) ownFence(k *copter, s *ardupilot.Setup) ardupilot.Fence {
-	fence := s.Fence(k.home)
+	fence := s.Fence(k.home, k.pad.gpsAMSL)
 	if c.config.WriteFence {
 		fence.Zones = without(fence.Zones, storable(c.zones))
 	}
