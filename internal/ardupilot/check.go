@@ -109,7 +109,7 @@ func (c *checker) checkBattery() {
 	case percent >= mostReservePercent:
 		c.problem("correct "+level.name+" or BATT_CAPACITY", "%s is %.0f%% of BATT_CAPACITY, which leaves nothing to fly with", level.name, percent)
 	case percent > c.flight.ReservePercent:
-		c.advise("lower "+level.name+" for more range", "%s is %.3g%% of the battery: its reserve is raised to that from %.3g%%",
+		c.advise("lower "+level.name+" for more range", "%s is %.3g%% of the battery: its reserve is raised above that, from %.3g%%",
 			level.name, percent, c.flight.ReservePercent)
 	}
 }

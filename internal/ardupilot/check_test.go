@@ -25,7 +25,7 @@ func TestEachFaultIsOneFindingWithItsFix(t *testing.T) {
 		{params{"FENCE_ENABLE": 1, "FENCE_TYPE": 8, "FENCE_ALT_MIN_TP": 0, "FENCE_ALT_MIN": 590}, "advice: FENCE_ALT_MIN is 590 m above sea level", "leaves room"},
 		{params{"FS_GCS_ENABLE": 1}, "problem: FS_GCS_ENABLE is on", "set FS_GCS_ENABLE to 0"},
 		{params{"FS_GCS_ENABLE": 1, "FS_OPTIONS": 2}, "advice: FS_GCS_ENABLE is on", "it flies on"},
-		{params{"BATT_LOW_MAH": 990}, "advice: BATT_LOW_MAH is 30%", "raised to that from 20%"},
+		{params{"BATT_LOW_MAH": 990}, "advice: BATT_LOW_MAH is 30%", "raised above that, from 20%"},
 		{params{"BATT_CRT_MAH": 5000}, "problem: BATT_CRT_MAH is 100%", "BATT_CAPACITY"},
 		{params{"BATT_FS_LOW_ACT": 5}, "problem: BATT_FS_LOW_ACT stops the motors", "to 2"},
 		{params{"BATT_FS_CRT_ACT": 5}, "advice: BATT_FS_CRT_ACT stops the motors", "to 1"},

@@ -4,6 +4,8 @@ import (
 	"strings"
 
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
+
+	"github.com/onboard/onboard/internal/ardupilot"
 )
 
 const (
@@ -51,6 +53,13 @@ func (e *exam) checkArming() []Finding {
 	}
 	return when(failing, problem("wait if it has just booted; otherwise try to arm it from a ground station, which shows why",
 		"it would not arm: %s", why))
+}
+
+// checkSpeed is about exported missions only: those of `run` make the speed hold.
+func (e *exam) checkSpeed() []Finding {
+	setup := e.reader.Setup()
+	return when(setup.ForgetsSpeed && setup.Version != ardupilot.Version{}, advice("to fly those, set WPNAV_SPEED to their speed in cm/s",
+		"ArduCopter %v ignores the speed in the mission files of `onboard plan`", setup.Version))
 }
 
 func (e *exam) checkStorage() []Finding {

@@ -114,6 +114,15 @@ func TestTheChecksOfTheSetUpKnowTheReserve(t *testing.T) {
 	}
 }
 
+func TestFirmwareThatIgnoresAnExportedSpeedIsNamed(t *testing.T) {
+	specs := sound(2)
+	specs[0].Firmware = "4.4"
+	report, text := examine(t, specs, nil)
+	if report.Problems() != 0 || strings.Count(text, "set WPNAV_SPEED") != 1 {
+		t.Error(text)
+	}
+}
+
 func TestANewerReleasesNamesAreKnown(t *testing.T) {
 	specs := sound(2)
 	specs[0].Firmware = "4.8"

@@ -95,7 +95,7 @@ func (e *exam) report(flight ardupilot.Flight) CopterReport {
 		r.Findings = append(r.Findings, problem("check its power and its radio, and try again", "its link failed before its set-up was read"))
 	default:
 		r.Facts = e.facts()
-		r.Findings = slices.Concat(r.Findings, e.checkGPS(), e.checkBattery(), e.checkArming(), e.reader.Check(flight), e.checkStorage())
+		r.Findings = slices.Concat(r.Findings, e.checkGPS(), e.checkBattery(), e.checkArming(), e.reader.Check(flight), e.checkSpeed(), e.checkStorage())
 	}
 	return r
 }
