@@ -181,7 +181,7 @@ func (p *planning) lineJobs(t *Target, lengthM float64) []*job {
 // borders on: if it is too short to be credited, or a few metres beside flown line.
 func (c *cutter) sliver(s, unflown Span, lengthM float64) (cause, bool) {
 	besideFlown := s.FromM == unflown.FromM && s.FromM > 0 || s.ToM == unflown.ToM && s.ToM < lengthM
-	if s.lengthM() <= seamM || besideFlown && s.lengthM() < sliverM {
+	if (s.lengthM() <= seamM || besideFlown && s.lengthM() < sliverM) && !c.underWay(s) {
 		for _, gap := range c.gaps {
 			if g, ok := gap.span.within(unflown); ok && max(g.FromM-s.ToM, s.FromM-g.ToM) <= 10*hairM {
 				return gap.cause, true
@@ -189,6 +189,17 @@ func (c *cutter) sliver(s, unflown Span, lengthM float64) (cause, bool) {
 		}
 	}
 	return cause{}, false
+}
+
+// underWay reports whether a copter in the air has some of a stretch in its mission.
+func (c *cutter) underWay(s Span) bool {
+	does := func(w Work) bool {
+		_, overlaps := w.Span.within(s)
+		return overlaps && w.Target == c.line.target.ID
+	}
+	return slices.ContainsFunc(c.workers, func(k *copter) bool {
+		return k.flying(0) && slices.ContainsFunc(k.Current, func(step Step) bool { return slices.ContainsFunc(step.Work, does) })
+	})
 }
 
 // part returns the job for a span of a run, with as much of leadIn as the run
