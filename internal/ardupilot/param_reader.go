@@ -38,6 +38,8 @@ type paramState struct {
 	// that went unanswered meanwhile, though their window had a witness.
 	wanted bool
 	misses int
+	// doubtedAt is when they became too many to be loss, or zero.
+	doubtedAt time.Time
 	// copies is how often the open window asked for it under all its names.
 	copies            int
 	inWindow, witness bool
@@ -103,7 +105,7 @@ func (r *paramReader) begin(include func(*paramState) bool) {
 			s.sent, s.answers, s.inWindow, s.witness = [mostSpellings]int{}, 0, false, false
 		}
 		if !s.wanted && include(s) {
-			s.wanted, s.misses = true, 0
+			s.wanted, s.misses, s.doubtedAt = true, 0, time.Time{}
 			r.wanted++
 		}
 	}
@@ -118,7 +120,7 @@ func (r *paramReader) tick(now, answeredAt time.Time) {
 		if w.awaited > 0 && !w.attested && now.Sub(w.activeAt) < r.patience() {
 			return
 		}
-		r.closeWindow(answeredAt)
+		r.closeWindow(now, answeredAt)
 	}
 	if r.reading() {
 		r.openWindow(now)
@@ -209,7 +211,7 @@ func (r *paramReader) askOnce(now time.Time, p param) {
 	}
 }
 
-func (r *paramReader) closeWindow(answeredAt time.Time) {
+func (r *paramReader) closeWindow(now, answeredAt time.Time) {
 	w := &r.window
 	w.open = false
 	if !w.answered {
@@ -226,8 +228,12 @@ func (r *paramReader) closeWindow(answeredAt time.Time) {
 		if missed {
 			s.misses += s.copies
 		}
-		if r.ignored >= mostIgnored || s.inWindow && !s.known && r.moot(param(i)) ||
-			missed && s.misses >= missesToBelieve(paramSpecs[i].weight, lost, answered) {
+		if missed && s.doubtedAt.IsZero() && s.misses >= missesToBelieve(paramSpecs[i].weight, lost, answered) {
+			s.doubtedAt = now
+		}
+		// On a link that reorders, witnesses overtake answers that are still to come.
+		overdue := missed && !s.doubtedAt.IsZero() && now.Sub(s.doubtedAt) >= r.patience()
+		if r.ignored >= mostIgnored || s.inWindow && !s.known && r.moot(param(i)) || overdue {
 			r.settle(s)
 		}
 		s.inWindow, s.witness = false, false
