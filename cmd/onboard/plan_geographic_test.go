@@ -92,3 +92,28 @@ func TestEveryTaskGetsANameOfItsOwn(t *testing.T) {
 		t.Errorf("got %v", tasks)
 	}
 }
+
+func TestAnAreaFlownAroundAZoneIsDrawnAsPlanned(t *testing.T) {
+	const job = "WKT,name,radius\n\"POLYGON((8 47,8.002 47,8.002 47.001,8 47.001))\",field\nPOINT(8.001 47.0005),No-fly,20"
+	for flags, want := range map[string]string{"--range 8000": `"state":"planned"`, "--range 1400": `"state":"unflyable"`} {
+		dir := t.TempDir()
+		code, _, log := planJob(t, job, "--home 47,7.999 --out "+dir+" "+flags)
+		drawn, _ := os.ReadFile(filepath.Join(dir, "onboard-map.geojson"))
+		if code != exitIncomplete || !strings.Contains(string(drawn), want+`,"reason":"a part is left`) {
+			t.Errorf("%s: exit %d: %s%s", flags, code, log, drawn)
+		}
+	}
+}
+
+func TestPlanStaysUnderAZoneAndReadsAnyEncoding(t *testing.T) {
+	const job = "name,lat,lon,radius,floor\nmast,47.001,8\nNo-fly,47,8,5000,60 m AGL"
+	if code, _, log := planJob(t, job, "--home 47,8 --range 8000"); code != exitOK || !strings.Contains(log, "the ceiling is 55 m") {
+		t.Errorf("exit %d: %s", code, log)
+	}
+	if code, _, log := planJob(t, job, "--home 47,8 --range 8000 --vehicles 8"); code != exitIncomplete {
+		t.Errorf("with layers up into the zone, exit %d: %s", code, log)
+	}
+	if _, out, _ := planJob(t, "{\"vehicles\":[{\"id\":\"K\xe4fer\",\"start\":[0,0]}],\"tasks\":[{\"id\":\"a\",\"point\":[9,4]}]}", ""); !strings.Contains(out, "Käfer") {
+		t.Error(out)
+	}
+}

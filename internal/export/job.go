@@ -72,7 +72,8 @@ func summary(missions []sortie.Mission) string {
 }
 
 // outcomes says what the plan does with each task. One that is flown only in
-// part is unflyable, and still names its copter.
+// part is unflyable, and still names its copter; but an area that is flown all
+// around its zones is planned.
 func outcomes(tasks []task.Task, r sortie.Request, plan sortie.Result) []status.Task {
 	key := func(target string) string {
 		k, _, _ := strings.Cut(target, "/")
@@ -90,7 +91,9 @@ func outcomes(tasks []task.Task, r sortie.Request, plan sortie.Result) []status.
 		}
 	}
 	for _, l := range slices.Backward(plan.Left) {
-		reason[key(l.Target)] = l.Reason
+		if other, left := reason[key(l.Target)]; !left || task.IsInZone(other) || !task.IsInZone(l.Reason) {
+			reason[key(l.Target)] = l.Reason
+		}
 	}
 	all := make([]status.Task, len(tasks))
 	for i, t := range tasks {
@@ -100,6 +103,8 @@ func outcomes(tasks []task.Task, r sortie.Request, plan sortie.Result) []status.
 			o.RadiusM = radiusM[k]
 		}
 		switch why, left := reason[k]; {
+		case o.Copter != 0 && t.Kind == task.Area && task.IsInZone(why):
+			o.State, o.Reason = status.TaskPlanned, "a part is left: "+why
 		case left && o.Copter != 0:
 			o.State, o.Reason = status.TaskUnflyable, "a part is left: "+why
 		case left:

@@ -5,6 +5,7 @@ import (
 
 	"github.com/onboard/onboard/internal/sortie"
 	"github.com/onboard/onboard/internal/status"
+	"github.com/onboard/onboard/internal/task"
 )
 
 // flownBy maps the targets in the copters' missions to those copters.
@@ -34,7 +35,8 @@ func (c *Coordinator) flownBy() map[string]int {
 func (c *Coordinator) leftReasons() map[string]leftPart {
 	reasons := map[string]leftPart{}
 	for _, l := range c.planning.last.Left {
-		reasons[l.Target] = leftPart{why: l.Reason, spans: reasons[l.Target].spans.with(l.Span)}
+		before := reasons[l.Target]
+		reasons[l.Target] = leftPart{why: l.Reason, spans: before.spans.with(l.Span), notByZone: before.notByZone || !task.IsInZone(l.Reason)}
 	}
 	return reasons
 }
@@ -42,6 +44,8 @@ func (c *Coordinator) leftReasons() map[string]leftPart {
 type leftPart struct {
 	why   string
 	spans spans
+	// notByZone is set when some of it is left for another cause than lying in a zone.
+	notByZone bool
 }
 
 func (e entry) whyUnflyable(reasons map[string]leftPart) string {
@@ -74,11 +78,12 @@ func (t *target) flyable(reasons map[string]leftPart) bool {
 func (e entry) status(flownBy map[string]int, reasons map[string]leftPart) status.Task {
 	s := status.Task{Name: e.Name, Kind: string(e.Kind), Path: e.Path, Holes: e.Holes, Reason: e.whyUnflyable(reasons)}
 	var wholeM, flownM float64
-	flyable := false
+	flyable, onlyZones := false, e.Kind == task.Area
 	for _, t := range e.targets {
 		s.Name, s.RadiusM = t.Name, t.RadiusM
 		s.Copter = max(s.Copter, flownBy[t.ID])
 		flyable = flyable || t.flyable(reasons)
+		onlyZones = onlyZones && (t.done || t.open() && !reasons[t.ID].notByZone)
 		wholeM, flownM = wholeM+t.lengthM, flownM+spans(t.Flown).lengthM()
 		if t.done {
 			flownM += t.lengthM
@@ -94,6 +99,8 @@ func (e entry) status(flownBy map[string]int, reasons map[string]leftPart) statu
 		s.State = status.TaskPlanned
 	case flyable:
 		s.State = status.TaskWaiting
+	case onlyZones && flownM > 0:
+		s.State, s.Reason = status.TaskDone, "a part is left: "+s.Reason
 	default:
 		s.State = status.TaskUnflyable
 	}
