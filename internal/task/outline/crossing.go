@@ -15,6 +15,9 @@ import (
 	"github.com/onboard/onboard/geo"
 )
 
+// roundingM is more than MAVLink rounds a position by.
+const roundingM = 0.02
+
 // Crossing is two edges of a ring that cross, each as the indices of its corners.
 type Crossing struct {
 	First, Second [2]int
@@ -69,9 +72,8 @@ func fanArea(apex geom.XY, corners []geom.XY) (area float64) {
 }
 
 // straddles reports whether c and d are on either side of the line through a and
-// b, by more than MAVLink rounds a position.
+// b, by more than rounding.
 func straddles(a, b, c, d geom.XY) bool {
-	const roundingM = 0.02
 	along := b.Sub(a)
 	sideC, sideD, least := along.Cross(c.Sub(a)), along.Cross(d.Sub(a)), roundingM*along.Length()
 	return min(sideC, sideD) < -least && max(sideC, sideD) > least

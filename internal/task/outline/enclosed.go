@@ -35,7 +35,8 @@ func enclosed(corners []geom.XY) [][]geom.XY {
 		return [][]geom.XY{corners}
 	}
 	if !isScribble(corners) {
-		if noded, err := geom.UnaryUnion(line.AsGeometry()); err == nil {
+		sewn := closeSeams([][]geom.XY{corners}, roundingM)[0] // where it runs back along itself
+		if noded, err := geom.UnaryUnion(closedLine(sewn).AsGeometry()); err == nil {
 			return loopsOf(outerWalk(noded))
 		}
 	}

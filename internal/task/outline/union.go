@@ -14,18 +14,16 @@ import (
 // Polygon is an outline and then its holes.
 type Polygon [][]geo.Position
 
-// seamM is the widest gap between two polygons that are meant to share an edge.
-const seamM = 0.25
-
 // Union returns the separate pieces of what any of some polygons covers.
 func Union(polygons []Polygon) ([]Polygon, error) {
+	const seamM = 0.25 // the widest gap between two that are meant to share an edge
 	s := newSheet(polygons[0][0][0])
 	outlines := make([][]geom.XY, len(polygons))
 	for i, polygon := range polygons {
 		outlines[i] = s.project(polygon[0])
 	}
 	if len(outlines) > 1 {
-		outlines = closeSeams(outlines)
+		outlines = closeSeams(outlines, seamM)
 	}
 	parts := make([]geom.Geometry, len(polygons))
 	for i, polygon := range polygons {
@@ -60,9 +58,9 @@ func surfaces(corners []geom.XY) (polygons []geom.Geometry) {
 	return polygons
 }
 
-// closeSeams makes rings that run along each other share their corners there, so
+// closeSeams makes rings that run within seamM of each other share their corners there, so
 // that rounding leaves no slit between them.
-func closeSeams(rings [][]geom.XY) [][]geom.XY {
+func closeSeams(rings [][]geom.XY, seamM float64) [][]geom.XY {
 	all := slices.Concat(rings...)
 	items := make([]rtree.BulkItem, len(all))
 	for i, corner := range all {
