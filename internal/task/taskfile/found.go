@@ -17,8 +17,9 @@ type found struct {
 	task.Task
 	place string
 	marks marker
-	// drawnHeight is set when its altitude is a third coordinate.
-	drawnHeight bool
+	// drawnHeight is set when its altitude is a third coordinate, and solid when that
+	// is the top of a volume.
+	drawnHeight, solid bool
 	// corners names the points that it is joined from.
 	corners []string
 }
@@ -33,7 +34,7 @@ func (r *reader) tasks() []task.Task {
 
 // addShape adds one geometry of a feature as a task.
 func (r *reader) addShape(place string, q request, s shape) error {
-	t := found{Task: q.Task, place: place, marks: q.marks}
+	t := found{Task: q.Task, place: place, marks: q.marks, solid: s.solid}
 	t.Kind, t.Path, t.Holes = s.kind, s.rings[0], s.rings[1:]
 	if q.reversed && t.Kind == task.Line {
 		slices.Reverse(t.Path)

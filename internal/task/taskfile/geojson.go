@@ -222,8 +222,8 @@ func (r *reader) useCRS(raw json.RawMessage) error {
 		Properties struct{ Name, Code, Href json.RawMessage }
 	}](raw) // it may be just a name
 	p := member.Properties
-	name := cmp.Or(textOf(p.Name), textOf(p.Code), textOf(p.Href), textOf(raw))
-	if isBlank(name) || name == "{}" {
+	name, _ := unmarshal[string](raw)
+	if name = cmp.Or(textOf(p.Name), textOf(p.Code), textOf(p.Href), name); isBlank(name) {
 		return nil
 	}
 	if err := r.useSystem(name); err != nil {

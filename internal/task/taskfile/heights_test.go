@@ -29,6 +29,9 @@ func TestAHeightForDisplayIsNotFlown(t *testing.T) {
 	} {
 		wantJob(t, mustRead(t, placemark("", "Point", c.mode, "1,2,"+c.z), c.Options), "point 2,1"+c.want, c.note)
 	}
+	barn := "<Placemark><Polygon><extrude>1</extrude><altitudeMode>relativeToGround</altitudeMode><outerBoundaryIs>" +
+		"<coordinates>1,2,9 1.1,2,9 1,2.1,9</coordinates></outerBoundaryIs></Polygon></Placemark>"
+	wantJob(t, mustRead(t, barn, Options{}), "area 2,1 2,1.1 2.1,1", "for display")
 	wantJob(t, mustRead(t, "lat,lon,alt_amsl\n2.0,1.0,503", home), "point 2,1 alt={503 sea}", "warning: under 5 m")
 }
 

@@ -106,7 +106,7 @@ func (r *reader) kmlShapes(parent *element, datum task.Datum) ([]shape, error) {
 			s.kind = task.Area
 			rings, err = kmlRings(e)
 		case "polygon":
-			s.kind = task.Area
+			s.kind, s.solid = task.Area, e.child("extrude").value() == "1"
 			if rings, err = kmlRings(e.all("outerboundaryis")...); len(rings) > 1 {
 				err = errors.New("a Polygon has several outer boundaries; make each a Polygon of its own")
 			} else if len(rings) == 1 {

@@ -2,7 +2,7 @@ package taskfile
 
 import (
 	"cmp"
-	"math"
+	"fmt"
 	"regexp"
 	"slices"
 
@@ -74,17 +74,23 @@ func (r *reader) takeMarkers() {
 }
 
 // liftOffTheGround gives the default altitude to the tasks that are drawn at the
-// level of the ground, unless --datum asks for third coordinates to be flown.
+// level of the ground, or as low volumes, unless --datum asks for third coordinates
+// to be flown.
 func (r *reader) liftOffTheGround() {
+	const lowVolumeM = 20
 	if r.job.Home != nil && r.job.Home.HasAMSL {
 		r.ground = r.job.Home
 	}
 	for i := range r.found {
-		t := &r.found[i]
+		t, lowM := &r.found[i], float64(task.LowM)
+		if t.solid {
+			lowM = lowVolumeM
+		}
 		m, known := t.Altitude.AboveGroundM(r.ground)
-		if t.drawnHeight && known && r.Datum == "" && m < task.LowM && (t.Altitude.Datum != task.AboveSea || math.Abs(m) < task.LowM) {
+		if t.drawnHeight && known && r.Datum == "" && m < lowM && (t.Altitude.Datum != task.AboveSea || m > -task.LowM) {
 			t.Altitude = r.Defaults.Altitude
-			r.notes.Add(t.place, "drawn under 5 m above the ground, which is taken to be for display; flown at the default altitude (--datum flies it as drawn)")
+			r.notes.Add(t.place, fmt.Sprintf("drawn under %g m above the ground, which is taken to be for display; "+
+				"flown at the default altitude (--datum flies it as drawn)", lowM))
 		}
 	}
 }

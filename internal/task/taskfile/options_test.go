@@ -39,6 +39,7 @@ func TestEachRefusalNamesItsCause(t *testing.T) {
 		{"lat,lon\n473036,81500", "add their hemispheres"},
 		{"lat,lon,datum\n41.5,-87.5,NAD27", "cannot be shifted"},
 		{"lat,NS,lon,EW\n47.5,N,8.25,O", "is not N, S, E or W"},
+		{"Sec,Min,Lon,Sec,Min,Lat\n0,15,8,36,30,47", "not clear whose"},
 		{"lat,a1,lon,a2\n47,30,8,15", "may be their minutes"},
 		{"lat,lon,radius_m,radius_unit\n1.5,2.5,3,km", "different units"},
 		{"lat,lon,radius,radius_unit\n1.5,2.5,3,chains", "not known here"},

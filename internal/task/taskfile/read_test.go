@@ -207,36 +207,3 @@ func TestRealFiles(t *testing.T) {
 		}
 	}
 }
-
-// FuzzRead checks that whatever is read is sound, and reads back the same.
-func FuzzRead(f *testing.F) {
-	for name := range fixtures {
-		f.Add(fixture(f, name))
-	}
-	for _, c := range typedFiles {
-		f.Add(c.text)
-	}
-	f.Add(zipped(f, "doc.kml", fixture(f, "farm.kml")))
-	f.Fuzz(func(t *testing.T, text string) {
-		wantSound(t, text)
-	})
-}
-
-func wantSound(t *testing.T, text string) {
-	if fence, err := readZones(text, len(text)%2 == 0, ZoneOptions{SkipUnreadable: true, Join: len(text)%3 == 0}); err == nil {
-		if _, err := task.ZonesFromItems(task.ZonesToItems(fence.Zones)); err != nil && len(task.ZonesToItems(fence.Zones)) <= task.MaxItems {
-			t.Fatal(err)
-		}
-	}
-	job, err := Read([]byte(text), Options{As: []Shape{"", Points, Path, Area}[len(text)%4]})
-	if err != nil {
-		return
-	}
-	for _, got := range job.Tasks {
-		least := map[task.Kind]int{task.Point: 1, task.Line: 2, task.Area: 3}[got.Kind]
-		if err := got.Check(); err != nil || len(got.Path) < least || got.Kind == task.Point && len(got.Path) > 1 {
-			t.Fatalf("%+v: %v", got, err)
-		}
-	}
-	wantReadBack(t, job)
-}

@@ -206,8 +206,8 @@ func mayBeZone(f feature) bool {
 
 // zoneValues are what a zone property may say, without a last "zone" or "area".
 var zoneValues = map[role]string{
-	roleKeepOut: "keepout out outside stayout exclusion exclude excluded nofly noflight nogo nfz restricted prohibited forbidden avoid obstacle danger true yes",
-	roleKeepIn:  "keepin in inside stayin inclusion include included fence geofence fly allowed permitted boundary",
+	roleKeepOut: "keepout out stayout exclusion exclude excluded nofly noflight nogo nfz restricted prohibited forbidden avoid obstacle danger true yes",
+	roleKeepIn:  "keepin in stayin inclusion include included fence geofence fly allowed permitted boundary",
 	roleTask:    "task",
 }
 

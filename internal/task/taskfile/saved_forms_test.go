@@ -26,15 +26,16 @@ func replaced(oldAndNew ...string) func(string) string {
 
 func TestSavedFormsOfEveryFormat(t *testing.T) {
 	forms := map[string]func(string) string{
-		"byte-order mark":     encoded(unicode.UTF8BOM),
-		"UTF-16":              encoded(unicode.UTF16(unicode.LittleEndian, unicode.UseBOM)),
-		"UTF-16 with no mark": encoded(unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)),
-		"UTF-32":              encoded(utf32.UTF32(utf32.LittleEndian, utf32.UseBOM)),
-		"windows-1252":        encoded(charmap.Windows1252),
-		"CRLF":                replaced("\n", "\r\n"),
-		"CR":                  replaced("\n", "\r"),
-		"blank lines":         func(text string) string { return "\n \n" + strings.ReplaceAll(text, "\n", " \n\n") },
-		"no last line end":    strings.TrimSpace,
+		"byte-order mark":      encoded(unicode.UTF8BOM),
+		"UTF-16":               encoded(unicode.UTF16(unicode.LittleEndian, unicode.UseBOM)),
+		"UTF-16 with no mark":  encoded(unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)),
+		"UTF-32":               encoded(utf32.UTF32(utf32.LittleEndian, utf32.UseBOM)),
+		"windows-1252":         encoded(charmap.Windows1252),
+		"CRLF":                 replaced("\n", "\r\n"),
+		"CR":                   replaced("\n", "\r"),
+		"blank lines":          func(text string) string { return "\n \n" + strings.ReplaceAll(text, "\n", " \n\n") },
+		"pasted from Markdown": func(text string) string { return "```text\n" + text + "\n```\n" },
+		"no last line end":     strings.TrimSpace,
 	}
 	for name, want := range fixtures {
 		for form, save := range forms {

@@ -18,6 +18,8 @@ type shape struct {
 	lowM, highM float64
 	// datum is set when the format says that they are heights to fly at.
 	datum task.Datum
+	// solid is set on a polygon that is drawn with walls down to the ground.
+	solid bool
 	// properties are its own, as a circle's radius is, and geozone is set when they
 	// are those of an airspace.
 	properties []property

@@ -81,7 +81,7 @@ func (r *reader) passOver(w row, first bool) bool {
 	case !first || len(w.cells) < 2 || len(w.cells) > len(w.columns) || slices.ContainsFunc(w.cells, hasDigits):
 		return false
 	}
-	named := false
+	named := w.column(meansName) >= 0 && w.cell(meansName) == ""
 	for i, cell := range w.cells {
 		f := r.field(w.columns[i].name + " " + cell)
 		if named = named || f.unit != "" || slices.Contains(fillers, strings.ToLower(cell)) || cell == "°"; f.means == w.columns[i].means && w.columns[i].part == 0 {

@@ -111,6 +111,11 @@ func (r *reader) rowPosition(w row, vertex int) (geo.Position, error) {
 	if lat.unsure != "" && lon.unsure != "" {
 		return geo.Position{}, fmt.Errorf("its degrees are whole, and %s and %s may be their minutes; name such columns min and sec", quote(lat.unsure), quote(lon.unsure))
 	}
+	for i, f := range w.columns {
+		if f.means == meansNothing && len(f.compact) > 1 && partWords[f.compact] != 0 && w.at(i) != "" && (lat.whole || lon.whole) {
+			return geo.Position{}, fmt.Errorf("its degrees are whole, and it is not clear whose %s is; put minutes and then seconds after their degrees", quote(f.name))
+		}
+	}
 	y, _ := gridNumber(lat.text)
 	if x, _ := gridNumber(lon.text); w.inLengths && max(math.Abs(x), math.Abs(y)) <= 360 && !r.system.Projected() {
 		return geo.Position{}, errors.New("its header gives X and Y as lengths, and they are too small for a map grid; give latitude and longitude")
@@ -123,6 +128,8 @@ type typed struct {
 	text, side string
 	// unsure names an unknown column after whole degrees, which could be minutes.
 	unsure string
+	// whole is set when the cell of degrees has no fraction.
+	whole bool
 }
 
 var wholeDegrees = regexp.MustCompile(`^[NSEW]?\s*[-+]?\d{1,3}([.,]0+)?\s*[°º]?$`)
@@ -143,7 +150,11 @@ func (r *reader) coordinate(w row, axis, sideColumn meaning, vertex int) (c type
 			if c.side = hemisphere(cell); c.side == "" {
 				return c, fmt.Errorf("%s: %s is not N, S, E or W", f.name, quote(cell))
 			}
-		case f.means != axis || f.vertex != vertex || cell == "":
+		case f.means != axis || f.vertex != vertex:
+		case cell == "":
+			if f.part > 0 && f.name != "" {
+				r.notes.Add(w.place, "its minutes or seconds are empty, and read as 0")
+			}
 		case f.part == 0:
 			all = append(all, given{f, [3]string{cell}})
 			if m, ok := parseNumber(w.at(i + 1)); ok && m > 0 && m < 60 && wholeDegrees.MatchString(cell) && w.columns[i+1].means == meansNothing {
@@ -159,7 +170,7 @@ func (r *reader) coordinate(w row, axis, sideColumn meaning, vertex int) (c type
 	}
 	for i, g := range all {
 		if i == 0 {
-			c.text, c.side = joinParts(g.parts), cmp.Or(c.side, g.side)
+			c.text, c.side, c.whole = joinParts(g.parts), cmp.Or(c.side, g.side), wholeDegrees.MatchString(g.parts[0])
 			continue
 		}
 		a, errA := parseAngle(c.text, c.side)
@@ -171,15 +182,17 @@ func (r *reader) coordinate(w row, axis, sideColumn meaning, vertex int) (c type
 	return c, nil
 }
 
-var noFraction = regexp.MustCompile(`[.,]0+\b`)
-
 // joinParts makes one text of degrees, minutes and seconds. Any may have the sign.
 func joinParts(parts [3]string) string {
 	if parts[1] == "" && parts[2] == "" {
 		return parts[0]
 	}
-	text := strings.TrimSpace(tidyNumber(parts[0]) + " " + cmp.Or(tidyNumber(parts[1]), "0") + " " + tidyNumber(parts[2]))
-	text = noFraction.ReplaceAllString(text, "")
+	for i, part := range parts {
+		if v, ok := parseNumber(part); ok {
+			parts[i] = formatNumber(v)
+		}
+	}
+	text := tidyNumber(parts[0] + " " + cmp.Or(parts[1], "0") + " " + parts[2])
 	if strings.Contains(text, "-") {
 		return "-" + strings.ReplaceAll(text, "-", "")
 	}

@@ -59,6 +59,9 @@ func (r *reader) decode(data []byte) (string, error) {
 		return "", fmt.Errorf("its text cannot be decoded; save it as UTF-8: %w", err)
 	}
 	text := strings.TrimRight(plainLines.Replace(string(data)), "\x00\x1a")
+	if trimmed := strings.TrimSpace(text); strings.HasPrefix(trimmed, "```") { // pasted from Markdown
+		text = strings.TrimSuffix(trimmed[max(0, strings.IndexByte(trimmed, '\n')):], "```")
+	}
 	if strings.ContainsRune(text, 0) {
 		return "", errors.New("it has zero bytes, so it is damaged or not text; export it again as KML, GeoJSON or CSV, or of a shapefile give the .shp")
 	}
