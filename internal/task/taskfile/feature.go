@@ -5,6 +5,8 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+
+	"github.com/onboard/onboard/internal/task"
 )
 
 // feature is one placemark, row or record of a file.
@@ -35,6 +37,9 @@ func (r *reader) addFeature(f feature) error {
 	case who.role == roleKeepOut, who.role == roleKeepIn:
 		return r.addZones(f, who)
 	case who.role != roleTask:
+		if f.absent == "" && f.shapes[0].kind == task.Point && cmp.Or(f.marks, markerNamed(who.name)) == marksHome {
+			r.job.Home = cmp.Or(r.job.Home, task.NewHome(f.shapes[0].rings[0][0], 0))
+		}
 		r.notes.Add(f.place, who.told+"; left out")
 		return nil
 	case f.err != nil:

@@ -22,6 +22,9 @@ type found struct {
 	drawnHeight, solid bool
 	// corners names the points that it is joined from.
 	corners []string
+	// crossing says where an area crosses itself, which may be only slightly.
+	crossing error
+	slightly bool
 }
 
 func (r *reader) tasks() []task.Task {
@@ -64,8 +67,11 @@ func (r *reader) add(t found) error {
 	if t.Altitude.M == 0 {
 		t.Altitude = r.Defaults.Altitude
 	}
-	if err := cmp.Or(t.Check(), r.checkOutlines(t)); err != nil {
+	if err := t.Check(); err != nil {
 		return fmt.Errorf("%s: %w", t.place, err)
+	}
+	if t.crossing == nil && t.Kind == task.Area && r.side == roleUnsaid {
+		t.findCrossing() // while its corners still count as the file's do
 	}
 	var ok bool
 	if t.Task, ok = r.tidy(t.place, t.Task); ok {
@@ -74,11 +80,8 @@ func (r *reader) add(t found) error {
 	return nil
 }
 
-// checkOutlines refuses an area that crosses itself, as it has no one inside.
-func (r *reader) checkOutlines(t found) error {
-	if t.Kind != task.Area || r.side != roleUnsaid {
-		return nil
-	}
+// findCrossing sets crossing to one that is not slight, if there is any.
+func (t *found) findCrossing() {
 	for i, ring := range append([][]geo.Position{t.Path}, t.Holes...) {
 		crossing, crosses := outline.Find(ring)
 		if !crosses {
@@ -94,12 +97,26 @@ func (r *reader) checkOutlines(t found) error {
 		if i > 0 {
 			what = fmt.Sprintf("hole %d of %s", i, what)
 		}
-		where := fmt.Sprintf("the edge from %s to %s crosses that from %s to %s",
-			corner(crossing.First[0]), corner(crossing.First[1]), corner(crossing.Second[0]), corner(crossing.Second[1]))
-		if !crossing.Slight {
-			return fmt.Errorf("%s crosses itself: %s; put the corners in order around it", what, where)
+		t.crossing = fmt.Errorf("%s crosses itself: the edge from %s to %s crosses that from %s to %s; put the corners in order around it",
+			what, corner(crossing.First[0]), corner(crossing.First[1]), corner(crossing.Second[0]), corner(crossing.Second[1]))
+		if t.slightly = crossing.Slight; !t.slightly {
+			return
 		}
-		r.notes.Add(t.place, "warning: "+what+" crosses itself in a loop of under 1% of it, and is swept as drawn: "+where)
+	}
+}
+
+// checkCrossings refuses an area that crosses itself, as it has no one inside. It only
+// warns of a slight crossing, and of one in a job that is too wide to be flown as it is.
+func (r *reader) checkCrossings() error {
+	tooWide := r.Near == nil && task.CheckSpan(r.job.Tasks) != nil
+	for _, t := range r.found {
+		switch {
+		case t.crossing == nil, r.Near != nil && len(r.Near.tasksIn([]task.Task{t.Task})) == 0:
+		case t.slightly || tooWide:
+			r.notes.Add(t.place, "warning: "+t.crossing.Error())
+		default:
+			return fmt.Errorf("%s: %w", t.place, t.crossing)
+		}
 	}
 	return nil
 }

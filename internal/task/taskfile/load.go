@@ -107,6 +107,11 @@ func (o ZoneOptions) resolve(files []*reader) (Loaded, error) {
 	if zones, err = o.checkFaults(zones); err != nil {
 		return Loaded{}, err
 	}
+	for _, z := range zones {
+		for _, remark := range z.remarks {
+			z.note(remark)
+		}
+	}
 	zones, ceilingM := newHeadroom(job, o.Flight).binding(zones)
 	if ceilingM < o.Flight.CeilingM {
 		files[0].notes.Add("", fmt.Sprintf("the ceiling is %g m, for its zones", math.Floor(ceilingM*10)/10))
@@ -131,6 +136,9 @@ func (r *reader) finishJob() error {
 	task.WarnOfLow(r.job, place, &r.notes)
 	r.job.Tasks = task.Distinct(r.job.Tasks, place, &r.notes)
 	r.notePolar()
+	if err := r.checkCrossings(); err != nil {
+		return err
+	}
 	if len(r.job.Tasks)+len(r.zones) == 0 {
 		return errNothing(r.allNotes())
 	}

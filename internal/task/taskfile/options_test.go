@@ -102,6 +102,11 @@ func declaring(t *testing.T, name string, size uint64) string {
 	return data.String()
 }
 
+func TestACrossedAreaThatIsNotFlownRefusesNothing(t *testing.T) {
+	const text = "WKT\n\"POLYGON((1 2,1.01 2.01,1.01 2,1 2.01))\"\nPOINT(1.5 2)"
+	wantJob(t, mustRead(t, text, Options{Near: &Disk{positions(2, 1.5)[0], 1000}}), "point 2,1.5")
+}
+
 func TestEachWayOut(t *testing.T) {
 	for _, c := range []struct {
 		text string

@@ -18,6 +18,8 @@ type zone struct {
 	floors, ceilings []limit
 	// fault is why it cannot be read. Path may still say where it is.
 	fault error
+	// remarks are noted if it is near enough to matter.
+	remarks []string
 	// island is set on a keep-in zone that was a hole in a keep-out zone.
 	island bool
 
@@ -100,9 +102,9 @@ func (z *zone) read(s shape, properties []property) error {
 		case p.means == meansNothing && !isBlank(p.value) && !geozone && !isReference(p.value):
 			z.file.leaveUnread(p.name)
 		case p.means == meansBuffer && !isBlank(p.value) && s.kind != task.Point:
-			z.note(quote(p.name) + " is taken to be drawn in already; if it is not, raise --margin")
+			z.remarks = append(z.remarks, quote(p.name)+" is taken to be drawn in already; if it is not, raise --margin")
 		case p.means == meansClass && p.value == "NO_RESTRICTION", p.means == meansTimes && limitedInTime.MatchString(p.value):
-			z.note("open to drones, or closed only at times, and kept all the same; --skip-zone NAME leaves one out")
+			z.remarks = append(z.remarks, "open to drones, or closed only at times, and kept all the same; --skip-zone NAME leaves one out")
 		}
 	}
 	switch {

@@ -39,7 +39,7 @@ func (z zone) seenFrom(site *geo.Position) (_ zone, ok bool) {
 			z.note("the job is in a hole of this keep-out zone, and is kept in that hole")
 			z.Path, z.KeepIn, z.island, z.Name = z.holes[i], true, true, strings.TrimSpace("hole in "+cmp.Or(z.Name, z.place))
 		} else {
-			z.file.notes.Add(z.place, "the holes of a keep-out zone are kept out of too, as the job is in none")
+			z.remarks = append(z.remarks, "the holes of a keep-out zone are kept out of too, as the job is in none")
 		}
 		z.holes = nil
 	}
