@@ -145,7 +145,7 @@ func (c *Coordinator) copterStatus(k *copter, geometry bool) status.Copter {
 
 func (c *Coordinator) copterState(k *copter) status.CopterState {
 	switch {
-	case k.silent || k.phase == foreign && k.taken == "" && c.unheard(k) && !k.identity.shared(c.now):
+	case k.silent || k.phase == foreign && k.taken == "" && (c.unheard(k) || k.lagging) && !k.identity.shared(c.now):
 		return status.CopterSilent
 	case k.identity.shared(c.now):
 		return status.CopterConflict
