@@ -14,8 +14,9 @@ const (
 	// routeLife is how long a system counts as present on a channel, when it has
 	// been heard on another since.
 	routeLife = 5 * time.Second
-	// echoLife is how long a frame that was sent is recognised if it comes back.
-	echoLife  = 5 * time.Second
+	// echoLife is how long a frame that was sent is recognised if it comes back, which
+	// an autopilot that is on two links does by the slower too.
+	echoLife  = 20 * time.Second
 	maxEchoes = 4096
 )
 
