@@ -48,7 +48,11 @@ func TestFaultCampaign(t *testing.T) {
 	t.Logf("%d runs, %.0f virtual hours, closest %.1f m, faults %v", runs, aloft.Hours(), closestM, happened)
 }
 
-const mostCopters = 4
+const (
+	mostCopters = 4
+	// longestGuided allows for 20 s of braking, and for the writes on a poor link.
+	longestGuided = time.Minute
+)
 
 type flight struct {
 	*fleettest.Rig
@@ -64,6 +68,11 @@ type flight struct {
 	// lets go of it, and disturbed once anyone but the planner has touched it.
 	troubled, disturbed, unmonitored [mostCopters]bool
 	fences                           [mostCopters][]task.Zone
+	takeovers                        [mostCopters]int
+	terrain                          bool // some tasks are above it
+	// outAt is when the planner, or each copter's quick link, was last out, and guidedAt
+	// when it was last out of GUIDED.
+	outAt, guidedAt [mostCopters]time.Duration
 	// abandoned is set once the planner is gone for good.
 	abandoned bool
 	// forgot is set once the planner lost power while it could not save.
@@ -112,8 +121,23 @@ func (f *flight) pass(d time.Duration) {
 }
 
 // watch is the operator looking at the status now and then. The planner may leave a
-// copter alone only for cause.
+// copter alone only for cause, and keep it in GUIDED only until it has a refuge.
 func (f *flight) watch() {
+	if f.Elapsed()%(time.Second/2) != 0 {
+		return
+	}
+	for i, k := range f.World.Copters {
+		if !f.Alive() || k.Link.Cut {
+			f.outAt[i] = f.Elapsed()
+		}
+		// With little storage it may have no refuge.
+		if s := k.State(); s.Mode != hil.Guided || !s.Airborne || f.specs[i].Storage > 0 {
+			f.guidedAt[i] = f.Elapsed()
+		}
+		if f.Elapsed()-max(f.outAt[i], f.guidedAt[i]) > longestGuided {
+			f.t.Fatalf("copter %d was kept in GUIDED\n%s", i+1, f.Transcript())
+		}
+	}
 	if !f.Alive() || f.Elapsed()%(10*time.Second) != 0 {
 		return
 	}
@@ -162,13 +186,12 @@ func (f *flight) fly() {
 			if ownAltitudes && f.chance(0.4) {
 				tasks[i].Altitude = task.Altitude{M: float64(20 + f.random.IntN(30)), Datum: task.AboveHome}
 			}
-		}
-		tasks = slices.DeleteFunc(tasks, func(t task.Task) bool { return touches(t, f.zone) })
-		for _, t := range tasks {
-			if !f.withinAFence(t) {
-				f.Excuse(t)
+			if f.terrain && f.chance(0.3) {
+				tasks[i].Altitude = task.Altitude{M: 30, Datum: task.AboveTerrain}
 			}
 		}
+		tasks = slices.DeleteFunc(tasks, func(t task.Task) bool { return touches(t, f.zone) })
+		f.excuseImpossible(tasks)
 		return tasks
 	}
 	f.tasks = more(6+f.random.IntN(14), 1+f.random.IntN(5))
@@ -227,6 +250,10 @@ func (f *flight) finish() {
 			if k.State().BatteryUsed > 0 && k.SwapBattery(f.chance(0.5)) {
 				k.SetDrain(1)
 				f.happened["fresh battery"]++
+			}
+			if f.fences[i] != nil { // its circle goes with it, if its pilot landed it elsewhere
+				f.fences[i][0].Path[0] = k.State().Position
+				f.excuseImpossible(f.tasks)
 			}
 			f.pass(time.Second)
 			f.operate("hand back", func() error { return f.HandBack(i + 1) })

@@ -140,6 +140,7 @@ func (f *flight) abandon() {
 // handBackLater has the pilot give a copter back, or else bring it home.
 func (f *flight) handBackLater(i int, d time.Duration) {
 	f.troubled[i] = true
+	f.takeovers[i]++
 	f.after(d, func() {
 		f.troubled[i] = false
 		// RTL mode flies through zones, and what it does there is not the planner's doing.
@@ -148,14 +149,26 @@ func (f *flight) handBackLater(i int, d time.Duration) {
 			return k.ID == i+1 && k.State == status.CopterTaken && k.SilentS < 1
 		}) {
 			f.happened["handed back in flight"]++
-			f.operate("hand back", func() error { return f.HandBack(i + 1) })
-			f.after(30*time.Second, func() { // a pilot does not walk away from a copter that is still in their mode
-				if s := f.World.Copters[i].State(); !f.troubled[i] && s.Airborne && (s.Mode == hil.Brake || s.Paused) {
-					f.World.Copters[i].PilotMode(hil.RTL)
-				}
-			})
+			f.awaitHandBack(i)
 		} else if s := f.World.Copters[i].State(); !s.Ours || s.Paused {
 			f.World.Copters[i].PilotMode(hil.RTL)
+		}
+	})
+}
+
+// awaitHandBack hands a copter back. Its pilot flies it home if that is refused, or if
+// the planner or the link fails before it has left the pilot's mode.
+func (f *flight) awaitHandBack(i int) {
+	k, at := f.World.Copters[i], f.Elapsed()
+	f.Note("> hand back")
+	err, turn := f.HandBack(i+1), f.takeovers[i]
+	f.after(30*time.Second, func() {
+		switch s := k.State(); {
+		case f.takeovers[i] != turn || !s.Airborne || s.Mode != hil.Brake && !s.Paused && err == nil:
+		case err == nil && f.outAt[i] < at-15*time.Second:
+			f.t.Fatalf("the hand-back of copter %d was accepted and not carried out\n%s", i+1, f.Transcript())
+		default:
+			k.PilotMode(hil.RTL)
 		}
 	})
 }

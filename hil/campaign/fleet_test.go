@@ -34,12 +34,17 @@ func (f *flight) drawFleet(seed uint64) {
 	enduranceS := f.between(350, 700) * max(1, f.fieldM/70/speedMPS)
 	config := fleettest.Config(enduranceS * speedMPS)
 	config.Airframe.SpeedMPS, config.Settings.Seed, config.Copters = speedMPS, seed, map[int]fleet.Airframe{}
+	ownSpeed := speedMPS < 10 && f.sometimes(0.3, "speed left to the copters")
+	if ownSpeed {
+		config.Airframe = fleet.Airframe{RangeM: enduranceS * 10}
+	}
 	config.WriteFence = f.sometimes(0.1, "fence written")
 	if f.chance(0.7) {
 		config.Settings.Objective = sortie.Makespan
 	}
 	f.specs = fleettest.Copters(2 + f.random.IntN(mostCopters-1))
 	sloping, gpsErrors, fences := f.sometimes(0.3, "pads at different heights"), f.chance(0.5), f.chance(0.2)
+	f.terrain = !sloping && f.sometimes(0.15, "tasks above terrain")
 	for i := range f.specs {
 		s := &f.specs[i]
 		s.RangeM, s.HomeAltitudeM, s.Params = enduranceS*10, 400, map[string]float32{}
@@ -52,6 +57,12 @@ func (f *flight) drawFleet(seed uint64) {
 		}
 		if fences && f.sometimes(0.7, "own fence") {
 			f.drawFence(i)
+		}
+		if ownSpeed {
+			s.Params["WPNAV_SPEED"] = float32(100 * speedMPS)
+		}
+		if f.terrain && f.sometimes(0.6, "terrain data") {
+			s.TerrainData = func(geo.Position) bool { return true }
 		}
 		f.drawAutopilot(i)
 	}
@@ -113,11 +124,19 @@ func (f *flight) drawFence(i int) {
 	}
 }
 
-// withinAFence reports whether some copter's own fence plainly leaves it a whole task.
-func (f *flight) withinAFence(t task.Task) bool {
-	return slices.ContainsFunc(f.fences[:len(f.specs)], func(fence []task.Zone) bool {
-		return !slices.ContainsFunc(fence, func(z task.Zone) bool { return touches(t, z) })
-	})
+// excuseImpossible tells the judge of the tasks that no copter can plainly fly whole,
+// within its own fence and with its terrain data.
+func (f *flight) excuseImpossible(tasks []task.Task) {
+	for _, t := range tasks {
+		possible := false
+		for i, s := range f.specs {
+			possible = possible || (s.TerrainData != nil || t.Altitude.Datum != task.AboveTerrain) &&
+				!slices.ContainsFunc(f.fences[i], func(z task.Zone) bool { return touches(t, z) })
+		}
+		if !possible {
+			f.Excuse(t)
+		}
+	}
 }
 
 // touches reports whether a task is too near the edge of a zone, or its wrong side,

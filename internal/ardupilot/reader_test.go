@@ -20,7 +20,7 @@ func TestAStockCopterIsReadQuickly(t *testing.T) {
 	r := newRig(t, 1, hil.CopterSpec{})
 	took := r.until(1500*time.Millisecond, "a reading", r.Fresh)
 	t.Logf("%v and %d messages", took, len(r.sent))
-	want := &Setup{Version: Version{Major: 4, Minor: 7}, Limits: airframe.Stock(), SpeedMPS: 10, ReportsPause: true}
+	want := &Setup{Version: Version{Major: 4, Minor: 7}, Limits: airframe.Stock(), SpeedMPS: 10, ReportsPause: true, FenceRead: true}
 	if !reflect.DeepEqual(r.Setup(), want) {
 		t.Errorf("got %+v", r.Setup())
 	}

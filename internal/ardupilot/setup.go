@@ -4,8 +4,11 @@ import (
 	"math"
 	"time"
 
+	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
+
 	"github.com/onboard/onboard/internal/airframe"
 	"github.com/onboard/onboard/internal/task"
+	"github.com/onboard/onboard/mavlink"
 )
 
 // Setup is what a plan needs to know of one autopilot. It must not be changed.
@@ -22,8 +25,11 @@ type Setup struct {
 	ReservePercent float64
 	// Unmonitored is set when its battery monitor is switched off.
 	Unmonitored bool
-	// HeldZones are the polygons and circles that it stores, enforced or not.
-	HeldZones []task.Zone
+	// HeldZones are the polygons and circles that it stores, enforced or not, and
+	// ReturnPoint the rest of its fence. They are all of it only if FenceRead is set.
+	HeldZones   []task.Zone
+	ReturnPoint []mavlink.Item
+	FenceRead   bool
 	// LandsInPlace is set when an RTL item above home would not simply descend
 	// there, so that its missions must end in LAND.
 	LandsInPlace bool
@@ -37,7 +43,13 @@ type Setup struct {
 
 func (r *Reader) newSetup() *Setup {
 	version := r.firmware.version
-	zones, _ := task.ZonesFromItems(r.fence.items) // Check tells of the error
+	zones, err := task.ZonesFromItems(r.fence.items) // Check tells of the error
+	var returnPoint []mavlink.Item
+	for _, item := range r.fence.items {
+		if item.Command == common.MAV_CMD_NAV_FENCE_RETURN_POINT {
+			returnPoint = append(returnPoint, item)
+		}
+	}
 	return &Setup{
 		Version:        version,
 		Limits:         r.limits(),
@@ -46,9 +58,11 @@ func (r *Reader) newSetup() *Setup {
 		ReservePercent: r.failsafePercent(r.highestCapacityLevel()),
 		Unmonitored:    r.params.setting(batteryMonitor).off(),
 		HeldZones:      zones,
+		ReturnPoint:    returnPoint,
+		FenceRead:      r.fence.status == listRead && err == nil,
 		LandsInPlace:   r.landsInPlace(),
 		ForgetsSpeed:   version.before(keepsSpeedFrom),
-		ReportsPause:   !version.before(reportsPauseFrom),
+		ReportsPause:   !version.before(reportsPauseFrom) && !r.mavlink1,
 		fence:          r.fenceSetup(),
 	}
 }

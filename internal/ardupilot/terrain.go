@@ -89,17 +89,19 @@ func (t *Terrain) At(at geo.Position) (amslM float64, c Coverage) {
 	return p.groundAMSL, p.coverage
 }
 
-// Along returns the coverage of a straight leg.
-func (t *Terrain) Along(from, to geo.Position) Coverage {
+// Along returns the coverage of a straight leg and, if it is Covered, the highest
+// ground at the places asked about.
+func (t *Terrain) Along(from, to geo.Position) (highestM float64, all Coverage) {
 	northDeg, eastDeg := to.LatDeg-from.LatDeg, math.Remainder(to.LonDeg-from.LonDeg, 360)
 	steps := 1 + math.Floor(4*math.Hypot(northDeg, eastDeg)/cellDeg)
 	cell := func(deg float64) float64 { return math.Round(deg/cellDeg) * cellDeg }
-	all := Covered
+	highestM = math.Inf(-1)
 	for i := 0.0; i <= steps && all != Uncovered; i++ {
 		lonDeg := math.Remainder(from.LonDeg+eastDeg*i/steps, 360)
-		all = max(all, t.probe(geo.Position{LatDeg: cell(from.LatDeg + northDeg*i/steps), LonDeg: cell(lonDeg)}).coverage)
+		p := t.probe(geo.Position{LatDeg: cell(from.LatDeg + northDeg*i/steps), LonDeg: cell(lonDeg)})
+		highestM, all = max(highestM, p.groundAMSL), max(all, p.coverage)
 	}
-	return all
+	return highestM, all
 }
 
 // Check asks about a place once. The answer also has the copter's present height

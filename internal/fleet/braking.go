@@ -15,6 +15,9 @@ import (
 // commandS is about how long a command takes to act, beyond a round trip.
 const commandS = 0.2
 
+// fanPitchM is the distance between the legs that stand for all that a copter may fly.
+const fanPitchM = 8
+
 // brakingPlace is the place some distance ahead of the copter.
 func (k *copter) brakingPlace(aheadM float64) geo.Position {
 	f := k.seen.fix
@@ -34,12 +37,11 @@ func (c *Coordinator) stoppingM(k *copter) float64 {
 // clearAhead reports whether the copter can brake, and then fly straight to a place.
 // It begins to turn at once, so it may pass anywhere between there and its stop.
 func (c *Coordinator) clearAhead(k *copter, to geo.Position) bool {
-	const pitchM = 8
 	air, stoppingM := c.airspace(), c.stoppingM(k)
 	if !air.Clear(k.id, k.seen.fix.at, k.brakingPlace(stoppingM)) {
 		return false
 	}
-	for aheadM := stoppingM; aheadM > 0; aheadM -= pitchM {
+	for aheadM := stoppingM; aheadM > 0; aheadM -= fanPitchM {
 		if !air.Clear(k.id, k.brakingPlace(aheadM), to) {
 			return false
 		}
@@ -58,7 +60,13 @@ func (c *Coordinator) stopsClear(k *copter) bool {
 	if !c.fenced(k) || k.mode.ours != modeAuto || k.seen.whyLost() != "" || k.seen.fix.groundMPS() < restingMPS {
 		return true
 	}
+	return c.fenceAlone(k).Clear(k.id, k.seen.fix.at, k.brakingPlace(c.stoppingM(k)))
+}
+
+// fenceAlone is the airspace without the pads of the others, which are not worth
+// keeping a copter from an order for.
+func (c *Coordinator) fenceAlone(k *copter) sortie.Request {
 	air := c.airspace()
-	air.Vehicles = slices.DeleteFunc(air.Vehicles, func(v sortie.Vehicle) bool { return v.ID != k.id }) // no pad is worth waiting for
-	return air.Clear(k.id, k.seen.fix.at, k.brakingPlace(c.stoppingM(k)))
+	air.Vehicles = slices.DeleteFunc(air.Vehicles, func(v sortie.Vehicle) bool { return v.ID != k.id })
+	return air
 }

@@ -31,6 +31,8 @@ type copter struct {
 	reader  *ardupilot.Reader
 	setup   *ardupilot.Setup
 	terrain *ardupilot.Terrain
+	// ownSpeedMPS is the speed in its set-up. It is saved, since its battery is counted by it.
+	ownSpeedMPS float64
 
 	seen     telemetry
 	identity identity
@@ -66,6 +68,8 @@ type copter struct {
 	doubt  doubt
 	// parked keeps it in GUIDED until its storage is cleared and it has a new block.
 	parked bool
+	// stopping is set, and saved, before it is put in GUIDED.
+	stopping bool
 	// stranded is set when it was given up while our GUIDED held it, or was about to.
 	stranded bool
 	// homebound takes it home, whatever the plan and a hold say.
@@ -147,7 +151,7 @@ func (c *Coordinator) enter(k *copter, p phase) {
 	if p != launching {
 		k.transfer.drop()
 		k.wanted, k.refuge, k.unsynced = nil, nil, nil
-		k.parked, k.homebound = false, false
+		k.parked, k.stopping, k.homebound = false, false, false
 	}
 	c.saveSoon()
 }
@@ -190,8 +194,8 @@ func (c *Coordinator) describe(k *copter) sortie.Vehicle {
 		At: k.seen.fix.at, AtAMSL: k.amslM(), Layer: k.layer, SpeedMPS: frame.SpeedMPS,
 		RangeM: k.battery.leftM(frame.RangeM), FullRangeM: k.battery.fullM(frame.RangeM),
 		MaxItems:     k.storage.mostPlanned(),
-		ShunsTerrain: k.terrainUse.shunned,
-		Level:        k.pad.level, HeightDoubtM: k.pad.doubtM, ReadsHighM: k.pad.gpsAMSL - k.pad.amsl,
+		ShunsTerrain: k.terrainUse.shunned, Terrain: k.terrainUse.TerrainFlight,
+		Level: k.pad.level, HeightDoubtM: k.pad.doubtM, ReadsHighM: k.pad.gpsAMSL - k.pad.amsl,
 	}
 	c.describeSetup(k, &v)
 	if k.airborne() {

@@ -21,6 +21,8 @@ import (
 type fenceCopy struct {
 	retryAt time.Time
 	failure string
+	// writes counts those since it last held what it should.
+	writes int
 }
 
 // storable returns zones as every autopilot can store them, with whole metres of radius.
@@ -34,61 +36,73 @@ func storable(zones []task.Zone) []task.Zone {
 	return stored
 }
 
-// fenceToWrite returns what a copter should store, if it does not.
-func (c *Coordinator) fenceToWrite(k *copter) (zones []task.Zone, due bool) {
+// fenceDue reports whether a copter's stored fence lacks some of the job's zones, or
+// holds some that are no longer the job's.
+func (c *Coordinator) fenceDue(k *copter) bool {
 	if !c.config.WriteFence || k.setup == nil {
-		return nil, false
+		return false
 	}
 	held, job := k.setup.HeldZones, storable(c.zones)
-	gone, added := without(c.writtenZones[k.id], job), without(job, held)
-	zones = slices.CompactFunc(without(held, gone), sameZone)
-	return append(zones, added...), len(added)+len(without(held, zones)) > 0
+	return len(without(job, held)) > 0 || len(without(held, without(c.writtenZones[k.id], job))) < len(held)
 }
 
 // fenceItems repeats a circle until there are three items. ArduPilot accepts fewer,
 // and then erases them.
-func fenceItems(zones []task.Zone) []mavlink.Item {
+func fenceItems(zones []task.Zone, returnPoint []mavlink.Item) []mavlink.Item {
 	const fewest = 3
 	items := task.ZonesToItems(zones)
 	for len(items) > 0 && len(items) < fewest {
 		items = append(items, items[len(items)-1])
 	}
-	return items
+	return append(items, returnPoint...)
 }
 
 // writeFence brings a copter's stored fence up to date. In the air that waits until
 // the copter is on a route that keeps to it, or it would set off its failsafe.
 func (c *Coordinator) writeFence(k *copter) {
-	const afterFailure, afterConflict = time.Minute, 2 * time.Second
-	if k.transfer.busy() || c.now.Before(k.fenceCopy.retryAt) || !k.reader.Fresh() {
+	const afterFailure, afterConflict, mostWrites = time.Minute, 2 * time.Second, 3
+	if k.transfer.busy() || k.reader.Setup() != k.setup || c.now.Before(k.fenceCopy.retryAt) || !k.reader.Fresh() {
 		return
 	}
-	zones, due := c.fenceToWrite(k)
-	if !due {
-		k.fenceCopy.failure = ""
-		return
+	failed := func(why string) {
+		if k.fenceCopy.failure == "" {
+			c.warn("Copter %d does not take the fence, so its own RTL will not know it: %s", k.id, why)
+			k.epoch++
+			c.replan()
+		}
+		k.fenceCopy = fenceCopy{retryAt: c.now.Add(afterFailure), failure: why}
 	}
-	if k.airborne() && !k.keepsTo(storable(c.zones)) {
+	job := storable(c.zones)
+	switch {
+	case !c.fenceDue(k):
+		k.fenceCopy = fenceCopy{}
+		return
+	case !k.setup.FenceRead:
+		failed("its own cannot be read, and would be lost")
+		return
+	case k.fenceCopy.writes == mostWrites:
+		failed("it does not keep it")
+		return
+	case k.airborne() && !k.keepsTo(job):
 		k.fenceCopy.retryAt = c.now.Add(afterConflict)
 		return
 	}
-	ours := without(zones, without(k.setup.HeldZones, c.writtenZones[k.id]))
+	own := slices.CompactFunc(without(k.setup.HeldZones, c.writtenZones[k.id]), sameZone)
+	ours := without(job, own)
 	if added := without(ours, c.writtenZones[k.id]); len(added) > 0 {
 		c.noteWritten(k, slices.Concat(c.writtenZones[k.id], added))
 	}
 	if !c.durable() {
 		return
 	}
-	k.transfer.begin(c.now, k.peer.WriteMission(common.MAV_MISSION_TYPE_FENCE, fenceItems(zones)), func(err error) {
-		k.reader.Refresh()
-		if err == nil {
-			c.noteWritten(k, ours)
+	k.fenceCopy.writes++
+	items := fenceItems(append(own, ours...), k.setup.ReturnPoint)
+	k.transfer.begin(c.now, k.peer.WriteMission(common.MAV_MISSION_TYPE_FENCE, items), func(err error) {
+		if k.reader.Refresh(); err != nil {
+			failed(err.Error())
 			return
 		}
-		if k.fenceCopy.failure == "" {
-			c.warn("Copter %d does not take the fence, so its own RTL will not know it: %v", k.id, err)
-		}
-		k.fenceCopy = fenceCopy{retryAt: c.now.Add(afterFailure), failure: err.Error()}
+		c.noteWritten(k, ours)
 	})
 }
 

@@ -70,7 +70,7 @@ func (c *Coordinator) observeFix(k *copter, m *common.MessageGlobalPositionInt) 
 		k.track.add(f.at)
 		k.extendTrail(f)
 		c.noticeLanding(k)
-	case !seen.armed:
+	case !seen.armed && !c.unheard(k) && f.speedMPS() < restingMPS:
 		// Arming makes the place where it stands its home.
 		c.moveHome(k, f.at, f.amslM)
 	}
@@ -94,6 +94,9 @@ func (c *Coordinator) moveHome(k *copter, at geo.Position, amslM float64) {
 			k.pad.amsl = amslM
 		}
 		k.home, k.pad.gpsAMSL = at, amslM
+	}
+	if moved && k.airborne() {
+		k.outdateBlocks()
 	}
 	if moved && k.usable {
 		k.epoch++

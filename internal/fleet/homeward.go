@@ -52,7 +52,7 @@ func (b *block) homeward() bool { return b.landing() || !b.worksOn() && !b.outda
 // blindAmongZones reports whether only its own route is known to keep a copter to the
 // fence, since it is not known where it is.
 func (c *Coordinator) blindAmongZones(k *copter) bool {
-	return (k.seen.whyLost() != "" || k.lagging) && k.mode.ours == modeAuto && !k.waiting() && c.fenced(k)
+	return k.seen.whyLost() != "" && k.mode.ours == modeAuto && !k.waiting() && c.fenced(k)
 }
 
 // wayHome returns a block that takes a copter home from a place near it.
@@ -64,27 +64,6 @@ func (c *Coordinator) wayHome(k *copter, from geo.Position) *block {
 		}
 	}
 	return &block{steps: air.WayHome(k.id).Steps, layer: k.layer}
-}
-
-// recallFromAfar takes a copter home over a link that lags. Nothing can be written
-// there, and each command is given the time to arrive and be answered.
-func (c *Coordinator) recallFromAfar(k *copter) {
-	b, roundTrip := k.active, k.roundTrip()
-	if k.phase != flying || !k.homebound || b == nil {
-		return
-	}
-	step := b.homeStep()
-	if k.waiting() {
-		step = 1
-	}
-	due := k.entering == nil || c.since(k.entering.jumpedAt) > roundTrip+jumpAgain
-	if due && b.verified() && (k.waiting() || b.worksOn() && !b.takingOff() && !c.fenced(k)) {
-		k.entering, k.storage.retryAt = b.tail(step), c.now.Add(roundTrip)
-		c.saveSoon()
-		c.jump(k, 0)
-	} else if k.entering == nil && k.mode.ours != modeAuto {
-		c.askMode(k, modeAuto, nil)
-	}
 }
 
 // watchRange compares, each second of flight, what a copter has with what it needs.

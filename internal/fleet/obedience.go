@@ -39,7 +39,7 @@ func (c *Coordinator) whyDisobedient(k *copter) string {
 		return ""
 	}
 	why := c.whyBeyondReach(k)
-	if why == "" && c.recalled && k.active != nil && k.active.worksOn() && c.blindAmongZones(k) {
+	if why == "" && c.recalled && k.active != nil && k.active.worksOn() && (c.blindAmongZones(k) || k.lagging && k.entering == nil && !c.clearFromAfar(k)) {
 		return "keeps to its route, since its place among the zones is not known"
 	}
 	return why

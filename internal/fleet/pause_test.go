@@ -30,3 +30,15 @@ func TestAPauseSentStraightToACopterIsItsPilotsHand(t *testing.T) {
 		r.finish()
 	}
 }
+
+func TestAPauseThatOnlyStandingStillShowsIsNotEndedByARestart(t *testing.T) {
+	r := newRig(t, 1, func(_ *fleet.Config, specs []hil.CopterSpec) { specs[0].Firmware = "4.4" })
+	r.launch(point(1500, 0, 10))
+	r.Run(30 * time.Second)
+	r.must(r.Upload([]task.Task{point(0, 900, 10)}))
+	r.copter(1).PilotPause(true)
+	r.powerCut(30 * time.Second)
+	if r.Run(30 * time.Second); !r.copter(1).State().Paused {
+		t.Error("the pause was ended")
+	}
+}

@@ -136,8 +136,9 @@ func (c *Coordinator) State() state.State {
 		}
 		s.Copters = append(s.Copters, state.Copter{
 			ID: k.id, Flying: k.phase == flying, Aloft: k.airborne(), Taken: k.taken, Parked: k.parked,
-			Guided:    k.stranded || k.phase == flying && (c.holding || k.parked || k.mode.ours == modeGuided || k.mode.asked == modeGuided),
-			PilotMode: pilotMode, Level: k.pad.level, HeightDoubtM: k.pad.doubtM,
+			Guided:    k.stranded || k.phase == flying && (k.stopping || k.parked || k.mode.ours == modeGuided || k.mode.asked == modeGuided),
+			PilotMode: pilotMode, SpeedMPS: k.ownSpeedMPS, Terrain: k.terrainUse.TerrainFlight,
+			Level: k.pad.level, HeightDoubtM: k.pad.doubtM,
 			Layer: k.layer, Home: k.home, HomeAMSL: k.pad.amsl, At: last.at, Uptime: last.uptime,
 			MayHaveJumped: k.mayHaveJumped, Slots: k.storage.slots, Battery: k.battery.Battery, Active: k.active.stored(), Next: next.stored(),
 		})
@@ -176,6 +177,7 @@ func (c *Coordinator) restore(saved state.State) {
 func (c *Coordinator) restoreCopter(was state.Copter) *copter {
 	k := c.newCopter(was.ID)
 	k.taken, k.layer, k.home, k.stranded = was.Taken, was.Layer, was.Home, was.Guided && !was.Flying
+	k.ownSpeedMPS, k.terrainUse.TerrainFlight = was.SpeedMPS, was.Terrain
 	k.pad = pad{gpsAMSL: was.HomeAMSL, amsl: was.HomeAMSL, level: was.Level, doubtM: was.HeightDoubtM}
 	k.battery.Battery, k.battery.readAtM = was.Battery, was.Battery.UsedM
 	k.seen.fix = fix{at: was.At, uptime: was.Uptime}

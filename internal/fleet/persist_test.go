@@ -9,6 +9,7 @@ import (
 
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 
+	"github.com/onboard/onboard/geo"
 	"github.com/onboard/onboard/hil"
 	"github.com/onboard/onboard/internal/fleet"
 	"github.com/onboard/onboard/internal/fleet/fleettest"
@@ -253,4 +254,19 @@ type meanwhile struct {
 func (m meanwhile) Result() (bool, error) {
 	m.do()
 	return m.Exchange.Result()
+}
+
+func TestALaunchThatWasNotSavedDoesNotMoveHome(t *testing.T) {
+	r := newRig(t, 1)
+	r.load(point(900, 0, 10))
+	r.DiskError = syscall.ENOSPC
+	r.must(r.Start())
+	r.Run(60 * time.Second)
+	lose[*common.MessageHomePosition](r)
+	for offset := range 4 { // whichever of its reports comes first
+		r.powerCut(time.Duration(1+offset) * 250 * time.Millisecond)
+		if r.Run(3 * time.Second); geo.DistanceM(*r.Status().Copters[0].Home, fleettest.Home) > 1 {
+			t.Fatalf("its home is at %v", r.Status().Copters[0].Home)
+		}
+	}
 }

@@ -55,18 +55,3 @@ func (c *Coordinator) observeEcho(k *copter, p mavlink.Packet) {
 		ch.trips, ch.echoedAt = append(ch.trips[max(0, len(ch.trips)-kept+1):], trip), c.now
 	}
 }
-
-// watchLag notices when a copter is left with a link that is too slow to steer it by.
-func (c *Coordinator) watchLag(k *copter) {
-	switch lagging := k.roundTrip() > longTrip; {
-	case lagging == k.lagging:
-	case lagging:
-		k.lagging = true
-		c.warn("Copter %d takes %.0f s to answer: it can be recalled, but not held or given work", k.id, k.roundTrip().Seconds())
-		c.loseTouch(k)
-	default:
-		k.lagging = false
-		k.doubt.raise(doubtRest)
-		k.reader.Refresh()
-	}
-}

@@ -8,6 +8,7 @@ import (
 	"github.com/onboard/onboard/geo"
 	"github.com/onboard/onboard/hil"
 	"github.com/onboard/onboard/internal/fleet"
+	"github.com/onboard/onboard/internal/fleet/fleettest"
 	"github.com/onboard/onboard/internal/status"
 )
 
@@ -136,4 +137,40 @@ func TestAHandBackSurvivesAPowerCutBeforeTheCopterIsTold(t *testing.T) {
 	r.copter(1).Link.Cut = false
 	r.must(r.Boot())
 	r.finish()
+}
+
+func TestAWayHomeIsCheckedAgainstTheFenceAfterARestart(t *testing.T) {
+	for name, order := range map[string]func(*fleettest.Rig) error{"held": (*fleettest.Rig).Hold, "recalled": (*fleettest.Rig).Recall} {
+		t.Run(name, func(t *testing.T) {
+			r := newRig(t, 1)
+			r.launch(point(1500, 0, 10))
+			r.Run(100 * time.Second)
+			r.must(order(r.Rig))
+			r.Run(15 * time.Second)
+			r.must(r.Fence(keepOut(300, 0, 60)))
+			r.powerCut(3 * time.Second)
+			r.Run(20 * time.Second)
+			r.Kill()
+			r.until("landed", func() bool {
+				if geo.DistanceM(r.copter(1).State().Position, fleettest.At(300, 0)) < 60 {
+					t.Fatal("it flew into the zone")
+				}
+				return !r.anyArmed()
+			})
+		})
+	}
+}
+
+func TestAPilotsGuidedIsNotTakenForAHoldAfterARestart(t *testing.T) {
+	r := newRig(t, 1)
+	r.launch(point(1500, 0, 10))
+	r.must(r.Hold())
+	r.untilInRefuge()
+	r.Run(5 * time.Second)
+	r.Kill()
+	r.copter(1).PilotMode(hil.Guided)
+	r.must(r.Boot())
+	if r.Run(30 * time.Second); r.copter(1).State().Mode != hil.Guided {
+		t.Error("it was taken from its pilot")
+	}
 }

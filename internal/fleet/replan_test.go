@@ -313,3 +313,19 @@ func TestAnAreaIsSharedAndFlown(t *testing.T) {
 		t.Error(verdict)
 	}
 }
+
+func TestNoPartOfALineIsCreditedThatAJumpTookTheCameraOffFor(t *testing.T) {
+	// The recall falls on every part of the line, its ends too, and its reports are late.
+	for afterS := 0.0; afterS < 16; afterS += 0.35 {
+		r := newRig(t, 1, func(_ *fleet.Config, specs []hil.CopterSpec) {
+			specs[0].Link = hil.Link{Delay: 100 * time.Millisecond, Loss: 0.2}
+		})
+		r.launch(line(0, 200, 90, 200))
+		r.until("on the line", func() bool { return r.copter(1).State().Trigger == hil.TriggerOn })
+		r.Run(time.Duration(afterS * float64(time.Second)))
+		r.must(r.Recall())
+		r.Run(7 * time.Second)
+		r.must(r.Resume())
+		r.finish()
+	}
+}

@@ -31,7 +31,13 @@ func (c *Coordinator) watchSetup(k *copter) {
 		}
 	}
 	was := k.setup
-	if k.setup = k.reader.Setup(); k.setup == was || was == nil {
+	if k.setup = k.reader.Setup(); k.setup == was {
+		return
+	}
+	if k.ownSpeedMPS = k.setup.SpeedMPS; was == nil {
+		if k.airborne() && c.fenced(k) {
+			k.outdateBlocks() // a fence may have changed just before the restart, or since
+		}
 		return
 	}
 	c.say("Copter %d has other parameters or another fence: planning again", k.id)
@@ -41,6 +47,7 @@ func (c *Coordinator) watchSetup(k *copter) {
 	if k.phase == launching {
 		c.abortLaunch(k)
 	}
+	k.terrainUse.barred = nil
 	k.epoch++
 	c.replan()
 }
@@ -53,8 +60,8 @@ func (c *Coordinator) airframe(k *copter) Airframe {
 		return a
 	}
 	a.SpeedMPS = sortie.DefaultSpeedMPS
-	if k.setup != nil && k.setup.SpeedMPS > 0 && k.setup.SpeedMPS < a.SpeedMPS {
-		a.RangeM, a.SpeedMPS = a.RangeM*k.setup.SpeedMPS/a.SpeedMPS, k.setup.SpeedMPS
+	if k.ownSpeedMPS > 0 && k.ownSpeedMPS < a.SpeedMPS {
+		a.RangeM, a.SpeedMPS = a.RangeM*k.ownSpeedMPS/a.SpeedMPS, k.ownSpeedMPS
 	}
 	return a
 }
@@ -88,6 +95,9 @@ func (c *Coordinator) ownFence(k *copter, s *ardupilot.Setup) ardupilot.Fence {
 	fence := s.Fence(k.home, k.pad.gpsAMSL)
 	if c.config.WriteFence {
 		fence.Zones = without(fence.Zones, storable(c.zones))
+	}
+	if c.config.WriteFence && k.phase == grounded && k.fenceCopy.failure == "" {
+		fence.Zones = without(fence.Zones, c.writtenZones[k.id]) // they go before it is launched
 	}
 	return fence
 }

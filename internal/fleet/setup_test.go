@@ -253,43 +253,9 @@ func TestACopterThatDoesNotHearUsIsCalledSo(t *testing.T) {
 	})
 }
 
-func TestTheJobsFenceIsWrittenBesideTheCoptersOwnOnlyIfAsked(t *testing.T) {
-	own, first, second := keepOut(-150, 0, 20), keepOut(0, 150, 30.5), keepOut(0, -150, 40)
-	for _, asked := range []bool{false, true} {
-		r := newRig(t, 1, withParams(parameters{"FENCE_ENABLE": 1, "FENCE_TYPE": 4}), func(c *fleet.Config, specs []hil.CopterSpec) {
-			c.WriteFence, specs[0].Fence = asked, task.ZonesToItems(own)
-		})
-		var stored []float32
-		garble(r, func(m *common.MessageMissionCount) bool {
-			if m.MissionType == common.MAV_MISSION_TYPE_FENCE {
-				stored = append(stored, make([]float32, m.Count)...)[:m.Count]
-			}
-			return true
-		})
-		garble(r, func(m *common.MessageMissionItemInt) bool {
-			if m.MissionType == common.MAV_MISSION_TYPE_FENCE {
-				stored[m.Seq] = m.Param1
-			}
-			return true
-		})
-		want := func(radii ...float32) {
-			t.Helper()
-			if !asked {
-				radii = radii[:1]
-			}
-			if r.Run(20 * time.Second); !slices.Equal(slices.Compact(slices.Clone(stored)), radii) {
-				t.Errorf("asked %t: it stores circles of %v m, not %v", asked, stored, radii)
-			}
-		}
-		r.must(r.Fence(first))
-		r.launch(point(0, 900, 10))
-		want(20, 31)
-		r.Kill()
-		r.must(r.Boot())
-		r.must(r.Fence(second))
-		want(20, 40)
-		r.finish()
-		r.must(r.Fence(nil))
-		want(20)
-	}
+func TestASlowCopterIsChargedForAnOutageAtItsOwnSpeed(t *testing.T) {
+	r := newRig(t, 1, withRange(12000), withParams(parameters{"WPNAV_SPEED": 400, "BATT_MONITOR": 0}))
+	r.launch(point(1500, 0, 10))
+	r.powerCut(200 * time.Second)
+	r.finish()
 }

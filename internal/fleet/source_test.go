@@ -137,3 +137,37 @@ func TestACopterThatTookOffUnheardIsNotCalledItsPilotsAfterARestart(t *testing.T
 	r.copter(1).Link.Cut = false
 	r.finish()
 }
+
+func TestACopterStoppedWhenItsQuickLinkDiesIsNotLeftHovering(t *testing.T) {
+	for name, stop := range map[string]func(rig){
+		"a hold among zones": func(r rig) {
+			r.must(r.Fence(keepOut(0, -300, 30)))
+			r.Run(5 * time.Second)
+			r.must(r.Hold())
+		},
+		"a hand-back": func(r rig) {
+			r.copter(1).PilotMode(hil.Brake)
+			r.Run(10 * time.Second)
+			r.must(r.HandBack(1))
+		},
+	} {
+		t.Run(name, func(t *testing.T) {
+			r := onTwoLinks(t, false)
+			stop(r)
+			r.until("stopped", func() bool { return r.copter(1).State().Mode == hil.Guided })
+			r.copter(1).Link.Cut = true
+			if r.Run(3 * time.Minute); r.anyArmed() || fromHomeM(r.copter(1).State()) > 3 {
+				t.Errorf("it is at %+v", r.copter(1).State())
+			}
+		})
+	}
+}
+
+func TestACopterOnALinkThatLagsIsTurnedFromANewZone(t *testing.T) {
+	r := onTwoLinks(t, false)
+	r.copter(1).Link.Cut = true
+	r.Run(20 * time.Second)
+	r.must(r.Fence(keepOut(1200, 100, 200)))
+	r.wantHomeOnItsReserve()
+	r.wantHeard("on its way into a zone")
+}

@@ -153,7 +153,7 @@ func (c *Coordinator) whyNotYet(k *copter) string {
 	case k.wanted != nil || k.doubt.level != doubtNone || !k.reader.Fresh() || k.reader.Setup() != k.setup:
 		return "writing and checking missions"
 	}
-	if _, due := c.fenceToWrite(k); due && k.fenceCopy.failure == "" {
+	if c.fenceDue(k) && k.fenceCopy.failure == "" {
 		return "writing the fence"
 	}
 	if other := c.columnBlocker(k, k.home, k.active); other != nil {

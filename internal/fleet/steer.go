@@ -20,7 +20,7 @@ func (c *Coordinator) steer(k *copter) {
 		return
 	}
 	if k.lagging {
-		c.recallFromAfar(k)
+		c.steerFromAfar(k)
 		c.dispelDoubt(k)
 		return
 	}
@@ -81,7 +81,14 @@ func (c *Coordinator) guide(k *copter) {
 		}
 		return
 	}
-	if c.wantsGuided(k) && k.mode.ours != modeGuided && c.durable() && c.stopsClear(k) {
+	if k.stillSince != 0 && c.since(k.seen.slotAt) < blindAfter {
+		return // it may be paused, and anything would end that
+	}
+	if stopping := c.wantsGuided(k); stopping != k.stopping {
+		k.stopping = stopping
+		c.saveSoon()
+	}
+	if k.stopping && k.mode.ours != modeGuided && c.durable() && c.stopsClear(k) {
 		c.askMode(k, modeGuided, nil)
 	}
 	if k.homebound {

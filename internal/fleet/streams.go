@@ -37,7 +37,6 @@ func (s *streams) note(now time.Time, id uint32) {
 			s.heardAt[i] = now
 		}
 	}
-	s.homeSinceArming = s.homeSinceArming || id == homeID
 }
 
 // askForTelemetry asks for whatever is not coming. ArduPilot sends nothing until

@@ -44,6 +44,7 @@ func (c *Coordinator) switchBlocks(k *copter) {
 		step, ok := c.entry(k, b)
 		switch {
 		case !ok: // it is too far from where the plan expected it
+			k.active.outdated = k.active.outdated || k.homebound // so the end of that is not tried again
 			k.dropBlocks()
 			c.replan()
 		case !c.terrainShown(k, b, step):
@@ -101,6 +102,9 @@ func (c *Coordinator) cornering(k *copter, wanted *block) bool {
 	if step < 0 || b.takingOff() || k.mode.ours != modeAuto || k.waiting() {
 		return false
 	}
+	if f.uptime-wanted.dueAt <= longestWait && !k.homebound && c.reachingLineEnd(k) {
+		return true
+	}
 	// The cursor is up to half a second old, and the first item takes a moment too.
 	reachM := f.groundMPS() * (0.5 + k.storage.perItem.Seconds())
 	if next := b.waypointFrom(step + 1); next >= 0 && geo.DistanceM(f.at, place(b.steps[step])) < reachM {
@@ -114,6 +118,21 @@ func (c *Coordinator) cornering(k *copter, wanted *block) bool {
 	// A route that a new zone lies across will never be clear, and must be left.
 	patient := !b.outdated && f.groundMPS() > restingMPS || f.uptime-wanted.dueAt <= longestWait
 	return c.fenced(k) && patient && c.airspace().Clear(k.id, f.at, place(b.steps[b.waypointFrom(b.cursor)])) && !c.clearAhead(k, place(b.steps[step]))
+}
+
+// reachingLineEnd reports whether the copter is within braking of a waypoint at which a
+// line begins, bends or ends. A leg that is begun anew there is over at once, so the
+// camera would be switched, and the turn begun, metres early.
+func (c *Coordinator) reachingLineEnd(k *copter) bool {
+	const creepingMPS = 2
+	b, f := k.active, k.seen.fix
+	step := b.waypointFrom(b.cursor)
+	if step < 0 || f.groundMPS() < creepingMPS || geo.DistanceM(f.at, place(b.steps[step])) > c.stoppingM(k)+cornerM {
+		return false
+	}
+	next := b.waypointFrom(step + 1)
+	owedLine := func(step int) bool { return step >= 0 && followsLine(b.steps[step]) && c.job.owes(b.steps[step]) }
+	return owedLine(step) || owedLine(next)
 }
 
 // writeWayHome begins a rewrite in place. Slot 1 becomes a return to launch, which
@@ -142,6 +161,8 @@ func (c *Coordinator) readyToLeave(k *copter, b *block) bool {
 		return true
 	case k.active.takingOff():
 		return false // it would climb away at a slant, across the other layers
+	case !k.homebound && c.reachingLineEnd(k):
+		return false
 	}
 	if k.active.cursor > b.afterStep || !slices.ContainsFunc(b.after, c.job.owed) {
 		return true

@@ -97,6 +97,8 @@ func (c *Coordinator) observe(k *copter, p mavlink.Packet) (recent bool) {
 	switch {
 	case arrival == overtaken || arrival == stale || k.identity.shared(c.now):
 		return arrival != stale
+	case seen.beatAt.IsZero() && p.Message.GetID() != heartbeatID:
+		return true // nothing can be made of it until it is known whether it is armed
 	case arrival == reconnected && !k.lagging:
 		seen.streams = streams{}
 		k.doubt.raise(doubtRest)
@@ -133,6 +135,7 @@ func (c *Coordinator) observe(k *copter, p mavlink.Packet) (recent bool) {
 	case *common.MessageHomePosition:
 		at, valid := fromE7(m.Latitude, m.Longitude)
 		if seen.hasHome = seen.hasHome || valid; valid && seen.armed {
+			seen.streams.homeSinceArming = true
 			c.moveHome(k, at, float64(m.Altitude)/1000)
 		}
 	case *common.MessageStatustext:

@@ -18,8 +18,9 @@ import (
 
 // terrainUse is how far a copter may follow the terrain.
 type terrainUse struct {
-	// barred lists the targets on the way to which, or along which, it has no data.
-	barred []string
+	sortie.TerrainFlight
+	// barred gives, by target, why it cannot fly the way to it, or along it.
+	barred map[string]string
 	// shunned is set when it has none where it is, or on its way home.
 	shunned bool
 	// levelling is set while the heights of the pads wait for its answers.
@@ -47,35 +48,55 @@ func (c *Coordinator) barredTargets(k *copter, targets []sortie.Target) map[stri
 		if t.Altitude.Datum != task.AboveTerrain {
 			continue
 		}
-		if _, home := k.terrain.At(k.home); home == ardupilot.Uncovered || k.terrainUse.shunned || slices.Contains(k.terrainUse.barred, t.ID) {
+		why := k.terrainUse.barred[t.ID]
+		if _, home := k.terrain.At(k.home); home == ardupilot.Uncovered || k.terrainUse.shunned {
+			why = k.lacksTerrain()
+		}
+		if why != "" {
 			if barred == nil {
 				barred = map[string]string{}
 			}
-			barred[t.ID] = fmt.Sprintf("is above terrain, and copter %d has no terrain data there or on the way", k.id)
+			barred[t.ID] = why
 		}
 	}
 	return barred
 }
 
+func (k *copter) lacksTerrain() string {
+	return fmt.Sprintf("is above terrain, and copter %d has no terrain data there or on the way", k.id)
+}
+
 // terrainShown reports whether a copter has data for all of a block from a step on,
-// flown from where it is. If it has not, the block is given up.
+// flown from where it is, and stays under its own ceiling by that. If not, the block is
+// given up.
 func (c *Coordinator) terrainShown(k *copter, b *block, step int) bool {
 	steps := b.steps[step:]
 	if !slices.ContainsFunc(steps, onTerrain) {
 		return true
 	}
-	all, at, was := ardupilot.Covered, k.seen.fix.at, k.followsTerrain()
+	homeM, home := k.terrain.At(k.home)
+	all, at, ceilingM := home, k.seen.fix.at, c.describe(k).CeilingM
 	for i, s := range steps {
 		if !isWaypoint(s) {
 			continue
 		}
-		if onTerrain(s) || was {
-			leg := k.terrain.Along(at, place(s))
-			if all = max(all, leg); leg == ardupilot.Uncovered {
-				k.barLeg(c.job, steps, i)
+		if onTerrain(s) {
+			groundM, leg := k.terrain.Along(at, place(s))
+			topM := groundM - homeM + float64(s.Item.AltM)
+			switch {
+			case max(leg, home) == ardupilot.Uncovered:
+				if !k.barLeg(c.job, steps, i, k.lacksTerrain()) {
+					k.terrainUse.shunned = true
+				}
+			case max(leg, home) == ardupilot.Covered && ceilingM > 0 && topM > ceilingM:
+				// The way home is flown all the same: a breach only sends it home too.
+				if k.barLeg(c.job, steps, i, fmt.Sprintf("is above terrain, which takes copter %d to %.0f m, above its own ceiling", k.id, topM)) {
+					leg = ardupilot.Uncovered
+				}
 			}
+			all = max(all, leg)
 		}
-		at, was = place(s), onTerrain(s)
+		at = place(s)
 	}
 	if all == ardupilot.Uncovered {
 		k.dropBlocks()
@@ -85,25 +106,42 @@ func (c *Coordinator) terrainShown(k *copter, b *block, step int) bool {
 }
 
 // barLeg keeps the leg to a step from being planned again, by barring the work above
-// terrain that it leads to, or else comes from. With none, it is the way home.
-func (k *copter) barLeg(job ledger, steps []sortie.Step, step int) {
-	use := &k.terrainUse
-	working := func(s sortie.Step) bool { return onTerrain(s) && hasWork(s) }
+// terrain that it leads to, or else comes from. It fails for a bare way home.
+func (k *copter) barLeg(job ledger, steps []sortie.Step, step int, why string) bool {
+	working := func(s sortie.Step) bool { return onTerrain(s) && job.owes(s) }
 	i := step + slices.IndexFunc(steps[step:], working)
 	if i < step {
 		for i = step; i >= 0 && !working(steps[i]); {
 			i--
 		}
 	}
-	if i < 0 || !job.owes(steps[i]) {
-		use.shunned = true
-		return
+	if i < 0 {
+		return false
+	}
+	if k.terrainUse.barred == nil {
+		k.terrainUse.barred = map[string]string{}
 	}
 	for _, w := range steps[i].Work {
-		if !slices.Contains(use.barred, w.Target) {
-			use.barred = append(use.barred, w.Target)
-		}
+		k.terrainUse.barred[w.Target] = why
 	}
+	return true
+}
+
+// noteTerrainFlight keeps what the way home must know of a flight above terrain.
+func (c *Coordinator) noteTerrainFlight(k *copter) {
+	flight, b := &k.terrainUse.TerrainFlight, k.active
+	flight.PeakM = max(flight.PeakM, k.seen.fix.aboveHomeM)
+	if k.phase != flying || b == nil || k.seen.mode != modeAuto || k.waiting() || !isWaypoint(b.steps[b.cursor]) {
+		return
+	}
+	aboveM := 0.0
+	if k.followsTerrain() {
+		aboveM = float64(b.steps[b.cursor].Item.AltM)
+	}
+	if (aboveM > 0) != (flight.AboveM > 0) {
+		c.saveSoon()
+	}
+	flight.AboveM = aboveM
 }
 
 // watchTerrain asks the copter's questions, and while it follows the terrain, each
@@ -113,6 +151,9 @@ func (c *Coordinator) watchTerrain(k *copter) {
 		return
 	}
 	k.terrain.Tick(c.now)
+	if k.airborne() {
+		c.noteTerrainFlight(k)
+	}
 	if use := &k.terrainUse; k.phase == flying && k.followsTerrain() && c.since(use.checkedAt).Seconds()*k.seen.clockRate >= 1 {
 		use.checkedAt = c.now
 		k.terrain.Check(k.seen.fix.at)

@@ -1,6 +1,7 @@
 package fleet_test
 
 import (
+	"math"
 	"slices"
 	"strings"
 	"testing"
@@ -125,4 +126,55 @@ func TestACopterFarOffItsHeightRaisesAnAlarm(t *testing.T) {
 			}
 		})
 	}
+}
+
+// ridge is ground that rises north of home, and is level again from 1,100 m.
+func ridge(heightM float64) func(geo.Position) float64 {
+	return func(p geo.Position) float64 {
+		northM := geo.NewPlane(fleettest.Home).Project(p).Y
+		return 400 + heightM*max(0, 1-math.Abs(northM-600)/500)
+	}
+}
+
+func TestACopterThatCrossedARidgeAboveTerrainComesBackOverIt(t *testing.T) {
+	handBack := func(r rig) {
+		r.copter(1).PilotMode(hil.Brake)
+		r.Run(5 * time.Second)
+		r.must(r.HandBack(1))
+	}
+	holdAndFence := func(r rig) {
+		r.must(r.Hold())
+		r.Run(30 * time.Second)
+		r.must(r.Fence(keepOut(500, 0, 30)))
+		r.Run(20 * time.Second)
+	}
+	for name, happen := range map[string]func(rig){
+		"a task above home":              func(r rig) { r.must(r.Upload([]task.Task{point(50, 50, 10)})) },
+		"a hand-back and a recall":       func(r rig) { handBack(r); r.must(r.Recall()) },
+		"a hand-back and no planner":     func(r rig) { handBack(r); r.untilInRefuge(); r.Kill() },
+		"a second refuge and a recall":   func(r rig) { holdAndFence(r); r.must(r.Recall()) },
+		"a second refuge and no planner": func(r rig) { holdAndFence(r); r.Kill() },
+		"a restart in a refuge": func(r rig) {
+			holdAndFence(r)
+			r.powerCut(5 * time.Second)
+			r.Run(20 * time.Second)
+			r.Kill()
+		},
+		"its data lost": func(r rig) { garble(r, func(m *common.MessageTerrainReport) bool { m.Spacing = 0; return true }) },
+	} {
+		t.Run(name, func(t *testing.T) {
+			r := newRigOn(t, ridge(70), 1, withTerrain(anywhere))
+			r.launch(aboveTerrain(point(0, 1600, 10)))
+			r.until("beyond the ridge", func() bool { return fromHomeM(r.copter(1).State()) > 1150 })
+			happen(r)
+			r.wantHomeInTime()
+		})
+	}
+}
+
+func TestWorkAboveTerrainThatRisesThroughACoptersOwnCeilingIsLeft(t *testing.T) {
+	r := newRigOn(t, ridge(90), 1, withTerrain(anywhere), withParams(parameters{"FENCE_ENABLE": 1, "FENCE_RADIUS": 5000, "FENCE_ALT_MAX": 100}))
+	r.must(r.Upload([]task.Task{aboveTerrain(point(0, 1200, 10))}))
+	r.untilState(status.Finished)
+	r.wantLeft(0, "above its own ceiling")
 }

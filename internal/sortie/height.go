@@ -92,7 +92,7 @@ func (c *copter) setHeightBounds() {
 	}
 	c.FloorM = centimetresUp(c.FloorM)
 	if c.ShunsTerrain && c.inAir() && !c.atHome(c.at) {
-		c.stayAboveM = max(0, centimetresUp(c.AtAMSL-c.HomeAMSL))
+		c.stayAboveM = max(0, centimetresUp(max(c.AtAMSL-c.HomeAMSL, c.Terrain.PeakM)))
 	}
 }
 

@@ -82,8 +82,13 @@ func (c *copter) ownTopM() float64 {
 }
 
 // onTerrain reports whether it is following the terrain, and may go on so.
-func (c *copter) onTerrain() bool {
-	return !c.ShunsTerrain && len(c.current.points) > 1 && c.current.points[1].terrain
+func (c *copter) onTerrain() bool { return !c.ShunsTerrain && c.aboveTerrainM() > 0 }
+
+func (c *copter) aboveTerrainM() float64 {
+	if len(c.current.points) > 1 && c.current.points[1].terrain {
+		return c.current.points[1].upM
+	}
+	return c.Terrain.AboveM
 }
 
 // offLayer reports whether an airborne copter must first climb or descend.

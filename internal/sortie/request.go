@@ -115,6 +115,17 @@ type Vehicle struct {
 	// ForgetsSpeed is set if it ignores a speed that is set straight after the takeoff.
 	ForgetsSpeed bool
 	// ShunsTerrain is set if it lacks the data to fly in the terrain frame. In the
-	// air it then stays at AtAMSL or higher until it is back over its pad.
+	// air it then stays at AtAMSL and Terrain.PeakM or higher until it is back over its pad.
 	ShunsTerrain bool
+	Terrain      TerrainFlight
+}
+
+// TerrainFlight is what a vehicle in the air has come through. The ground behind it
+// may be higher than its layer.
+type TerrainFlight struct {
+	// AboveM is the height above terrain of the last leg that it flew, or 0 if that was
+	// above home.
+	AboveM float64
+	// PeakM is the highest that it has been above home.
+	PeakM float64
 }

@@ -93,7 +93,7 @@ func (t *tracer) begin(r *route) {
 	}
 	start := waypoint{at: c.at, upM: c.AtAMSL - c.HomeAMSL}
 	if c.onTerrain() {
-		start.upM, start.terrain = min(c.current.points[1].upM, c.ceilingM), true
+		start.upM, start.terrain = min(c.aboveTerrainM(), c.ceilingM), true
 	}
 	t.add(start)
 	if c.offLayer() {
@@ -195,7 +195,7 @@ func (t *tracer) leastM() float64 {
 }
 
 // transit flies to a waypoint with the camera off, around whatever is in the
-// way, and never below both its ends.
+// way, and never below both its ends. One that begins above terrain follows it all the way.
 func (t *tracer) transit(to waypoint, at cruise) {
 	c, from := t.copter, *t.last()
 	way := c.way(from.at, to.at)
@@ -220,14 +220,18 @@ func (t *tracer) transit(to waypoint, at cruise) {
 	if math.Abs(leaveM-from.upM) > toleranceM {
 		t.add(waypoint{at: from.at, upM: leaveM, terrain: from.terrain})
 	}
+	terrain := from.terrain || to.terrain
+	if terrain != to.terrain && !at.set {
+		arriveM = leaveM
+	}
 	flownM, previous := 0.0, from.at
 	for _, corner := range way.corners {
 		flownM, previous = flownM+distanceM(previous, corner), corner
 		upM := math.Round((leaveM+(arriveM-leaveM)*flownM/way.lengthM)*100) / 100
-		t.add(waypoint{at: corner, upM: upM, terrain: to.terrain})
+		t.add(waypoint{at: corner, upM: upM, terrain: terrain})
 	}
-	if math.Abs(arriveM-to.upM) > levelToleranceM {
-		t.add(waypoint{at: to.at, upM: arriveM, terrain: to.terrain})
+	if math.Abs(arriveM-to.upM) > levelToleranceM || terrain != to.terrain {
+		t.add(waypoint{at: to.at, upM: arriveM, terrain: terrain})
 	}
 	t.add(to)
 }

@@ -76,6 +76,9 @@ type Copter struct {
 	// At and Uptime are the last position that its progress was followed to.
 	At     geo.Position
 	Uptime time.Duration
+	// SpeedMPS is its autopilot's own speed, and Terrain how it has flown above terrain.
+	SpeedMPS float64
+	Terrain  sortie.TerrainFlight
 	// Slots is the size of its mission storage, as far as it is known.
 	Slots   int
 	Battery Battery

@@ -128,6 +128,7 @@ func TestTheOptionalFieldsAreSavedToo(t *testing.T) {
 	s.WrittenZones = map[int][]task.Zone{2: s.Zones}
 	s.Progress["p"] = Progress{Failsafes: 1, Withheld: "is withheld"}
 	s.Copters[0].PilotMode, s.Copters[0].Level, s.Copters[0].HeightDoubtM = new(uint32(0)), 2, 10
+	s.Copters[0].SpeedMPS, s.Copters[0].Terrain = 4, sortie.TerrainFlight{AboveM: 30, PeakM: 95}
 	if err := store.Save(s); err != nil {
 		t.Fatal(err)
 	}

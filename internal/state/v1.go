@@ -78,6 +78,9 @@ type copterV1 struct {
 	At            geo.Position `json:"at"`
 	UptimeMS      int64        `json:"uptime_ms"`
 	Slots         int          `json:"slots"`
+	SpeedMPS      float64      `json:"speed_mps,omitempty"`
+	AboveTerrainM float64      `json:"above_terrain_m,omitempty"`
+	PeakM         float64      `json:"peak_m,omitempty"`
 	Battery       Battery      `json:"battery"`
 	Active        *blockV1     `json:"active,omitempty"`
 	Next          *blockV1     `json:"next,omitempty"`
@@ -144,7 +147,8 @@ func toV1(s State) stateV1 {
 			return copterV1{
 				ID: c.ID, Flying: c.Flying, Aloft: c.Aloft, Taken: c.Taken, Guided: c.Guided, Parked: c.Parked, Layer: c.Layer,
 				Home: c.Home, HomeAMSL: c.HomeAMSL, At: c.At, UptimeMS: c.Uptime.Milliseconds(), Slots: c.Slots, MayHaveJumped: c.MayHaveJumped,
-				PilotMode: c.PilotMode, Level: c.Level, HeightDoubtM: c.HeightDoubtM,
+				PilotMode: c.PilotMode, Level: c.Level, HeightDoubtM: c.HeightDoubtM, SpeedMPS: c.SpeedMPS,
+				AboveTerrainM: c.Terrain.AboveM, PeakM: c.Terrain.PeakM,
 				Battery: c.Battery, Active: blockToV1(c.Active), Next: blockToV1(c.Next),
 			}
 		}),
@@ -169,7 +173,8 @@ func (s stateV1) state() State {
 			return Copter{
 				ID: c.ID, Flying: c.Flying, Aloft: c.Aloft, Taken: c.Taken, Guided: c.Guided, Parked: c.Parked, Layer: c.Layer,
 				Home: c.Home, HomeAMSL: c.HomeAMSL, At: c.At, Uptime: time.Duration(c.UptimeMS) * time.Millisecond, Slots: c.Slots, MayHaveJumped: c.MayHaveJumped,
-				PilotMode: c.PilotMode, Level: c.Level, HeightDoubtM: c.HeightDoubtM,
+				PilotMode: c.PilotMode, Level: c.Level, HeightDoubtM: c.HeightDoubtM, SpeedMPS: c.SpeedMPS,
+				Terrain: sortie.TerrainFlight{AboveM: c.AboveTerrainM, PeakM: c.PeakM},
 				Battery: c.Battery, Active: c.Active.block(), Next: c.Next.block(),
 			}
 		}),
