@@ -105,6 +105,11 @@ func gridNumber(text string) (float64, bool) {
 	return parseNumber(ungrouped(strings.TrimRight(tidyNumber(text), " mEN")))
 }
 
+func beyondDegrees(text string) bool {
+	v, _ := gridNumber(text)
+	return math.Abs(v) > 360
+}
+
 // typedPosition reads a latitude and a longitude as people type them, or a northing
 // and an easting.
 func (r *reader) typedPosition(latText, latSide, lonText, lonSide string) (geo.Position, error) {
@@ -121,7 +126,8 @@ func (r *reader) typedPosition(latText, latSide, lonText, lonSide string) (geo.P
 	if spaced, ok := unpack([2]string{latText, lonText}, [2]string{latSide, lonSide}); ok {
 		r.notes.Add("", "coordinates such as 461205N are read as degrees, minutes and seconds, and such as 4612.08N as degrees and minutes")
 		latText, lonText = spaced[0], spaced[1]
-	} else if y, ok := gridNumber(latText); ok && math.Abs(y) > 360 && ungrouped(latText) != latText {
+	} else if ungrouped(latText) != latText && beyondDegrees(latText) {
+		y, _ := gridNumber(latText)
 		x, _ := gridNumber(lonText)
 		return r.degrees(y, x)
 	}

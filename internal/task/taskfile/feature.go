@@ -37,7 +37,7 @@ func (r *reader) addFeature(f feature) error {
 	case who.role == roleKeepOut, who.role == roleKeepIn:
 		return r.addZones(f, who)
 	case who.role != roleTask:
-		if f.absent == "" && f.shapes[0].kind == task.Point && cmp.Or(f.marks, markerNamed(who.name)) == marksHome {
+		if f.absent == "" && f.shapes[0].kind == task.Point && cmp.Or(f.marks, r.wording(who.name).marks) == marksHome {
 			r.job.Home = cmp.Or(r.job.Home, task.NewHome(f.shapes[0].rings[0][0], 0))
 		}
 		r.notes.Add(f.place, who.told+"; left out")
@@ -54,7 +54,7 @@ func (r *reader) addFeature(f feature) error {
 	}
 	q.Name = who.name
 	if !who.picked {
-		q.marks = cmp.Or(f.marks, markerNamed(who.name))
+		q.marks = cmp.Or(f.marks, r.wording(who.name).marks)
 	}
 	for _, s := range f.shapes {
 		if err := r.addShape(f.place, q, s); err != nil {

@@ -206,12 +206,15 @@ func unitOf(compact string) meaning {
 	return meansNothing
 }
 
-var meanings = func() map[string]meaning {
-	byName := map[string]meaning{}
-	for means, names := range spellings {
-		for name := range strings.FieldsSeq(names) {
-			byName[name] = means
+var meanings = byWord(spellings)
+
+// byWord turns lists of words inside out.
+func byWord[T comparable](lists map[T]string) map[string]T {
+	found := map[string]T{}
+	for key, words := range lists {
+		for word := range strings.FieldsSeq(words) {
+			found[word] = key
 		}
 	}
-	return byName
-}()
+	return found
+}

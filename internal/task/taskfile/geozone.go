@@ -15,6 +15,7 @@ type geozoneMembers struct {
 	LowerLimit, UpperLimit                         json.RawMessage
 	LowerVerticalReference, UpperVerticalReference json.RawMessage
 	UomDimensions                                  json.RawMessage
+	RadiusUnits                                    json.RawMessage `json:"radius_units"` // of some other writers' circles
 	Center, Radius                                 json.RawMessage
 
 	// ED-318 gives any geometry a layer, and a point an extent.
@@ -36,10 +37,13 @@ func (r *reader) plainGeometry(g geoObject) (plain geoObject, size, limits []pro
 		g, radius.unit = *g.HorizontalProjection, cmp.Or(unit, "m")
 	}
 	if layer := r.jsonProperties(g.Layer); slices.ContainsFunc(layer, property.isMeasure) {
-		limits = append(layer, property{r.field("uom"), "m"})
+		limits = slices.Concat(layer, []property{{r.field("uom"), "m"}})
 	}
-	if extent, err := unmarshal[struct{ Radius json.RawMessage }](g.Extent); err == nil {
-		g.Radius = extent.Radius
+	if extent, err := unmarshal[struct{ Radius, Uom json.RawMessage }](g.Extent); err == nil {
+		g.Radius, g.RadiusUnits = extent.Radius, extent.Uom
+	}
+	if unit, _ := unitWord(textOf(g.RadiusUnits)); unit != "" {
+		radius.unit = unit
 	}
 	if strings.EqualFold(g.Type, "Circle") {
 		if g.Type = "Point"; g.Center != nil {

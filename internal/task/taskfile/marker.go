@@ -23,8 +23,9 @@ const (
 var markerName = regexp.MustCompile(`^ (?:planned |vtol )?(?:(home)|(launch|take ?off)|(land|landing|rtl|rth|return to (?:launch|home))) ` +
 	`(?:(?:point|pad|site|position|location|zone|spot) )?$`)
 
-func markerNamed(name string) marker {
-	match := markerName.FindStringSubmatch(spoken(name))
+// markerNamed takes a name as spoken returns it.
+func markerNamed(words string) marker {
+	match := markerName.FindStringSubmatch(words)
 	if match == nil {
 		return marksNothing
 	}

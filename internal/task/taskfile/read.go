@@ -102,16 +102,16 @@ type reader struct {
 	notes        task.Notebook
 	unread       []string
 	// These remember the names of properties, layers and features.
-	fields    map[string]field
-	layers    map[string]bool
-	labelSays map[string]labelSays
-	systems   map[string]namedSystem
+	fields   map[string]field
+	layers   map[string]bool
+	wordings map[string]wording
+	systems  map[string]namedSystem
 }
 
 func newReader(path string, o Options, side role) *reader {
 	return &reader{
 		Options: o, path: path, side: side,
-		fields: map[string]field{}, layers: map[string]bool{}, labelSays: map[string]labelSays{}, systems: map[string]namedSystem{},
+		fields: map[string]field{}, layers: map[string]bool{}, wordings: map[string]wording{}, systems: map[string]namedSystem{},
 	}
 }
 

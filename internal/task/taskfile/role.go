@@ -49,7 +49,7 @@ func (r *reader) identify(f feature) identity {
 	}
 	who := identity{name: cmp.Or(first(meansName), first(meansLabel), first(meansID))}
 	layers := append(slices.Clip(f.layers), first(meansLayer))
-	who.labels = append(layers, first(meansID), who.name)
+	who.labels = slices.Concat(layers, []string{first(meansID), who.name})
 	r.tellByLabels(&who, f, len(layers))
 	for _, p := range f.properties {
 		switch said := roleOfProperty(p); {
@@ -86,7 +86,7 @@ func (r *reader) tellByLabels(who *identity, f feature, layers int) {
 			continue
 		}
 		said := r.roleOfLabel(label, f, i > 0)
-		if i < layers && mixedLayer.MatchString(spoken(label)) {
+		if i < layers && r.wording(label).mixed {
 			said = roleUnsaid
 		}
 		switch picked, flag := r.pick(label, i < layers); {
@@ -98,7 +98,7 @@ func (r *reader) tellByLabels(who *identity, f feature, layers int) {
 			who.role, who.told, who.picked = said, "it is in "+quote(label), false
 		case said != roleUnsaid && said != who.role:
 			who.role, who.told, who.picked = said, "its name says so", false
-		case who.role == roleUnsaid && r.side == roleUnsaid && noFly.MatchString(spoken(label)):
+		case who.role == roleUnsaid && r.side == roleUnsaid && r.wording(label).mentions:
 			r.notes.Add("", quote(label)+" speaks of a zone, but is not taken for one; if it is, give --keep-out-layer with that name")
 		}
 	}
@@ -152,64 +152,12 @@ func (r *reader) checkLayers() error {
 	return nil
 }
 
-// These match a label as spoken returns it.
-var (
-	noFly = regexp.MustCompile(` (no ?fly(ing|zones?)?|no ?flights?|no ?drones?|(do not|don t|dont|never) (over)?fly|keep ?outs?|nfzs?|no ?go (zone|area)s?|` +
-		`flugverbot\pL*|sperr(gebiet|zone)\pL*|zones? interdites?|(sur)?vol interdit|zonas? (prohibida|proibida|vietata|de exclusi[oó]n)s?|` +
-		`бесполетная|бесполётная|запретная зона) |禁飞|禁飛|飛行禁止|비행 ?금지`)
-	// hazard and fence may also describe a task, so they count only for a shape
-	// that can be a zone.
-	hazard = regexp.MustCompile(`^ (exclusions?|excluded?|obstacle|avoid|prohibited|forbidden) |^ restricted $| obstacles $|` +
-		` (exclusion|excluded|restricted|prohibited|forbidden|danger|avoid|avoidance) (zone|area|airspace|polygon|circle|fence)s? `)
-	fence = regexp.MustCompile(` (geo ?fences?|keep ?in|inclusions?|fly zones?|flight (boundary|geography)) ((zone|area|polygon|circle|boundary)s? )?$`)
-	// hedge ends the words before a zone that is only spoken of.
-	hedge      = regexp.MustCompile(` (near|beside|by|to|from|of|outside|around|with|without|not|avoiding|excluding|except|minus) ((the|a) )?$`)
-	mixedLayer = regexp.MustCompile(` (and|with|incl|including|survey|inspection|mission|tasks)s? `)
-	numerals   = regexp.MustCompile(`\d+`)
-)
-
-// spoken returns a label's words in lower case, without numbers, between spaces.
-func spoken(label string) string {
-	return " " + strings.Join(wordsOf(numerals.ReplaceAllString(label, " ")), " ") + " "
-}
-
-// roleOfLabel returns the kind of zone that a label plainly names. With loosely
-// clear, only words that can mean nothing else count.
-func (r *reader) roleOfLabel(label string, f feature, loosely bool) role {
-	said, known := r.labelSays[label]
-	if !known {
-		words := spoken(label)
-		says := func(phrase *regexp.Regexp) bool {
-			at := phrase.FindStringIndex(words)
-			return at != nil && !hedge.MatchString(words[:at[0]]+" ")
-		}
-		said = labelSays{says(noFly), says(hazard), says(fence) && !noFly.MatchString(words)}
-		r.labelSays[label] = said
-	}
-	switch {
-	case said.noFly:
-		return roleKeepOut
-	case !loosely || !said.hazard && !said.fence || !mayBeZone(f):
-		return roleUnsaid
-	case said.hazard:
-		return roleKeepOut
-	}
-	return roleKeepIn
-}
-
-type labelSays struct{ noFly, hazard, fence bool }
-
-func mayBeZone(f feature) bool {
-	return f.err != nil || slices.ContainsFunc(f.shapes, shape.encloses) ||
-		slices.ContainsFunc(f.properties, func(p property) bool { return p.sizesCircle() && !isBlank(p.value) })
-}
-
 // zoneValues are what a zone property may say, without a last "zone" or "area".
-var zoneValues = map[role]string{
+var zoneValues = byWord(map[role]string{
 	roleKeepOut: "keepout out stayout exclusion exclude excluded nofly noflight nogo nfz restricted prohibited forbidden avoid obstacle danger true yes",
 	roleKeepIn:  "keepin in stayin inclusion include included fence geofence fly allowed permitted boundary",
 	roleTask:    "task",
-}
+})
 
 var zoneSuffix = regexp.MustCompile(`(.)(zone|area|polygon|circle)s?$`)
 
@@ -232,12 +180,7 @@ func roleOfProperty(p property) role {
 	case noFly.MatchString(spoken(p.value)):
 		return roleKeepOut
 	}
-	for role, values := range zoneValues {
-		if slices.Contains(strings.Fields(values), word) {
-			return role
-		}
-	}
-	return roleUnsaid
+	return zoneValues[word]
 }
 
 var restriction = regexp.MustCompile(`^(PROHIBITED|REQ_AUTHORI[SZ]ATION|NO_RESTRICTION)$`)

@@ -127,6 +127,7 @@ var typedFiles = map[string]struct{ text, want string }{
 	"NMEA":                       {"lat,NS,lon,EW\n4730.600,S,00815.000,W", "point -47.51,-8.25"},
 	"spans":                      {"lat1,lon1,lat2,lon2\n1.5,2.5,1.5001,2.5\n3.5,4.5,,", "line 1.5,2.5 1.5001,2.5\npoint 3.5,4.5"},
 	"spans, end first":           {"To Latitude,To Longitude,fromlat,fromlon\n1.5,2.5,1.6,2.6", "line 1.6,2.6 1.5,2.5"},
+	"spans from 0":               {"lat0,lon0,lat1,lon1\n1.5,2.5,1.6,2.6", "line 1.5,2.5 1.6,2.6"},
 	"a far end only":             {"lat,lon,end_lat,end_lon\n1.5,2.5,1.6,2.6", "line 1.5,2.5 1.6,2.6"},
 	"spans in X and Y":           {"x_start,y_start,x_end,y_end\n2.5,1.5,2.6,1.6", "line 1.5,2.5 1.6,2.6"},
 	"spans in cells":             {"start position;end position\n1.5, 2.5;1.6, 2.6", "line 1.5,2.5 1.6,2.6"},

@@ -6,10 +6,13 @@ import (
 	"strings"
 )
 
-// vertexWords order the positions of a row, as 1 to 9 also do.
-var vertexWords = map[string]int{
-	"start": 1, "from": 1, "begin": 1, "a": 1, "von": 1, "b": 2, "mid": 5, "middle": 5, "end": 10, "to": 10, "stop": 10, "finish": 10, "bis": 10,
-}
+const lastVertex = 11
+
+// vertexWords order the positions of a row.
+var vertexWords = byWord(map[int]string{
+	1: "0 a start from begin origin source src first von", 2: "1 b", 3: "2", 4: "3", 5: "4", 6: "5 mid middle", 7: "6", 8: "7", 9: "8", 10: "9",
+	lastVertex: "end to stop finish dest destination dst next far last bis",
+})
 
 // coordinateIn finds a coordinate, and which of a row's positions it belongs to, in
 // a longer name: "Site latitude", "end_lon", "x2", "startlat".
@@ -25,8 +28,6 @@ func coordinateIn(name string) (axis meaning, vertex int) {
 			}
 		}
 		switch {
-		case len(word) == 1 && word >= "1" && word <= "9":
-			vertex = int(word[0] - '0')
 		case vertexWords[word] != 0:
 			vertex = vertexWords[word]
 		case slices.Contains([]string{"n", "e", "north", "east"}, word):
@@ -151,7 +152,7 @@ func (t *table) findVertices() {
 	}
 	named := t.rank() == rankNamed
 	t.vertices = nil
-	for vertex := range vertexWords["end"] + 1 {
+	for vertex := range lastVertex + 1 {
 		if has(meansLatitude, vertex) && has(meansLongitude, vertex) || !named && has(meansPosition, vertex) {
 			t.vertices = append(t.vertices, vertex)
 		}

@@ -74,9 +74,11 @@ func (r *reader) useRowSystem(w row) error {
 			return fmt.Errorf("%s: %w", f.name, err)
 		}
 	}
-	northing, _ := gridNumber(w.cell(meansLatitude))
 	match := utmZone.FindStringSubmatch(strings.ToUpper(w.cell(meansZone)))
-	if match == nil || northing <= 360 || r.system.Projected() {
+	if match == nil || r.system.Projected() {
+		return nil
+	}
+	if !beyondDegrees(w.cell(meansLatitude)) {
 		return nil
 	}
 	zone, _ := strconv.ParseFloat(match[1], 64)
@@ -116,8 +118,7 @@ func (r *reader) rowPosition(w row, vertex int) (geo.Position, error) {
 			return geo.Position{}, fmt.Errorf("its degrees are whole, and it is not clear whose %s is; put minutes and then seconds after their degrees", quote(f.name))
 		}
 	}
-	y, _ := gridNumber(lat.text)
-	if x, _ := gridNumber(lon.text); w.inLengths && max(math.Abs(x), math.Abs(y)) <= 360 && !r.system.Projected() {
+	if w.inLengths && !r.system.Projected() && !beyondDegrees(lat.text) && !beyondDegrees(lon.text) {
 		return geo.Position{}, errors.New("its header gives X and Y as lengths, and they are too small for a map grid; give latitude and longitude")
 	}
 	return r.typedPosition(lat.text, lat.side, lon.text, lon.side)
@@ -173,6 +174,7 @@ func (r *reader) coordinate(w row, axis, sideColumn meaning, vertex int) (c type
 			c.text, c.side, c.whole = joinParts(g.parts), cmp.Or(c.side, g.side), wholeDegrees.MatchString(g.parts[0])
 			continue
 		}
+		r.leaveUnread(g.name)
 		a, errA := parseAngle(c.text, c.side)
 		b, errB := parseAngle(joinParts(g.parts), c.side)
 		if errA == nil && errB == nil && math.Abs(a.deg-b.deg) > agreeDeg {
@@ -199,18 +201,14 @@ func joinParts(parts [3]string) string {
 	return text
 }
 
-var hemispheres = map[string]string{
-	"N": "n north nord norte", "S": "s south süd sud sur sul", "E": "e east est este ost leste", "W": "w west ouest oeste ovest",
-}
+var (
+	hemispheres = byWord(map[string]string{
+		"N": "n north nord norte", "S": "s south süd sud sur sul", "E": "e east est este ost leste", "W": "w west ouest oeste ovest",
+	})
+	sideColumns = map[string]meaning{"N": meansLatitudeSide, "S": meansLatitudeSide, "E": meansLongitudeSide, "W": meansLongitudeSide}
+)
 
-func hemisphere(cell string) string {
-	for side, words := range hemispheres {
-		if slices.Contains(strings.Fields(words), strings.ToLower(cell)) {
-			return side
-		}
-	}
-	return ""
-}
+func hemisphere(cell string) string { return hemispheres[strings.ToLower(cell)] }
 
 // findHemispheres recognises columns of hemispheres by what they hold: one named for
 // that, or one after each coordinate, or one before each.
@@ -220,7 +218,7 @@ func (w row) findHemispheres(vertex int) {
 			w.columns[i].means != meansID {
 			return meansNothing
 		}
-		return map[string]meaning{"N": meansLatitudeSide, "S": meansLatitudeSide, "E": meansLongitudeSide, "W": meansLongitudeSide}[hemisphere(w.at(i))]
+		return sideColumns[hemisphere(w.at(i))]
 	}
 	around := func(axis meaning) (beside [2]int) {
 		beside = [2]int{-1, -1}

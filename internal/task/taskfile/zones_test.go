@@ -85,6 +85,7 @@ func TestZonesFromAnyFormat(t *testing.T) {
 		{featureOf(`"Bufferzone":"2 km"`, pin), false, circle + "2000", ""},
 		{featureOf(`"radius":300,"uom":"ft","lower":0`, pin), false, circle + "300", ""},
 		{`{"type":"Circle","coordinates":[8.549,47.391],"radius":1.125}`, false, circle + "1.125", ""},
+		{`{"type":"Point","coordinates":[8.549,47.391],"radius":2,"radius_units":"km"}`, false, circle + "2000", ""},
 		{`{"type":"LineString","coordinates":` + ring + "}", false, outlined, ""},
 		{triangle + pin, false, outlined, "taken for its label"},
 		{featureOf(`"zone":"keep-out","radius":9`, pin) + triangle, false, circle + "9\n" + outlined, ""},
