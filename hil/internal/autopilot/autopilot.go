@@ -125,7 +125,7 @@ func (a *Autopilot) Reboot(ago time.Duration) {
 // findHome also makes item 0, so that an empty mission has a count of 1.
 func (a *Autopilot) findHome() {
 	a.hasHome = true
-	if len(a.stored) == 0 {
+	if len(a.stored) == 0 && a.config.Firmware.countsHome() {
 		a.store(0, mavlink.Item{})
 	}
 }

@@ -35,6 +35,9 @@ func (f Firmware) version() uint32 {
 // ReportsMissionState says whether MISSION_CURRENT has more than the index.
 func (f Firmware) ReportsMissionState() bool { return f > Release44 }
 
+// countsHome says whether an empty mission holds home as its item 0.
+func (f Firmware) countsHome() bool { return f > Release44 }
+
 // keepsSpeedAfterTakeoff says whether a speed that was set before the first
 // waypoint began still holds for it.
 func (f Firmware) keepsSpeedAfterTakeoff() bool { return f > Release44 }
