@@ -190,6 +190,8 @@ func partsOf(g geoObject) (kind task.Kind, parts [][][][]number, err error) {
 		kind, open, shut = task.Line, "[", "]"
 	case "polygon":
 		kind = task.Area
+	case "":
+		return "", nil, errors.New("a geometry has no type, or a volume no horizontalProjection")
 	default:
 		return "", nil, fmt.Errorf("%s is not a GeoJSON geometry type; export it as GeoJSON", quote(g.Type))
 	}

@@ -56,14 +56,17 @@ func (r *reader) identify(f feature) identity {
 		case said == roleKeepOut, said == roleKeepIn, said != roleUnsaid && !who.picked:
 			who.role, who.told = said, fmt.Sprintf("its %s is %s", quote(p.name), quote(p.value))
 			return who
-		case p.means == meansClass && who.role == roleUnsaid && r.side == roleUnsaid && r.roleOfLabel(p.value, f, true) != roleUnsaid:
-			who.role, who.told = r.roleOfLabel(p.value, f, true), fmt.Sprintf("its %s is %s", quote(p.name), quote(p.value))
+		case p.means == meansClass && who.role != roleKeepOut:
+			said := r.roleOfLabel(p.value, f, true)
+			if said == roleKeepOut || said == roleKeepIn && who.role == roleUnsaid && r.side == roleUnsaid {
+				who.role, who.told, who.picked = said, fmt.Sprintf("its %s is %s", quote(p.name), quote(p.value)), false
+			}
 		case p.means == meansZone && said == roleUnsaid && !isBlank(p.value):
 			r.leaveUnread(p.name)
 		}
 	}
 	switch geozone := isGeozone(f); {
-	case who.role != roleUnsaid && (who.picked || !geozone):
+	case who.role == roleKeepOut, who.role != roleUnsaid && (who.picked || !geozone):
 	case r.side != roleUnsaid:
 		who.role, who.told = r.side, ""
 	case geozone:

@@ -18,9 +18,11 @@ var (
 		` (exclusion|excluded|restricted|prohibited|forbidden|danger|avoid|avoidance) (zone|area|airspace|polygon|circle|fence)s? `)
 	fence = regexp.MustCompile(` (geo ?fences?|keep ?in|inclusions?|fly zones?|flight (boundary|geography)) ((zone|area|polygon|circle|boundary)s? )?$`)
 	// hedge ends the words before a zone that is only spoken of.
-	hedge      = regexp.MustCompile(` (near|beside|by|to|from|of|outside|around|with|without|not|avoiding|excluding|except|minus) ((the|a) )?$`)
-	mixedLayer = regexp.MustCompile(` (and|with|incl|including|survey|inspection|mission|tasks)s? `)
-	numerals   = regexp.MustCompile(`\d+`)
+	hedge = regexp.MustCompile(` (near|beside|by|to|from|of|outside|around|with|without|not|avoiding|excluding|except|minus) ((the|a) )?$`)
+	// A layer of "fields and no-fly zones" is mixed, and one of "no-fly zones and obstacles" is not.
+	conjunction = regexp.MustCompile(` (and|incl|including) `)
+	otherZones  = regexp.MustCompile(` (obstacle|hazard|restricted|prohibited|exclusion|danger|buffer)s? `)
+	numerals    = regexp.MustCompile(`\d+`)
 )
 
 // spoken returns a label's words in lower case, without numbers, between spaces.
@@ -52,7 +54,8 @@ func (r *reader) wording(label string) wording {
 			return at != nil && !hedge.MatchString(words[:at[0]]+" ")
 		}
 		mentions := noFly.MatchString(words)
-		said = wording{says(noFly), says(hazard), says(fence) && !mentions, mentions, mixedLayer.MatchString(words), markerNamed(words)}
+		mixed := conjunction.MatchString(words) && !otherZones.MatchString(words)
+		said = wording{says(noFly), says(hazard), says(fence) && !mentions, mentions, mixed, markerNamed(words)}
 		r.wordings[key] = said
 	}
 	return said

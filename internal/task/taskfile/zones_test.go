@@ -90,6 +90,7 @@ func TestZonesFromAnyFormat(t *testing.T) {
 		{triangle + pin, false, outlined, "taken for its label"},
 		{featureOf(`"zone":"keep-out","radius":9`, pin) + triangle, false, circle + "9\n" + outlined, ""},
 		{triangle + featureOf(`"name":"No-fly: mast","radius":9`, pin), true, outlined + " in=true\n" + circle + "9", "its name says so"},
+		{triangle + featureOf(`"type":"PROHIBITED","radius":9`, pin), true, outlined + " in=true\n" + circle + "9", "PROHIBITED"},
 		{featureOf(`"name":"Geofence"`, triangle), false, outlined, ""},
 		{polygonOf(ring, boxRing(47.391, 8.547, 47.392, 8.548)), true, outlined + " in=true\nzone 47.391,8.547 47.391,8.548 47.392,8.548 47.392,8.547", ""},
 		{fixture(t, "patterns.plan"), false, "zone 47.3,8.5 47.3,8.6 47.5,8.6 in=true\nzone 47.395,8.56 radius=30.5", "only its fence"},
@@ -146,6 +147,7 @@ func TestZonesAreToldFromTasks(t *testing.T) {
 			`"zone":"Keep Out"`, `"zone":"no_fly_zone"`, `"Zone":"NFZ"`, `"zone":"exclusion zone"`, `"zone_type":"restricted"`, `"no_fly":true`,
 			`"inclusion":false`, `"type":"no-fly"`, `"restriction":"REQ_AUTHORISATION"`, `"layer":"Obstacles"`, `"name":"NO FLY - barn"`,
 			`"name":"Barn (NoFlyZone2)"`, `"name":"Exclusion 3"`, `"name":"Flugverbotszone"`, `"name":"禁飞区"`, `"name":"Do not fly during survey"`,
+			`"layer":"No-fly zones for this mission"`, `"layer":"Obstacles and no-fly zones"`, `"name":"Fly zone","type":"REQ_AUTHORIZATION"`,
 		},
 		outlined + " in=true": {`"zone":"keep_in"`, `"zone":"Geofence"`, `"name":"Fly Zone 1"`, `"name":"Site geofence"`},
 	} {
