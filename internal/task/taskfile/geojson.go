@@ -50,7 +50,8 @@ func (r *reader) readGeoJSON(raw json.RawMessage, layers []string) error {
 	case kind == "" && object.Attributes != nil:
 		return errors.New("it is Esri's JSON; export it as GeoJSON, or ask its server for f=geojson")
 	case kind == "" && object.Geometry == nil && layers == nil && r.features == 0:
-		return errors.New(`this JSON is neither GeoJSON, which has a "type", nor ED-269, nor a QGroundControl plan`)
+		return errors.New(`this JSON is neither GeoJSON, which has a "type", nor ED-269, nor a QGroundControl plan; ` +
+			"a planar problem is read only by onboard plan, and may have no comments")
 	}
 	f := feature{place: fmt.Sprintf("feature %d", r.features+1), layers: layers, properties: r.jsonProperties(object.Properties)}
 	if object.Properties == nil && object.Geometry != nil && !strings.EqualFold(object.Type, "Feature") { // ED-269
