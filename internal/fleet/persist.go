@@ -162,7 +162,7 @@ func (c *Coordinator) restore(saved state.State) {
 	c.zones, c.datumAMSL, c.holding, c.recalled = saved.Zones, saved.DatumAMSL, saved.Holding, saved.Recalled
 	c.writtenZones, c.orderedAt = saved.WrittenZones, c.now
 	for _, was := range saved.Copters {
-		was.Guided = was.Guided || saved.Stale && was.Taken == "" // a hold may have gone unrecorded
+		was.Guided = was.Guided || saved.Stale // a hold or a hand-back may have gone unrecorded
 		k := c.restoreCopter(was)
 		k.mayHaveJumped = k.active != nil && (saved.Stale || was.MayHaveJumped)
 		c.copters = append(c.copters, k)

@@ -2,6 +2,7 @@ package fleet_test
 
 import (
 	"fmt"
+	"syscall"
 	"testing"
 	"time"
 
@@ -173,4 +174,17 @@ func TestAPilotsGuidedIsNotTakenForAHoldAfterARestart(t *testing.T) {
 	if r.Run(30 * time.Second); r.copter(1).State().Mode != hil.Guided {
 		t.Error("it was taken from its pilot")
 	}
+}
+
+func TestAStopThatCouldNotBeSavedLeavesNoCopterHovering(t *testing.T) {
+	r := newRig(t, 1)
+	r.launch(point(1500, 0, 10))
+	r.Run(20 * time.Second)
+	r.copter(1).PilotMode(hil.Brake)
+	r.Run(5 * time.Second)
+	r.DiskError = syscall.ENOSPC
+	r.must(r.HandBack(1))
+	r.until("stopped", func() bool { return r.copter(1).State().Mode == hil.Guided })
+	r.powerCut(5 * time.Second)
+	r.wantHomeInTime()
 }
