@@ -2,6 +2,7 @@ package fleet
 
 import (
 	"slices"
+	"time"
 
 	"gonum.org/v1/gonum/spatial/r2"
 
@@ -69,4 +70,53 @@ func (c *Coordinator) fenceAlone(k *copter) sortie.Request {
 	air := c.airspace()
 	air.Vehicles = slices.DeleteFunc(air.Vehicles, func(v sortie.Vehicle) bool { return v.ID != k.id })
 	return air
+}
+
+// cornering reports whether a write should wait a moment. Braking in a turn carries
+// the copter off its route, and it flies straight on from there. That matters when
+// it is turning onto a line, or near a zone.
+func (c *Coordinator) cornering(k *copter, wanted *block) bool {
+	const (
+		longestWait = 10 * time.Second
+		strayM      = 1.5
+	)
+	b, f := k.active, k.seen.fix
+	if wanted.dueAt == 0 {
+		wanted.dueAt = f.uptime
+	}
+	step := b.waypointFrom(b.cursor)
+	if step < 0 || b.takingOff() || k.mode.ours != modeAuto || k.waiting() {
+		return false
+	}
+	if f.uptime-wanted.dueAt <= longestWait && !k.homebound && c.reachingLineEnd(k) {
+		return true
+	}
+	// The cursor is up to half a second old, and the first item takes a moment too.
+	reachM := f.groundMPS() * (0.5 + k.storage.perItem.Seconds())
+	if next := b.waypointFrom(step + 1); next >= 0 && geo.DistanceM(f.at, place(b.steps[step])) < reachM {
+		step = next
+	}
+	if l, isLeg := b.leg(step); isLeg && followsLine(b.steps[step]) && c.job.owes(b.steps[step]) && f.uptime-wanted.dueAt <= longestWait {
+		if alongM, offM := l.nearest(k.brakingPlace(k.limits().StoppingM(f.groundMPS()))); offM > strayM && alongM < l.lengthM {
+			return true
+		}
+	}
+	// A route that a new zone lies across will never be clear, and must be left.
+	patient := !b.outdated && f.groundMPS() > restingMPS || f.uptime-wanted.dueAt <= longestWait
+	return c.fenced(k) && patient && c.airspace().Clear(k.id, f.at, place(b.steps[b.waypointFrom(b.cursor)])) && !c.clearAhead(k, place(b.steps[step]))
+}
+
+// reachingLineEnd reports whether the copter is within braking of a waypoint at which a
+// line begins, bends or ends. A leg that is begun anew there is over at once, so the
+// camera would be switched, and the turn begun, metres early.
+func (c *Coordinator) reachingLineEnd(k *copter) bool {
+	const creepingMPS = 2
+	b, f := k.active, k.seen.fix
+	step := b.waypointFrom(b.cursor)
+	if step < 0 || f.groundMPS() < creepingMPS || geo.DistanceM(f.at, place(b.steps[step])) > c.stoppingM(k)+cornerM {
+		return false
+	}
+	next := b.waypointFrom(step + 1)
+	owedLine := func(step int) bool { return step >= 0 && followsLine(b.steps[step]) && c.job.owes(b.steps[step]) }
+	return owedLine(step) || owedLine(next)
 }

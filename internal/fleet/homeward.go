@@ -31,11 +31,12 @@ func (c *Coordinator) turnHome(k *copter) {
 		if !k.parked && !k.waiting() && (b.homeward() || c.blindAmongZones(k) || b.takingOff()) {
 			return
 		}
-		step := b.homeStep()
-		if k.waiting() && !b.outdated {
-			step = 1 // the way home from where it is
+		step, open := b.homeStep(), k.waiting() && !b.outdated
+		if open {
+			step = 1 // a refuge has the way home from where it is
 		}
-		if b.verified() && !(k.terrainUse.shunned && onTerrain(b.steps[b.homeStep()])) && (k.waiting() && !b.outdated || c.clearAhead(k, k.home)) {
+		blind := k.terrainUse.shunned && onTerrain(b.steps[b.homeStep()])
+		if b.verified() && !blind && (open || c.clearAhead(k, k.home)) {
 			k.wanted = b.tail(step)
 			c.saveSoon()
 			return

@@ -21,7 +21,7 @@ func (c *Coordinator) request() sortie.Request {
 				v.Current = k.active.rest()
 			}
 		case k.phase == flying:
-			if w := k.wanted; w != nil && !(k.waiting() && w.verified()) {
+			if w := k.wanted; w != nil && (!k.waiting() || !w.verified()) {
 				k.dropWanted()
 			}
 			f := c.foresee(k)
