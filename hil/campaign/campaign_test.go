@@ -68,6 +68,7 @@ type flight struct {
 	// lets go of it, and disturbed once anyone but the planner has touched it.
 	troubled, disturbed, unmonitored [mostCopters]bool
 	fences                           [mostCopters][]task.Zone
+	drains                           [mostCopters]float64
 	takeovers                        [mostCopters]int
 	terrain                          bool // some tasks are above it
 	// outAt is when the planner, or each copter's quick link, was last out, and guidedAt

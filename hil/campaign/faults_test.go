@@ -15,6 +15,9 @@ import (
 	"github.com/onboard/onboard/mavlink"
 )
 
+// unseenDrain bounds a drain that no planner sees, which only the reserve covers.
+const unseenDrain = 1.15
+
 // strike causes one fault or event.
 func (f *flight) strike(more func(points, lines int) []task.Task) {
 	i := f.random.IntN(len(f.World.Copters))
@@ -54,10 +57,11 @@ func (f *flight) strike(more func(points, lines int) []task.Task) {
 	case kind == 4 && free:
 		note("faster drain")
 		if f.unmonitored[i] {
-			k.SetDrain(f.between(1.05, 1.15)) // nobody can see it, so only the reserve covers it
+			f.drains[i] = f.between(1.05, unseenDrain)
 		} else {
-			k.SetDrain(f.between(1.1, 1.5))
+			f.drains[i] = f.between(1.1, 1.5)
 		}
+		k.SetDrain(f.drains[i])
 	case kind == 5 && free:
 		note("pilot")
 		f.disturbed[i] = true
@@ -114,6 +118,9 @@ func (f *flight) strike(more func(points, lines int) []task.Task) {
 func (f *flight) abandon() {
 	if f.chance(0.5) {
 		f.operate("hold", f.Hold)
+	}
+	for i, k := range f.World.Copters {
+		k.SetDrain(min(max(f.drains[i], 1), unseenDrain))
 	}
 	f.pass(f.lasting(0, 40))
 	guided := func(k *hil.Copter) bool { return k.State().Mode == hil.Guided && k.State().Airborne }

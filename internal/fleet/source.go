@@ -100,6 +100,9 @@ func (ch *channel) admit(now time.Time, p mavlink.Packet) (news bool) {
 func (ch *channel) displaces(now time.Time, current *channel) bool {
 	const clearly, quick, oneWay = 400 * time.Millisecond, time.Second, 4 * pingEvery
 	trip := ch.roundTrip()
+	if ch.trips == nil {
+		trip = longestLag
+	}
 	switch {
 	case now.Sub(current.heardAt) >= lingering:
 		return now.Sub(current.heardAt) > trip // it must first have told all that is known

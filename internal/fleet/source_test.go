@@ -171,3 +171,17 @@ func TestACopterOnALinkThatLagsIsTurnedFromANewZone(t *testing.T) {
 	r.wantHomeOnItsReserve()
 	r.wantHeard("on its way into a zone")
 }
+
+func TestASlowLinkIsNotBelievedBeforeItIsTimed(t *testing.T) {
+	r := newRig(t, 1)
+	r.load(point(900, 0, 10))
+	r.copter(1).Backup = &hil.Link{Delay: 10 * time.Second}
+	r.must(r.Start())
+	r.Run(6 * time.Second)
+	r.copter(1).Link.Cut = true // the other has yet to bring the GUIDED of the launch
+	r.Run(40 * time.Second)
+	r.copter(1).Link.Cut = false
+	if r.finish(); r.Heard("its pilot") {
+		t.Error("it was misjudged")
+	}
+}
