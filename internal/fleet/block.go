@@ -30,6 +30,9 @@ type block struct {
 	outdated bool
 	// interrupted is set when the copter left it for a refuge, to go on at its cursor.
 	interrupted bool
+	// restarted is set when a write or a jump has made the copter begin its leg anew,
+	// until it is seen on the next.
+	restarted bool
 	// missed lists the targets that it passed without covering.
 	missed []string
 
@@ -39,7 +42,7 @@ type block struct {
 	afterStep int
 	from      geo.Position
 	fromAMSL  float64
-	// dueAt is the copter's uptime when it was first due to be written.
+	// dueAt is the copter's uptime when it was first due to be written, or then entered.
 	dueAt time.Duration
 	// jumpedAt is when the copter was last told to enter it.
 	jumpedAt time.Time

@@ -16,6 +16,10 @@ import (
 // commandS is about how long a command takes to act, beyond a round trip.
 const commandS = 0.2
 
+// longestPatience is how long a write or a jump waits for a better moment, where only
+// work is at stake.
+const longestPatience = 10 * time.Second
+
 // fanPitchM is the distance between the legs that stand for all that a copter may fly.
 const fanPitchM = 8
 
@@ -76,10 +80,7 @@ func (c *Coordinator) fenceAlone(k *copter) sortie.Request {
 // the copter off its route, and it flies straight on from there. That matters when
 // it is turning onto a line, or near a zone.
 func (c *Coordinator) cornering(k *copter, wanted *block) bool {
-	const (
-		longestWait = 10 * time.Second
-		strayM      = 1.5
-	)
+	const strayM = 1.5
 	b, f := k.active, k.seen.fix
 	if wanted.dueAt == 0 {
 		wanted.dueAt = f.uptime
@@ -88,7 +89,7 @@ func (c *Coordinator) cornering(k *copter, wanted *block) bool {
 	if step < 0 || b.takingOff() || k.mode.ours != modeAuto || k.waiting() {
 		return false
 	}
-	if f.uptime-wanted.dueAt <= longestWait && !k.homebound && c.reachingLineEnd(k) {
+	if f.uptime-wanted.dueAt <= longestPatience && !k.homebound && c.reachingWork(k) {
 		return true
 	}
 	// The cursor is up to half a second old, and the first item takes a moment too.
@@ -96,20 +97,20 @@ func (c *Coordinator) cornering(k *copter, wanted *block) bool {
 	if next := b.waypointFrom(step + 1); next >= 0 && geo.DistanceM(f.at, place(b.steps[step])) < reachM {
 		step = next
 	}
-	if l, isLeg := b.leg(step); isLeg && followsLine(b.steps[step]) && c.job.owes(b.steps[step]) && f.uptime-wanted.dueAt <= longestWait {
+	if l, isLeg := b.leg(step); isLeg && followsLine(b.steps[step]) && c.job.owes(b.steps[step]) && f.uptime-wanted.dueAt <= longestPatience {
 		if alongM, offM := l.nearest(k.brakingPlace(k.limits().StoppingM(f.groundMPS()))); offM > strayM && alongM < l.lengthM {
 			return true
 		}
 	}
 	// A route that a new zone lies across will never be clear, and must be left.
-	patient := !b.outdated && f.groundMPS() > restingMPS || f.uptime-wanted.dueAt <= longestWait
+	patient := !b.outdated && f.groundMPS() > restingMPS || f.uptime-wanted.dueAt <= longestPatience
 	return c.fenced(k) && patient && c.airspace().Clear(k.id, f.at, place(b.steps[b.waypointFrom(b.cursor)])) && !c.clearAhead(k, place(b.steps[step]))
 }
 
-// reachingLineEnd reports whether the copter is within braking of a waypoint at which a
-// line begins, bends or ends. A leg that is begun anew there is over at once, so the
-// camera would be switched, and the turn begun, metres early.
-func (c *Coordinator) reachingLineEnd(k *copter) bool {
+// reachingWork reports whether the copter is within braking of a waypoint that is for
+// a point, or at which a line begins, bends or ends. A leg that is begun anew there is
+// over at once, so the turn would be begun, and the camera switched, metres early.
+func (c *Coordinator) reachingWork(k *copter) bool {
 	const creepingMPS = 2
 	b, f := k.active, k.seen.fix
 	step := b.waypointFrom(b.cursor)
@@ -117,6 +118,5 @@ func (c *Coordinator) reachingLineEnd(k *copter) bool {
 		return false
 	}
 	next := b.waypointFrom(step + 1)
-	owedLine := func(step int) bool { return step >= 0 && followsLine(b.steps[step]) && c.job.owes(b.steps[step]) }
-	return owedLine(step) || owedLine(next)
+	return c.job.owes(b.steps[step]) || next >= 0 && followsLine(b.steps[next]) && c.job.owes(b.steps[next])
 }

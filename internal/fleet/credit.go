@@ -128,7 +128,13 @@ func (c *Coordinator) creditGap(k *copter, from, to fix) {
 	if leastM > tailwind*c.airframe(k).SpeedMPS*(to.uptime-from.uptime).Seconds()+2*lagM {
 		return
 	}
+	// A leg that was begun anew may have ended early, so its work is not taken on trust.
+	doubted := b.restarted
 	for i := b.settled; i <= b.cursor; i++ {
+		if doubted && i < b.cursor && c.job.owes(b.steps[i]) {
+			doubted = false
+			continue
+		}
 		l, isLeg := b.leg(i)
 		for _, w := range b.steps[i].Work {
 			if isStretch(w) && isLeg {

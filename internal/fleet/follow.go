@@ -45,6 +45,7 @@ func (c *Coordinator) follow(k *copter) {
 		return
 	}
 	c.creditTrail(k)
+	b.restarted = b.restarted && (b.cursor == b.passed.cursor || b.passed == mark{} || k.storage.recentlyWritten(c.now))
 	last := k.trail[len(k.trail)-1]
 	k.trail = append(k.trail[:0], last)
 	if last.uptime-b.passed.uptime >= settleAfter {
@@ -69,12 +70,12 @@ func (c *Coordinator) touchedDown(k *copter) bool {
 
 // lostPlace deals with a copter whose cursor went somewhere we did not send it.
 func (c *Coordinator) lostPlace(k *copter) {
-	const restartShows = 5 * time.Second
+	const restartShows, firstWaypoint = 5 * time.Second, 5
 	switch {
 	case k.phase != flying:
 		k.active = nil
 	case k.entering != nil || c.since(k.seen.fixAt) > blindAfter:
-	case c.since(k.mode.enteredAt) < restartShows:
+	case c.since(k.mode.enteredAt) < restartShows && k.mode.ours == modeAuto && k.seen.slot <= firstWaypoint:
 		// With MIS_RESTART set, entering AUTO begins at slot 1.
 		k.entering = k.active.tail(0)
 		k.entering.cursor = k.active.cursor

@@ -12,13 +12,13 @@ import (
 // A pause that is sent straight to a copter leaves it in AUTO, and any write or jump
 // would end it. So it counts as its pilot's hand.
 
-// watchPause takes the state in a copter's MISSION_CURRENT.
-func (c *Coordinator) watchPause(k *copter, state common.MISSION_STATE) {
-	if k.phase != flying || k.parked || !k.mode.settled(modeAuto) {
+// watchPause takes the state in a copter's MISSION_CURRENT, also in one that is late.
+// The state outlasts the pause until AUTO is entered again.
+func (c *Coordinator) watchPause(k *copter, state common.MISSION_STATE, late bool) {
+	switch {
+	case k.phase != flying || k.parked || k.mode.ours != modeAuto || late && c.since(k.mode.enteredAt) < time.Second:
 		k.stillSince = 0
-		return
-	}
-	if state == common.MISSION_STATE_PAUSED || k.setup != nil && !k.setup.ReportsPause && c.stalled(k) {
+	case state == common.MISSION_STATE_PAUSED || !late && k.setup != nil && !k.setup.ReportsPause && c.stalled(k):
 		c.take(k, "paused by its pilot")
 	}
 }

@@ -186,6 +186,9 @@ func (c *Coordinator) restoreCopter(was state.Copter) *copter {
 	if was.Aloft {
 		k.phase, k.trail, k.entering = foreign, []fix{k.seen.fix}, restoreBlock(was.Next, was.Layer)
 		k.seen.source.wary = true
+		if k.active != nil && k.entering != nil {
+			k.active.restarted, k.entering.restarted = true, true
+		}
 		k.storage.slots = max(fewestSlots, min(k.storage.slots, was.Slots))
 	}
 	if was.Flying {

@@ -103,7 +103,7 @@ func (c *Coordinator) newRefuge(k *copter) *block {
 func (c *Coordinator) renewWait(k *copter) {
 	const renewals = 4 // in the time of one wait
 	b := k.active
-	if k.command.busy() || !k.mode.settled(modeAuto) || c.since(k.seen.slotAt) > blindAfter ||
+	if k.command.busy() || !k.mode.settled(modeAuto) || c.since(k.seen.slotAt) > blindAfter || k.seen.slot != b.start ||
 		k.seen.fix.uptime-b.renewedAt < b.wait()/renewals || !c.affordsWait(k) {
 		return
 	}

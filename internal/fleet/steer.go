@@ -15,6 +15,9 @@ const reachable = 3 * time.Second
 func (c *Coordinator) steer(k *copter) {
 	if k.storage.writing = k.storage.writing && k.transfer.busy(); k.storage.writing {
 		k.storage.writtenAt = c.now
+		if k.active != nil {
+			k.active.restarted = true
+		}
 	}
 	if c.unheard(k) || k.identity.shared(c.now) || c.rivalled() && !k.homebound {
 		return
@@ -81,7 +84,7 @@ func (c *Coordinator) guide(k *copter) {
 		}
 		return
 	}
-	if k.stillSince != 0 && c.since(k.seen.slotAt) < blindAfter {
+	if k.seen.slotAt.IsZero() || k.stillSince != 0 && c.since(k.seen.slotAt) < blindAfter {
 		return // it may be paused, and anything would end that
 	}
 	if stopping := c.wantsGuided(k); stopping != k.stopping {

@@ -33,7 +33,7 @@ func (c *Coordinator) switchBlocks(k *copter) {
 	case k.transfer.busy() || c.now.Before(k.storage.retryAt):
 	case k.active == nil:
 		c.writeWayHome(k)
-	case b == nil:
+	case b == nil || !k.active.has(k.seen.slot): // the idle slots may not be idle
 	case k.refuge == nil && c.wantsGuided(k) && !k.homebound: // its refuge comes first
 	case !b.verified():
 		c.writeBlock(k, b)
@@ -70,7 +70,7 @@ func (c *Coordinator) writeBlock(k *copter, b *block) {
 		}
 		b.start = start
 		c.saveSoon()
-		c.write(k, b, k.peer.WriteBlock(k.held(), start, items(b.steps)), func() {})
+		c.write(k, b, k.peer.WriteBlock(k.held(), start, items(b.steps)), func() { b.dueAt = k.seen.fix.uptime })
 	case len(b.steps) > k.storage.mostSteps():
 		k.dropBlocks()
 		c.replan()
@@ -101,7 +101,7 @@ func isGuard(b *block) bool { return len(b.steps) == 1 }
 
 func (c *Coordinator) jump(k *copter, step int) {
 	b := k.entering
-	b.cursor, b.settled, b.passed, b.jumpedAt = step, step, mark{}, c.now
+	b.cursor, b.settled, b.passed, b.jumpedAt, b.restarted = step, step, mark{}, c.now, true
 	k.tell(common.MAV_CMD_DO_SET_MISSION_CURRENT, float32(b.start+step), 0)
 }
 

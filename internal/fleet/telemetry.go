@@ -96,6 +96,9 @@ func (c *Coordinator) observe(k *copter, p mavlink.Packet) (recent bool) {
 	c.watchLag(k)
 	switch {
 	case arrival == overtaken || arrival == stale || k.identity.shared(c.now):
+		if m, ok := p.Message.(*common.MessageMissionCurrent); ok && arrival == overtaken {
+			c.watchPause(k, m.MissionState, true)
+		}
 		return arrival != stale
 	case seen.beatAt.IsZero() && p.Message.GetID() != heartbeatID:
 		return true // nothing can be made of it until it is known whether it is armed
@@ -118,7 +121,7 @@ func (c *Coordinator) observe(k *copter, p mavlink.Packet) (recent bool) {
 		seen.slot = int(m.Seq)
 		c.observeTotal(k, m.Total)
 		c.follow(k)
-		c.watchPause(k, m.MissionState)
+		c.watchPause(k, m.MissionState, false)
 		seen.slotAt = c.now
 	case *common.MessageTerrainReport:
 		c.observeTerrain(k, m)

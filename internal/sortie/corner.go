@@ -51,10 +51,11 @@ func (c *copter) overcuts(t track, i int) bool {
 		c.spaces[0].RoomM(w.at, roomM) < roomM
 }
 
-// holdCorners makes it stop at every corner that it would overcut.
+// holdCorners makes it stop at every corner that it would overcut. In the air it may come
+// to its first waypoint from elsewhere than was foreseen, and so at any angle.
 func (c *copter) holdCorners(t track) {
 	for i := 1; i < len(t.points) && c.cutsWide(); i++ {
-		if c.overcuts(t, i) {
+		if c.overcuts(t, i) || i == 1 && !t.grounded && len(t.points) > 2 && t.points[1].holdS == 0 {
 			t.points[i].holdS = cornerHoldS
 		}
 	}
