@@ -42,7 +42,7 @@ type block struct {
 	afterStep int
 	from      geo.Position
 	fromAMSL  float64
-	// dueAt is the copter's uptime when it was first due to be written, or then entered.
+	// dueAt is the copter's uptime when it was first due to be written.
 	dueAt time.Duration
 	// jumpedAt is when the copter was last told to enter it.
 	jumpedAt time.Time

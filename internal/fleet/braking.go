@@ -16,7 +16,7 @@ import (
 // commandS is about how long a command takes to act, beyond a round trip.
 const commandS = 0.2
 
-// longestPatience is how long a write or a jump waits for a better moment, where only
+// longestPatience is how long a write waits for a better moment, where only
 // work is at stake.
 const longestPatience = 10 * time.Second
 
@@ -89,7 +89,7 @@ func (c *Coordinator) cornering(k *copter, wanted *block) bool {
 	if step < 0 || b.takingOff() || k.mode.ours != modeAuto || k.waiting() {
 		return false
 	}
-	if f.uptime-wanted.dueAt <= longestPatience && !k.homebound && c.reachingWork(k) {
+	if f.uptime-wanted.dueAt <= longestPatience && !k.homebound && c.reachingWork(k, b, b.cursor) {
 		return true
 	}
 	// The cursor is up to half a second old, and the first item takes a moment too.
@@ -107,13 +107,12 @@ func (c *Coordinator) cornering(k *copter, wanted *block) bool {
 	return c.fenced(k) && patient && c.airspace().Clear(k.id, f.at, place(b.steps[b.waypointFrom(b.cursor)])) && !c.clearAhead(k, place(b.steps[step]))
 }
 
-// reachingWork reports whether the copter is within braking of a waypoint that is for
-// a point, or at which a line begins, bends or ends. A leg that is begun anew there is
-// over at once, so the turn would be begun, and the camera switched, metres early.
-func (c *Coordinator) reachingWork(k *copter) bool {
+// reachingWork reports whether the copter is within braking of the next waypoint from
+// a step on, and that is for a point, or a line begins, bends or ends there. A leg that
+// is begun there is over at once, so it would turn, and switch the camera, metres early.
+func (c *Coordinator) reachingWork(k *copter, b *block, from int) bool {
 	const creepingMPS = 2
-	b, f := k.active, k.seen.fix
-	step := b.waypointFrom(b.cursor)
+	f, step := k.seen.fix, b.waypointFrom(from)
 	if step < 0 || f.groundMPS() < creepingMPS || geo.DistanceM(f.at, place(b.steps[step])) > c.stoppingM(k)+cornerM {
 		return false
 	}

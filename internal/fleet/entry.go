@@ -23,8 +23,6 @@ func (c *Coordinator) readyToLeave(k *copter, b *block) bool {
 		return true
 	case k.active.takingOff():
 		return false // it would climb away at a slant, across the other layers
-	case !k.homebound && c.reachingWork(k) && k.seen.fix.uptime-b.dueAt <= longestPatience:
-		return false
 	}
 	if k.active.cursor > b.afterStep || !slices.ContainsFunc(b.after, c.job.owed) {
 		return true

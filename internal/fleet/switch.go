@@ -45,7 +45,7 @@ func (c *Coordinator) switchBlocks(k *copter) {
 			k.active.outdated = k.active.outdated || k.homebound // so the end of that is not tried again
 			k.dropBlocks()
 			c.replan()
-		case !c.terrainShown(k, b, step):
+		case !c.terrainShown(k, b, step) || c.reachingWork(k, b, step):
 		case b == k.refuge:
 			k.entering, k.refuge = b, nil
 			c.jump(k, step)
@@ -70,7 +70,7 @@ func (c *Coordinator) writeBlock(k *copter, b *block) {
 		}
 		b.start = start
 		c.saveSoon()
-		c.write(k, b, k.peer.WriteBlock(k.held(), start, items(b.steps)), func() { b.dueAt = k.seen.fix.uptime })
+		c.write(k, b, k.peer.WriteBlock(k.held(), start, items(b.steps)), func() {})
 	case len(b.steps) > k.storage.mostSteps():
 		k.dropBlocks()
 		c.replan()
@@ -115,7 +115,7 @@ func (c *Coordinator) repeatJump(k *copter) {
 	if !b.verified() {
 		// Known only from the state file. Had the jump been sent, it would show by now.
 		k.entering = nil
-	} else if step, ok := c.entry(k, b); ok {
+	} else if step, ok := c.entry(k, b); ok && !c.reachingWork(k, b, step) {
 		c.jump(k, step)
 	} else if waited > jumpLost {
 		k.entering = nil
