@@ -6,11 +6,14 @@ import (
 	"testing"
 	"time"
 
+	"github.com/bluenviron/gomavlib/v3/pkg/message"
+
 	"github.com/onboard/onboard/geo"
 	"github.com/onboard/onboard/hil"
 	"github.com/onboard/onboard/internal/fleet"
 	"github.com/onboard/onboard/internal/fleet/fleettest"
 	"github.com/onboard/onboard/internal/status"
+	"github.com/onboard/onboard/internal/task"
 )
 
 // untilInRefuge waits until copter 1 has been stopped, and is in AUTO again.
@@ -48,6 +51,20 @@ func TestAHeldCopterComesHomeByItselfWithItsReserve(t *testing.T) {
 				r.wantHomeOnItsReserve()
 			})
 		}
+	}
+}
+
+func TestAHeldCopterHasItsRefugeWithinSecondsThoughWritesFailedBefore(t *testing.T) {
+	r := newRig(t, 1)
+	r.launch(point(3000, 0, 10))
+	r.Tap = func(_ uint8, m message.Message) bool { return !isItem(m) }
+	r.must(r.Upload([]task.Task{point(0, 3000, 10)}))
+	r.Run(100 * time.Second)
+	r.Tap = nil
+	r.must(r.Hold())
+	heldAt := r.Elapsed()
+	if r.untilInRefuge(); r.Elapsed()-heldAt > 6*time.Second {
+		t.Errorf("it was in GUIDED for %v", r.Elapsed()-heldAt)
 	}
 }
 

@@ -88,7 +88,9 @@ func (c *Coordinator) guide(k *copter) {
 		return // it may be paused, and anything would end that
 	}
 	if stopping := c.wantsGuided(k); stopping != k.stopping {
-		k.stopping = stopping
+		if k.stopping = stopping; stopping {
+			k.storage.retryAt = time.Time{} // its refuge must not wait
+		}
 		c.saveSoon()
 	}
 	if k.stopping && k.mode.ours != modeGuided && c.durable() && c.stopsClear(k) {

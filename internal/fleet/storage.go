@@ -126,7 +126,9 @@ func (c *Coordinator) writeFailed(k *copter, b *block, err error) {
 		return
 	}
 	// Writes stop a copter in the air, so it gets ever longer to fly on in.
-	s.retryAt = c.now.Add(pause << min(s.failures, mostDoublings))
+	if s.retryAt = c.now.Add(pause); !k.stopping {
+		s.retryAt = c.now.Add(pause << min(s.failures, mostDoublings))
+	}
 	if errors.Is(err, mavlink.ErrDenied) {
 		k.doubt.raise(doubtRest) // someone else may be writing
 	}

@@ -15,8 +15,8 @@ import (
 // is cut, the copter is on a whole mission that ends at home.
 
 const (
-	// A jump is repeated when a report a round trip and this long after it still shows the old block,
-	// and given up when one after jumpLost does and it is no longer wanted.
+	// A jump is repeated when a report a round trip and this long after it still shows
+	// the old block, and given up when one after jumpLost does and it is no longer wanted.
 	jumpAgain = 500 * time.Millisecond
 	jumpLost  = 4 * time.Second
 )
