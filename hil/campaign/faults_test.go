@@ -73,7 +73,7 @@ func (f *flight) strike(more func(points, lines int) []task.Task) {
 		k.Failsafe(hil.RTL)
 	case kind == 7 && free:
 		// The autopilot refuses it while an upload of ours is open.
-		if k.Overwrite(strangersMission(k, f.chance(0.5)), f.chance(0.5)) == nil {
+		if k.Overwrite(strangersMission(k, f.chance(0.5), f.specs[i].Rally != nil), f.chance(0.5)) == nil {
 			note("mission overwritten")
 			f.disturbed[i] = true
 		}
@@ -181,13 +181,16 @@ func (f *flight) awaitHandBack(i int) {
 }
 
 // strangersMission goes home from any index, and may be as long as ours.
-func strangersMission(k *hil.Copter, sameLength bool) []mavlink.Item {
+func strangersMission(k *hil.Copter, sameLength, rally bool) []mavlink.Item {
 	mission := k.Mission()
 	if !sameLength {
 		mission = mission[:min(len(mission), k.State().Current+2)]
 	}
 	for i := 1; i < len(mission); i++ {
 		mission[i] = mavlink.Item{Command: common.MAV_CMD_NAV_RETURN_TO_LAUNCH}
+		if rally {
+			mission[i] = mavlink.Item{Command: common.MAV_CMD_NAV_LAND, LatDeg: mission[0].LatDeg, LonDeg: mission[0].LonDeg}
+		}
 	}
 	return mission
 }

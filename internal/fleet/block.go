@@ -44,6 +44,8 @@ type block struct {
 	fromAMSL  float64
 	// dueAt is the copter's uptime when it was first due to be written.
 	dueAt time.Duration
+	// blockedAt is its uptime when another copter first kept it from being entered.
+	blockedAt time.Duration
 	// jumpedAt is when the copter was last told to enter it.
 	jumpedAt time.Time
 	// renewedAt is the copter's uptime when the wait of a refuge was last begun.

@@ -72,6 +72,9 @@ type copter struct {
 	stopping bool
 	// stranded is set when it was given up while our GUIDED held it, or was about to.
 	stranded bool
+	// staleUntil is set after a restart from a stale state. Until then, a copter that is
+	// stranded was given up only for what we had forgotten.
+	staleUntil time.Time
 	// homebound takes it home, whatever the plan and a hold say.
 	homebound bool
 	// trail is its track since progress was last credited.
@@ -171,6 +174,8 @@ func (c *Coordinator) whyUnusable(k *copter) string {
 		return "is heard only by a link that lags"
 	case k.phase == foreign && c.unheard(k):
 		return "not heard"
+	case k.phase == foreign && !k.seen.armed:
+		return "its last flight is being checked"
 	case k.phase == foreign:
 		return "flown by its pilot"
 	case c.airframe(k).RangeM == 0:

@@ -3,6 +3,7 @@ package fleet
 import (
 	"math"
 	"slices"
+	"time"
 
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 
@@ -15,6 +16,8 @@ import (
 // readyToLeave reports whether the active block has done what the plan counted on.
 func (c *Coordinator) readyToLeave(k *copter, b *block) bool {
 	switch {
+	case k.waiting() && (k.command.busy() || c.since(k.active.jumpedAt) < jumpAgain+k.roundTrip()):
+		return false // a renewal of its wait could arrive after the jump
 	case b.isRefuge():
 		return true
 	case isGuard(k.active) || k.waiting():
@@ -104,4 +107,43 @@ func (c *Coordinator) approach(b *block, done, owed int, at geo.Position) int {
 		return begins + 1 // it is flying this leg already
 	}
 	return min(done, begins)
+}
+
+// waitsForOthers reports whether a jump must wait, because the way on from where the
+// copter really is comes near what another is still flying. A plan that stays in the
+// way is made again, but a copter that must come home goes in the end.
+func (c *Coordinator) waitsForOthers(k *copter, b *block, step int) bool {
+	const aheadS, patience = 25, 15 * time.Second
+	if b.isRefuge() {
+		return false
+	}
+	air := c.airspace()
+	for i := range air.Vehicles {
+		v := &air.Vehicles[i]
+		at, _ := c.find(v.ID)
+		switch other := c.copters[at]; {
+		case other == k:
+			v.Current = b.steps[step:]
+		case other.phase != flying || other.silent:
+			v.Role = sortie.Ready // where it flies is not known
+		case other.entering != nil:
+			v.Current = other.entering.rest()
+		case c.stopped(other) || other.active == nil:
+			v.Current = nil
+		default:
+			v.Current = other.active.rest()
+		}
+	}
+	if !air.Meets(k.id, aheadS*c.airframe(k).SpeedMPS) {
+		return false
+	}
+	if b.blockedAt == 0 {
+		b.blockedAt = k.seen.fix.uptime
+	}
+	overdue := k.seen.fix.uptime-b.blockedAt > patience
+	if overdue && !k.homebound {
+		k.dropBlocks()
+		c.replan()
+	}
+	return !overdue || !k.homebound
 }

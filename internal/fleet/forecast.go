@@ -48,18 +48,20 @@ func (c *Coordinator) foresee(k *copter) forecast {
 		if !isWaypoint(s) {
 			continue
 		}
-		ahead := newLeg(v.At, place(s))
-		if !onTerrain(s) && !k.followsTerrain() {
-			v.AtAMSL += ahead.share(leadM) * (k.pad.amsl + float64(s.Item.AltM) - v.AtAMSL)
+		// A climb takes the time in which it would cruise much further.
+		ahead, riseM := newLeg(v.At, place(s)), k.pad.amsl+float64(s.Item.AltM)-v.AtAMSL
+		if onTerrain(s) || k.followsTerrain() {
+			riseM = 0
 		}
-		if ahead.lengthM > leadM {
-			v.At = ahead.at(leadM)
+		costM := max(ahead.lengthM, v.SpeedMPS*max(riseM/k.limits().ClimbMPS, -riseM/k.limits().DescentMPS))
+		if costM > leadM {
+			v.At, v.AtAMSL = ahead.at(ahead.lengthM*leadM/costM), v.AtAMSL+riseM*leadM/costM
 			v.Current = f.split(b)
 			afterM, _ := sortie.Cost(*v, v.Current)
 			v.RangeM = max(0, v.RangeM-max(0, beforeM-afterM))
 			return f
 		}
-		v.At, leadM = place(s), leadM-ahead.lengthM
+		v.At, v.AtAMSL, leadM = place(s), v.AtAMSL+riseM, leadM-costM
 		f.done = append(f.done, s.Work...)
 	}
 	v.Role, v.Current = sortie.Reserved, b.steps[b.homeStep():]

@@ -10,6 +10,7 @@ import (
 
 	"github.com/onboard/onboard/hil"
 	"github.com/onboard/onboard/internal/fleet"
+	"github.com/onboard/onboard/internal/sortie"
 	"github.com/onboard/onboard/internal/status"
 	"github.com/onboard/onboard/internal/task"
 )
@@ -103,5 +104,20 @@ func TestAnAreaWithNoWidthIsNotDoneUnflown(t *testing.T) {
 		if slices.ContainsFunc(r.Status().Tasks, func(t status.Task) bool { return t.State == status.TaskDone }) {
 			t.Errorf("%v is done", area.Path)
 		}
+	}
+}
+
+func TestAMissionIsTakenOffACopterThatWasArmedWhenThePlanCame(t *testing.T) {
+	r := newRig(t, 2, func(c *fleet.Config, specs []hil.CopterSpec) {
+		c.Settings.Objective, specs[0].Link.Delay, specs[1].Link.Delay = sortie.Distance, 100*time.Millisecond, 100*time.Millisecond
+	})
+	r.load(point(600, 0, 10))
+	r.must(r.Start())
+	r.until("armed", r.anyArmed)
+	r.must(r.Upload([]task.Task{point(-600, 0, 10)})) // that cancels the start, and is the other's work
+	r.Run(time.Minute)
+	r.must(r.Start())
+	if verdict := r.finish(); verdict.Flew != 1 {
+		t.Error(verdict)
 	}
 }

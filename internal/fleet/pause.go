@@ -30,7 +30,7 @@ func (c *Coordinator) stalled(k *copter) bool {
 	b, f := k.active, k.seen.fix
 	moving := b == nil || k.entering != nil || k.storage.recentlyWritten(c.now) || f.speedMPS() > stillMPS ||
 		c.since(k.seen.slotAt) > doubtAfter || !isWaypoint(b.steps[b.cursor]) ||
-		geo.DistanceM(f.at, place(b.steps[b.cursor])) <= arrivedM+k.limits().CornerRadiusM
+		b.steps[b.cursor].Item.Params[0] > 0 && geo.DistanceM(f.at, place(b.steps[b.cursor])) <= arrivedM+k.limits().CornerRadiusM
 	if moving {
 		k.stillSince = 0
 		return false

@@ -164,6 +164,9 @@ func (c *Coordinator) restore(saved state.State) {
 	for _, was := range saved.Copters {
 		was.Guided = was.Guided || saved.Stale // a hold or a hand-back may have gone unrecorded
 		k := c.restoreCopter(was)
+		if saved.Stale {
+			k.staleUntil = c.now.Add(time.Minute)
+		}
 		k.mayHaveJumped = k.active != nil && (saved.Stale || was.MayHaveJumped)
 		c.copters = append(c.copters, k)
 	}

@@ -108,6 +108,7 @@ func (c *Coordinator) renewWait(k *copter) {
 		return
 	}
 	uptime := k.seen.fix.uptime
+	b.jumpedAt = c.now
 	k.command.begin(c.now, k.peer.Command(common.MAV_CMD_DO_SET_MISSION_CURRENT, float32(b.start)).Once(), func(err error) {
 		if err == nil {
 			b.renewedAt = uptime

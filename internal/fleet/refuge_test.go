@@ -205,3 +205,17 @@ func TestAStopThatCouldNotBeSavedLeavesNoCopterHovering(t *testing.T) {
 	r.powerCut(5 * time.Second)
 	r.wantHomeInTime()
 }
+
+func TestAResumeNeverCrossesARenewalOfTheWait(t *testing.T) {
+	for after := 29 * time.Second; after < 32*time.Second; after += 50 * time.Millisecond {
+		r := newRig(t, 1, func(_ *fleet.Config, specs []hil.CopterSpec) { specs[0].Link.Jitter = 200 * time.Millisecond })
+		r.launch(point(600, 0, 10))
+		r.must(r.Hold())
+		r.untilInRefuge()
+		r.Run(after)
+		r.must(r.Resume())
+		if r.Run(10 * time.Second); r.Status().Copters[0].State != status.CopterFlying {
+			t.Fatalf("resumed after %v, it is %+v", after, r.Status().Copters[0].Note)
+		}
+	}
+}

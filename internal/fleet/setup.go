@@ -40,7 +40,9 @@ func (c *Coordinator) watchSetup(k *copter) {
 		}
 		return
 	}
-	c.say("Copter %d has other parameters or another fence: planning again", k.id)
+	if k.fenceCopy.writes == 0 { // and so it is not our own doing
+		c.say("Copter %d has other parameters or another fence: planning again", k.id)
+	}
 	if !reflect.DeepEqual(c.ownFence(k, was), c.ownFence(k, k.setup)) || was.LandsInPlace != k.setup.LandsInPlace {
 		k.outdateBlocks()
 	}

@@ -149,7 +149,7 @@ func (c *Coordinator) copterState(k *copter) status.CopterState {
 		return status.CopterSilent
 	case k.identity.shared(c.now):
 		return status.CopterConflict
-	case k.taken != "" || k.phase == foreign:
+	case k.taken != "" || k.phase == foreign && k.seen.armed:
 		return status.CopterTaken
 	case k.phase == launching:
 		return status.CopterLaunching

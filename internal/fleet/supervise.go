@@ -101,7 +101,10 @@ func (c *Coordinator) take(k *copter, why string) {
 // releaseStranded sends home a copter that was given up in our GUIDED, where it would
 // hover until its battery was empty. Its mission is no longer known to end at home.
 func (c *Coordinator) releaseStranded(k *copter) {
-	if k.stranded && k.seen.mode == modeGuided && k.seen.armed {
+	hovering := k.stranded && k.seen.mode == modeGuided && k.seen.armed
+	if hovering && c.now.Before(k.staleUntil) && !k.lagging {
+		_ = c.handBack(k) // it is refused until its position and its home are known
+	} else if hovering {
 		c.askMode(k, modeRTL, func(err error) {
 			if err == nil {
 				c.warn("Copter %d was left hovering in GUIDED, so it is switched to RTL", k.id)

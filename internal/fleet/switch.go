@@ -45,7 +45,7 @@ func (c *Coordinator) switchBlocks(k *copter) {
 			k.active.outdated = k.active.outdated || k.homebound // so the end of that is not tried again
 			k.dropBlocks()
 			c.replan()
-		case !c.terrainShown(k, b, step) || c.reachingWork(k, b, step):
+		case !c.terrainShown(k, b, step) || c.reachingWork(k, b, step) || c.waitsForOthers(k, b, step):
 		case b == k.refuge:
 			k.entering, k.refuge = b, nil
 			c.jump(k, step)

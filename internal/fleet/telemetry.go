@@ -109,6 +109,9 @@ func (c *Coordinator) observe(k *copter, p mavlink.Packet) (recent bool) {
 	seen.streams.note(c.now, p.Message.GetID())
 	switch m := p.Message.(type) {
 	case *common.MessageHeartbeat:
+		if seen.armed && m.BaseMode&common.MAV_MODE_FLAG_SAFETY_ARMED == 0 && k.phase == grounded {
+			c.replan() // no plan takes its mission off a copter while it is armed
+		}
 		seen.unfixedFor += min(c.since(seen.beatAt), time.Second)
 		seen.beatAt, seen.mode, seen.armed = c.now, flightMode(m.CustomMode), m.BaseMode&common.MAV_MODE_FLAG_SAFETY_ARMED != 0
 		seen.beatUsed, seen.active = false, m.SystemStatus == common.MAV_STATE_ACTIVE

@@ -37,6 +37,48 @@ func (r Request) Clear(vehicle int, from, to geo.Position) bool {
 	return space.Leaves(leg) || c.atHome(leg.B) && space.Leaves(geo.Segment{A: leg.B, B: leg.A})
 }
 
+// Meets reports whether the vehicle with an ID, on the first aheadM of its Current,
+// could come too close to another in the air on the first aheadM of that one's. A plan
+// keeps its routes apart, but not from those that they replace.
+func (r Request) Meets(vehicle int, aheadM float64) bool {
+	c := r.copter(vehicle)
+	if c == nil {
+		return false
+	}
+	mine, meets := c.flightAhead(aheadM), false
+	for _, other := range c.field.copters {
+		if other != c && other.inAir() && !other.sharesPad(c) {
+			theirs := other.flightAhead(aheadM)
+			mine.meetings(&theirs, false, c.doubtM(other), func(_, _ *leg) { meets = true })
+		}
+	}
+	return meets
+}
+
+// flightAhead is the first part of Current. With none, the copter stays where it is.
+func (c *copter) flightAhead(aheadM float64) flight {
+	held := *c
+	held.Role, held.current.ending = Reserved, c.ending()
+	if len(c.current.points) == 1 {
+		held.current.points = slices.Repeat(c.current.points, 2)
+	}
+	whole := (&route{copter: &held}).flight()
+	var f flight
+	for _, l := range whole.legs {
+		if aheadM <= 0 {
+			return f
+		}
+		way := l.b.Sub(l.a)
+		part := newLeg(l.a, l.a.Add(way.Mul(min(1, aheadM/way.Norm()))))
+		part.strayM, aheadM = l.strayM, aheadM-way.Norm()
+		f.add(part)
+	}
+	if aheadM > 0 && c.current.ending != hovers {
+		f.columns = whole.columns
+	}
+	return f
+}
+
 // copter lays the request out around one vehicle, taken to be airborne.
 func (r Request) copter(id int) *copter {
 	i := slices.IndexFunc(r.Vehicles, func(v Vehicle) bool { return v.ID == id })
