@@ -191,7 +191,10 @@ func (f *flight) fly() {
 				tasks[i].Altitude = task.Altitude{M: 30, Datum: task.AboveTerrain}
 			}
 		}
-		tasks = slices.DeleteFunc(tasks, func(t task.Task) bool { return touches(t, f.zone) })
+		tasks = slices.DeleteFunc(tasks, func(t task.Task) bool {
+			// The planner would take a task within a metre of an earlier one for that.
+			return touches(t, f.zone) || slices.ContainsFunc(f.tasks, func(old task.Task) bool { return geo.DistanceM(old.Path[0], t.Path[0]) < 2 })
+		})
 		f.excuseImpossible(tasks)
 		return tasks
 	}

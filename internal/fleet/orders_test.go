@@ -92,13 +92,13 @@ func TestRecallGoesAroundTheFence(t *testing.T) {
 func TestARecallAtAnyMomentOfALaunchHolds(t *testing.T) {
 	for after := time.Duration(0); after < 2*time.Second; after += 50 * time.Millisecond {
 		r := newRig(t, 1, func(_ *fleet.Config, specs []hil.CopterSpec) { specs[0].Link.Delay = 100 * time.Millisecond })
-		r.load(point(500, 0, 10))
+		r.load(point(500, 0, 10), point(0, 0, 10))
 		r.must(r.Start())
 		r.Run(after)
 		r.must(r.Recall())
 		r.Run(100 * time.Second)
-		if flownM := r.Judge().FlownM; r.anyArmed() || flownM > 30 {
-			t.Errorf("recalled after %v, it flew %.0f m", after, flownM)
+		if verdict := r.Judge(); r.anyArmed() || verdict.FlownM > 30 || verdict.Broke(hil.RuleClaim) {
+			t.Errorf("recalled after %v: %v", after, verdict)
 		}
 	}
 }

@@ -2,6 +2,7 @@ package fleet
 
 import (
 	"fmt"
+	"time"
 
 	"github.com/onboard/onboard/geo"
 )
@@ -129,8 +130,11 @@ func (c *Coordinator) noticeLanding(k *copter) {
 	}
 	if b := k.active; b != nil {
 		// Only the end of its mission leaves a copter at home, disarmed and in AUTO.
-		// If it was told to jump, it is not known which block that was.
-		if k.phase == flying && k.seen.mode == modeAuto && k.entering == nil && awayM < padM {
+		// If it was told to jump, it is not known which block that was. But one that
+		// was disarmed as it was started has had no time to fly.
+		const shortestFlight = 20 * time.Second
+		flew := !b.takingOff() || len(k.trail) > 0 && k.seen.fix.uptime-k.trail[0].uptime > shortestFlight
+		if k.phase == flying && k.seen.mode == modeAuto && k.entering == nil && awayM < padM && flew {
 			b.cursor = len(b.steps) - 1
 		}
 		c.creditTrail(k)
