@@ -12,8 +12,8 @@ import (
 )
 
 // Enclosed returns rings that neither cross nor touch themselves, and together
-// cover all that a ring encloses, however it winds. A ring that is plain already,
-// or encloses nothing, is returned as it is.
+// cover all that a ring encloses, however it winds, but for slivers as thin as
+// rounding. A ring that is plain already, or encloses nothing, is returned as it is.
 func Enclosed(ring []geo.Position) [][]geo.Position {
 	s := newSheet(ring[0])
 	var rings [][]geo.Position

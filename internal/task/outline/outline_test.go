@@ -51,9 +51,17 @@ func TestFindTellsABowTieFromASlipAndATouch(t *testing.T) {
 func wantEnclosed(t *testing.T, ring []geo.Position) {
 	t.Helper()
 	plain := Enclosed(ring)
+	onEdge := func(p r2.Vec) bool {
+		for i := range ring {
+			if (geo.Segment{A: plane.Project(ring[i]), B: plane.Project(ring[(i+1)%len(ring)])}).DistanceM(p) < 2*roundingM {
+				return true
+			}
+		}
+		return false
+	}
 	for x := 0.37; x < 256; x += 17 {
 		for y := 0.71; y < 256; y += 19 {
-			if p := (r2.Vec{X: x, Y: y}); winding(ring, p) != 0 && !covered(plain, p) {
+			if p := (r2.Vec{X: x, Y: y}); winding(ring, p) != 0 && !covered(plain, p) && !onEdge(p) {
 				t.Fatalf("%v of %v is lost", p, ring)
 			}
 		}
