@@ -150,7 +150,7 @@ func (b *block) stored() *state.Block {
 	if b == nil || b.strayed {
 		return nil
 	}
-	return &state.Block{Start: b.start, Steps: b.steps, Settled: min(b.settled, len(b.steps)-1)}
+	return &state.Block{Start: b.start, Steps: b.steps, Settled: min(b.settled, len(b.steps)-1), Restarted: b.restarted}
 }
 
 // restore carries on from a saved state. Nothing in it is relied on until the
@@ -210,5 +210,5 @@ func restoreBlock(b *state.Block, layer int) *block {
 	if b == nil {
 		return nil
 	}
-	return &block{start: b.Start, steps: b.Steps, layer: layer, cursor: b.Settled, settled: b.Settled}
+	return &block{start: b.Start, steps: b.Steps, layer: layer, cursor: b.Settled, settled: b.Settled, restarted: b.Restarted}
 }

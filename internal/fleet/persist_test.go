@@ -270,3 +270,20 @@ func TestALaunchThatWasNotSavedDoesNotMoveHome(t *testing.T) {
 		}
 	}
 }
+
+// A jump into the middle of a line may find the copter beside it.
+func TestALegEnteredByAJumpIsNotCreditedUnseenAfterAPowerCut(t *testing.T) {
+	r := newRig(t, 1)
+	tasks := []task.Task{line(0, 100, 0, 400), point(600, 400, 10)}
+	r.launch(tasks...)
+	r.untilOnALine()
+	jumps := r.count(1, isCommand(common.MAV_CMD_DO_SET_MISSION_CURRENT))
+	r.must(r.Upload(append(tasks, point(600, 300, 10))))
+	r.until("it is jumped", func() bool { return *jumps > 0 })
+	r.Run(time.Second)
+	r.powerCut(45 * time.Second)
+	if r.Run(5 * time.Second); r.Status().Counts.Done > 0 {
+		t.Error("the line was taken on trust")
+	}
+	r.finish()
+}

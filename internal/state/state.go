@@ -100,4 +100,6 @@ type Block struct {
 	Steps []sortie.Step
 	// Settled counts the steps whose work has been credited or given up.
 	Settled int
+	// Restarted is set while the copter is on a leg that it did not begin at its start.
+	Restarted bool
 }

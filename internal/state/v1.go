@@ -87,9 +87,10 @@ type copterV1 struct {
 }
 
 type blockV1 struct {
-	Start   int      `json:"start"`
-	Settled int      `json:"settled"`
-	Steps   []stepV1 `json:"steps"`
+	Start     int      `json:"start"`
+	Settled   int      `json:"settled"`
+	Restarted bool     `json:"restarted,omitempty"`
+	Steps     []stepV1 `json:"steps"`
 }
 
 type stepV1 struct {
@@ -197,7 +198,7 @@ func blockToV1(b *Block) *blockV1 {
 	if b == nil {
 		return nil
 	}
-	return &blockV1{Start: b.Start, Settled: b.Settled, Steps: each(b.Steps, func(s sortie.Step) stepV1 {
+	return &blockV1{Start: b.Start, Settled: b.Settled, Restarted: b.Restarted, Steps: each(b.Steps, func(s sortie.Step) stepV1 {
 		return stepV1{
 			Command: uint16(s.Item.Command), Frame: uint8(s.Item.Frame), Params: s.Item.Params,
 			LatDeg: s.Item.LatDeg, LonDeg: s.Item.LonDeg, AltM: s.Item.AltM,
@@ -210,7 +211,7 @@ func (b *blockV1) block() *Block {
 	if b == nil {
 		return nil
 	}
-	return &Block{Start: b.Start, Settled: b.Settled, Steps: each(b.Steps, func(s stepV1) sortie.Step {
+	return &Block{Start: b.Start, Settled: b.Settled, Restarted: b.Restarted, Steps: each(b.Steps, func(s stepV1) sortie.Step {
 		return sortie.Step{
 			Item: mavlink.Item{
 				Command: common.MAV_CMD(s.Command), Frame: common.MAV_FRAME(s.Frame), Params: s.Params,
