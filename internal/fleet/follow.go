@@ -40,7 +40,9 @@ func (c *Coordinator) follow(k *copter) {
 		c.lostPlace(k)
 		return
 	}
-	b.cursor = slot - b.start
+	if b.cursor != slot-b.start {
+		b.cursor, k.stillSince = slot-b.start, 0
+	}
 	if k.doubt.level != doubtNone || len(k.trail) == 0 {
 		return
 	}
@@ -60,7 +62,7 @@ func (c *Coordinator) follow(k *copter) {
 // whatever lies behind it. Disarming then puts it back to the top.
 func (c *Coordinator) touchedDown(k *copter) bool {
 	b := k.active
-	if b == nil || isGuard(b) || k.seen.mode == modeGuided || b.has(k.seen.slot) && k.seen.slot >= b.start+b.settled {
+	if b == nil || isGuard(b) && k.entering != nil || k.seen.mode == modeGuided || b.has(k.seen.slot) && k.seen.slot >= b.start+b.settled {
 		return false
 	}
 	low := math.Abs(k.seen.fix.aboveHomeM) < lowM && geo.DistanceM(k.seen.fix.at, k.home) < padM && !b.takingOff()

@@ -4,11 +4,14 @@ import (
 	"testing"
 	"time"
 
+	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
+
 	"github.com/onboard/onboard/geo"
 	"github.com/onboard/onboard/hil"
 	"github.com/onboard/onboard/internal/fleet"
 	"github.com/onboard/onboard/internal/status"
 	"github.com/onboard/onboard/internal/task"
+	"github.com/onboard/onboard/mavlink"
 )
 
 func TestAPauseSentStraightToACopterIsItsPilotsHand(t *testing.T) {
@@ -40,5 +43,21 @@ func TestAPauseThatOnlyStandingStillShowsIsNotEndedByARestart(t *testing.T) {
 	r.powerCut(30 * time.Second)
 	if r.Run(30 * time.Second); !r.copter(1).State().Paused {
 		t.Error("the pause was ended")
+	}
+}
+
+func TestStoppingAtAWaypointAndSettingOffAgainIsNoPause(t *testing.T) {
+	r := newRig(t, 1, func(_ *fleet.Config, specs []hil.CopterSpec) { specs[0].Firmware = "4.4" })
+	r.launch(point(300, 0, 10))
+	r.Run(25 * time.Second)
+	// The stop is drawn out, as it is between waypoints that are close together.
+	r.Garble = func(p mavlink.Packet) bool {
+		if fix, ok := p.Message.(*common.MessageGlobalPositionInt); ok && max(fix.Vy, -fix.Vy) < 450 && fromHomeM(r.copter(1).State()) > 200 {
+			fix.Vx, fix.Vy = 0, 0
+		}
+		return true
+	}
+	if r.finish(); r.Heard("its pilot") {
+		t.Error("it was taken for paused")
 	}
 }

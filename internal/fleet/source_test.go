@@ -185,3 +185,19 @@ func TestASlowLinkIsNotBelievedBeforeItIsTimed(t *testing.T) {
 		t.Error("it was misjudged")
 	}
 }
+
+func TestACopterLeftToALinkThatLagsInARewriteLandsAsOurs(t *testing.T) {
+	r := newRig(t, 1, func(_ *fleet.Config, specs []hil.CopterSpec) { specs[0].Storage = 32 })
+	r.copter(1).Backup = &hil.Link{Delay: 5 * time.Second}
+	r.Run(15 * time.Second)
+	r.launch(job(20, 0)...)
+	r.Run(20 * time.Second)
+	r.must(r.Upload(job(22, 0)[2:]))
+	r.until("it is on its guard", func() bool { s := r.copter(1).State(); return s.Mode == hil.Guided && s.Current == 1 })
+	r.Run(time.Second / 2)
+	r.copter(1).Link.Cut = true
+	r.until("landed", func() bool { return !r.anyArmed() })
+	if r.Run(10 * time.Second); r.Heard("another station") {
+		t.Error("its landing was taken for another station's doing")
+	}
+}
