@@ -1,6 +1,7 @@
 package fleet
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"time"
@@ -95,8 +96,44 @@ func (c *Coordinator) newRefuge(k *copter) *block {
 		AltM: float32(math.Round(k.seen.fix.aboveHomeM*10)/10 + 0.01), // 0 would mean any height
 	}}
 	b := c.wayHome(k, at)
-	b.steps = slices.Insert(b.steps, 0, hover)
+	b.steps = c.overOtherRefuges(k, slices.Insert(b.steps, 0, hover))
 	return b
+}
+
+// overOtherRefuges raises the way home of a refuge until it is clear of those of the
+// others. They leave together, from whatever heights their work had taken them to.
+func (c *Coordinator) overOtherRefuges(k *copter, steps []sortie.Step) []sortie.Step {
+	air, own, ceilingM := c.airspace(), -1, c.config.Settings.CeilingM
+	for i := range air.Vehicles {
+		v := &air.Vehicles[i]
+		at, _ := c.find(v.ID)
+		switch other := c.copters[at]; {
+		case other == k:
+			own, ceilingM = i, min(ceilingM, cmp.Or(v.CeilingM, ceilingM))
+		case other.refuge != nil:
+			v.Current = other.refuge.steps
+		case other.entering.isRefuge():
+			v.Current = other.entering.steps
+		case other.waiting():
+			v.Current = other.active.rest()
+		default:
+			v.Role = sortie.Ready // it is not on its way home at the same time
+		}
+	}
+	for riseM := 0.0; own >= 0 && riseM <= 2*c.config.Settings.LayerGapM; riseM++ {
+		raised := slices.Clone(steps)
+		for i := 1; i < len(raised); i++ {
+			if item := &raised[i].Item; isWaypoint(raised[i]) {
+				if item.AltM += float32(riseM); float64(item.AltM) > ceilingM {
+					return steps
+				}
+			}
+		}
+		if air.Vehicles[own].Current = raised; !air.Meets(k.id, math.Inf(1)) {
+			return raised
+		}
+	}
+	return steps
 }
 
 // renewWait has the copter begin its wait again, while the battery covers all of it.

@@ -2,6 +2,7 @@ package fleet_test
 
 import (
 	"fmt"
+	"math"
 	"syscall"
 	"testing"
 	"time"
@@ -217,5 +218,30 @@ func TestAResumeNeverCrossesARenewalOfTheWait(t *testing.T) {
 		if r.Run(10 * time.Second); r.Status().Copters[0].State != status.CopterFlying {
 			t.Fatalf("resumed after %v, it is %+v", after, r.Status().Copters[0].Note)
 		}
+	}
+}
+
+// Tasks at heights of their own take copters to each other's layers.
+func TestCoptersHeldAtOneHeightComeHomeAtDifferentHeights(t *testing.T) {
+	level := false
+	for _, heightsM := range [][2]float64{{30, 35}, {35, 30}} {
+		r := newRig(t, 2)
+		near, far := line(200, 100, 900, 100), line(300, 250, 1000, 250)
+		near.Altitude.M, far.Altitude.M = heightsM[0], heightsM[1]
+		near.Altitude.Datum, far.Altitude.Datum = task.AboveHome, task.AboveHome
+		r.launch(near, far)
+		r.Run(55 * time.Second)
+		r.must(r.Hold())
+		r.Run(15 * time.Second)
+		apartM := func() float64 { return math.Abs(r.copter(1).State().AltitudeM - r.copter(2).State().AltitudeM) }
+		level = level || apartM() < 1
+		r.Kill()
+		r.until("one is nearly home", func() bool { return min(fromHomeM(r.copter(1).State()), fromHomeM(r.copter(2).State())) < 20 })
+		if apartM() < 4 {
+			t.Errorf("with lines at %v m, they come home %.1f m apart in height", heightsM, apartM())
+		}
+	}
+	if !level {
+		t.Error("they were never held at one height")
 	}
 }
