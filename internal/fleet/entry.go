@@ -52,6 +52,8 @@ func (c *Coordinator) entry(k *copter, b *block) (step int, ok bool) {
 		return b.cursor, true
 	case b.interrupted:
 		step = b.cursor
+	case k.active != nil && k.active.landing() && k.amslM() < b.fromAMSL-heightDriftM:
+		return 0, false // it has begun to come down, and would fly off at a slant
 	case k.active == nil || !isGuard(k.active) && !k.waiting():
 		step = c.firstUndone(b, k.seen.fix.at)
 	case b.fromAMSL != 0 && math.Abs(k.amslM()-b.fromAMSL) > heightDriftM:

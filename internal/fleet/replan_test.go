@@ -329,3 +329,20 @@ func TestNoPartOfALineIsCreditedThatAJumpTookTheCameraOffFor(t *testing.T) {
 		r.finish()
 	}
 }
+
+func TestACopterThatHasBegunToLandIsNotSentOffAgain(t *testing.T) {
+	r := newRig(t, 1)
+	groundM := r.copter(1).State().AltitudeM
+	r.launch(point(300, 0, 10))
+	r.untilDone(1)
+	r.until("nearly home", func() bool { return fromHomeM(r.copter(1).State()) < 100 })
+	r.Tap = func(_ uint8, m message.Message) bool { return !isItem(m) || r.copter(1).State().AltitudeM < groundM+8 }
+	r.must(r.Upload([]task.Task{point(300, 0, 10), point(0, 300, 10)}))
+	r.until("landed", func() bool {
+		s := r.copter(1).State()
+		if s.AltitudeM < groundM+20 && fromHomeM(s) > 3 {
+			t.Fatalf("it flies off %.0f m above the ground", s.AltitudeM-groundM)
+		}
+		return !s.Armed
+	})
+}
