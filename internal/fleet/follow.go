@@ -65,9 +65,11 @@ func (c *Coordinator) touchedDown(k *copter) bool {
 	if b == nil || isGuard(b) && k.entering != nil || k.seen.mode == modeGuided || b.has(k.seen.slot) && k.seen.slot >= b.start+b.settled {
 		return false
 	}
-	low := math.Abs(k.seen.fix.aboveHomeM) < lowM && geo.DistanceM(k.seen.fix.at, k.home) < padM && !b.takingOff()
+	// A whole flight may have passed in a gap, or while the planner was off.
+	unseen := k.doubt.level != doubtNone && k.seen.slot >= b.end()
+	low := math.Abs(k.seen.fix.aboveHomeM) < lowM && geo.DistanceM(k.seen.fix.at, k.home) < padM && (!b.takingOff() || unseen)
 	// The last fix may be from before a gap, so being about to land is enough.
-	return low && (k.entering == nil || b.landing()) || b.landing() && k.entering == nil && k.seen.slot >= b.end()
+	return low && (k.entering == nil || k.entering.jumpedAt.IsZero() || b.landing()) || b.landing() && k.entering == nil && k.seen.slot >= b.end()
 }
 
 // lostPlace deals with a copter whose cursor went somewhere we did not send it.

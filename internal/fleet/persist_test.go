@@ -287,3 +287,30 @@ func TestALegEnteredByAJumpIsNotCreditedUnseenAfterAPowerCut(t *testing.T) {
 	}
 	r.finish()
 }
+
+// An RTL in a mission does not disarm, so the cursor runs on into what lies behind it.
+func TestALandingUnseenBeforeAHalfWrittenBlockIsNoStrangersDoing(t *testing.T) {
+	for name, lose := range map[string]func(r rig, lost bool){
+		"link": func(r rig, lost bool) { r.copter(1).Link.Cut = lost },
+		"planner": func(r rig, lost bool) {
+			if r.Kill(); !lost {
+				r.must(r.Boot())
+			}
+		},
+	} {
+		r := newRig(t, 1, func(_ *fleet.Config, specs []hil.CopterSpec) { specs[0].Link.Delay = 50 * time.Millisecond })
+		r.load(point(200, 0, 10))
+		r.must(r.Start())
+		r.until("it climbs", func() bool { return r.Heard("is taking off") })
+		r.Run(3 * time.Second)
+		before := len(r.copter(1).Mission())
+		r.must(r.Upload(job(12, 0)))
+		r.until("half written", func() bool { return len(r.copter(1).Mission()) >= before+4 })
+		lose(r, true)
+		r.until("down", func() bool { return r.copter(1).State().Current >= before })
+		lose(r, false)
+		if r.Run(30 * time.Second); r.Heard("another station") || r.Heard("someone else") {
+			t.Errorf("with the %s lost, it was given up", name)
+		}
+	}
+}
