@@ -66,7 +66,7 @@ func (c *Coordinator) recallFromAfar(k *copter) {
 
 // enterAuto lets a copter fly on, once it is known to be in the right block.
 func (c *Coordinator) enterAuto(k *copter) {
-	if k.entering != nil && c.since(k.entering.jumpedAt) > 2*k.roundTrip()+jumpLost {
+	if k.entering != nil && k.seen.slotAt.Sub(k.entering.jumpedAt) > 2*k.roundTrip()+jumpLost {
 		k.entering = nil
 	}
 	if k.entering == nil && k.active != nil && k.mode.ours != modeAuto {

@@ -201,3 +201,19 @@ func TestACopterLeftToALinkThatLagsInARewriteLandsAsOurs(t *testing.T) {
 		t.Error("its landing was taken for another station's doing")
 	}
 }
+
+func TestWorkSkippedByARecallOnALinkThatLagsIsNotCreditedAfterARestart(t *testing.T) {
+	r := newRig(t, 1)
+	r.copter(1).Backup = &hil.Link{Delay: 9 * time.Second}
+	r.Run(20 * time.Second)
+	r.launch(point(600, 0, 10), point(600, 60, 10))
+	r.Run(15 * time.Second)
+	r.copter(1).Link.Cut = true
+	r.Run(25 * time.Second)
+	r.must(r.Recall())
+	r.Run(10 * time.Second)
+	r.powerCut(4 * time.Second)
+	if r.untilLanded(); r.Status().Counts.Done > 0 {
+		t.Errorf("%+v", r.Status().Counts)
+	}
+}
