@@ -143,7 +143,9 @@ func (f *flight) watch() {
 		return
 	}
 	for _, s := range f.Status().Copters {
-		if s.State == status.CopterConflict || s.State == status.CopterTaken && !f.disturbed[s.ID-1] && !f.forgot {
+		// One whose storage was being cleared when its quick link went has no mission, and is sent an RTL.
+		cleared := f.specs[s.ID-1].Storage > 0 && strings.Contains(s.Note, "left without a mission by a link that lags")
+		if s.State == status.CopterConflict || s.State == status.CopterTaken && !f.disturbed[s.ID-1] && !f.forgot && !cleared {
 			f.t.Fatalf("copter %d was given up without cause: %s\n%s", s.ID, s.Note, f.Transcript())
 		}
 	}

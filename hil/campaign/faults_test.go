@@ -136,7 +136,7 @@ func (f *flight) abandon() {
 			f.happened["planner back for a copter in GUIDED"]++
 			f.forgot = f.forgot || f.diskFullAt > 0
 			f.must(f.Boot())
-			f.pass(20 * time.Second)
+			f.pass(longestGuided)
 		}
 	}
 	for _, t := range f.tasks {

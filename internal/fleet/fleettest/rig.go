@@ -89,6 +89,7 @@ func (r *Rig) Alive() bool { return r.coordinator != nil }
 
 // Boot starts the planner from what is on its disk.
 func (r *Rig) Boot() error {
+	r.Kill()
 	var saved state.State
 	if r.disk != nil {
 		var err error
