@@ -74,6 +74,15 @@ func (c *Copter) noteRest(now autopilot.Truth) {
 	}
 }
 
+// hoverTime is how long the mission itself keeps the copter at its present waypoint.
+func (c *Copter) hoverTime() time.Duration {
+	mission, current := c.pilot.Mission(), c.pilot.Truth().Current
+	if current >= len(mission) || mission[current].Command != common.MAV_CMD_NAV_WAYPOINT {
+		return 0
+	}
+	return time.Duration(mission[current].Params[0]) * time.Second
+}
+
 // noteNews records when the station could first know of a takeover.
 func (c *Copter) noteNews(frame transit) {
 	t := &c.takeover
@@ -89,7 +98,7 @@ func (c *Copter) noteNews(frame transit) {
 	case *common.MessageGlobalPositionInt:
 		if !c.firmware.ReportsMissionState() && !t.restSeenAt.IsZero() && frame.sentAt.After(t.restSeenAt) {
 			t.restSeen += min(time.Duration(float64(frame.sentAt.Sub(t.restSeenAt))*c.world.speedup), longestTelemetryGap)
-			t.restSeenAt, shown = frame.sentAt, t.restSeen >= pauseNoticeTime
+			t.restSeenAt, shown = frame.sentAt, t.restSeen >= pauseNoticeTime+c.hoverTime()
 		}
 	}
 	if shown {

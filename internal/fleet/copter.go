@@ -87,7 +87,7 @@ type copter struct {
 
 	// spare is how long it could stay where it is stopped, and still land on its reserve.
 	spare time.Duration
-	// These are of its uptime. stillSince is 0 unless it may be paused.
+	// These are of its uptime. stillSince is 0 while it moves, and leaves out a hover.
 	rangeCheckedAt, rangeReplanAt, stillSince time.Duration
 
 	terrainUse  terrainUse

@@ -28,13 +28,23 @@ func (c *Coordinator) watchPause(k *copter, state common.MISSION_STATE, late boo
 func (c *Coordinator) stalled(k *copter) bool {
 	const stillMPS, stillFor, arrivedM = 0.3, 2500 * time.Millisecond, 2
 	b, f := k.active, k.seen.fix
-	moving := b == nil || k.entering != nil || k.storage.recentlyWritten(c.now) || f.speedMPS() > stillMPS ||
-		c.since(k.seen.slotAt) > doubtAfter || !isWaypoint(b.steps[b.cursor]) ||
-		b.steps[b.cursor].Item.Params[0] > 0 && geo.DistanceM(f.at, place(b.steps[b.cursor])) <= arrivedM+k.limits().CornerRadiusM
-	if moving {
+	if b == nil || k.entering != nil || k.waiting() || k.storage.recentlyWritten(c.now) || f.speedMPS() > stillMPS ||
+		c.since(k.seen.slotAt) > doubtAfter || !isWaypoint(b.steps[b.cursor]) {
 		k.stillSince = 0
 		return false
 	}
-	k.stillSince = cmp.Or(k.stillSince, f.uptime)
-	return f.uptime-k.stillSince >= stillFor
+	step, hover, patience := b.steps[b.cursor], time.Duration(0), stillFor
+	if geo.DistanceM(f.at, place(step)) <= arrivedM+k.limits().CornerRadiusM {
+		patience *= 2 // it creeps over a leg that short
+		if hover = time.Duration(step.Item.Params[0]) * time.Second; hover > 0 {
+			hover += stillFor
+		}
+	}
+	k.stillSince = cmp.Or(k.stillSince, f.uptime+hover)
+	return f.uptime-k.stillSince >= patience
+}
+
+// mayBePaused reports whether the copter has stood for longer than its mission asks.
+func (c *Coordinator) mayBePaused(k *copter) bool {
+	return k.stillSince != 0 && k.seen.fix.uptime >= k.stillSince && c.since(k.seen.slotAt) < blindAfter
 }

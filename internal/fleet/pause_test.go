@@ -61,3 +61,36 @@ func TestStoppingAtAWaypointAndSettingOffAgainIsNoPause(t *testing.T) {
 		t.Error("it was taken for paused")
 	}
 }
+
+func TestCreepingUpToAWaypointIsNoPause(t *testing.T) {
+	r := newRig(t, 1, func(_ *fleet.Config, specs []hil.CopterSpec) {
+		specs[0].Firmware, specs[0].Params = "4.4", map[string]float32{"WPNAV_ACCEL": 100}
+	})
+	r.launch(point(300, 0, 10))
+	r.untilDone(1)
+	// It reads as standing on its last metres, as it does on a leg that is a step long.
+	r.Garble = func(p mavlink.Packet) bool {
+		if fix, ok := p.Message.(*common.MessageGlobalPositionInt); ok && fromHomeM(r.copter(1).State()) < 3.8 {
+			fix.Vx, fix.Vy = 0, 0
+		}
+		return true
+	}
+	if r.untilLanded(); r.Heard("its pilot") {
+		t.Error("it was taken for paused")
+	}
+}
+
+func TestAPauseAtAPlaceToHoverIsKnownOnceTheHoverIsOverdue(t *testing.T) {
+	r := newRig(t, 1, func(_ *fleet.Config, specs []hil.CopterSpec) { specs[0].Firmware = "4.4" })
+	hover := point(300, 0, 0)
+	hover.Hover = 3 * time.Second
+	r.launch(hover)
+	r.until("nearly there", func() bool {
+		s := r.copter(1).State()
+		item := r.copter(1).Mission()[s.Current]
+		return item.Params[0] > 0 && geo.DistanceM(s.Position, geo.Position{LatDeg: item.LatDeg, LonDeg: item.LonDeg}) < 2
+	})
+	r.copter(1).PilotPause(true)
+	r.Run(15 * time.Second)
+	r.wantHeard("paused by its pilot")
+}

@@ -84,8 +84,8 @@ func (c *Coordinator) guide(k *copter) {
 		}
 		return
 	}
-	if k.seen.slotAt.IsZero() || k.stillSince != 0 && c.since(k.seen.slotAt) < blindAfter {
-		return // it may be paused, and anything would end that
+	if k.seen.slotAt.IsZero() || c.mayBePaused(k) {
+		return // anything would end a pause
 	}
 	if stopping := c.wantsGuided(k); stopping != k.stopping {
 		if k.stopping = stopping; stopping {
