@@ -129,7 +129,7 @@ func (c *Coordinator) assign(k *copter, missions []sortie.Mission) {
 		k.layer, k.wanted = m.Layer, &block{
 			steps: m.Steps, layer: m.Layer, after: f.done, afterStep: f.step, from: f.vehicle.At, fromAMSL: f.vehicle.AtAMSL,
 		}
-	case k.phase == grounded && k.taken == "" && k.loaded() != nil && !k.seen.armed:
+	case k.phase == grounded && k.taken == "" && k.loaded() != nil && !k.seen.armed && !k.seen.beatAt.IsZero():
 		k.active, k.wanted, k.storage.stale = nil, nil, true
 		k.transfer.drop()
 		c.saveSoon()

@@ -130,3 +130,13 @@ func (c *Coordinator) sendTo(k *copter, m message.Message) {
 		c.ports.SendOn(ch.number, uint8(k.id), m)
 	}
 }
+
+// heedOtherLink stops a write when a channel that is not believed is the first to
+// show another mode, and is not so slow that this could be an old one.
+func (c *Coordinator) heedOtherLink(k *copter, ch *channel, mode flightMode) {
+	if k.phase == flying && k.storage.writing && mode != k.seen.mode && k.mode.settled(k.seen.mode) &&
+		ch.trips != nil && c.since(k.mode.enteredAt) > ch.roundTrip()+time.Second {
+		k.transfer.drop()
+		k.storage.retryAt = c.now.Add(lingering)
+	}
+}

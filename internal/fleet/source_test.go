@@ -9,6 +9,7 @@ import (
 	"github.com/onboard/onboard/hil"
 	"github.com/onboard/onboard/internal/fleet"
 	"github.com/onboard/onboard/internal/status"
+	"github.com/onboard/onboard/mavlink"
 )
 
 // onTwoLinks has copter 1 under way, heard on a quick link and on one that is 6 s behind.
@@ -215,5 +216,39 @@ func TestWorkSkippedByARecallOnALinkThatLagsIsNotCreditedAfterARestart(t *testin
 	r.powerCut(4 * time.Second)
 	if r.untilLanded(); r.Status().Counts.Done > 0 {
 		t.Errorf("%+v", r.Status().Counts)
+	}
+}
+
+func TestACopterStartedAsThePowerWentIsStillOursWhenItIsHeardLate(t *testing.T) {
+	r := newRig(t, 1, func(_ *fleet.Config, specs []hil.CopterSpec) { specs[0].Link.Delay = 100 * time.Millisecond })
+	r.load(point(1500, 0, 10))
+	r.must(r.Start())
+	r.until("started", func() bool { return r.copter(1).State().Mode == hil.Auto })
+	r.copter(1).Link.Cut = true
+	r.powerCut(20 * time.Second)
+	r.Run(5 * time.Second)
+	r.copter(1).Link.Cut = false
+	if r.finish(); r.Heard("its pilot") {
+		t.Error("it was misjudged")
+	}
+}
+
+func TestAWriteStopsWhenOnlyTheOtherLinkShowsAPilot(t *testing.T) {
+	r := newRig(t, 1, func(_ *fleet.Config, specs []hil.CopterSpec) { specs[0].Link.Delay = 50 * time.Millisecond })
+	r.copter(1).Backup = &hil.Link{Delay: 300 * time.Millisecond}
+	r.launch(point(1500, 0, 10))
+	r.Run(30 * time.Second)
+	items := r.count(1, isItem)
+	r.must(r.Upload(job(40, 0)))
+	r.until("it is written to", func() bool { return *items > 2 })
+	r.Garble = func(p mavlink.Packet) bool {
+		_, isBeat := p.Message.(*common.MessageHeartbeat)
+		return !isBeat || p.Channel != 1
+	}
+	r.copter(1).PilotMode(hil.RTL)
+	r.Run(1400 * time.Millisecond)
+	before := *items
+	if r.Run(time.Second / 2); *items > before {
+		t.Errorf("%d more items were written", *items-before)
 	}
 }

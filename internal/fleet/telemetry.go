@@ -99,6 +99,9 @@ func (c *Coordinator) observe(k *copter, p mavlink.Packet) (recent bool) {
 		if m, ok := p.Message.(*common.MessageMissionCurrent); ok && arrival == overtaken {
 			c.watchPause(k, m.MissionState, true)
 		}
+		if m, ok := p.Message.(*common.MessageHeartbeat); ok && arrival == stale {
+			c.heedOtherLink(k, seen.source.channel(c.now, p.Channel), flightMode(m.CustomMode))
+		}
 		return arrival != stale
 	case seen.beatAt.IsZero() && p.Message.GetID() != heartbeatID:
 		return true // nothing can be made of it until it is known whether it is armed
