@@ -20,7 +20,7 @@ import (
 
 func at(lat, lon float64) geo.Position { return geo.Position{LatDeg: lat, LonDeg: lon} }
 
-// version1 is what testdata/version1.json holds. It uses every field.
+// version1 is what testdata/version1.json holds. It uses every field of release 0.1.0.
 func version1() State {
 	point := task.Task{
 		Name: "mast", Kind: task.Point, Path: []geo.Position{at(47.3981, 8.5461)}, RadiusM: 25, Hover: 3 * time.Second,
@@ -129,6 +129,7 @@ func TestTheOptionalFieldsAreSavedToo(t *testing.T) {
 	s.Progress["p"] = Progress{Failsafes: 1, Withheld: "is withheld"}
 	s.Copters[0].PilotMode, s.Copters[0].Level, s.Copters[0].HeightDoubtM = new(uint32(0)), 2, 10
 	s.Copters[0].SpeedMPS, s.Copters[0].Terrain = 4, sortie.TerrainFlight{AboveM: 30, PeakM: 95}
+	s.Copters[0].Active.Restarted = true
 	if err := store.Save(s); err != nil {
 		t.Fatal(err)
 	}
