@@ -62,12 +62,15 @@ func (c *Coordinator) follow(k *copter) {
 // whatever lies behind it. Disarming then puts it back to the top.
 func (c *Coordinator) touchedDown(k *copter) bool {
 	b := k.active
-	if b == nil || isGuard(b) && k.entering != nil || k.seen.mode == modeGuided || b.has(k.seen.slot) && k.seen.slot >= b.start+b.settled {
+	if b == nil || isGuard(b) && k.entering != nil || b.has(k.seen.slot) && k.seen.slot >= b.start+b.settled {
 		return false
 	}
 	// A whole flight may have passed in a gap, or while the planner was off.
 	unseen := k.doubt.level != doubtNone && k.seen.slot >= b.end()
 	low := math.Abs(k.seen.fix.aboveHomeM) < lowM && geo.DistanceM(k.seen.fix.at, k.home) < padM && (!b.takingOff() || unseen)
+	if k.seen.mode == modeGuided { // a hold may have crossed the touchdown
+		return low && b.landing() && k.entering == nil && k.seen.slot >= b.end()
+	}
 	// The last fix may be from before a gap, so being about to land is enough.
 	return low && (k.entering == nil || k.entering.jumpedAt.IsZero() || b.landing()) || b.landing() && k.entering == nil && k.seen.slot >= b.end()
 }

@@ -245,3 +245,25 @@ func TestCoptersHeldAtOneHeightComeHomeAtDifferentHeights(t *testing.T) {
 		t.Error("they were never held at one height")
 	}
 }
+
+// An RTL in a mission does not disarm, so the cursor runs on into what lies behind it.
+func TestAHoldThatCrossesTheTouchdownLeavesTheCopterOurs(t *testing.T) {
+	for after := time.Duration(0); after < 3*time.Second; after += 200 * time.Millisecond {
+		r := newRig(t, 1, func(_ *fleet.Config, specs []hil.CopterSpec) { specs[0].Link.Delay = 150 * time.Millisecond })
+		groundM := r.copter(1).State().AltitudeM
+		r.launch(point(900, 0, 10))
+		r.Run(20 * time.Second)
+		first := len(r.copter(1).Mission())
+		r.must(r.Upload(job(8, 0)))
+		r.until("another block is begun", func() bool { return len(r.copter(1).Mission()) > first+3 })
+		r.must(r.Recall())
+		r.until("nearly down", func() bool { return r.copter(1).State().AltitudeM < groundM+0.3 })
+		r.Run(after)
+		r.must(r.Hold())
+		r.Run(10 * time.Second)
+		r.must(r.Recall())
+		if r.untilLanded(); r.Heard("another station") {
+			t.Errorf("held %v into its touchdown, it was given up", after)
+		}
+	}
+}
