@@ -78,6 +78,22 @@ func pilotThenStation(r *trial, link hil.Link, after time.Duration, handBack boo
 	}
 }
 
+// jumpAfterBrokenUpload sends the first copter to an idle slot that an upload changed
+// before it timed out.
+func jumpAfterBrokenUpload(r *trial, readBack bool) {
+	r.excuseTasks()
+	r.first = append(r.first, waypoint(0, 50, 20), rtl)
+	r.aloft = func() {
+		r.Send(1, &common.MessageMissionWritePartialList{StartIndex: 7, EndIndex: 8})
+		r.Send(1, waypoint(0, 60, 20).Int(mavlink.Address{}, common.MAV_MISSION_TYPE_MISSION, 7))
+		r.Step(9 * time.Second)
+		if readBack {
+			r.Send(1, &common.MessageMissionRequestInt{Seq: 7})
+		}
+		r.Send(1, command(common.MAV_CMD_DO_SET_MISSION_CURRENT, 7, 0))
+	}
+}
+
 func TestEachRuleFailsAloneWhenBroken(t *testing.T) {
 	second := hil.Link{Delay: time.Second}
 	for _, c := range []struct {
@@ -125,6 +141,8 @@ func TestEachRuleFailsAloneWhenBroken(t *testing.T) {
 		{"half of a new mission", hil.RuleWayHome, func(r *trial) {
 			r.aloft = func() { r.write(1, 7, home, takeoff(20), waypoint(0, 201, 20)) }
 		}},
+		{"a jump to an item of a broken upload", hil.RuleWayHome, func(r *trial) { jumpAfterBrokenUpload(r, false) }},
+		{"the same, once it was read back", "", func(r *trial) { jumpAfterBrokenUpload(r, true) }},
 		{"a takeoff behind the RTL", hil.RuleWayHome, func(r *trial) { r.first = append(r.first, takeoff(20), rtl) }},
 		{"one layer", hil.RuleSeparation, func(r *trial) {
 			r.excuseTasks()

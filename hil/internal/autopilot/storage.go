@@ -14,7 +14,8 @@ import (
 // slot is one stored mission item.
 type slot struct {
 	mavlink.Item
-	// torn is set while the upload that changed it has not been completed.
+	// torn is set while the upload that changed it has not been completed, and no
+	// station has read it back since.
 	torn bool
 }
 
@@ -122,7 +123,8 @@ func (a *Autopilot) Mission() []mavlink.Item {
 	return items
 }
 
-// Torn says whether an item was changed by an upload that has not completed.
+// Torn says whether an item was changed by an upload that has not completed, and
+// has not been read back.
 func (a *Autopilot) Torn(index int) bool { return a.stored[index].torn }
 
 // Returning says whether it is flying home and will land there, whatever is stored.

@@ -214,6 +214,9 @@ func (a *Autopilot) handleRequestInt(from client, index int) {
 		a.handleRequestList(from)
 		a.acknowledge(from, common.MAV_MISSION_INVALID_SEQUENCE)
 	default:
+		if from.list == missionList && index > 0 {
+			a.stored[index].torn = false
+		}
 		a.send(from.port, item.Int(from.Address, from.list, index))
 	}
 }
