@@ -95,7 +95,7 @@ func (c *planCommand) planGeographic(ctx context.Context, con console, began tim
 	} else {
 		err = report.print(con.out, job.Tasks)
 	}
-	if err == nil && len(result.Left) > 0 {
+	if err == nil && len(result.Unassigned) > 0 {
 		return errIncomplete
 	}
 	return err

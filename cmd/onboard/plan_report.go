@@ -6,6 +6,7 @@ import (
 
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 
+	"github.com/onboard/onboard/internal/mission"
 	"github.com/onboard/onboard/internal/sortie"
 )
 
@@ -63,7 +64,7 @@ func newPlanReport(r sortie.Request, result sortie.Result) planReport {
 		route.batteryPercent = 100 * m.CostM / r.Vehicles[0].FullRangeM
 		report.Routes = append(report.Routes, route)
 	}
-	for _, l := range result.Left {
+	for _, l := range result.Unassigned {
 		report.Unassigned = append(report.Unassigned, leftReport{names[l.Target], l.Reason, l.NeedsRangeM, alongM(l.Span)})
 	}
 	return report
@@ -74,7 +75,7 @@ func newRouteReport(m sortie.Mission, names map[string]string) routeReport {
 		Vehicle: m.Vehicle, Sortie: m.Sortie, Layer: m.Layer, DistanceM: m.DistanceM, CostM: m.CostM,
 		DurationS: m.Duration.Seconds(), Items: 1 + len(m.Steps),
 	}
-	var line sortie.Work // the last stretch flown
+	var line mission.Work // the last stretch flown
 	lineVisit, lineEnd := 0, -1
 	for _, step := range m.Steps {
 		if c := step.Item.Command; c != common.MAV_CMD_NAV_WAYPOINT && c != common.MAV_CMD_NAV_TAKEOFF {
@@ -83,7 +84,7 @@ func newRouteReport(m sortie.Mission, names map[string]string) routeReport {
 		here, n := [2]float64{step.Item.LonDeg, step.Item.LatDeg}, len(route.Track)
 		for _, w := range step.Work {
 			switch {
-			case w.Span == sortie.Span{}:
+			case w.Span == mission.Span{}:
 				route.Visits = append(route.Visits, visitReport{Task: names[w.Target], Path: [][2]float64{here}, AltitudeM: step.Item.AltM})
 				continue
 			case lineEnd == n-1 && w.Target == line.Target && w.Span.FromM == line.Span.ToM:
@@ -100,8 +101,8 @@ func newRouteReport(m sortie.Mission, names map[string]string) routeReport {
 	return route
 }
 
-func alongM(s sortie.Span) []float64 {
-	if s == (sortie.Span{}) {
+func alongM(s mission.Span) []float64 {
+	if s == (mission.Span{}) {
 		return nil
 	}
 	return []float64{s.FromM, s.ToM}

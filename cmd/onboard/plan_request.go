@@ -9,6 +9,7 @@ import (
 
 	"github.com/alecthomas/kong"
 
+	"github.com/onboard/onboard/internal/mission"
 	"github.com/onboard/onboard/internal/settings"
 	"github.com/onboard/onboard/internal/sortie"
 	"github.com/onboard/onboard/internal/task"
@@ -72,8 +73,8 @@ func (f fleetFlags) request(path string, job taskfile.Loaded) (sortie.Request, e
 	}
 	rangeM := f.Range.AtSpeedM(f.Speed)
 	for i := range *cmp.Or(f.Vehicles, new(1)) {
-		r.Vehicles = append(r.Vehicles, sortie.Vehicle{
-			ID: i + 1, Home: home.Position, HomeAMSL: home.AMSL, Layer: sortie.NoLayer,
+		r.Vehicles = append(r.Vehicles, mission.Vehicle{
+			ID: i + 1, Home: home.Position, HomeAMSL: home.AMSL, Layer: mission.NoLayer,
 			SpeedMPS: f.Speed, RangeM: rangeM, FullRangeM: rangeM, MaxItems: f.MaxItems - 1,
 		})
 	}

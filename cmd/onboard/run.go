@@ -11,6 +11,7 @@ import (
 	"github.com/alecthomas/kong"
 
 	"github.com/onboard/onboard/internal/fleet"
+	"github.com/onboard/onboard/internal/mission"
 	"github.com/onboard/onboard/internal/service"
 	"github.com/onboard/onboard/internal/settings"
 	"github.com/onboard/onboard/internal/sortie"
@@ -62,7 +63,7 @@ func (r *runCommand) fleet() fleet.Config {
 	config := fleet.DefaultConfig()
 	config.System, config.Slots, config.SilentAfter, config.WriteFence = r.System, r.MaxItems, r.SilentAfter, r.WriteFence
 	rangeM := func(given settings.Range, ownSpeedMPS float64) float64 {
-		return given.AtSpeedM(cmp.Or(ownSpeedMPS, r.Speed, sortie.DefaultSpeedMPS))
+		return given.AtSpeedM(cmp.Or(ownSpeedMPS, r.Speed, mission.DefaultSpeedMPS))
 	}
 	config.Airframe = fleet.Airframe{RangeM: rangeM(r.Range, 0), SpeedMPS: r.Speed}
 	config.Copters = map[int]fleet.Airframe{}

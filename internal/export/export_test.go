@@ -14,6 +14,7 @@ import (
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 
 	"github.com/onboard/onboard/geo"
+	"github.com/onboard/onboard/internal/mission"
 	"github.com/onboard/onboard/internal/sortie"
 	"github.com/onboard/onboard/internal/task"
 	"github.com/onboard/onboard/internal/task/taskfile"
@@ -40,32 +41,32 @@ func newSample(lonDeg float64, sorties int) sample {
 			Holes: [][]geo.Position{{at(2, 3), at(3, 3), at(3, 3.5)}}},
 	}
 	s := sample{tasks: tasks, request: sortie.Request{
-		Targets:  []sortie.Target{{ID: tasks[0].Key(), RadiusM: 12}},
-		Vehicles: []sortie.Vehicle{{ID: 7, Home: at(0, 0), HomeAMSL: 41.5, SpeedMPS: 7.6}},
+		Targets:  []mission.Target{{ID: tasks[0].Key(), RadiusM: 12}},
+		Vehicles: []mission.Vehicle{{ID: 7, Home: at(0, 0), HomeAMSL: 41.5, SpeedMPS: 7.6}},
 		Zones: []task.Zone{
 			{KeepIn: true, Path: []geo.Position{at(-1, -1), at(9, -1), at(-1, 12)}},
 			{Name: "pond", Path: []geo.Position{at(5, 0)}, RadiusM: 30},
 		},
 	}}
-	waypoint := func(p geo.Position, frame common.MAV_FRAME, work ...sortie.Work) sortie.Step {
-		return sortie.Step{Work: work, Item: mavlink.Item{
+	waypoint := func(p geo.Position, frame common.MAV_FRAME, work ...mission.Work) mission.Step {
+		return mission.Step{Work: work, Item: mavlink.Item{
 			Command: common.MAV_CMD_NAV_WAYPOINT, Frame: frame, Params: [4]float32{3: float32(math.NaN())},
 			LatDeg: p.LatDeg, LonDeg: p.LonDeg, AltM: 30.1,
 		}}
 	}
 	const aboveHome = common.MAV_FRAME_GLOBAL_RELATIVE_ALT
 	for n := range sorties {
-		s.plan.Missions = append(s.plan.Missions, sortie.Mission{Vehicle: 7, Sortie: n, DistanceM: 900, Duration: 2 * time.Minute, Steps: []sortie.Step{
+		s.plan.Missions = append(s.plan.Missions, sortie.Mission{Vehicle: 7, Sortie: n, DistanceM: 900, Duration: 2 * time.Minute, Steps: []mission.Step{
 			{Item: mavlink.Item{Command: common.MAV_CMD_NAV_TAKEOFF, Frame: aboveHome, AltM: 30}},
-			waypoint(at(2, 1), common.MAV_FRAME_GLOBAL_TERRAIN_ALT, sortie.Work{Target: tasks[0].Key()}, sortie.Work{Target: tasks[2].Key() + "/0"}),
+			waypoint(at(2, 1), common.MAV_FRAME_GLOBAL_TERRAIN_ALT, mission.Work{Target: tasks[0].Key()}, mission.Work{Target: tasks[2].Key() + "/0"}),
 			{Item: mavlink.Item{Command: common.MAV_CMD_DO_SET_CAM_TRIGG_DIST, Frame: common.MAV_FRAME_MISSION, Params: [4]float32{12.5}}},
 			waypoint(at(0, 0), aboveHome),
 			{Item: mavlink.Item{Command: common.MAV_CMD_NAV_RETURN_TO_LAUNCH, Frame: common.MAV_FRAME_MISSION}},
 		}})
 	}
-	s.plan.Left = []sortie.Left{
-		{Work: sortie.Work{Target: tasks[1].Key()}, Reason: "too far"},
-		{Work: sortie.Work{Target: tasks[2].Key() + "/1"}, Reason: "fenced off"},
+	s.plan.Unassigned = []sortie.Unassigned{
+		{Work: mission.Work{Target: tasks[1].Key()}, Reason: "too far"},
+		{Work: mission.Work{Target: tasks[2].Key() + "/1"}, Reason: "fenced off"},
 	}
 	return s
 }

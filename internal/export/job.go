@@ -9,6 +9,7 @@ import (
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 
 	"github.com/onboard/onboard/geo"
+	"github.com/onboard/onboard/internal/mission"
 	"github.com/onboard/onboard/internal/sortie"
 	"github.com/onboard/onboard/internal/status"
 	"github.com/onboard/onboard/internal/task"
@@ -23,7 +24,7 @@ type job struct {
 // flight is a sortie with the copter that flies it.
 type flight struct {
 	sortie.Mission
-	copter sortie.Vehicle
+	copter mission.Vehicle
 }
 
 func newJob(tasks []task.Task, r sortie.Request, plan sortie.Result) (job, error) {
@@ -37,7 +38,7 @@ func newJob(tasks []task.Task, r sortie.Request, plan sortie.Result) (job, error
 		j.Copters = append(j.Copters, status.Copter{ID: v.ID, Home: &v.Home})
 	}
 	for _, m := range plan.Missions {
-		i := slices.IndexFunc(r.Vehicles, func(v sortie.Vehicle) bool { return v.ID == m.Vehicle })
+		i := slices.IndexFunc(r.Vehicles, func(v mission.Vehicle) bool { return v.ID == m.Vehicle })
 		if i < 0 {
 			return job{}, fmt.Errorf("the plan has a sortie for copter %d, which is not in the fleet", m.Vehicle)
 		}
@@ -79,7 +80,7 @@ func outcomes(tasks []task.Task, r sortie.Request, plan sortie.Result) []status.
 		k, _, _ := strings.Cut(target, "/")
 		return k
 	}
-	radiusM, copter, reason := map[string]float64{}, map[string]int{}, map[string]string{}
+	radiusM, copter, reason := map[string]float64{}, map[string]int{}, map[string]sortie.Unassigned{}
 	for _, t := range r.Targets {
 		radiusM[t.ID] = t.RadiusM
 	}
@@ -90,9 +91,9 @@ func outcomes(tasks []task.Task, r sortie.Request, plan sortie.Result) []status.
 			}
 		}
 	}
-	for _, l := range slices.Backward(plan.Left) {
-		if other, left := reason[key(l.Target)]; !left || task.IsInZone(other) || !task.IsInZone(l.Reason) {
-			reason[key(l.Target)] = l.Reason
+	for _, l := range slices.Backward(plan.Unassigned) {
+		if other, left := reason[key(l.Target)]; !left || other.Cause == sortie.InZone || l.Cause != sortie.InZone {
+			reason[key(l.Target)] = l
 		}
 	}
 	all := make([]status.Task, len(tasks))
@@ -103,12 +104,12 @@ func outcomes(tasks []task.Task, r sortie.Request, plan sortie.Result) []status.
 			o.RadiusM = radiusM[k]
 		}
 		switch why, left := reason[k]; {
-		case o.Copter != 0 && t.Kind == task.Area && task.IsInZone(why):
-			o.State, o.Reason = status.TaskPlanned, "a part is left: "+why
+		case o.Copter != 0 && t.Kind == task.Area && why.Cause == sortie.InZone:
+			o.State, o.Reason = status.TaskPlanned, "a part is left: "+why.Reason
 		case left && o.Copter != 0:
-			o.State, o.Reason = status.TaskUnflyable, "a part is left: "+why
+			o.State, o.Reason = status.TaskUnflyable, "a part is left: "+why.Reason
 		case left:
-			o.State, o.Reason = status.TaskUnflyable, why
+			o.State, o.Reason = status.TaskUnflyable, why.Reason
 		case o.Copter != 0:
 			o.State = status.TaskPlanned
 		}

@@ -7,7 +7,7 @@ import (
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 
 	"github.com/onboard/onboard/geo"
-	"github.com/onboard/onboard/internal/sortie"
+	"github.com/onboard/onboard/internal/mission"
 	"github.com/onboard/onboard/mavlink"
 )
 
@@ -15,7 +15,7 @@ import (
 // autopilot may hold several, each ending in a return to launch.
 type block struct {
 	start int // the slot of its first step, or 0 before it has a place
-	steps []sortie.Step
+	steps []mission.Step
 	layer int
 	// verifiedAt is when it was last read back.
 	verifiedAt time.Time
@@ -38,7 +38,7 @@ type block struct {
 
 	// after is what the plan counted on the active block doing first, up to its
 	// step afterStep and the place from.
-	after     []sortie.Work
+	after     []mission.Work
 	afterStep int
 	from      geo.Position
 	fromAMSL  float64
@@ -66,7 +66,7 @@ func (b *block) has(slot int) bool { return b != nil && slot >= b.start && slot 
 
 func (b *block) verified() bool { return !b.verifiedAt.IsZero() }
 
-func (b *block) rest() []sortie.Step { return b.steps[b.cursor:] }
+func (b *block) rest() []mission.Step { return b.steps[b.cursor:] }
 
 // worksOn reports whether more is left of it than the way home.
 func (b *block) worksOn() bool { return slices.ContainsFunc(b.rest(), hasWork) }
@@ -110,19 +110,19 @@ func (b *block) leg(step int) (leg, bool) {
 	return newLeg(place(b.steps[before]), place(b.steps[step])), true
 }
 
-func isWaypoint(s sortie.Step) bool { return s.Item.Command == common.MAV_CMD_NAV_WAYPOINT }
+func isWaypoint(s mission.Step) bool { return s.Item.Command == common.MAV_CMD_NAV_WAYPOINT }
 
-func isStretch(w sortie.Work) bool { return w.Span != sortie.Span{} }
+func isStretch(w mission.Work) bool { return w.Span != mission.Span{} }
 
-func followsLine(s sortie.Step) bool { return slices.ContainsFunc(s.Work, isStretch) }
+func followsLine(s mission.Step) bool { return slices.ContainsFunc(s.Work, isStretch) }
 
-func hasWork(s sortie.Step) bool { return len(s.Work) > 0 }
+func hasWork(s mission.Step) bool { return len(s.Work) > 0 }
 
-func place(s sortie.Step) geo.Position {
+func place(s mission.Step) geo.Position {
 	return geo.Position{LatDeg: s.Item.LatDeg, LonDeg: s.Item.LonDeg}
 }
 
-func items(steps []sortie.Step) []mavlink.Item {
+func items(steps []mission.Step) []mavlink.Item {
 	all := make([]mavlink.Item, len(steps))
 	for i, s := range steps {
 		all[i] = s.Item

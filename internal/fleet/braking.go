@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r2"
 
 	"github.com/onboard/onboard/geo"
+	"github.com/onboard/onboard/internal/mission"
 	"github.com/onboard/onboard/internal/sortie"
 )
 
@@ -72,7 +73,7 @@ func (c *Coordinator) stopsClear(k *copter) bool {
 // keeping a copter from an order for.
 func (c *Coordinator) fenceAlone(k *copter) sortie.Request {
 	air := c.airspace()
-	air.Vehicles = slices.DeleteFunc(air.Vehicles, func(v sortie.Vehicle) bool { return v.ID != k.id })
+	air.Vehicles = slices.DeleteFunc(air.Vehicles, func(v mission.Vehicle) bool { return v.ID != k.id })
 	return air
 }
 

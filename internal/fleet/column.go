@@ -7,7 +7,7 @@ import (
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 
 	"github.com/onboard/onboard/geo"
-	"github.com/onboard/onboard/internal/sortie"
+	"github.com/onboard/onboard/internal/mission"
 )
 
 // A copter that climbs to its layer crosses the others. Routes are planned around
@@ -41,7 +41,7 @@ func (c *Coordinator) columnBlocker(k *copter, at geo.Position, b *block) *copte
 	if geo.DistanceM(at, k.home) < padM {
 		col.groundM = k.pad.amsl
 	}
-	if i := slices.IndexFunc(b.rest(), func(s sortie.Step) bool { return isWaypoint(s) || s.Item.Command == common.MAV_CMD_NAV_TAKEOFF }); i >= 0 {
+	if i := slices.IndexFunc(b.rest(), func(s mission.Step) bool { return isWaypoint(s) || s.Item.Command == common.MAV_CMD_NAV_TAKEOFF }); i >= 0 {
 		toM = k.amslOver(col, b.rest()[i])
 	}
 	col.lowM, col.highM = min(k.amslM(), toM)-headroomM, max(k.amslM(), toM)+headroomM
@@ -63,7 +63,7 @@ func (c *Coordinator) columnBlocker(k *copter, at geo.Position, b *block) *copte
 
 // amslOver is how high a copter would be over a column at the height of a step. It
 // is NaN if that is above terrain whose height is not known.
-func (k *copter) amslOver(col column, s sortie.Step) float64 {
+func (k *copter) amslOver(col column, s mission.Step) float64 {
 	if onTerrain(s) {
 		return col.groundM + float64(s.Item.AltM)
 	}

@@ -7,7 +7,7 @@ import (
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 
 	"github.com/onboard/onboard/geo"
-	"github.com/onboard/onboard/internal/sortie"
+	"github.com/onboard/onboard/internal/mission"
 	"github.com/onboard/onboard/mavlink"
 )
 
@@ -23,7 +23,7 @@ func TestALegAboveTerrainCrossesAClimbAtTheHeightOfTheGroundThere(t *testing.T) 
 		{common.MAV_FRAME_GLOBAL_TERRAIN_ALT, 400, true},
 		{common.MAV_FRAME_GLOBAL_TERRAIN_ALT, math.NaN(), true},
 	} {
-		b := &block{steps: []sortie.Step{
+		b := &block{steps: []mission.Step{
 			{Item: mavlink.Item{Command: common.MAV_CMD_NAV_WAYPOINT, Frame: c.frame, LatDeg: 47.004, LonDeg: 8, AltM: 30}},
 		}}
 		climb := column{at: geo.Position{LatDeg: 47.002, LonDeg: 8}, lowM: 396, highM: 439, groundM: c.groundM}

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"time"
 
+	"github.com/onboard/onboard/internal/mission"
 	"github.com/onboard/onboard/internal/sortie"
 	"github.com/onboard/onboard/internal/task"
 )
@@ -41,7 +42,7 @@ func DefaultConfig() Config {
 	return Config{
 		System:      200,
 		Settings:    sortie.DefaultSettings(),
-		Slots:       sortie.DefaultMaxItems,
+		Slots:       mission.DefaultMaxItems,
 		SilentAfter: 20 * time.Second,
 	}
 }

@@ -7,7 +7,7 @@ import (
 
 	"github.com/onboard/onboard/geo"
 	"github.com/onboard/onboard/internal/ardupilot"
-	"github.com/onboard/onboard/internal/sortie"
+	"github.com/onboard/onboard/internal/mission"
 	"github.com/onboard/onboard/mavlink"
 )
 
@@ -101,7 +101,7 @@ func (c *Coordinator) newCopter(id int) *copter {
 		id:      id,
 		seen:    telemetry{heardAt: c.now, clockRate: 1},
 		battery: battery{percent: noReading},
-		layer:   sortie.NoLayer,
+		layer:   mission.NoLayer,
 		storage: storage{slots: c.config.Slots},
 	}
 	send := func(_ uint8, m message.Message) { c.sendTo(k, m) }
@@ -192,10 +192,10 @@ func (c *Coordinator) whyUnusable(k *copter) string {
 }
 
 // describe gives the copter to the planning side, as it is at this moment.
-func (c *Coordinator) describe(k *copter) sortie.Vehicle {
+func (c *Coordinator) describe(k *copter) mission.Vehicle {
 	frame := c.airframe(k)
-	v := sortie.Vehicle{
-		ID: k.id, Role: sortie.Ready, Home: k.home, HomeAMSL: k.pad.amsl,
+	v := mission.Vehicle{
+		ID: k.id, Role: mission.Ready, Home: k.home, HomeAMSL: k.pad.amsl,
 		At: k.seen.fix.at, AtAMSL: k.amslM(), Layer: k.layer, SpeedMPS: frame.SpeedMPS,
 		RangeM: k.battery.leftM(frame.RangeM), FullRangeM: k.battery.fullM(frame.RangeM),
 		MaxItems:     k.storage.mostPlanned(),
@@ -204,12 +204,12 @@ func (c *Coordinator) describe(k *copter) sortie.Vehicle {
 	}
 	c.describeSetup(k, &v)
 	if k.airborne() {
-		v.Role = sortie.Airborne
+		v.Role = mission.Airborne
 	}
 	return v
 }
 
-func (c *Coordinator) reserveM(v sortie.Vehicle) float64 {
+func (c *Coordinator) reserveM(v mission.Vehicle) float64 {
 	return v.FullRangeM * max(c.config.Settings.ReservePercent, v.LeastReservePercent) / 100
 }
 
@@ -222,7 +222,7 @@ func (k *copter) loaded() *block {
 }
 
 // route is the steps that a copter is to fly from here, as far as they are known.
-func (k *copter) route() []sortie.Step {
+func (k *copter) route() []mission.Step {
 	switch {
 	case !k.usable && k.phase != flying:
 	case k.phase == flying && k.active != nil && k.wanted == nil && k.entering == nil:

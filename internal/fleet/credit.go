@@ -5,7 +5,7 @@ import (
 	"time"
 
 	"github.com/onboard/onboard/geo"
-	"github.com/onboard/onboard/internal/sortie"
+	"github.com/onboard/onboard/internal/mission"
 )
 
 // Work is credited from two kinds of evidence. Where position reports are close
@@ -75,7 +75,7 @@ func (c *Coordinator) creditTrack(b *block, from, to geo.Position) {
 	}
 }
 
-func (c *Coordinator) creditPoint(b *block, step int, w sortie.Work, from, to geo.Position) {
+func (c *Coordinator) creditPoint(b *block, step int, w mission.Work, from, to geo.Position) {
 	t := c.job.targets[w.Target]
 	if t.Hover > 0 && step == b.cursor {
 		return // it has not stayed its time yet
@@ -85,7 +85,7 @@ func (c *Coordinator) creditPoint(b *block, step int, w sortie.Work, from, to ge
 	}
 }
 
-func (c *Coordinator) creditStretch(b *block, step int, w sortie.Work, from, to geo.Position) {
+func (c *Coordinator) creditStretch(b *block, step int, w mission.Work, from, to geo.Position) {
 	l, ok := b.leg(step)
 	if !ok {
 		return
@@ -146,7 +146,7 @@ func (c *Coordinator) creditGap(k *copter, from, to fix) {
 	}
 }
 
-func (c *Coordinator) creditBlindStretch(k *copter, l leg, w sortie.Work, passed bool, at geo.Position) {
+func (c *Coordinator) creditBlindStretch(k *copter, l leg, w mission.Work, passed bool, at geo.Position) {
 	if passed {
 		c.credit(w)
 	} else if alongM, offM := l.nearest(at); offM <= onLineM && alongM > 0 && k.steered() {
@@ -154,7 +154,7 @@ func (c *Coordinator) creditBlindStretch(k *copter, l leg, w sortie.Work, passed
 	}
 }
 
-func (c *Coordinator) credit(w sortie.Work) {
+func (c *Coordinator) credit(w mission.Work) {
 	if c.job.credit(w) {
 		c.saveProgress()
 		c.words.progressed = c.words.progressed || c.job.targets[w.Target].done

@@ -8,7 +8,7 @@ import (
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 
 	"github.com/onboard/onboard/geo"
-	"github.com/onboard/onboard/internal/sortie"
+	"github.com/onboard/onboard/internal/mission"
 )
 
 // When a copter may leave its block for another, and at which step it joins that.
@@ -62,7 +62,7 @@ func (c *Coordinator) entry(k *copter, b *block) (step int, ok bool) {
 		return 0, false
 	}
 	v := c.describe(k)
-	costM, _ := sortie.Cost(v, b.steps[step:])
+	costM, _ := mission.Cost(v, b.steps[step:])
 	open := c.clearAhead(k, place(b.steps[b.waypointFrom(step)]))
 	if !slices.ContainsFunc(b.steps[step:], hasWork) {
 		return step, open || c.fencedIn(k)
@@ -101,7 +101,7 @@ func (c *Coordinator) approach(b *block, done, owed int, at geo.Position) int {
 	}
 	begins := b.lastBefore(owed, common.MAV_CMD_NAV_WAYPOINT)
 	alongM, offM := l.nearest(at)
-	gapBehind := slices.ContainsFunc(b.steps[owed].Work, func(w sortie.Work) bool {
+	gapBehind := slices.ContainsFunc(b.steps[owed].Work, func(w mission.Work) bool {
 		// What the last second flew has not been credited yet.
 		return isStretch(w) && c.job.owed(l.part(w, 0, max(0, alongM-lagM/2)))
 	})
@@ -127,7 +127,7 @@ func (c *Coordinator) waitsForOthers(k *copter, b *block, step int) bool {
 		case other == k:
 			v.Current = b.steps[step:]
 		case other.phase != flying || other.silent:
-			v.Role = sortie.Ready // where it flies is not known
+			v.Role = mission.Ready // where it flies is not known
 		case other.entering != nil:
 			v.Current = other.entering.rest()
 		case c.stopped(other) || other.active == nil:

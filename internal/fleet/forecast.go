@@ -4,14 +4,14 @@ import (
 	"slices"
 	"time"
 
-	"github.com/onboard/onboard/internal/sortie"
+	"github.com/onboard/onboard/internal/mission"
 )
 
 // forecast is where a copter will be when a new mission can reach it.
 type forecast struct {
-	vehicle sortie.Vehicle
+	vehicle mission.Vehicle
 	// done is the work that it does on the way, up to the active block's step.
-	done []sortie.Work
+	done []mission.Work
 	step int
 }
 
@@ -35,7 +35,7 @@ func (c *Coordinator) foresee(k *copter) forecast {
 	if b == nil || k.parked || k.waiting() {
 		return f
 	}
-	beforeM, _ := sortie.Cost(*v, b.rest())
+	beforeM, _ := mission.Cost(*v, b.rest())
 	leadM := c.leadM(k)
 	if c.wantsGuided(k) {
 		leadM = 0
@@ -57,20 +57,20 @@ func (c *Coordinator) foresee(k *copter) forecast {
 		if costM > leadM {
 			v.At, v.AtAMSL = ahead.at(ahead.lengthM*leadM/costM), v.AtAMSL+riseM*leadM/costM
 			v.Current = f.split(b)
-			afterM, _ := sortie.Cost(*v, v.Current)
+			afterM, _ := mission.Cost(*v, v.Current)
 			v.RangeM = max(0, v.RangeM-max(0, beforeM-afterM))
 			return f
 		}
 		v.At, v.AtAMSL, leadM = place(s), v.AtAMSL+riseM, leadM-costM
 		f.done = append(f.done, s.Work...)
 	}
-	v.Role, v.Current = sortie.Reserved, b.steps[b.homeStep():]
+	v.Role, v.Current = mission.Reserved, b.steps[b.homeStep():]
 	return f
 }
 
 // split cuts the step that the forecast ends in: the stretch of line behind the
 // copter is done, and the steps returned are what is left.
-func (f *forecast) split(b *block) []sortie.Step {
+func (f *forecast) split(b *block) []mission.Step {
 	rest := slices.Clone(b.steps[f.step:])
 	l, isLeg := b.leg(f.step)
 	if !isLeg || !followsLine(rest[0]) {

@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/onboard/onboard/internal/sortie"
+	"github.com/onboard/onboard/internal/mission"
 )
 
 // orderHandBack returns one copter to the fleet, or with id 0 all that were taken.
@@ -63,7 +63,7 @@ func (c *Coordinator) handBack(k *copter) error {
 func (c *Coordinator) adopt(k *copter) {
 	c.levelPads(k)
 	air := c.airspace()
-	air.Vehicles = slices.DeleteFunc(air.Vehicles, func(v sortie.Vehicle) bool {
+	air.Vehicles = slices.DeleteFunc(air.Vehicles, func(v mission.Vehicle) bool {
 		i, _ := c.find(v.ID)
 		return c.copters[i].phase == grounded // its mission will be planned again
 	})

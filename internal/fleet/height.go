@@ -7,7 +7,7 @@ import (
 
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 
-	"github.com/onboard/onboard/internal/sortie"
+	"github.com/onboard/onboard/internal/mission"
 )
 
 const (
@@ -62,7 +62,7 @@ func (c *Coordinator) watchHeight(k *copter) {
 }
 
 // heightAlong returns the copter's height in the frame of a step, if that is known.
-func (c *Coordinator) heightAlong(k *copter, s sortie.Step) (upM float64, known bool) {
+func (c *Coordinator) heightAlong(k *copter, s mission.Step) (upM float64, known bool) {
 	if onTerrain(s) {
 		return k.terrainUse.aboveM, c.since(k.terrainUse.heardAt) < reachable
 	}

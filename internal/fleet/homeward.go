@@ -4,7 +4,7 @@ import (
 	"time"
 
 	"github.com/onboard/onboard/geo"
-	"github.com/onboard/onboard/internal/sortie"
+	"github.com/onboard/onboard/internal/mission"
 )
 
 // sendHome takes a copter off its work, without waiting for any plan.
@@ -120,12 +120,12 @@ func (c *Coordinator) spare(k *copter) time.Duration {
 }
 
 // noiseM is the range that rounding in the battery's reading can hide.
-func noiseM(v sortie.Vehicle) float64 { return 0.02 * v.FullRangeM }
+func noiseM(v mission.Vehicle) float64 { return 0.02 * v.FullRangeM }
 
 // shortM is how much of the reserve some steps would use, or 0 if no more than noise.
-func (c *Coordinator) shortM(k *copter, steps []sortie.Step) float64 {
+func (c *Coordinator) shortM(k *copter, steps []mission.Step) float64 {
 	v := c.describe(k)
-	needM, _ := sortie.Cost(v, steps)
+	needM, _ := mission.Cost(v, steps)
 	if shortM := needM - (v.RangeM - c.reserveM(v)); shortM > noiseM(v) {
 		return shortM
 	}

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/onboard/onboard/internal/mission"
 	"github.com/onboard/onboard/internal/sortie"
 	"github.com/onboard/onboard/internal/state"
 	"github.com/onboard/onboard/internal/task"
@@ -18,7 +19,7 @@ type ledger struct {
 	entries []entry
 	targets map[string]*target
 	// extremes are the lowest and the highest target above each datum.
-	extremes []sortie.Target
+	extremes []mission.Target
 }
 
 // entry is a task and what must be flown for it.
@@ -29,7 +30,7 @@ type entry struct {
 
 // target is a point, a line or a sweep. Its Flown spans are kept current.
 type target struct {
-	sortie.Target
+	mission.Target
 	lengthM float64
 	done    bool
 	misses  int
@@ -77,8 +78,8 @@ func newLedger(tasks []state.Task, settings sortie.Settings) ledger {
 	return l
 }
 
-func (l *ledger) widenExtremes(t sortie.Target) {
-	i := slices.IndexFunc(l.extremes, func(e sortie.Target) bool { return e.Altitude.Datum == t.Altitude.Datum })
+func (l *ledger) widenExtremes(t mission.Target) {
+	i := slices.IndexFunc(l.extremes, func(e mission.Target) bool { return e.Altitude.Datum == t.Altitude.Datum })
 	switch {
 	case i < 0:
 		l.extremes = append(l.extremes, t, t)
@@ -127,30 +128,30 @@ func (l ledger) tasks() []task.Task {
 }
 
 // owed reports whether a piece of work is still asked for and not yet done.
-func (l ledger) owed(w sortie.Work) bool {
+func (l ledger) owed(w mission.Work) bool {
 	t := l.targets[w.Target]
-	return t != nil && !t.done && (t.isPoint() || !spans(t.Flown).cover(w.Span))
+	return t != nil && !t.done && (t.isPoint() || !t.Flown.Cover(w.Span))
 }
 
-func (l ledger) owes(s sortie.Step) bool { return slices.ContainsFunc(s.Work, l.owed) }
+func (l ledger) owes(s mission.Step) bool { return slices.ContainsFunc(s.Work, l.owed) }
 
 // credit records work as done, and reports whether its target was still to do.
-func (l ledger) credit(w sortie.Work) bool {
+func (l ledger) credit(w mission.Work) bool {
 	t := l.targets[w.Target]
 	if t == nil || t.done {
 		return false
 	}
 	if !t.isPoint() {
-		t.Flown = spans(t.Flown).with(w.Span)
+		t.Flown = t.Flown.With(w.Span)
 	}
-	if t.isPoint() || spans(t.Flown).cover(sortie.Span{ToM: t.lengthM}) {
+	if t.isPoint() || t.Flown.Cover(mission.Span{ToM: t.lengthM}) {
 		t.done, t.Flown = true, nil
 	}
 	return true
 }
 
 // remaining returns the targets that would be left once some more work is done.
-func (l ledger) remaining(assumed []sortie.Work) []sortie.Target {
+func (l ledger) remaining(assumed []mission.Work) []mission.Target {
 	ahead := ledger{targets: map[string]*target{}}
 	for _, w := range assumed {
 		if t := l.targets[w.Target]; t != nil && ahead.targets[w.Target] == nil {
@@ -159,7 +160,7 @@ func (l ledger) remaining(assumed []sortie.Work) []sortie.Target {
 		}
 		ahead.credit(w)
 	}
-	var left []sortie.Target
+	var left []mission.Target
 	listed := make(map[string]bool, len(l.targets))
 	for _, e := range l.entries {
 		for _, t := range e.targets {

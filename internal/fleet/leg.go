@@ -2,7 +2,7 @@ package fleet
 
 import (
 	"github.com/onboard/onboard/geo"
-	"github.com/onboard/onboard/internal/sortie"
+	"github.com/onboard/onboard/internal/mission"
 )
 
 // leg is a straight flight between two places.
@@ -36,8 +36,7 @@ func (l leg) share(alongM float64) float64 {
 }
 
 // part returns the share of a leg's work that lies between two distances along it.
-func (l leg) part(w sortie.Work, fromM, toM float64) sortie.Work {
-	from, length := w.Span.FromM, w.Span.ToM-w.Span.FromM
-	w.Span = sortie.Span{FromM: from + l.share(fromM)*length, ToM: from + l.share(toM)*length}
+func (l leg) part(w mission.Work, fromM, toM float64) mission.Work {
+	w.Span = w.Span.Part(l.share(fromM), l.share(toM))
 	return w
 }

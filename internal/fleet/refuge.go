@@ -8,7 +8,7 @@ import (
 
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 
-	"github.com/onboard/onboard/internal/sortie"
+	"github.com/onboard/onboard/internal/mission"
 	"github.com/onboard/onboard/mavlink"
 )
 
@@ -90,7 +90,7 @@ func (c *Coordinator) newRefuge(k *copter) *block {
 	k.spare = c.spare(k)
 	at, wait := k.brakingPlace(k.limits().StoppingM(k.seen.fix.groundMPS())), min(max(k.spare/2, shortestWait), longestWait)
 	// The camera is left as it is, for a line that is taken up again.
-	hover := sortie.Step{Item: mavlink.Item{
+	hover := mission.Step{Item: mavlink.Item{
 		Command: common.MAV_CMD_NAV_WAYPOINT, Frame: common.MAV_FRAME_GLOBAL_RELATIVE_ALT, Params: [4]float32{float32(wait / time.Second)},
 		LatDeg: math.Round(at.LatDeg*1e7) / 1e7, LonDeg: math.Round(at.LonDeg*1e7) / 1e7,
 		AltM: float32(math.Round(k.seen.fix.aboveHomeM*10)/10 + 0.01), // 0 would mean any height
@@ -102,7 +102,7 @@ func (c *Coordinator) newRefuge(k *copter) *block {
 
 // overOtherRefuges raises the way home of a refuge until it is clear of those of the
 // others. They leave together, from whatever heights their work had taken them to.
-func (c *Coordinator) overOtherRefuges(k *copter, steps []sortie.Step) []sortie.Step {
+func (c *Coordinator) overOtherRefuges(k *copter, steps []mission.Step) []mission.Step {
 	air, own, ceilingM := c.airspace(), -1, c.config.Settings.CeilingM
 	for i := range air.Vehicles {
 		v := &air.Vehicles[i]
@@ -117,7 +117,7 @@ func (c *Coordinator) overOtherRefuges(k *copter, steps []sortie.Step) []sortie.
 		case other.waiting():
 			v.Current = other.active.rest()
 		default:
-			v.Role = sortie.Ready // it is not on its way home at the same time
+			v.Role = mission.Ready // it is not on its way home at the same time
 		}
 	}
 	for riseM := 0.0; own >= 0 && riseM <= 2*c.config.Settings.LayerGapM; riseM++ {

@@ -1,6 +1,7 @@
 package fleet
 
 import (
+	"github.com/onboard/onboard/internal/mission"
 	"github.com/onboard/onboard/internal/sortie"
 )
 
@@ -11,12 +12,12 @@ func (c *Coordinator) request() sortie.Request {
 	c.levelPads(nil)
 	r := sortie.Request{Zones: c.zones, DatumAMSL: c.datumAMSL, Settings: c.config.Settings}
 	underWay := c.anyCopter(func(k *copter) bool { return k.isFlying() && !k.homebound })
-	var assumed []sortie.Work
+	var assumed []mission.Work
 	for _, k := range c.copters {
 		v := c.describe(k)
 		switch {
 		case k.phase != grounded && (!k.usable || k.homebound || k.phase == launching):
-			v.Role = sortie.Reserved
+			v.Role = mission.Reserved
 			if k.phase != foreign && k.active != nil {
 				v.Current = k.active.rest()
 			}
@@ -30,7 +31,7 @@ func (c *Coordinator) request() sortie.Request {
 			continue
 		default:
 			if underWay && !c.mayLaunch(k) {
-				v.Role, p.standby = sortie.Standby, true
+				v.Role, p.standby = mission.Standby, true
 			}
 			if b := k.loaded(); b != nil {
 				v.Current = b.steps
@@ -38,14 +39,14 @@ func (c *Coordinator) request() sortie.Request {
 		}
 		if k.hasHome() {
 			r.Vehicles, p.epochs[k.id] = append(r.Vehicles, v), k.epoch
-			if v.Role == sortie.Reserved {
+			if v.Role == mission.Reserved {
 				delete(p.epochs, k.id)
 			}
 		}
 	}
 	r.Targets = c.job.remaining(assumed)
 	for i, v := range r.Vehicles {
-		if at, _ := c.find(v.ID); v.Role != sortie.Reserved {
+		if at, _ := c.find(v.ID); v.Role != mission.Reserved {
 			r.Vehicles[i].Barred = c.barredTargets(c.copters[at], r.Targets)
 		}
 	}

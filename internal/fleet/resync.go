@@ -7,7 +7,7 @@ import (
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 
 	"github.com/onboard/onboard/geo"
-	"github.com/onboard/onboard/internal/sortie"
+	"github.com/onboard/onboard/internal/mission"
 	"github.com/onboard/onboard/mavlink"
 )
 
@@ -59,7 +59,7 @@ func (c *Coordinator) settingAtCursor(k *copter, which setting) (params [4]float
 		params[0] = b.steps[step].Item.Params[0]
 	}
 	// An "off" that arrived after the mission's own "on" would cost a whole line.
-	lineAhead := slices.IndexFunc(b.rest(), func(s sortie.Step) bool {
+	lineAhead := slices.IndexFunc(b.rest(), func(s mission.Step) bool {
 		return s.Item.Command == triggerSetting && s.Item.Params[0] > 0
 	})
 	if params[0] == 0 && lineAhead >= 0 {

@@ -8,7 +8,7 @@ import (
 
 	"github.com/onboard/onboard/internal/airframe"
 	"github.com/onboard/onboard/internal/ardupilot"
-	"github.com/onboard/onboard/internal/sortie"
+	"github.com/onboard/onboard/internal/mission"
 	"github.com/onboard/onboard/internal/task"
 )
 
@@ -61,7 +61,7 @@ func (c *Coordinator) airframe(k *copter) Airframe {
 	if a.SpeedMPS > 0 {
 		return a
 	}
-	a.SpeedMPS = sortie.DefaultSpeedMPS
+	a.SpeedMPS = mission.DefaultSpeedMPS
 	if k.ownSpeedMPS > 0 && k.ownSpeedMPS < a.SpeedMPS {
 		a.RangeM, a.SpeedMPS = a.RangeM*k.ownSpeedMPS/a.SpeedMPS, k.ownSpeedMPS
 	}
@@ -79,7 +79,7 @@ func (k *copter) limits() airframe.Limits {
 }
 
 // describeSetup tells the planning side how a copter differs from a stock one.
-func (c *Coordinator) describeSetup(k *copter, v *sortie.Vehicle) {
+func (c *Coordinator) describeSetup(k *copter, v *mission.Vehicle) {
 	s := k.setup
 	if s == nil {
 		return
@@ -125,7 +125,7 @@ func (c *Coordinator) findings() []finding {
 			continue
 		}
 		own := k.reader.Check(flight)
-		if a := c.airframe(k); a.SpeedMPS != cmp.Or(c.config.airframe(k.id).SpeedMPS, sortie.DefaultSpeedMPS) {
+		if a := c.airframe(k); a.SpeedMPS != cmp.Or(c.config.airframe(k.id).SpeedMPS, mission.DefaultSpeedMPS) {
 			own = append(slices.Clip(own), ardupilot.Finding{
 				What: fmt.Sprintf("its own speed is %.3g m/s, so its range is taken as %s", a.SpeedMPS, distance(a.RangeM)),
 				Fix:  "set the speed that the range holds for",

@@ -8,7 +8,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/onboard/onboard/internal/sortie"
+	"github.com/onboard/onboard/internal/mission"
 	"github.com/onboard/onboard/internal/status"
 )
 
@@ -126,7 +126,7 @@ func (c *Coordinator) copterStatus(k *copter, geometry bool) status.Copter {
 	}
 	route := k.route()
 	if len(route) > 0 {
-		_, left := sortie.Cost(v, route)
+		_, left := mission.Cost(v, route)
 		s.FinishS = left.Seconds()
 	}
 	if geometry {

@@ -3,6 +3,7 @@ package fleet
 import (
 	"fmt"
 
+	"github.com/onboard/onboard/internal/mission"
 	"github.com/onboard/onboard/internal/sortie"
 	"github.com/onboard/onboard/internal/status"
 	"github.com/onboard/onboard/internal/task"
@@ -15,7 +16,7 @@ func (c *Coordinator) flownBy() map[string]int {
 		if !k.usable {
 			continue
 		}
-		var work []sortie.Work
+		var work []mission.Work
 		if k.wanted != nil {
 			work = append(work, k.wanted.after...)
 		}
@@ -34,16 +35,16 @@ func (c *Coordinator) flownBy() map[string]int {
 // leftReasons maps the targets that are wholly or partly unflyable to why.
 func (c *Coordinator) leftReasons() map[string]leftPart {
 	reasons := map[string]leftPart{}
-	for _, l := range c.planning.last.Left {
+	for _, l := range c.planning.last.Unassigned {
 		before := reasons[l.Target]
-		reasons[l.Target] = leftPart{why: l.Reason, spans: before.spans.with(l.Span), notByZone: before.notByZone || !task.IsInZone(l.Reason)}
+		reasons[l.Target] = leftPart{why: l.Reason, spans: before.spans.With(l.Span), notByZone: before.notByZone || l.Cause != sortie.InZone}
 	}
 	return reasons
 }
 
 type leftPart struct {
 	why   string
-	spans spans
+	spans mission.Spans
 	// notByZone is set when some of it is left for another cause than lying in a zone.
 	notByZone bool
 }
@@ -70,9 +71,9 @@ func (t *target) flyable(reasons map[string]leftPart) bool {
 		return t.open()
 	}
 	for _, span := range t.Flown {
-		left.spans = left.spans.with(span)
+		left.spans = left.spans.With(span)
 	}
-	return !t.isPoint() && left.spans.lengthM() < t.lengthM-onLineM
+	return !t.isPoint() && left.spans.LengthM() < t.lengthM-onLineM
 }
 
 func (e entry) status(flownBy map[string]int, reasons map[string]leftPart) status.Task {
@@ -84,7 +85,7 @@ func (e entry) status(flownBy map[string]int, reasons map[string]leftPart) statu
 		s.Copter = max(s.Copter, flownBy[t.ID])
 		flyable = flyable || t.flyable(reasons)
 		onlyZones = onlyZones && (t.done || t.open() && !reasons[t.ID].notByZone)
-		wholeM, flownM = wholeM+t.lengthM, flownM+spans(t.Flown).lengthM()
+		wholeM, flownM = wholeM+t.lengthM, flownM+t.Flown.LengthM()
 		if t.done {
 			flownM += t.lengthM
 		}

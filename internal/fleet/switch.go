@@ -6,7 +6,7 @@ import (
 
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 
-	"github.com/onboard/onboard/internal/sortie"
+	"github.com/onboard/onboard/internal/mission"
 )
 
 // An upload to ArduPilot is not atomic, and keeps the current index. So a copter in
@@ -90,7 +90,7 @@ func (c *Coordinator) writeWayHome(k *copter) {
 	if !k.mode.settled(modeGuided) {
 		return
 	}
-	guard := &block{start: 1, steps: []sortie.Step{{Item: returnToLaunch}}, layer: k.layer}
+	guard := &block{start: 1, steps: []mission.Step{{Item: returnToLaunch}}, layer: k.layer}
 	c.write(k, guard, k.peer.WriteBlock(k.held(), 1, items(guard.steps)), func() {
 		k.entering = guard
 		c.jump(k, 0)

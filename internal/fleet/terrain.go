@@ -9,7 +9,7 @@ import (
 
 	"github.com/onboard/onboard/geo"
 	"github.com/onboard/onboard/internal/ardupilot"
-	"github.com/onboard/onboard/internal/sortie"
+	"github.com/onboard/onboard/internal/mission"
 	"github.com/onboard/onboard/internal/task"
 )
 
@@ -18,7 +18,7 @@ import (
 
 // terrainUse is how far a copter may follow the terrain.
 type terrainUse struct {
-	sortie.TerrainFlight
+	mission.TerrainFlight
 	// barred gives, by target, why it cannot fly the way to it, or along it.
 	barred map[string]string
 	// shunned is set when it has none where it is, or on its way home.
@@ -32,7 +32,7 @@ type terrainUse struct {
 	lacks              int
 }
 
-func onTerrain(s sortie.Step) bool {
+func onTerrain(s mission.Step) bool {
 	return s.Item.Frame == common.MAV_FRAME_GLOBAL_TERRAIN_ALT
 }
 
@@ -42,7 +42,7 @@ func (k *copter) followsTerrain() bool {
 }
 
 // barredTargets gives, for each target that a copter must not be given, why.
-func (c *Coordinator) barredTargets(k *copter, targets []sortie.Target) map[string]string {
+func (c *Coordinator) barredTargets(k *copter, targets []mission.Target) map[string]string {
 	var barred map[string]string
 	for _, t := range targets {
 		if t.Altitude.Datum != task.AboveTerrain {
@@ -107,8 +107,8 @@ func (c *Coordinator) terrainShown(k *copter, b *block, step int) bool {
 
 // barLeg keeps the leg to a step from being planned again, by barring the work above
 // terrain that it leads to, or else comes from. It fails for a bare way home.
-func (k *copter) barLeg(job ledger, steps []sortie.Step, step int, why string) bool {
-	working := func(s sortie.Step) bool { return onTerrain(s) && job.owes(s) }
+func (k *copter) barLeg(job ledger, steps []mission.Step, step int, why string) bool {
+	working := func(s mission.Step) bool { return onTerrain(s) && job.owes(s) }
 	i := step + slices.IndexFunc(steps[step:], working)
 	if i < step {
 		for i = step; i >= 0 && !working(steps[i]); {

@@ -72,7 +72,7 @@ func (c *Coordinator) accept(u *upload) {
 	if !c.anyCopter((*copter).airborne) {
 		c.words.findings = nil // whoever uploads is about to start, and may have just connected
 	}
-	c.planning.last.Left, c.planning.last.Warnings = nil, nil
+	c.planning.last.Unassigned, c.planning.last.Warnings = nil, nil
 	for _, note := range u.notes[:min(len(u.notes), mostSaidAtOnce)] {
 		c.say("%s", note)
 	}

@@ -1,6 +1,10 @@
 package sortie
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/onboard/onboard/internal/mission"
+)
 
 // effortLegs bounds the search for a plan without conflicts, as the legs that it traces.
 const effortLegs = 200_000
@@ -23,12 +27,12 @@ func (p *planning) keepApart(routes []route) (flown []route, conflicts int) {
 	s := &separation{planning: p, routes: routes}
 	sorties := tally(routes)
 	for _, c := range p.copters {
-		if c.Role == Reserved {
+		if c.Role == mission.Reserved {
 			s.routes = append(s.routes, route{copter: c})
 		}
 	}
 	for _, c := range p.workers {
-		if c.onGround() && sorties[c] > 0 {
+		if c.OnGround() && sorties[c] > 0 {
 			s.ground = append(s.ground, c)
 		}
 	}
@@ -36,7 +40,7 @@ func (p *planning) keepApart(routes []route) (flown []route, conflicts int) {
 	s.relayer(true, func() {
 		for _, c := range p.workers {
 			if sorties[c] == 0 {
-				c.layer = NoLayer
+				c.layer = mission.NoLayer
 			}
 		}
 	})
@@ -69,7 +73,7 @@ func (s *separation) survey(routes []route, changed []int) ([]flight, []conflict
 	for i := range routes {
 		r := &routes[i]
 		if isChanged(i) {
-			if flights[i] = (flight{}); r.flies() || r.copter.Role == Reserved {
+			if flights[i] = (flight{}); r.flies() || r.copter.Role == mission.Reserved {
 				flights[i] = r.flight()
 			}
 			s.effort += len(flights[i].legs) + len(routes)
@@ -79,7 +83,7 @@ func (s *separation) survey(routes []route, changed []int) ([]flight, []conflict
 		}
 		for _, k := range waves[r.sortie] {
 			other := routes[k].copter
-			if (isChanged(i) || isChanged(k)) && (other.Role != Reserved || r.copter.Role != Reserved) {
+			if (isChanged(i) || isChanged(k)) && (other.Role != mission.Reserved || r.copter.Role != mission.Reserved) {
 				flights[k].meetings(&flights[i], other.sharesPad(r.copter), other.doubtM(r.copter), func(a, b *leg) {
 					conflicts = append(conflicts, conflict{[2]int{k, i}, [2]*leg{a, b}})
 				})
@@ -128,7 +132,7 @@ func (s *separation) relayer(tie bool, change func()) bool {
 	s.markPads()
 	routes, fit := slices.Clone(s.routes), true
 	for i, c := range s.copters {
-		fit = fit && (c.layer == before[i] || c.layer == NoLayer || c.mayTake(c.layer))
+		fit = fit && (c.layer == before[i] || c.layer == mission.NoLayer || c.mayTake(c.layer))
 	}
 	for i := 0; i < len(routes) && fit; i++ {
 		routes[i].measure()

@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+
+	"github.com/onboard/onboard/internal/mission"
 )
 
 // report warns of whatever could still bring two copters close.
@@ -51,7 +53,7 @@ func (s *separation) reportPadsAndTerrain() {
 	var flying, crowded, onTerrain, offTerrain []*copter
 	for i := range s.routes {
 		r := &s.routes[i]
-		if (r.flies() || r.copter.Role == Reserved) && !slices.Contains(flying, r.copter) {
+		if (r.flies() || r.copter.Role == mission.Reserved) && !slices.Contains(flying, r.copter) {
 			flying = append(flying, r.copter)
 		}
 		if slices.ContainsFunc(r.visits, func(v visit) bool { return v.job.height.terrain }) {
@@ -63,7 +65,7 @@ func (s *separation) reportPadsAndTerrain() {
 	}
 	for _, c := range flying {
 		if slices.ContainsFunc(flying, func(o *copter) bool {
-			return o != c && c.sharesPad(o) && (c.Role != Reserved || o.Role != Reserved)
+			return o != c && c.sharesPad(o) && (c.Role != mission.Reserved || o.Role != mission.Reserved)
 		}) {
 			crowded = append(crowded, c)
 		}

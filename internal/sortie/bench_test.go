@@ -5,6 +5,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/onboard/onboard/internal/mission"
 	"github.com/onboard/onboard/internal/sortie"
 )
 
@@ -69,7 +70,7 @@ func BenchmarkInFlight(b *testing.B) {
 	r = fly(hold(r, result), 0.3, 0.5)
 	v := r.Vehicles[0]
 	for name, call := range map[string]func(){
-		"Cost":    func() { sortie.Cost(v, v.Current) },
+		"Cost":    func() { mission.Cost(v, v.Current) },
 		"WayHome": func() { r.WayHome(v.ID) },
 		"Clear":   func() { r.Clear(v.ID, v.At, v.Home) },
 	} {

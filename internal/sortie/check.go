@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/onboard/onboard/internal/mission"
 	"github.com/onboard/onboard/internal/task"
 )
 
@@ -21,10 +22,10 @@ func (r Request) check() error {
 		return errors.New("the datum of the altitudes is not a number")
 	}
 	for i, v := range r.Vehicles {
-		if slices.ContainsFunc(r.Vehicles[:i], func(o Vehicle) bool { return o.ID == v.ID }) {
+		if slices.ContainsFunc(r.Vehicles[:i], func(o mission.Vehicle) bool { return o.ID == v.ID }) {
 			return fmt.Errorf("two copters have the id %d", v.ID)
 		}
-		if err := v.check(); err != nil {
+		if err := checkVehicle(v); err != nil {
 			return err
 		}
 	}
@@ -45,7 +46,7 @@ func checkZones(zones []task.Zone) error {
 	return nil
 }
 
-func (v Vehicle) check() error {
+func checkVehicle(v mission.Vehicle) error {
 	if err := v.Home.Check(); err != nil {
 		return fmt.Errorf("home of copter %d: %w", v.ID, err)
 	}

@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r2"
 
 	"github.com/onboard/onboard/internal/airframe"
+	"github.com/onboard/onboard/internal/mission"
 )
 
 const (
@@ -52,48 +53,48 @@ func newLeg(a, b r3.Vector) leg {
 // flight returns where a route goes. Terrain is taken to be level with the datum.
 func (r *route) flight() flight {
 	c := r.copter
-	space := func(w waypoint) r3.Vector {
-		if w.terrain {
-			return r3.Vector{X: w.at.X, Y: w.at.Y, Z: w.upM}
+	space := func(w mission.Waypoint) r3.Vector {
+		if w.Terrain {
+			return r3.Vector{X: w.At.X, Y: w.At.Y, Z: w.UpM}
 		}
-		return r3.Vector{X: w.at.X, Y: w.at.Y, Z: w.upM + c.baseM}
+		return r3.Vector{X: w.At.X, Y: w.At.Y, Z: w.UpM + c.baseM}
 	}
 	var f flight
 	column := func(topM float64, visit int) {
-		l := newLeg(space(waypoint{at: c.home}), r3.Vector{X: c.home.X, Y: c.home.Y, Z: topM})
+		l := newLeg(space(mission.Waypoint{At: c.home}), r3.Vector{X: c.home.X, Y: c.home.Y, Z: topM})
 		l.column, l.visit = true, visit
 		f.columns = append(f.columns, l)
 	}
-	if c.Role == Reserved && (!c.inAir() || c.current.ending == hovers) {
+	if c.Role == mission.Reserved && (!c.InAir() || c.current.Ending == mission.Hovers) {
 		column(c.topM(), 0)
 		return f
 	}
 	t := c.current
-	if c.Role != Reserved {
+	if c.Role != mission.Reserved {
 		t, _ = r.track(false)
 	}
-	slow := func(p r2.Vec) bool { return distanceM(p, c.home) < slowM || distanceM(p, t.points[0].at) < slowM }
-	for i, to := range t.points[1:] {
-		from := t.points[i]
-		if i == 0 && to.terrain {
-			from.upM, from.terrain = to.upM, true
+	slow := func(p r2.Vec) bool { return distanceM(p, c.home) < slowM || distanceM(p, t.Points[0].At) < slowM }
+	for i, to := range t.Points[1:] {
+		from := t.Points[i]
+		if i == 0 && to.Terrain {
+			from.UpM, from.Terrain = to.UpM, true
 		}
-		if to.takeoff && c.atHome(to.at) {
+		if to.Takeoff && c.atHome(to.At) {
 			column(space(to).Z, 0)
 			continue
 		}
 		l := newLeg(space(from), space(to))
-		l.visit, l.work = to.visit, to.triggerM > 0
-		if !slow(from.at) || !slow(to.at) {
+		l.visit, l.work = to.Visit, to.TriggerM > 0
+		if !slow(from.At) || !slow(to.At) {
 			l.strayM = strayM
 		}
 		f.add(l)
 		if turn, wide := c.wideTurn(t, i+1); wide {
 			f.add(l.rounding(l.a, turn))
-			f.add(l.rounding(space(t.points[i+2]), turn))
+			f.add(l.rounding(space(t.Points[i+2]), turn))
 		}
 	}
-	column(space(t.points[len(t.points)-1]).Z, len(r.visits))
+	column(space(t.Points[len(t.Points)-1]).Z, len(r.visits))
 	return f
 }
 

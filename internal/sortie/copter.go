@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r2"
 
 	"github.com/onboard/onboard/geo"
+	"github.com/onboard/onboard/internal/mission"
 )
 
 const (
@@ -20,7 +21,7 @@ const (
 
 // copter is a Vehicle on the field.
 type copter struct {
-	Vehicle
+	mission.Vehicle
 	field    *field
 	home, at r2.Vec
 	baseM    float64 // of its home above the datum
@@ -34,7 +35,7 @@ type copter struct {
 	launches bool
 	// stopM is the range that it loses by stopping between two long legs.
 	stopM   float64
-	current track
+	current mission.Track
 	// spaces are where it may fly, from the widest berth around others' pads to
 	// the fence alone.
 	spaces  []geo.Airspace
@@ -52,28 +53,7 @@ type detour struct {
 	lengthM float64 // +Inf if there is no way
 }
 
-func (v Vehicle) withDefaults() Vehicle {
-	if !(v.SpeedMPS > 0) {
-		v.SpeedMPS = DefaultSpeedMPS
-	}
-	if v.MaxItems <= 0 {
-		v.MaxItems = DefaultMaxItems
-	}
-	v.Limits = v.Limits.OrStock()
-	const endlessM = 1e9
-	v.RangeM = min(v.RangeM, endlessM)
-	v.FullRangeM = clamp(v.FullRangeM, v.RangeM, endlessM)
-	return v
-}
-
-// inAir reports whether At is where its mission goes on from.
-func (v Vehicle) inAir() bool {
-	return v.Role == Airborne || v.Role == Reserved && v.At != geo.Position{}
-}
-
-func (v Vehicle) onGround() bool { return v.Role == Ready || v.Role == Standby }
-
-func (c *copter) usable() bool { return c.Role == Airborne || c.onGround() && c.FullRangeM > 0 }
+func (c *copter) usable() bool { return c.Role == mission.Airborne || c.OnGround() && c.FullRangeM > 0 }
 
 func finite(x float64) bool { return !math.IsNaN(x) && !math.IsInf(x, 0) }
 
@@ -105,34 +85,27 @@ func (c *copter) rangeFor(costM float64) float64 {
 	return (costM + spareRangeM) / (1 - spareShare) / (1 - c.reservePercent()/100)
 }
 
-func (c *copter) flying(sortie int) bool { return sortie == 0 && c.Role == Airborne }
+func (c *copter) flying(sortie int) bool { return sortie == 0 && c.Role == mission.Airborne }
 
 func byID(a, b *copter) int { return cmp.Compare(a.ID, b.ID) }
 
 // overheadM is about what a sortie at an altitude costs beyond its distance.
 func (c *copter) overheadM(upM float64, flying bool) float64 {
 	upM = max(upM, c.floorM(false))
-	landingS := c.ending().seconds(&c.Limits, upM)
+	landingS := c.Ending().Seconds(&c.Limits, upM)
 	if flying {
 		return landingS*c.SpeedMPS + c.stopM/2
 	}
 	return (c.Limits.TakeoffS(upM)+landingS)*c.SpeedMPS + c.stopM
 }
 
-func (c *copter) ending() ending {
-	if c.LandsInPlace {
-		return lands
-	}
-	return returns
-}
-
 // workItems is the storage that a mission from the ground has for its waypoints
 // and triggers.
 func (c *copter) workItems() int {
 	if c.ForgetsSpeed {
-		return c.MaxItems - fixedItems - 1
+		return c.MaxItems - mission.FixedItems - 1
 	}
-	return c.MaxItems - fixedItems
+	return c.MaxItems - mission.FixedItems
 }
 
 // way returns how it gets from a to b.

@@ -6,6 +6,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r2"
 
 	"github.com/onboard/onboard/internal/airframe"
+	"github.com/onboard/onboard/internal/mission"
 )
 
 const (
@@ -19,14 +20,14 @@ const (
 func (c *copter) cutsWide() bool { return c.Limits.CornerRadiusM > allowedCutM }
 
 // wideTurn returns how it rounds point i of a track, if that cuts more than allowedCutM.
-func (c *copter) wideTurn(t track, i int) (turn airframe.Turn, wide bool) {
-	w := &t.points[i]
-	if !c.cutsWide() || i+1 == len(t.points) || w.holdS > 0 || w.takeoff {
+func (c *copter) wideTurn(t mission.Track, i int) (turn airframe.Turn, wide bool) {
+	w := &t.Points[i]
+	if !c.cutsWide() || i+1 == len(t.Points) || w.HoldS > 0 || w.Takeoff {
 		return turn, false
 	}
-	in, out := t.points[i-1].toward(w), w.toward(&t.points[i+1])
+	in, out := t.Points[i-1].Toward(w), w.Toward(&t.Points[i+1])
 	inM, outM := in.Norm(), out.Norm()
-	if inM < stillM || outM < stillM {
+	if inM < mission.StillM || outM < mission.StillM {
 		return turn, false
 	}
 	if i == 1 {
@@ -40,23 +41,25 @@ func (c *copter) wideTurn(t track, i int) (turn airframe.Turn, wide bool) {
 // overcuts reports whether it would cut point i of a track by more than there is
 // room for. There is room only in level flight, deep inside a disk, and far from
 // zones and pads.
-func (c *copter) overcuts(t track, i int) bool {
+func (c *copter) overcuts(t mission.Track, i int) bool {
 	turn, wide := c.wideTurn(t, i)
 	if !wide {
 		return false
 	}
-	w, roomM := &t.points[i], turn.ReachM+turn.CutM
-	level := func(o *waypoint) bool { return o.terrain == w.terrain && math.Abs(o.upM-w.upM) <= levelToleranceM }
-	return turn.CutM > allowedCutM+w.spareM || !level(&t.points[i-1]) || !level(&t.points[i+1]) ||
-		c.spaces[0].RoomM(w.at, roomM) < roomM
+	w, roomM := &t.Points[i], turn.ReachM+turn.CutM
+	level := func(o *mission.Waypoint) bool {
+		return o.Terrain == w.Terrain && math.Abs(o.UpM-w.UpM) <= levelToleranceM
+	}
+	return turn.CutM > allowedCutM+w.SpareM || !level(&t.Points[i-1]) || !level(&t.Points[i+1]) ||
+		c.spaces[0].RoomM(w.At, roomM) < roomM
 }
 
 // holdCorners makes it stop at every corner that it would overcut. In the air it may come
 // to its first waypoint from elsewhere than was foreseen, and so at any angle.
-func (c *copter) holdCorners(t track) {
-	for i := 1; i < len(t.points) && c.cutsWide(); i++ {
-		if c.overcuts(t, i) || i == 1 && !t.grounded && len(t.points) > 2 && t.points[1].holdS == 0 {
-			t.points[i].holdS = cornerHoldS
+func (c *copter) holdCorners(t mission.Track) {
+	for i := 1; i < len(t.Points) && c.cutsWide(); i++ {
+		if c.overcuts(t, i) || i == 1 && !t.Grounded && len(t.Points) > 2 && t.Points[1].HoldS == 0 {
+			t.Points[i].HoldS = cornerHoldS
 		}
 	}
 }
@@ -68,7 +71,7 @@ func (c *copter) deepEnough(v visit) r2.Vec {
 	if !c.cutsWide() || j.holdS > 0 {
 		return v.in
 	}
-	radiusM, outM := j.radiusM-(c.Limits.CornerRadiusM-allowedCutM)-2*stillM, distanceM(v.in, j.centre)
+	radiusM, outM := j.radiusM-(c.Limits.CornerRadiusM-allowedCutM)-2*mission.StillM, distanceM(v.in, j.centre)
 	if radiusM < 0 || outM <= radiusM {
 		return v.in
 	}

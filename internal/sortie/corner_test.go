@@ -6,10 +6,10 @@ import (
 	"testing"
 
 	"github.com/onboard/onboard/internal/airframe"
-	"github.com/onboard/onboard/internal/sortie"
+	"github.com/onboard/onboard/internal/mission"
 )
 
-func widen(v *sortie.Vehicle, cornerRadiusM float64) {
+func widen(v *mission.Vehicle, cornerRadiusM float64) {
 	v.Limits = v.Limits.OrStock()
 	v.Limits.CornerRadiusM = cornerRadiusM
 }
@@ -17,7 +17,7 @@ func widen(v *sortie.Vehicle, cornerRadiusM float64) {
 func TestCoptersThatCutCornersWidelyKeepEveryRuleWhenFlown(t *testing.T) {
 	for _, speedMPS := range []float64{3, 20} {
 		t.Run(fmt.Sprint(speedMPS), func(t *testing.T) {
-			flyRandomJobs(t, func(rng *rand.Rand, v *sortie.Vehicle) {
+			flyRandomJobs(t, func(rng *rand.Rand, v *mission.Vehicle) {
 				v.SpeedMPS, v.Limits = speedMPS, []airframe.Limits{{}, randomLimits(rng)}[rng.IntN(2)]
 				widen(v, []float64{3, 5, 10, 10}[rng.IntN(4)])
 			})

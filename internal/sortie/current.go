@@ -7,13 +7,14 @@ import (
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 
 	"github.com/onboard/onboard/geo"
+	"github.com/onboard/onboard/internal/mission"
 )
 
 // holdsWholeMission reports whether Current takes the copter from where it is,
 // at its speed and on its layer, to its home.
 func (c *copter) holdsWholeMission() bool {
-	points := c.current.points
-	if c.current.ending != c.ending() || c.Layer == NoLayer {
+	points := c.current.Points
+	if c.current.Ending != c.Ending() || c.Layer == mission.NoLayer {
 		return false
 	}
 	for i, step := range c.Current {
@@ -22,7 +23,7 @@ func (c *copter) holdsWholeMission() bool {
 			return false
 		}
 	}
-	if slices.ContainsFunc(points[1:], func(w waypoint) bool { return !c.mayBeAt(w) }) {
+	if slices.ContainsFunc(points[1:], func(w mission.Waypoint) bool { return !c.mayBeAt(w) }) {
 		return false
 	}
 	// readTrack ends with the straight leg of the return to launch, unless that is nothing.
@@ -32,37 +33,37 @@ func (c *copter) holdsWholeMission() bool {
 			waypoints++
 		}
 	}
-	if !c.atHome(points[min(waypoints, len(points)-1)].at) {
+	if !c.atHome(points[min(waypoints, len(points)-1)].At) {
 		return false
 	}
-	if c.onGround() {
-		return waypoints > 0 && points[1].takeoff
+	if c.OnGround() {
+		return waypoints > 0 && points[1].Takeoff
 	}
-	return waypoints == 0 || !c.offLayer() || distanceM(c.at, points[1].at) <= onLineM || math.Abs(points[1].upM-points[0].upM) <= offLayerM
+	return waypoints == 0 || !c.offLayer() || distanceM(c.at, points[1].At) <= onLineM || math.Abs(points[1].UpM-points[0].UpM) <= offLayerM
 }
 
 // mayBeAt reports whether a waypoint of Current is at a height, and for work, that
 // the copter is still allowed.
-func (c *copter) mayBeAt(w waypoint) bool {
+func (c *copter) mayBeAt(w mission.Waypoint) bool {
 	leastM, mostM := c.FloorM, c.ceilingM
 	if c.stayAboveM > 0 {
 		leastM, mostM = max(leastM, c.stayAboveM-offLayerM), max(mostM, c.stayAboveM)
 	}
-	return w.upM >= leastM-heightDriftM && w.upM <= mostM+heightDriftM && (!w.terrain || !c.ShunsTerrain) &&
-		!slices.ContainsFunc(w.work, func(work Work) bool { _, barred := c.Barred[work.Target]; return barred })
+	return w.UpM >= leastM-heightDriftM && w.UpM <= mostM+heightDriftM && (!w.Terrain || !c.ShunsTerrain) &&
+		!slices.ContainsFunc(w.Work, func(work mission.Work) bool { _, barred := c.Barred[work.Target]; return barred })
 }
 
 // currentAllowed reports whether Current keeps to the fence.
 func (c *copter) currentAllowed() bool {
-	f, points := c.fence, c.current.points
+	f, points := c.fence, c.current.Points
 	if len(f.zones) == 0 {
 		return true
 	}
 	firm, loose := f.firm(), f.loose()
 	for i := 1; i < len(points); i++ {
-		leg := geo.Segment{A: points[i-1].at, B: points[i].at}
-		switch underWay := distanceM(leg.A, c.at) < stillM && c.flying(0); {
-		case leg.LengthM() < stillM:
+		leg := geo.Segment{A: points[i-1].At, B: points[i].At}
+		switch underWay := distanceM(leg.A, c.at) < mission.StillM && c.flying(0); {
+		case leg.LengthM() < mission.StillM:
 		case c.atHome(leg.B) && firm.Leaves(geo.Segment{A: leg.B, B: leg.A}):
 		case !underWay:
 			if !firm.Leaves(leg) || !firm.Contains(leg.B) {

@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r2"
 
 	"github.com/onboard/onboard/geo"
+	"github.com/onboard/onboard/internal/mission"
 )
 
 // cutter cuts a line into the runs that can be flown and the gaps between them.
@@ -19,89 +20,86 @@ type cutter struct {
 	// Where there are own fences, able are the copters that may fly the line but for
 	// them, and inside has the stretches in each one's.
 	able   []*copter
-	inside map[*copter][]Span
+	inside map[*copter][]mission.Span
 }
 
 func (p *planning) newCutter(line job) *cutter {
 	c := &cutter{planning: p, line: line, reaches: p.reaches(&line)}
 	if p.ownFences {
-		c.able, c.inside = p.able(&line), map[*copter][]Span{}
+		c.able, c.inside = p.able(&line), map[*copter][]mission.Span{}
 	}
 	return c
 }
 
 // segment takes the next segment of the line, which covers span.
-func (c *cutter) segment(a, b geo.Position, span Span) {
+func (c *cutter) segment(a, b geo.Position, span mission.Span) {
 	// geo.DistanceM may be 7% short across the globe.
-	nearestM := (geo.DistanceM(c.origin, a) + geo.DistanceM(c.origin, b) - 1.1*span.lengthM()) / 2
+	nearestM := (geo.DistanceM(c.origin, a) + geo.DistanceM(c.origin, b) - 1.1*span.LengthM()) / 2
 	switch {
 	case nearestM > c.radiusM:
 		c.outOfReach(span, a, b)
-	case span.lengthM() > longestLegM:
-		middle, middleM := geo.Midpoint(a, b), (span.FromM+span.ToM)/2
-		c.segment(a, middle, Span{span.FromM, middleM})
-		c.segment(middle, b, Span{middleM, span.ToM})
+	case span.LengthM() > longestLegM:
+		middle, middleM := geo.Midpoint(a, b), span.MiddleM()
+		c.segment(a, middle, mission.Span{FromM: span.FromM, ToM: middleM})
+		c.segment(middle, b, mission.Span{FromM: middleM, ToM: span.ToM})
 	default:
 		c.straight(geo.Segment{A: c.plane.Project(a), B: c.plane.Project(b)}, span)
 	}
 }
 
-func (c *cutter) straight(leg geo.Segment, span Span) {
-	metres := func(from, to float64) Span {
-		return Span{span.FromM*(1-from) + span.ToM*from, span.FromM*(1-to) + span.ToM*to}
-	}
-	pointAt := func(m float64) r2.Vec { return leg.At((m - span.FromM) / span.lengthM()) }
-	clip := func(f *fence) (stretches []Span) {
+func (c *cutter) straight(leg geo.Segment, span mission.Span) {
+	pointAt := func(m float64) r2.Vec { return leg.At((m - span.FromM) / span.LengthM()) }
+	clip := func(f *fence) (stretches []mission.Span) {
 		for _, s := range f.Clip(leg) {
-			stretches = append(stretches, metres(s[0], s[1]))
+			stretches = append(stretches, span.Part(s[0], s[1]))
 		}
 		return stretches
 	}
 	allowed := clip(c.fence)
-	for _, s := range span.without(allowed) {
-		c.gaps = append(c.gaps, leftover{c.line.target, s, c.fenceCause(pointAt((s.FromM + s.ToM) / 2))})
+	for _, s := range span.Without(allowed) {
+		c.gaps = append(c.gaps, leftover{c.line.target, s, c.fenceCause(pointAt(s.MiddleM()))})
 	}
-	var near, open []Span
+	var near, open []mission.Span
 	for _, k := range c.able {
 		stretches := clip(k.fence)
 		c.inside[k], open = append(c.inside[k], stretches...), append(open, stretches...)
 	}
 	if c.ownFences {
 		for _, s := range allowed {
-			for _, shut := range s.without(open) {
-				c.gaps = append(c.gaps, leftover{c.line.target, shut, c.ownFenceCause(c.able, pointAt((shut.FromM+shut.ToM)/2))})
+			for _, shut := range s.Without(open) {
+				c.gaps = append(c.gaps, leftover{c.line.target, shut, c.ownFenceCause(c.able, pointAt(shut.MiddleM()))})
 			}
 		}
-		allowed = span.without(span.without(open))
+		allowed = span.Without(span.Without(open))
 	}
 	for _, d := range c.reaches {
 		if from, to, ok := leg.InDisk(d.centre, d.radiusM); ok {
-			near = append(near, metres(from, to))
+			near = append(near, span.Part(from, to))
 		}
 	}
 	for _, s := range allowed {
-		var far []Span
+		var far []mission.Span
 		if c.line.split {
-			far = s.without(near)
+			far = s.Without(near)
 		}
 		for _, f := range far {
 			c.outOfReach(f, c.plane.Unproject(pointAt(f.FromM)), c.plane.Unproject(pointAt(f.ToM)))
 		}
-		for _, run := range s.without(far) {
+		for _, run := range s.Without(far) {
 			c.extend(run, pointAt(run.FromM), pointAt(run.ToM))
 		}
 	}
 }
 
-func (c *cutter) outOfReach(span Span, a, b geo.Position) {
+func (c *cutter) outOfReach(span mission.Span, a, b geo.Position) {
 	why := c.farCause(&c.line, a)
 	why.needsM = max(why.needsM, c.farCause(&c.line, b).needsM)
 	c.gaps = append(c.gaps, leftover{c.line.target, span, why})
 }
 
 // extend adds a leg to the last run if it follows on, and begins a run if not.
-func (c *cutter) extend(span Span, from, to r2.Vec) {
-	if len(c.runs) == 0 || span.FromM-c.runs[len(c.runs)-1].span.ToM > 10*hairM {
+func (c *cutter) extend(span mission.Span, from, to r2.Vec) {
+	if len(c.runs) == 0 || span.FromM-c.runs[len(c.runs)-1].span.ToM > 10*mission.EpsilonM {
 		c.runs = append(c.runs, &job{
 			target: c.line.target, height: c.line.height, split: c.line.split,
 			path: []r2.Vec{from}, atM: []float64{span.FromM}, span: span,

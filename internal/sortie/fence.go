@@ -72,21 +72,23 @@ func (f *field) fenceCause(at r2.Vec) cause {
 	i, inside := f.fence.Breach(at)
 	switch {
 	case i < 0:
-		return cause{text: "is too near the fence"}
+		return cause{kind: InZone, text: "is too near the fence"}
+	case inside && f.fence.zones[i].KeepIn:
+		return cause{kind: FencedOff, text: "is " + wrongSide(f.fence.zones[i])}
 	case inside:
-		return cause{text: "is " + wrongSide(f.fence.zones[i])}
+		return cause{kind: InZone, text: "is " + wrongSide(f.fence.zones[i])}
 	}
-	return cause{text: fmt.Sprintf("is within %g m of %s", f.MarginM, zoneName(f.fence.zones[i]))}
+	return cause{kind: InZone, text: fmt.Sprintf("is within %g m of %s", f.MarginM, zoneName(f.fence.zones[i]))}
 }
 
 // ownFenceCause is for a place that the own fence of each of some copters rules out.
 func (f *field) ownFenceCause(copters []*copter, at r2.Vec) cause {
 	for _, c := range copters {
 		if _, inside := c.fence.Breach(at); inside {
-			return cause{text: "is outside " + own(copters, "fence")}
+			return cause{kind: FencedOff, text: "is outside " + own(copters, "fence")}
 		}
 	}
-	return cause{text: fmt.Sprintf("is within %g m of %s", f.ownMarginM(), own(copters, "fence"))}
+	return cause{kind: FencedOff, text: fmt.Sprintf("is within %g m of %s", f.ownMarginM(), own(copters, "fence"))}
 }
 
 // own gives "copter 1's own fence" or "the own fences of copters 1 and 2".

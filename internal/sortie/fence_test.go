@@ -34,8 +34,8 @@ func TestALineIsClippedByEveryZone(t *testing.T) {
 		circle(300, 200, 50), keepIn(circle(0, 200, 900)), keepIn(rectangle(-100, -100, 800, 400)))
 	result := plan(t, r)
 	wantLeft(t, result, "inside a keep-out zone", "outside the keep-in fence")
-	if s := result.Left[0].Span; s.FromM < 244.8 || s.ToM > 355.2 || result.Left[1].Span.FromM < 794.8 {
-		t.Errorf("left %v", result.Left)
+	if s := result.Unassigned[0].Span; s.FromM < 244.8 || s.ToM > 355.2 || result.Unassigned[1].Span.FromM < 794.8 {
+		t.Errorf("left %v", result.Unassigned)
 	}
 }
 

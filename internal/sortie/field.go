@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/onboard/onboard/geo"
+	"github.com/onboard/onboard/internal/mission"
 )
 
 // furthestM is the furthest from home that anything is planned: beyond it one
@@ -24,21 +25,21 @@ type field struct {
 	copters   []*copter
 	// lowM and highM bound the heights that are flown on layer 0.
 	lowM, highM float64
-	scratch     []waypoint // the last track that was only measured
+	scratch     []mission.Waypoint // the last track that was only measured
 }
 
 // newField lays a request out around origin, with each vehicle on its own Layer.
 func newField(r Request, origin geo.Position) *field {
 	f := &field{Settings: r.Settings, datumAMSL: r.DatumAMSL, origin: origin, plane: geo.NewPlane(origin)}
 	for _, v := range r.Vehicles {
-		v = v.withDefaults()
-		c := &copter{Vehicle: v, field: f, home: f.plane.Project(v.Home), baseM: v.HomeAMSL - r.DatumAMSL, layer: max(v.Layer, NoLayer), stretch: 1}
+		v = v.WithDefaults()
+		c := &copter{Vehicle: v, field: f, home: f.plane.Project(v.Home), baseM: v.HomeAMSL - r.DatumAMSL, layer: max(v.Layer, mission.NoLayer), stretch: 1}
 		c.stopM = v.Limits.StopM(v.SpeedMPS)
-		c.current = readTrack(f.plane, v, v.Current)
-		c.at = c.current.points[0].at
+		c.current = mission.ReadTrack(f.plane, v, v.Current)
+		c.at = c.current.Points[0].At
 		c.setHeightBounds()
 		f.copters = append(f.copters, c)
-		if v.Role != Reserved {
+		if v.Role != mission.Reserved {
 			outM := min(v.FullRangeM, 2*furthestM) + distanceM(c.at, c.home)
 			f.radiusM = max(f.radiusM, geo.DistanceM(origin, v.Home)+outM)
 		}
@@ -59,13 +60,13 @@ func chooseOrigin(r Request) geo.Position {
 	bestM := math.Inf(1)
 	for _, v := range r.Vehicles {
 		nearestM := math.MaxFloat32
-		for i := 0; i < len(r.Targets) && v.Role != Reserved; i += 1 + len(r.Targets)/samples {
+		for i := 0; i < len(r.Targets) && v.Role != mission.Reserved; i += 1 + len(r.Targets)/samples {
 			if path := r.Targets[i].Path; len(path) > 0 && path[0].Check() == nil {
 				nearestM = min(nearestM, geo.DistanceM(v.Home, path[0]))
 			}
 		}
 		// The first of several homes on one field stays the origin from plan to plan.
-		if nearestM < bestM-10e3 || bestM == math.MaxFloat32 && v.Role != Reserved {
+		if nearestM < bestM-10e3 || bestM == math.MaxFloat32 && v.Role != mission.Reserved {
 			origin, bestM = v.Home, nearestM
 		}
 	}

@@ -6,6 +6,8 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/spatial/r2"
+
+	"github.com/onboard/onboard/internal/mission"
 )
 
 const (
@@ -120,7 +122,7 @@ func (p *planning) insert(routes []*route, w visit) bool {
 	var placings []placing
 	for _, r := range routes {
 		at := r.placeStraight(w)
-		at.price = at.detourM + w.span.lengthM()
+		at.price = at.detourM + w.span.LengthM()
 		if !(at.price <= r.roomM(w)) {
 			continue
 		}
@@ -154,10 +156,10 @@ func (p *planning) insert(routes []*route, w visit) bool {
 // more than the way to it. It returns the rest, and whether it did.
 func insertPart(routes []*route, w visit) (visit, bool) {
 	var into *route
-	var end Span // from the end to begin at, to the other
+	var end mission.Span // from the end to begin at, to the other
 	mostM := 0.0
 	for _, r := range routes {
-		for _, s := range [...]Span{w.span, w.span.reversed()} {
+		for _, s := range [...]mission.Span{w.span, w.span.Reversed()} {
 			stub, _ := w.cut(s, shortestPieceM)
 			detourM := max(0, r.placeStraight(stub).detourM)
 			if roomM := r.roomM(w) - detourM; roomM > mostM && (len(r.visits) == 0 || roomM > 2*max(detourM, launchM)) {
@@ -170,7 +172,7 @@ func insertPart(routes []*route, w visit) (visit, bool) {
 	}
 	var best route
 	rest := w
-	leastM, mostM := 0.0, min(w.span.lengthM(), into.roomM(w)+into.distanceM)
+	leastM, mostM := 0.0, min(w.span.LengthM(), into.roomM(w)+into.distanceM)
 	for mostM-leastM > shortestPieceM/4 {
 		tryM := (leastM + mostM) / 2
 		if leastM == 0 { // if not even a stub fits, one trial shows it
@@ -188,11 +190,11 @@ func insertPart(routes []*route, w visit) (visit, bool) {
 		return w, false
 	}
 	*into = best
-	return rest, rest.span.lengthM() > hairM
+	return rest, rest.span.LengthM() > mission.EpsilonM
 }
 
 // cut parts loose work about lengthM from the end at which toward begins.
-func (v visit) cut(toward Span, lengthM float64) (near, far visit) {
+func (v visit) cut(toward mission.Span, lengthM float64) (near, far visit) {
 	atM := v.job.cut(toward.FromM+math.Copysign(lengthM, toward.ToM-toward.FromM), v.span)
-	return v.job.along(Span{toward.FromM, atM}.forward()), v.job.along(Span{atM, toward.ToM}.forward())
+	return v.job.along(mission.Span{FromM: toward.FromM, ToM: atM}.Forward()), v.job.along(mission.Span{FromM: atM, ToM: toward.ToM}.Forward())
 }

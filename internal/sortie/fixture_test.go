@@ -12,6 +12,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r2"
 
 	"github.com/onboard/onboard/geo"
+	"github.com/onboard/onboard/internal/mission"
 	"github.com/onboard/onboard/internal/sortie"
 	"github.com/onboard/onboard/internal/task"
 )
@@ -51,9 +52,9 @@ func request(copters int, rangeM float64, tasks ...task.Task) sortie.Request {
 	r := sortie.Request{DatumAMSL: datumAMSL, Settings: sortie.DefaultSettings()}
 	r.Settings.Iterations = 100
 	for i := range copters {
-		r.Vehicles = append(r.Vehicles, sortie.Vehicle{
-			ID: i + 1, Home: at(10*float64(i), 0), HomeAMSL: datumAMSL, Layer: sortie.NoLayer,
-			SpeedMPS: 10, RangeM: rangeM, FullRangeM: rangeM, MaxItems: sortie.DefaultMaxItems,
+		r.Vehicles = append(r.Vehicles, mission.Vehicle{
+			ID: i + 1, Home: at(10*float64(i), 0), HomeAMSL: datumAMSL, Layer: mission.NoLayer,
+			SpeedMPS: 10, RangeM: rangeM, FullRangeM: rangeM, MaxItems: mission.DefaultMaxItems,
 		})
 	}
 	add(&r, tasks...)
@@ -67,8 +68,8 @@ func add(r *sortie.Request, tasks ...task.Task) {
 	}
 }
 
-func lift(v *sortie.Vehicle, x, y, upM float64, layer int) {
-	v.Role, v.At, v.AtAMSL, v.Layer = sortie.Airborne, at(x, y), v.HomeAMSL+upM, layer
+func lift(v *mission.Vehicle, x, y, upM float64, layer int) {
+	v.Role, v.At, v.AtAMSL, v.Layer = mission.Airborne, at(x, y), v.HomeAMSL+upM, layer
 }
 
 // plan returns a result that has passed every rule.
@@ -84,14 +85,14 @@ func plan(t *testing.T, r sortie.Request) sortie.Result {
 	return result
 }
 
-func isWaypoint(s sortie.Step) bool { return s.Item.Command == common.MAV_CMD_NAV_WAYPOINT }
+func isWaypoint(s mission.Step) bool { return s.Item.Command == common.MAV_CMD_NAV_WAYPOINT }
 
-func positionOf(s sortie.Step) geo.Position {
+func positionOf(s mission.Step) geo.Position {
 	return geo.Position{LatDeg: s.Item.LatDeg, LonDeg: s.Item.LonDeg}
 }
 
-func waypoints(m sortie.Mission) []sortie.Step {
-	return slices.DeleteFunc(slices.Clone(m.Steps), func(s sortie.Step) bool { return !isWaypoint(s) })
+func waypoints(m sortie.Mission) []mission.Step {
+	return slices.DeleteFunc(slices.Clone(m.Steps), func(s mission.Step) bool { return !isWaypoint(s) })
 }
 
 func between(rng *rand.Rand, least, most float64) float64 { return least + (most-least)*rng.Float64() }
@@ -195,12 +196,12 @@ func hold(r sortie.Request, result sortie.Result) sortie.Request {
 // share of its waypoints and is part of the way to the next.
 func fly(r sortie.Request, share, part float64) sortie.Request {
 	r.Vehicles, r.Targets = slices.Clone(r.Vehicles), slices.Clone(r.Targets)
-	credit := func(w sortie.Work, part float64) {
-		i := slices.IndexFunc(r.Targets, func(t sortie.Target) bool { return t.ID == w.Target })
+	credit := func(w mission.Work, part float64) {
+		i := slices.IndexFunc(r.Targets, func(t mission.Target) bool { return t.ID == w.Target })
 		switch toM := w.Span.FromM + part*(w.Span.ToM-w.Span.FromM); {
 		case i < 0:
-		case w.Span != sortie.Span{}:
-			flown := sortie.Span{FromM: min(w.Span.FromM, toM), ToM: max(w.Span.FromM, toM)}
+		case w.Span != mission.Span{}:
+			flown := mission.Span{FromM: min(w.Span.FromM, toM), ToM: max(w.Span.FromM, toM)}
 			r.Targets[i].Flown = append(slices.Clip(r.Targets[i].Flown), flown)
 		case part == 1:
 			r.Targets = slices.Delete(r.Targets, i, i+1)
@@ -209,12 +210,12 @@ func fly(r sortie.Request, share, part float64) sortie.Request {
 	for i := range r.Vehicles {
 		v := &r.Vehicles[i]
 		if len(v.Current) == 0 {
-			v.Role = sortie.Standby
+			v.Role = mission.Standby
 			continue
 		}
-		beforeM, _ := sortie.Cost(*v, v.Current)
+		beforeM, _ := mission.Cost(*v, v.Current)
 		here, upM := plane.Project(v.At), v.AtAMSL-v.HomeAMSL
-		if v.Role != sortie.Airborne {
+		if v.Role != mission.Airborne {
 			here, upM = plane.Project(v.Home), float64(v.Current[0].Item.AltM)
 		}
 		passed := int(share * float64(len(waypoints(sortie.Mission{Steps: v.Current}))))
@@ -236,7 +237,7 @@ func fly(r sortie.Request, share, part float64) sortie.Request {
 			}
 		}
 		lift(v, here.X, here.Y, upM, v.Layer)
-		afterM, _ := sortie.Cost(*v, v.Current)
+		afterM, _ := mission.Cost(*v, v.Current)
 		v.RangeM -= beforeM - afterM
 	}
 	return r

@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/onboard/onboard/hil"
+	"github.com/onboard/onboard/internal/mission"
 	"github.com/onboard/onboard/internal/sortie"
 	"github.com/onboard/onboard/internal/task/taskfile"
 	"github.com/onboard/onboard/mavlink"
@@ -56,7 +57,7 @@ func flyMissions(t *testing.T, r sortie.Request, missions []sortie.Mission) ([]h
 // jobOf is what the judge is to find flown.
 func jobOf(r sortie.Request, result sortie.Result) hil.Job {
 	left := map[string]bool{}
-	for _, l := range result.Left {
+	for _, l := range result.Unassigned {
 		left[l.Target] = true
 	}
 	var job hil.Job
@@ -74,11 +75,11 @@ func jobOf(r sortie.Request, result sortie.Result) hil.Job {
 }
 
 func TestSimulatedCoptersFlyThePlansWithinTheirCost(t *testing.T) {
-	flyRandomJobs(t, func(*rand.Rand, *sortie.Vehicle) {})
+	flyRandomJobs(t, func(*rand.Rand, *mission.Vehicle) {})
 }
 
 // flyRandomJobs has simulated copters, each altered by vary, fly and be judged.
-func flyRandomJobs(t *testing.T, vary func(*rand.Rand, *sortie.Vehicle)) {
+func flyRandomJobs(t *testing.T, vary func(*rand.Rand, *mission.Vehicle)) {
 	t.Helper()
 	leastShare, mostShare := 2.0, 0.0
 	for seed := range max(1, *jobs/10) {
@@ -125,8 +126,8 @@ func TestSimulatedCoptersFlyARealFencedJob(t *testing.T) {
 		r.Vehicles[i].Home = spec.Home
 	}
 	result, err := sortie.Plan(t.Context(), r)
-	if err != nil || len(result.Left)+len(result.Warnings) > 0 {
-		t.Fatalf("left %v, with warnings %q: %v", result.Left, result.Warnings, err)
+	if err != nil || len(result.Unassigned)+len(result.Warnings) > 0 {
+		t.Fatalf("left %v, with warnings %q: %v", result.Unassigned, result.Warnings, err)
 	}
 	tracks, _ := flyMissions(t, r, result.Missions)
 	if verdict := hil.Judge(jobOf(r, result), tracks); !verdict.Passed() || verdict.DisksEntered != len(job.Tasks) {

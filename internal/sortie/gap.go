@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/onboard/onboard/geo"
+	"github.com/onboard/onboard/internal/mission"
 )
 
 // FreeLayer returns the Layer of the vehicle with an ID if that is clear of all
@@ -13,9 +14,9 @@ func (r Request) FreeLayer(vehicle int) int {
 	f := newField(Request{Vehicles: r.Vehicles, Settings: r.Settings}, geo.Position{})
 	i := slices.IndexFunc(f.copters, func(c *copter) bool { return c.ID == vehicle })
 	if i < 0 {
-		return NoLayer
+		return mission.NoLayer
 	}
-	if c := f.copters[i]; c.layer != NoLayer && c.mayTake(c.layer) {
+	if c := f.copters[i]; c.layer != mission.NoLayer && c.mayTake(c.layer) {
 		return c.layer
 	}
 	return f.copters[i].lowestFreeLayer()
@@ -37,7 +38,7 @@ func (c *copter) leastLayersFrom(other *copter) int {
 // mayTake reports whether a layer is clear of those of all other copters.
 func (c *copter) mayTake(layer int) bool {
 	return !slices.ContainsFunc(c.field.copters, func(o *copter) bool {
-		return o != c && o.layer != NoLayer && max(o.layer-layer, layer-o.layer) < c.leastLayersFrom(o)
+		return o != c && o.layer != mission.NoLayer && max(o.layer-layer, layer-o.layer) < c.leastLayersFrom(o)
 	})
 }
 

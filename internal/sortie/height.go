@@ -6,6 +6,7 @@ import (
 
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 
+	"github.com/onboard/onboard/internal/mission"
 	"github.com/onboard/onboard/internal/task"
 )
 
@@ -22,7 +23,7 @@ type height struct {
 	terrain bool
 }
 
-func (f *field) heightOf(t *Target) height {
+func (f *field) heightOf(t *mission.Target) height {
 	switch t.Altitude.Datum {
 	case task.AboveHome:
 		return height{m: t.Altitude.M}
@@ -36,7 +37,7 @@ func (f *field) heightOf(t *Target) height {
 
 // setBand finds the heights in use: those of the targets, and those of the work
 // and the way home in the missions being flown.
-func (f *field) setBand(targets []Target) {
+func (f *field) setBand(targets []mission.Target) {
 	f.lowM, f.highM = math.Inf(1), math.Inf(-1)
 	include := func(m float64) { f.lowM, f.highM = min(f.lowM, m), max(f.highM, m) }
 	for i := range targets {
@@ -46,16 +47,16 @@ func (f *field) setBand(targets []Target) {
 		}
 	}
 	for _, c := range f.copters {
-		if c.onGround() || c.layer == NoLayer {
+		if c.OnGround() || c.layer == mission.NoLayer {
 			continue
 		}
 		for i, step := range c.Current {
-			last := i+1 < len(c.Current) && endingOf(c.Current[i+1].Item) != hovers
+			last := i+1 < len(c.Current) && mission.EndingOf(c.Current[i+1].Item) != mission.Hovers
 			// A way home at a bound of its own says nothing of where the layers are.
 			upM := float64(step.Item.AltM)
-			last = last && !c.ShunsTerrain && upM > c.FloorM+stillM && (c.ceilingM == f.CeilingM || upM < c.ceilingM-stillM)
+			last = last && !c.ShunsTerrain && upM > c.FloorM+mission.StillM && (c.ceilingM == f.CeilingM || upM < c.ceilingM-mission.StillM)
 			if step.Item.Command == common.MAV_CMD_NAV_WAYPOINT && (last || len(step.Work) > 0) {
-				include(math.Round((upM-c.lowestUpM(height{0, onTerrain(step.Item)})-c.offsetM())*10) / 10)
+				include(math.Round((upM-c.lowestUpM(height{0, mission.OnTerrain(step.Item)})-c.offsetM())*10) / 10)
 			}
 		}
 	}
@@ -91,7 +92,7 @@ func (c *copter) setHeightBounds() {
 		c.ceilingM = min(c.ceilingM, math.Floor(c.CeilingM*100+1e-6)/100)
 	}
 	c.FloorM = centimetresUp(c.FloorM)
-	if c.ShunsTerrain && c.inAir() && !c.atHome(c.at) {
+	if c.ShunsTerrain && c.InAir() && !c.atHome(c.at) {
 		c.stayAboveM = max(0, centimetresUp(max(c.AtAMSL-c.HomeAMSL, c.Terrain.PeakM)))
 	}
 }

@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r2"
 
 	"github.com/onboard/onboard/geo"
+	"github.com/onboard/onboard/internal/mission"
 )
 
 // snapM is how far a cut moves to fall on a vertex.
@@ -15,7 +16,7 @@ const snapM = 2.5
 // job is a point, or an unbroken stretch of a line, that is still to be flown
 // and that the fence allows.
 type job struct {
-	target *Target
+	target *mission.Target
 	height height
 	// rank orders priorities: 0 is the highest in the request.
 	rank int
@@ -31,7 +32,7 @@ type job struct {
 	// reach a little beyond span where it borders on what has been flown.
 	path  []r2.Vec
 	atM   []float64
-	span  Span
+	span  mission.Span
 	split bool
 }
 
@@ -39,7 +40,7 @@ type job struct {
 // route yet is a visit too, running forward.
 type visit struct {
 	job  *job
-	span Span
+	span mission.Span
 	// in and out are where it begins and ends; for a point, both its waypoint.
 	in, out r2.Vec
 	cruise  cruise // of the transit that leads to it
@@ -63,7 +64,7 @@ func (j *job) whole() visit {
 
 func (j *job) from(touch r2.Vec) visit { return visit{job: j, in: touch, out: touch} }
 
-func (j *job) along(s Span) visit {
+func (j *job) along(s mission.Span) visit {
 	return visit{job: j, span: s, in: j.pointAt(s.FromM), out: j.pointAt(s.ToM)}
 }
 
@@ -76,16 +77,16 @@ func (j *job) pointAt(m float64) r2.Vec {
 }
 
 // inner returns the range of indices of the vertices strictly inside a span.
-func (j *job) inner(s Span) (first, end int) {
-	s = s.forward()
-	first, _ = slices.BinarySearch(j.atM, s.FromM+hairM)
-	end, _ = slices.BinarySearch(j.atM, s.ToM-hairM)
+func (j *job) inner(s mission.Span) (first, end int) {
+	s = s.Forward()
+	first, _ = slices.BinarySearch(j.atM, s.FromM+mission.EpsilonM)
+	end, _ = slices.BinarySearch(j.atM, s.ToM-mission.EpsilonM)
 	return first, max(first, end)
 }
 
 // cut returns a place to cut a line near m, within bounds: a vertex or an end if
 // one is close, which saves a waypoint, and otherwise a whole centimetre.
-func (j *job) cut(m float64, bounds Span) float64 {
+func (j *job) cut(m float64, bounds mission.Span) float64 {
 	i, _ := slices.BinarySearch(j.atM, m-snapM)
 	switch {
 	case m-bounds.FromM < min(snapM, bounds.ToM-m):
@@ -137,7 +138,7 @@ func (j *job) nearestIn(space geo.Airspace, p r2.Vec) (r2.Vec, bool) {
 }
 
 func (v visit) reversed() visit {
-	return visit{job: v.job, span: v.span.reversed(), in: v.out, out: v.in}
+	return visit{job: v.job, span: v.span.Reversed(), in: v.out, out: v.in}
 }
 
 func (v visit) reversible() bool { return v.job.isPoint() || !v.job.target.OneWay }
@@ -147,7 +148,7 @@ func (v visit) loose() visit {
 	if v.job.isPoint() {
 		return v.job.whole()
 	}
-	return v.job.along(v.span.forward())
+	return v.job.along(v.span.Forward())
 }
 
 // workOf returns the work of routes as if it were in none.
@@ -168,7 +169,7 @@ func (v visit) path() []r2.Vec {
 	}
 	first, end := v.job.inner(v.span)
 	path := slices.Concat([]r2.Vec{v.in}, v.job.path[first:end], []r2.Vec{v.out})
-	if v.span.backward() {
+	if v.span.Backward() {
 		slices.Reverse(path[1 : len(path)-1])
 	}
 	return path
@@ -188,12 +189,12 @@ func (v visit) share() float64 {
 	if v.job.isPoint() {
 		return 1
 	}
-	return v.span.lengthM() / v.job.span.lengthM()
+	return v.span.LengthM() / v.job.span.LengthM()
 }
 
 // remaining returns the parts of work that none of the routes does.
 func remaining(work []visit, routes []route) []visit {
-	done := map[*job][]Span{}
+	done := map[*job][]mission.Span{}
 	for i := range routes {
 		for _, v := range routes[i].visits {
 			done[v.job] = append(done[v.job], v.span)
@@ -205,7 +206,7 @@ func remaining(work []visit, routes []route) []visit {
 		if len(spans) == 0 {
 			rest = append(rest, w)
 		} else if !w.job.isPoint() {
-			for _, s := range w.span.without(spans) {
+			for _, s := range w.span.Without(spans) {
 				rest = append(rest, w.job.along(s))
 			}
 		}

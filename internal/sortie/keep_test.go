@@ -6,6 +6,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/onboard/onboard/internal/mission"
 	"github.com/onboard/onboard/internal/sortie"
 	"github.com/onboard/onboard/internal/task"
 )
@@ -59,14 +60,14 @@ func TestAMissionThatNoLongerHoldsIsNotKept(t *testing.T) {
 		"radius":    func(r *sortie.Request) { r.Targets[1].RadiusM = 2 },
 		"hover":     func(r *sortie.Request) { r.Targets[1].Hover = time.Second },
 		"altitude":  func(r *sortie.Request) { r.Targets[2].Altitude.M = 31 },
-		"missed":    func(r *sortie.Request) { r.Targets[0].Flown = []sortie.Span{{FromM: 100, ToM: 400}} },
+		"missed":    func(r *sortie.Request) { r.Targets[0].Flown = []mission.Span{{FromM: 100, ToM: 400}} },
 		"range":     func(r *sortie.Request) { r.Vehicles[0].RangeM = 3500 },
 		"zone":      func(r *sortie.Request) { r.Zones = []task.Zone{circle(150, 900, 30)} },
 		"home":      func(r *sortie.Request) { r.Vehicles[0].Home = at(40, 0) },
 		"off line":  func(r *sortie.Request) { r.Vehicles[0].At = at(60, 500) },
 		"too high":  func(r *sortie.Request) { r.Vehicles[0].AtAMSL += 20 },
 		"pad": func(r *sortie.Request) {
-			r.Vehicles = append(r.Vehicles, sortie.Vehicle{ID: 2, Role: sortie.Reserved, Home: at(150, 150), HomeAMSL: datumAMSL, Layer: 1})
+			r.Vehicles = append(r.Vehicles, mission.Vehicle{ID: 2, Role: mission.Reserved, Home: at(150, 150), HomeAMSL: datumAMSL, Layer: 1})
 		},
 	} {
 		t.Run(name, func(t *testing.T) {

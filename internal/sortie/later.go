@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"math"
 	"slices"
+
+	"github.com/onboard/onboard/internal/mission"
 )
 
 // maxSorties bounds a plan's later sorties.
@@ -78,7 +80,7 @@ func (p *planning) ampleSorties(slots []slot, work []visit) int {
 			roomM, items = max(roomM, c.limitM(1)-c.overheadM(c.upM(w.job.height), false)-2*outM), max(items, c.MaxItems)
 		}
 		const betweenM = 300
-		share := max((w.span.lengthM()+betweenM+w.job.holdS*DefaultSpeedMPS)/roomM, float64(w.items())/float64(items))
+		share := max((w.span.LengthM()+betweenM+w.job.holdS*mission.DefaultSpeedMPS)/roomM, float64(w.items())/float64(items))
 		if !w.job.split {
 			share = min(share, 1)
 		}

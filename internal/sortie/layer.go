@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r2"
 
 	"github.com/onboard/onboard/geo"
+	"github.com/onboard/onboard/internal/mission"
 )
 
 // readingNoiseM is how far two GPS heights of one place may differ and mean nothing.
@@ -18,7 +19,7 @@ const readingNoiseM = 2
 
 // enlist finds the copters that may be given work, and gives those on the ground
 // a layer to plan with. keepApart later closes the gaps left by the unused.
-func (p *planning) enlist(targets []Target) {
+func (p *planning) enlist(targets []mission.Target) {
 	var ground []*copter
 	barred := make([][]*copter, len(p.fence.zones))
 	for _, c := range p.copters {
@@ -29,10 +30,10 @@ func (p *planning) enlist(targets []Target) {
 		} else if outside && c.usable() {
 			p.warn("copter %d may not take off: home is outside its own fence", c.ID)
 		}
-		if c.onGround() {
-			c.layer = NoLayer
+		if c.OnGround() {
+			c.layer = mission.NoLayer
 		}
-		if c.onGround() && c.launches {
+		if c.OnGround() && c.launches {
 			ground = append(ground, c)
 		}
 	}
@@ -42,7 +43,7 @@ func (p *planning) enlist(targets []Target) {
 		}
 	}
 	for _, c := range p.copters {
-		if c.Role == Airborne && c.layer == NoLayer {
+		if c.Role == mission.Airborne && c.layer == mission.NoLayer {
 			c.layer = c.lowestFreeLayer()
 		}
 	}
@@ -50,7 +51,7 @@ func (p *planning) enlist(targets []Target) {
 	ground = p.underCeiling(ground)
 	p.dealLayers(ground, true)
 	for _, c := range p.copters {
-		if c.Role != Reserved && c.layer != NoLayer {
+		if c.Role != mission.Reserved && c.layer != mission.NoLayer {
 			p.workers = append(p.workers, c)
 		}
 	}
@@ -61,7 +62,7 @@ func (p *planning) enlist(targets []Target) {
 // orderPads sorts copters for their layers, lowest first: those to fly at the
 // coming start, and among them the nearest to the work, so that routes pass over
 // lower pads and seldom have to go around a higher one.
-func (p *planning) orderPads(copters []*copter, targets []Target) {
+func (p *planning) orderPads(copters []*copter, targets []mission.Target) {
 	var toward r2.Vec
 	for i := 0; i < len(targets); i += 1 + len(targets)/64 {
 		if path := targets[i].Path; len(path) > 0 && geo.DistanceM(p.origin, path[0]) < p.radiusM {
@@ -129,7 +130,7 @@ func (p *planning) underCeiling(ground []*copter) []*copter {
 	if len(spare) > 0 {
 		p.warn("%s not used: no layer is left under the ceiling of %g m", copterNames(spare), p.CeilingM)
 	}
-	return slices.DeleteFunc(ground, func(c *copter) bool { return c.layer == NoLayer })
+	return slices.DeleteFunc(ground, func(c *copter) bool { return c.layer == mission.NoLayer })
 }
 
 // dealLayers gives copters on the ground the lowest free layers, each the one
@@ -139,12 +140,12 @@ func (p *planning) underCeiling(ground []*copter) []*copter {
 func (p *planning) dealLayers(ground []*copter, anyHeld bool) {
 	unset := func() {
 		for _, c := range ground {
-			c.layer = NoLayer
+			c.layer = mission.NoLayer
 		}
 	}
 	inOrder := func(copters []*copter) (highest int) {
 		for _, c := range copters {
-			if c.layer == NoLayer {
+			if c.layer == mission.NoLayer {
 				c.layer = c.lowestFreeLayer()
 			}
 			highest = max(highest, c.layer)

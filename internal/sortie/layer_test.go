@@ -5,6 +5,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/onboard/onboard/internal/mission"
 	"github.com/onboard/onboard/internal/sortie"
 	"github.com/onboard/onboard/internal/task"
 )
@@ -44,7 +45,7 @@ func TestPreferredLayersAreKeptAndReservedOnesSkipped(t *testing.T) {
 	for i, layer := range []int{3, 0, 1, 2} {
 		r.Vehicles[i].Layer = layer
 	}
-	r.Vehicles[2].Role = sortie.Reserved
+	r.Vehicles[2].Role = mission.Reserved
 	if got := layers(complete(t, r)); !slices.Equal(got, []int{3, 0, 2}) {
 		t.Errorf("layers are %v", got)
 	}
@@ -71,8 +72,8 @@ func TestTheCeiling(t *testing.T) {
 		tasks[i] = high(tasks[i], 113)
 	}
 	result := plan(t, together(request(3, 8000, tasks...)))
-	if wantWarning(t, result, "copter 3 not used"); len(result.Missions) != 2 || len(result.Left) > 0 {
-		t.Errorf("flies %s and leaves %v", sorties(result), result.Left)
+	if wantWarning(t, result, "copter 3 not used"); len(result.Missions) != 2 || len(result.Unassigned) > 0 {
+		t.Errorf("flies %s and leaves %v", sorties(result), result.Unassigned)
 	}
 
 	// The high point is beside the copter whose layer does not allow it.
@@ -129,7 +130,7 @@ func lowerAndHigher(tasks ...task.Task) sortie.Request {
 }
 
 func TestRoutesGoAroundTheHigherPadsOnly(t *testing.T) {
-	for _, role := range []sortie.Role{sortie.Airborne, sortie.Reserved} {
+	for _, role := range []mission.Role{mission.Airborne, mission.Reserved} {
 		r := lowerAndHigher()
 		r.Vehicles[1].Role = role
 		column := flown(r.Vehicles[1], r.WayHome(2).Steps)[1:]
@@ -173,7 +174,7 @@ func TestWorkOverAPadGoesToACopterAboveIt(t *testing.T) {
 
 func TestWorkThatWouldComeTooCloseWaitsForALaterSortie(t *testing.T) {
 	r := lowerAndHigher(line(200, 0, 5, 0), point(300, 200))
-	r.Vehicles[1].Role = sortie.Reserved
+	r.Vehicles[1].Role = mission.Reserved
 	if result := complete(t, r); sorties(result) != "1.0 1.1" || !hasWork(result.Missions[0]) {
 		t.Errorf("got %+v", result.Missions)
 	}
@@ -226,13 +227,13 @@ func TestAPadOnAnotherLevelIsAvoidedWithinTheDoubt(t *testing.T) {
 func TestAFreeLayerIsClearOfAllOthers(t *testing.T) {
 	r := request(4, 8000)
 	r.Vehicles[0].Layer, r.Vehicles[1].Layer = 0, 2
-	for _, c := range []struct{ layer, level, want int }{{5, 0, 5}, {2, 0, 1}, {sortie.NoLayer, 0, 1}, {1, 1, 4}, {4, 1, 4}} {
+	for _, c := range []struct{ layer, level, want int }{{5, 0, 5}, {2, 0, 1}, {mission.NoLayer, 0, 1}, {1, 1, 4}, {4, 1, 4}} {
 		r.Vehicles[2].Layer, r.Vehicles[2].Level, r.Vehicles[2].HeightDoubtM = c.layer, c.level, 4
 		if got := r.FreeLayer(3); got != c.want {
 			t.Errorf("%+v: got %d", c, got)
 		}
 	}
-	if got := r.FreeLayer(9); got != sortie.NoLayer {
+	if got := r.FreeLayer(9); got != mission.NoLayer {
 		t.Errorf("an unknown copter gets %d", got)
 	}
 }

@@ -5,10 +5,13 @@ import (
 	"fmt"
 	"math"
 	"slices"
+
+	"github.com/onboard/onboard/internal/mission"
 )
 
 // cause is why work is left: a phrase, or else the range that it needs.
 type cause struct {
+	kind   Cause
 	text   string
 	needsM float64
 	// tooFar is set when range would not help, for it is beyond furthestM.
@@ -17,8 +20,8 @@ type cause struct {
 
 // leftover is a point or a forward stretch of a line that cannot be flown.
 type leftover struct {
-	target *Target
-	span   Span
+	target *mission.Target
+	span   mission.Span
 	cause  cause
 }
 
@@ -43,17 +46,17 @@ func lengthText(m float64) string {
 	return fmt.Sprintf("%.0f m", math.Ceil(m/10)*10)
 }
 
-func (p *planning) leave(t *Target, s Span, why cause) {
+func (p *planning) leave(t *mission.Target, s mission.Span, why cause) {
 	p.left = append(p.left, leftover{t, s, why})
 }
 
 // leftovers lists what is left in the order of the targets, with neighbouring
 // stretches that have one cause as one.
-func (p *planning) leftovers(targets []Target) []Left {
+func (p *planning) leftovers(targets []mission.Target) []Unassigned {
 	if len(p.left) == 0 {
 		return nil
 	}
-	order := make(map[*Target]int, len(targets))
+	order := make(map[*mission.Target]int, len(targets))
 	for i := range targets {
 		order[&targets[i]] = i
 	}
@@ -63,7 +66,7 @@ func (p *planning) leftovers(targets []Target) []Left {
 	merged := p.left[:1]
 	for _, l := range p.left[1:] {
 		last := &merged[len(merged)-1]
-		if last.target != l.target || last.cause.text != l.cause.text || l.span.FromM-last.span.ToM > 10*hairM {
+		if last.target != l.target || last.cause.text != l.cause.text || l.span.FromM-last.span.ToM > 10*mission.EpsilonM {
 			merged = append(merged, l)
 			continue
 		}
@@ -72,9 +75,9 @@ func (p *planning) leftovers(targets []Target) []Left {
 			last.cause = l.cause
 		}
 	}
-	left := make([]Left, len(merged))
+	left := make([]Unassigned, len(merged))
 	for i, l := range merged {
-		left[i] = Left{Work: Work{l.target.ID, l.span}, Reason: l.cause.String()}
+		left[i] = Unassigned{Work: mission.Work{Target: l.target.ID, Span: l.span}, Cause: l.cause.kind, Reason: l.cause.String()}
 		if !l.cause.tooFar {
 			left[i].NeedsRangeM = l.cause.needsM
 		}

@@ -11,6 +11,7 @@ import (
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 
 	"github.com/onboard/onboard/internal/airframe"
+	"github.com/onboard/onboard/internal/mission"
 	"github.com/onboard/onboard/internal/sortie"
 )
 
@@ -27,7 +28,7 @@ func randomLimits(rng *rand.Rand) airframe.Limits {
 }
 
 // paramsOf gives a simulated copter a vehicle's limits.
-func paramsOf(v sortie.Vehicle) map[string]float32 {
+func paramsOf(v mission.Vehicle) map[string]float32 {
 	l := cmp.Or(v.Limits, airframe.Stock())
 	cm := func(m float64) float32 { return float32(100 * m) }
 	return map[string]float32{
@@ -38,7 +39,7 @@ func paramsOf(v sortie.Vehicle) map[string]float32 {
 }
 
 func TestCoptersWithTheirOwnLimitsFlyThePlansWithinTheirCost(t *testing.T) {
-	flyRandomJobs(t, func(rng *rand.Rand, v *sortie.Vehicle) {
+	flyRandomJobs(t, func(rng *rand.Rand, v *mission.Vehicle) {
 		v.SpeedMPS, v.Limits = float64(3+rng.IntN(18)), randomLimits(rng)
 		v.LandsInPlace, v.ForgetsSpeed = rng.IntN(2) == 0, rng.IntN(2) == 0
 	})
@@ -51,7 +52,7 @@ func TestACoptersLeastReserveIsAFloorUnderTheReserve(t *testing.T) {
 	r.Vehicles[0].LeastReservePercent = 40
 	result := plan(t, r)
 	wantLeft(t, result, "needs a range of 4.")
-	r.Vehicles[0].RangeM, r.Vehicles[0].FullRangeM = result.Left[0].NeedsRangeM+1, result.Left[0].NeedsRangeM+1
+	r.Vehicles[0].RangeM, r.Vehicles[0].FullRangeM = result.Unassigned[0].NeedsRangeM+1, result.Unassigned[0].NeedsRangeM+1
 	complete(t, r)
 }
 

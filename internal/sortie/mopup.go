@@ -18,7 +18,7 @@ func (p *planning) mopUp(earlier, routes []route, work []visit, sortie int) ([]r
 	for len(rest) > 0 && !p.cancelled() {
 		w := rest[0]
 		if len(routes) >= maxSorties {
-			left, rest = append(left, leftover{w.job.target, w.span, cause{text: fmt.Sprintf("is past the limit of %d sorties", maxSorties)}}), rest[1:]
+			left, rest = append(left, leftover{w.job.target, w.span, cause{kind: OverLimit, text: fmt.Sprintf("is past the limit of %d sorties", maxSorties)}}), rest[1:]
 			continue
 		}
 		one := p.open(w, flown, sortie)
@@ -27,9 +27,9 @@ func (p *planning) mopUp(earlier, routes []route, work []visit, sortie int) ([]r
 			p.fill(one, nearest(remaining(rest[1:], one), w), nil)
 			flown[one[0].copter]++
 			routes, rest = append(routes, one[0]), remaining(rest, one)
-		case w.job.split && w.span.lengthM() > shortestPieceM:
+		case w.job.split && w.span.LengthM() > shortestPieceM:
 			// Neither end is in reach, but something between them may be.
-			near, far := w.cut(w.span, w.span.lengthM()/2)
+			near, far := w.cut(w.span, w.span.LengthM()/2)
 			rest = slices.Replace(rest, 0, 1, near, far)
 		default:
 			left, rest = append(left, leftover{w.job.target, w.span, p.whyLeft(w)}), rest[1:]

@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r2"
 
 	"github.com/onboard/onboard/geo"
+	"github.com/onboard/onboard/internal/mission"
 )
 
 const (
@@ -30,13 +31,13 @@ func (f *field) markPads() {
 func (c *copter) markPads() {
 	var pads []r2.Vec
 	for _, other := range c.field.copters {
-		if other == c || other.onGround() && other.layer == NoLayer {
+		if other == c || other.OnGround() && other.layer == mission.NoLayer {
 			continue
 		}
 		if !c.sharesPad(other) && other.topM()+apartM+c.doubtM(other) > min(c.field.lowM+c.offsetM(), c.ownTopM()) {
 			pads = append(pads, other.home)
 		}
-		if other.Role == Airborne && other.offLayer() && distanceM(other.at, other.home) > 1 {
+		if other.Role == mission.Airborne && other.offLayer() && distanceM(other.at, other.home) > 1 {
 			pads = append(pads, other.at)
 		}
 	}
@@ -63,11 +64,11 @@ func (c *copter) sharesPad(other *copter) bool { return distanceM(c.home, other.
 
 // topM is the greatest height above the datum at which it may be over its pad.
 func (c *copter) topM() float64 {
-	if c.layer == NoLayer {
+	if c.layer == mission.NoLayer {
 		return c.baseM + c.field.CeilingM
 	}
 	topM := max(c.field.highM+c.offsetM(), max(c.floorM(false), c.stayAboveM)+c.baseM)
-	if c.Role == Airborne && distanceM(c.at, c.home) <= 1 {
+	if c.Role == mission.Airborne && distanceM(c.at, c.home) <= 1 {
 		return max(topM, c.AtAMSL-c.field.datumAMSL)
 	}
 	return topM
@@ -85,8 +86,8 @@ func (c *copter) ownTopM() float64 {
 func (c *copter) onTerrain() bool { return !c.ShunsTerrain && c.aboveTerrainM() > 0 }
 
 func (c *copter) aboveTerrainM() float64 {
-	if len(c.current.points) > 1 && c.current.points[1].terrain {
-		return c.current.points[1].upM
+	if len(c.current.Points) > 1 && c.current.Points[1].Terrain {
+		return c.current.Points[1].UpM
 	}
 	return c.Terrain.AboveM
 }

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/onboard/onboard/geo"
+	"github.com/onboard/onboard/internal/mission"
 	"github.com/onboard/onboard/internal/task"
 )
 
@@ -14,7 +15,7 @@ import (
 // aside. One that may in sortie 0 may also in the later ones.
 func (c *copter) mayDo(j *job, sortie int) bool {
 	upM := c.upM(j.height)
-	return c.layer != NoLayer && upM > 0 && upM >= c.FloorM && upM <= c.ceilingM &&
+	return c.layer != mission.NoLayer && upM > 0 && upM >= c.FloorM && upM <= c.ceilingM &&
 		(upM >= c.stayAboveM || !c.flying(sortie)) && c.whyBarred(j.target) == "" && !slices.Contains(j.fencedOut, c)
 }
 
@@ -31,7 +32,7 @@ func (p *planning) able(j *job) []*copter {
 }
 
 // whyBarred is empty unless a target is ruled out wherever and however high it is.
-func (c *copter) whyBarred(t *Target) string {
+func (c *copter) whyBarred(t *mission.Target) string {
 	if why, barred := c.Barred[t.ID]; barred {
 		return cmp.Or(why, "is barred")
 	}
@@ -47,7 +48,7 @@ func (c *copter) restricted() bool {
 }
 
 // refusal says why no part of a target can be flown, wherever it is.
-func (p *planning) refusal(t *Target) string {
+func (p *planning) refusal(t *mission.Target) string {
 	j := job{target: t, height: p.heightOf(t)}
 	switch {
 	case t.Refusal != "":
@@ -63,7 +64,7 @@ func (p *planning) refusal(t *Target) string {
 	var capped, floored []*copter
 	for _, c := range p.copters {
 		switch why := c.whyBarred(t); {
-		case c.Role == Reserved:
+		case c.Role == mission.Reserved:
 			continue
 		case why != "":
 			return why

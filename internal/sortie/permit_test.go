@@ -5,11 +5,12 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/onboard/onboard/internal/mission"
 	"github.com/onboard/onboard/internal/sortie"
 	"github.com/onboard/onboard/internal/task"
 )
 
-func bar(v *sortie.Vehicle, targets ...sortie.Target) {
+func bar(v *mission.Vehicle, targets ...mission.Target) {
 	v.Barred = map[string]string{}
 	for _, t := range targets {
 		v.Barred[t.ID] = "cost a copter a failsafe"
@@ -21,8 +22,8 @@ func TestATargetBarredToAllIsLeftWithTheReasonGiven(t *testing.T) {
 	bar(&r.Vehicles[0], r.Targets[:2]...)
 	bar(&r.Vehicles[1], r.Targets[:2]...)
 	result := plan(t, r)
-	if wantLeft(t, result, "failsafe", "failsafe"); result.Left[0].Reason != "cost a copter a failsafe" {
-		t.Errorf("left %v", result.Left)
+	if wantLeft(t, result, "failsafe", "failsafe"); result.Unassigned[0].Reason != "cost a copter a failsafe" {
+		t.Errorf("left %v", result.Unassigned)
 	}
 }
 
@@ -66,7 +67,7 @@ func TestACopterThatShunsTerrainComesHomeWithoutDescending(t *testing.T) {
 	hill.Altitude = task.Altitude{M: 30, Datum: task.AboveTerrain}
 	start := request(1, 8000, hill, point(300, 100))
 	start = fly(hold(start, complete(t, start)), 0.3, 0.5)
-	start.Vehicles[0].Current = slices.DeleteFunc(slices.Clone(start.Vehicles[0].Current), func(s sortie.Step) bool {
+	start.Vehicles[0].Current = slices.DeleteFunc(slices.Clone(start.Vehicles[0].Current), func(s mission.Step) bool {
 		return len(s.Work) > 0 && s.Work[0].Target == start.Targets[1].ID
 	})
 	for upM, want := range map[float64]string{70: "[70]", 130: "[130]", 12: "[30 30]"} {
@@ -88,7 +89,7 @@ func TestACopterThatShunsTerrainComesHomeWithoutDescending(t *testing.T) {
 }
 
 // tether gives a vehicle a circular fence of its own around its home.
-func tether(v *sortie.Vehicle, radiusM float64) {
+func tether(v *mission.Vehicle, radiusM float64) {
 	v.Fence = append(v.Fence, task.Zone{KeepIn: true, Path: path(plane.Project(v.Home).X, plane.Project(v.Home).Y), RadiusM: radiusM})
 }
 
@@ -98,8 +99,8 @@ func TestAnOwnFenceBindsOnlyItsCopter(t *testing.T) {
 	r := together(request(1, 8000, point(420, 0), line(0, 100, 0, 600), rim))
 	tether(&r.Vehicles[0], 300)
 	result := plan(t, r)
-	if wantLeft(t, result, "is outside copter 1's own fence", "is outside copter 1's own fence"); math.Abs(result.Left[1].Span.FromM-195) > 0.2 {
-		t.Errorf("left %v", result.Left)
+	if wantLeft(t, result, "is outside copter 1's own fence", "is outside copter 1's own fence"); math.Abs(result.Unassigned[1].Span.FromM-195) > 0.2 {
+		t.Errorf("left %v", result.Unassigned)
 	}
 	r.Vehicles = append(r.Vehicles, request(2, 8000).Vehicles[1])
 	if got := sorties(complete(t, r)); got != "1.0 2.0" {
@@ -116,7 +117,7 @@ func TestOwnFencesCutNoSlivers(t *testing.T) {
 		}
 		result := plan(t, r)
 		wantLeft(t, result, "own fences of copters 1, 2 and 3", "own fences", "own fences")
-		if s := result.Left[2].Span; math.Abs(s.FromM-210.7) > 0.2 {
+		if s := result.Unassigned[2].Span; math.Abs(s.FromM-210.7) > 0.2 {
 			t.Errorf("left %v, and the last copter's fence allows 210.7 m", s)
 		}
 		for _, m := range result.Missions {
@@ -131,9 +132,9 @@ func TestOwnFencesCutNoSlivers(t *testing.T) {
 
 func TestAnOwnFenceBindsTheWayHomeAndAKeptMission(t *testing.T) {
 	r := request(2, 8000, point(400, 0))
-	r.Vehicles[1].Role, r.Vehicles[1].Home = sortie.Reserved, at(0, 50)
+	r.Vehicles[1].Role, r.Vehicles[1].Home = mission.Reserved, at(0, 50)
 	r = fly(hold(r, complete(t, r)), 0, 0.9)
-	r.Vehicles[1].Role = sortie.Reserved
+	r.Vehicles[1].Role = mission.Reserved
 	r.Vehicles[0].Fence = []task.Zone{circle(200, 0, 50)}
 	if len(changed(complete(t, r))) == 0 || len(waypoints(r.WayHome(1))) < 2 {
 		t.Error("it flies through its own zone")
@@ -144,13 +145,13 @@ func TestAnOwnFenceBindsTheWayHomeAndAKeptMission(t *testing.T) {
 }
 
 func TestWhatAnOwnFenceRulesOutIsSaid(t *testing.T) {
-	for want, bind := range map[string]func(*sortie.Request, *sortie.Vehicle){
-		"30 m up, above copter 1's own ceiling": func(_ *sortie.Request, v *sortie.Vehicle) { v.CeilingM = 25 },
-		"30 m up, below copter 1's own floor":   func(_ *sortie.Request, v *sortie.Vehicle) { v.FloorM = 35 },
-		"cut off by copter 1's own fence": func(_ *sortie.Request, v *sortie.Vehicle) {
+	for want, bind := range map[string]func(*sortie.Request, *mission.Vehicle){
+		"30 m up, above copter 1's own ceiling": func(_ *sortie.Request, v *mission.Vehicle) { v.CeilingM = 25 },
+		"30 m up, below copter 1's own floor":   func(_ *sortie.Request, v *mission.Vehicle) { v.FloorM = 35 },
+		"cut off by copter 1's own fence": func(_ *sortie.Request, v *mission.Vehicle) {
 			v.Fence = []task.Zone{keepIn(circle(0, 0, 400)), rectangle(100, -500, 120, 500)}
 		},
-		`inside the zone "mast"`: func(r *sortie.Request, v *sortie.Vehicle) {
+		`inside the zone "mast"`: func(r *sortie.Request, v *mission.Vehicle) {
 			v.Fence, r.Zones = []task.Zone{circle(300, 0, 50)}, []task.Zone{circle(300, 0, 50)}
 			r.Zones[0].Name = "mast"
 		},
@@ -183,16 +184,16 @@ func TestOwnCeilingsAndFloorsOrderTheLayers(t *testing.T) {
 func TestNoSortieIsFlownForASliverBesideWhatIsLeft(t *testing.T) {
 	// The fence allows from 105 to 695 m of the line.
 	for _, c := range []struct {
-		flown sortie.Span
+		flown mission.Span
 		flies bool
 	}{
-		{sortie.Span{FromM: 105.3, ToM: 694.7}, false},
-		{sortie.Span{FromM: 109, ToM: 691}, false},
-		{sortie.Span{FromM: 105, ToM: 680}, true},
+		{mission.Span{FromM: 105.3, ToM: 694.7}, false},
+		{mission.Span{FromM: 109, ToM: 691}, false},
+		{mission.Span{FromM: 105, ToM: 680}, true},
 	} {
 		r := request(1, 8000, line(-400, 0, 400, 0))
 		tether(&r.Vehicles[0], 300)
-		r.Targets[0].Flown = []sortie.Span{c.flown}
+		r.Targets[0].Flown = []mission.Span{c.flown}
 		result := plan(t, r)
 		if wantLeft(t, result, "own fence", "own fence"); len(result.Missions) > 0 != c.flies {
 			t.Errorf("with %v flown it flies %q", c.flown, sorties(result))
@@ -200,12 +201,12 @@ func TestNoSortieIsFlownForASliverBesideWhatIsLeft(t *testing.T) {
 	}
 	r := request(1, 8000, line(294.7, 0, 400, 0))
 	tether(&r.Vehicles[0], 300)
-	if result := plan(t, r); len(result.Missions) > 0 || len(result.Left) != 1 {
-		t.Errorf("for the first 0.3 m of a line it flies %q, and leaves %v", sorties(result), result.Left)
+	if result := plan(t, r); len(result.Missions) > 0 || len(result.Unassigned) != 1 {
+		t.Errorf("for the first 0.3 m of a line it flies %q, and leaves %v", sorties(result), result.Unassigned)
 	}
 	r = request(1, 8000, line(100, 0, 400, 0))
 	tether(&r.Vehicles[0], 300)
-	r.Targets[0].Flown = []sortie.Span{{FromM: 0.3, ToM: 195}}
+	r.Targets[0].Flown = []mission.Span{{FromM: 0.3, ToM: 195}}
 	if got := sorties(plan(t, r)); got != "" {
 		t.Errorf("for 0.3 m before what is flown it flies %q", got)
 	}
@@ -216,7 +217,7 @@ func TestAnOwnFenceKeepsAMarginWhenTheJobHasNone(t *testing.T) {
 	tether(&r.Vehicles[0], 300)
 	r.Settings.MarginM = 0
 	for _, r.Zones = range [][]task.Zone{nil, r.Vehicles[0].Fence} {
-		if left := plan(t, r).Left; len(left) == 0 || math.Abs(left[0].Span.FromM-197) > 0.2 {
+		if left := plan(t, r).Unassigned; len(left) == 0 || math.Abs(left[0].Span.FromM-197) > 0.2 {
 			t.Errorf("left %v", left)
 		}
 	}

@@ -1,6 +1,10 @@
 package sortie
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/onboard/onboard/internal/mission"
+)
 
 // fencedPieceM is the least of a line that is set apart for being inside the own
 // fences of other copters than the rest.
@@ -8,16 +12,16 @@ const fencedPieceM = 50
 
 // piece is a forward stretch of a line, and copters whose fences hold all of it.
 type piece struct {
-	span    Span
+	span    mission.Span
 	copters []*copter
 }
 
 // piecesOf cuts a stretch wherever it enters or leaves the fence of one of some
 // copters. inside has the stretches in each one's fence.
-func piecesOf(whole Span, copters []*copter, inside map[*copter][]Span) []piece {
-	outside, cuts := map[*copter][]Span{}, []float64{whole.ToM}
+func piecesOf(whole mission.Span, copters []*copter, inside map[*copter][]mission.Span) []piece {
+	outside, cuts := map[*copter][]mission.Span{}, []float64{whole.ToM}
 	for _, c := range copters {
-		outside[c] = whole.without(inside[c])
+		outside[c] = whole.Without(inside[c])
 		for _, s := range outside[c] {
 			cuts = append(cuts, s.FromM, s.ToM)
 		}
@@ -26,12 +30,12 @@ func piecesOf(whole Span, copters []*copter, inside map[*copter][]Span) []piece 
 	var pieces []piece
 	fromM := whole.FromM
 	for _, toM := range cuts {
-		if toM-fromM <= 10*hairM && (toM < whole.ToM || len(pieces) > 0) {
+		if toM-fromM <= 10*mission.EpsilonM && (toM < whole.ToM || len(pieces) > 0) {
 			continue
 		}
 		middleM := (fromM + toM) / 2
-		pieces = append(pieces, piece{Span{fromM, toM}, slices.DeleteFunc(slices.Clone(copters), func(c *copter) bool {
-			return slices.ContainsFunc(outside[c], func(s Span) bool { return s.FromM < middleM && middleM < s.ToM })
+		pieces = append(pieces, piece{mission.Span{FromM: fromM, ToM: toM}, slices.DeleteFunc(slices.Clone(copters), func(c *copter) bool {
+			return slices.ContainsFunc(outside[c], func(s mission.Span) bool { return s.FromM < middleM && middleM < s.ToM })
 		})})
 		fromM = toM
 	}
@@ -48,7 +52,7 @@ func withoutSlivers(pieces []piece, leastM float64) []piece {
 		for i := 1; i < len(pieces); i++ {
 			a, b := pieces[i-1], pieces[i]
 			both := slices.DeleteFunc(slices.Clone(a.copters), func(c *copter) bool { return !slices.Contains(b.copters, c) })
-			lengthM := min(a.span.lengthM(), b.span.lengthM()) + hairM
+			lengthM := min(a.span.LengthM(), b.span.LengthM()) + mission.EpsilonM
 			if slices.Equal(a.copters, b.copters) {
 				lengthM = 0
 			}
@@ -60,14 +64,14 @@ func withoutSlivers(pieces []piece, leastM float64) []piece {
 			return pieces
 		}
 		switch a, b := &pieces[at-1], &pieces[at]; {
-		case len(a.copters) > len(shared) && a.span.lengthM() > max(leastM, 2*leastM-b.span.lengthM()):
-			*b = piece{Span{b.span.ToM - leastM, b.span.ToM}, shared}
+		case len(a.copters) > len(shared) && a.span.LengthM() > max(leastM, 2*leastM-b.span.LengthM()):
+			*b = piece{mission.Span{FromM: b.span.ToM - leastM, ToM: b.span.ToM}, shared}
 			a.span.ToM = b.span.FromM
-		case len(b.copters) > len(shared) && b.span.lengthM() > max(leastM, 2*leastM-a.span.lengthM()):
-			*a = piece{Span{a.span.FromM, a.span.FromM + leastM}, shared}
+		case len(b.copters) > len(shared) && b.span.LengthM() > max(leastM, 2*leastM-a.span.LengthM()):
+			*a = piece{mission.Span{FromM: a.span.FromM, ToM: a.span.FromM + leastM}, shared}
 			b.span.FromM = a.span.ToM
 		default:
-			pieces = slices.Replace(pieces, at-1, at+1, piece{Span{a.span.FromM, b.span.ToM}, shared})
+			pieces = slices.Replace(pieces, at-1, at+1, piece{mission.Span{FromM: a.span.FromM, ToM: b.span.ToM}, shared})
 		}
 	}
 }

@@ -9,6 +9,8 @@ import (
 	"time"
 
 	"gonum.org/v1/gonum/spatial/r2"
+
+	"github.com/onboard/onboard/internal/mission"
 )
 
 // planning is the making of one plan.
@@ -58,7 +60,7 @@ func Plan(ctx context.Context, r Request) (Result, error) {
 		return Result{}, err
 	}
 	if whole.beats(best, r.Settings.Objective) {
-		whole.Left = best.Left // the same work, with the range that it needs when cut
+		whole.Unassigned = best.Unassigned // the same work, with the range that it needs when cut
 		return whole.Result, nil
 	}
 	return best.Result, nil
@@ -92,13 +94,13 @@ func attempt(ctx context.Context, r Request) (outcome, error) {
 }
 
 // withoutCopters leaves only what no copter ever could fly.
-func (p *planning) withoutCopters(targets []Target) Result {
+func (p *planning) withoutCopters(targets []mission.Target) Result {
 	for i := range targets {
 		if t := &targets[i]; t.Refusal != "" {
-			p.leave(t, Span{}, cause{text: t.Refusal})
+			p.leave(t, mission.Span{}, cause{text: t.Refusal})
 		}
 	}
-	return Result{Left: p.leftovers(targets)}
+	return Result{Unassigned: p.leftovers(targets)}
 }
 
 // narrowBand forgets the heights of the targets that will not be flown.
@@ -107,7 +109,7 @@ func (p *planning) narrowBand(work []visit) {
 		return
 	}
 	byHeight := func(a, b visit) int { return cmp.Compare(a.job.height.m, b.job.height.m) }
-	p.setBand([]Target{*slices.MinFunc(work, byHeight).job.target, *slices.MaxFunc(work, byHeight).job.target})
+	p.setBand([]mission.Target{*slices.MinFunc(work, byHeight).job.target, *slices.MaxFunc(work, byHeight).job.target})
 	p.markPads()
 }
 
@@ -115,11 +117,11 @@ func (p *planning) warn(format string, args ...any) {
 	p.warnings = append(p.warnings, fmt.Sprintf(format, args...))
 }
 
-func (p *planning) result(routes []route, targets []Target) Result {
+func (p *planning) result(routes []route, targets []mission.Target) Result {
 	slices.SortStableFunc(routes, func(a, b route) int {
 		return cmp.Or(byID(a.copter, b.copter), cmp.Compare(a.sortie, b.sortie))
 	})
-	result := Result{Left: p.leftovers(targets)}
+	result := Result{Unassigned: p.leftovers(targets)}
 	for i := range routes {
 		r := &routes[i]
 		m := r.mission()

@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/onboard/onboard/geo"
+	"github.com/onboard/onboard/internal/mission"
 	"github.com/onboard/onboard/internal/sortie"
 	"github.com/onboard/onboard/internal/task"
 	"github.com/onboard/onboard/mavlink"
@@ -29,8 +30,8 @@ func ring(n int, radiusM float64) []task.Task {
 func complete(t *testing.T, r sortie.Request) sortie.Result {
 	t.Helper()
 	result := plan(t, r)
-	if len(result.Left) > 0 || len(result.Warnings) > 0 {
-		t.Fatalf("left %v, with warnings %q", result.Left, result.Warnings)
+	if len(result.Unassigned) > 0 || len(result.Warnings) > 0 {
+		t.Fatalf("left %v, with warnings %q", result.Unassigned, result.Warnings)
 	}
 	return result
 }
@@ -46,8 +47,8 @@ func sorties(result sortie.Result) string {
 
 func wantLeft(t *testing.T, result sortie.Result, reasons ...string) {
 	t.Helper()
-	if !slices.EqualFunc(result.Left, reasons, func(l sortie.Left, want string) bool { return strings.Contains(l.Reason, want) }) {
-		t.Fatalf("left %v, want %q", result.Left, reasons)
+	if !slices.EqualFunc(result.Unassigned, reasons, func(l sortie.Unassigned, want string) bool { return strings.Contains(l.Reason, want) }) {
+		t.Fatalf("left %v, want %q", result.Unassigned, reasons)
 	}
 }
 
@@ -86,7 +87,7 @@ func TestWaypointsAreShared(t *testing.T) {
 
 func TestAPartlyFlownLineIsTakenUpEarly(t *testing.T) {
 	r := request(1, 5000, line(0, 100, 0, 600))
-	r.Targets[0].OneWay, r.Targets[0].Flown = true, []sortie.Span{{FromM: 0, ToM: 200}}
+	r.Targets[0].OneWay, r.Targets[0].Flown = true, []mission.Span{{FromM: 0, ToM: 200}}
 	if got := waypoints(complete(t, r).Missions[0])[1].Work[0].Span; got.FromM != 196 {
 		t.Errorf("flies %v, want from 196 m", got)
 	}
@@ -100,7 +101,7 @@ func TestTheRangeThatIsNamedIsEnough(t *testing.T) {
 			result := plan(t, r)
 			wantLeft(t, result, "needs a range of")
 			var km float64
-			if _, err := fmt.Sscanf(result.Left[0].Reason, "needs a range of %f km", &km); err != nil {
+			if _, err := fmt.Sscanf(result.Unassigned[0].Reason, "needs a range of %f km", &km); err != nil {
 				t.Fatal(err)
 			}
 			for _, c := range []struct {
@@ -110,7 +111,7 @@ func TestTheRangeThatIsNamedIsEnough(t *testing.T) {
 				for i := range r.Vehicles {
 					r.Vehicles[i].RangeM, r.Vehicles[i].FullRangeM = c.rangeM, c.rangeM
 				}
-				if left := plan(t, r).Left; (len(left) == 0) != c.enough {
+				if left := plan(t, r).Unassigned; (len(left) == 0) != c.enough {
 					t.Errorf("%v is said to need %g km; with %g m, left %v", far.Path, km, c.rangeM, left)
 				}
 			}
@@ -122,7 +123,7 @@ func TestALongLineIsFlownWhereverItIsInReach(t *testing.T) {
 	result := plan(t, request(3, 8000, line(-15000, 500, 15000, 500)))
 	wantLeft(t, result, "needs a range", "needs a range")
 	// 6,400 m less about 800 m of climbing, turning and landing reaches 2,800 m out.
-	if flownM := result.Left[1].Span.FromM - result.Left[0].Span.ToM; flownM < 5300 {
+	if flownM := result.Unassigned[1].Span.FromM - result.Unassigned[0].Span.ToM; flownM < 5300 {
 		t.Errorf("only %.0f m are flown", flownM)
 	}
 	var zigzag []float64
@@ -153,8 +154,8 @@ func TestWhatIsAbsurdlyFarChangesNothingElse(t *testing.T) {
 func TestALineToTheOtherSideOfTheEarthIsFlownWhereItIsNear(t *testing.T) {
 	r := request(1, 6000, task.Task{Kind: task.Line, Path: []geo.Position{at(100, 100), {LatDeg: 10, LonDeg: 10}}})
 	result, err := sortie.Plan(t.Context(), r)
-	if err != nil || len(result.Missions) == 0 || len(result.Left) != 1 || result.Left[0].Span.FromM < 1500 {
-		t.Errorf("flies %s and leaves %v: %v", sorties(result), result.Left, err)
+	if err != nil || len(result.Missions) == 0 || len(result.Unassigned) != 1 || result.Unassigned[0].Span.FromM < 1500 {
+		t.Errorf("flies %s and leaves %v: %v", sorties(result), result.Unassigned, err)
 	}
 }
 
@@ -181,7 +182,7 @@ func TestSortiesAreDealtEvenly(t *testing.T) {
 func TestStandbyGetsOnlyWhatTheAirborneCannotDo(t *testing.T) {
 	r := request(2, 5000, point(600, 100), point(20, 40))
 	lift(&r.Vehicles[0], 500, 0, 30, 0)
-	r.Vehicles[1].Role = sortie.Standby
+	r.Vehicles[1].Role = mission.Standby
 	if got := sorties(complete(t, r)); got != "1.0" {
 		t.Errorf("got %s, want only the airborne copter", got)
 	}
@@ -225,8 +226,8 @@ func TestACopterThatCannotGetHomeStillHeadsThere(t *testing.T) {
 
 func TestWithoutACopterNothingIsOutOfReach(t *testing.T) {
 	r := request(1, 3000, point(100, 0), point(9000, 0))
-	r.Vehicles[0].Role = sortie.Reserved
-	for _, vehicles := range [][]sortie.Vehicle{nil, r.Vehicles} {
+	r.Vehicles[0].Role = mission.Reserved
+	for _, vehicles := range [][]mission.Vehicle{nil, r.Vehicles} {
 		if r.Vehicles = vehicles; len(complete(t, r).Missions) > 0 {
 			t.Error("there are missions")
 		}
@@ -258,8 +259,8 @@ func TestAPassedDeadlineStillGivesAPlanAndACancelledContextNone(t *testing.T) {
 	ctx, cancel := context.WithDeadline(t.Context(), time.Now())
 	defer cancel()
 	result, err := sortie.Plan(ctx, r)
-	if err = errors.Join(err, check(r, result)); err != nil || len(result.Left) > 0 {
-		t.Errorf("left %v: %v", result.Left, err)
+	if err = errors.Join(err, check(r, result)); err != nil || len(result.Unassigned) > 0 {
+		t.Errorf("left %v: %v", result.Unassigned, err)
 	}
 	ctx, cancel = context.WithCancel(t.Context())
 	cancel()

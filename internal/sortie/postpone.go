@@ -127,6 +127,6 @@ func (s *separation) flyAfterwards(work []visit) {
 		more = slices.ContainsFunc(byTurn, takes)
 	}
 	for _, w := range work {
-		s.leave(w.job.target, w.span, cause{text: "would bring two copters too close"})
+		s.leave(w.job.target, w.span, cause{kind: TooClose, text: "would bring two copters too close"})
 	}
 }

@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r2"
 
 	"github.com/onboard/onboard/geo"
+	"github.com/onboard/onboard/internal/mission"
 	"github.com/onboard/onboard/planner"
 )
 
@@ -18,8 +19,6 @@ const (
 	insetM = 3
 	// leadInM is how early a partly flown line is taken up again.
 	leadInM = 4
-	// seamM is a length of line too short for telemetry to show it flown.
-	seamM = 0.5
 	// sliverM is how far the edge of what can be flown may move from plan to plan,
 	// as it does with a copter's home at each arming.
 	sliverM = 5
@@ -32,7 +31,7 @@ const (
 
 // prepare turns targets into jobs, highest priority first, and leaves what no
 // copter can fly.
-func (p *planning) prepare(targets []Target) []visit {
+func (p *planning) prepare(targets []mission.Target) []visit {
 	var jobs []*job
 	seen := make(map[string]bool, len(targets))
 	for i := range targets {
@@ -43,14 +42,14 @@ func (p *planning) prepare(targets []Target) []visit {
 		seen[t.ID] = true
 		lengthM, reason := t.LengthM(), p.refusal(t)
 		switch {
-		case lengthM > hairM && len(Span{0, lengthM}.without(t.Flown)) == 0:
-		case reason != "" && lengthM > hairM:
-			for _, s := range (Span{0, lengthM}).without(t.Flown) {
+		case lengthM > mission.EpsilonM && len(mission.Span{FromM: 0, ToM: lengthM}.Without(t.Flown)) == 0:
+		case reason != "" && lengthM > mission.EpsilonM:
+			for _, s := range (mission.Span{FromM: 0, ToM: lengthM}).Without(t.Flown) {
 				p.leave(t, s, cause{text: reason})
 			}
 		case reason != "":
-			p.leave(t, Span{}, cause{text: reason})
-		case lengthM > hairM:
+			p.leave(t, mission.Span{}, cause{text: reason})
+		case lengthM > mission.EpsilonM:
 			jobs = append(jobs, p.lineJobs(t, lengthM)...)
 		default:
 			jobs = append(jobs, p.pointJobs(t)...)
@@ -65,26 +64,26 @@ func (p *planning) prepare(targets []Target) []visit {
 		if j.rank = p.lowestRank; i < planner.MaxTasks {
 			work = append(work, j.whole())
 		} else {
-			p.leave(j.target, j.span, cause{text: fmt.Sprintf("is past the limit of %d points and lines", planner.MaxTasks)})
+			p.leave(j.target, j.span, cause{kind: OverLimit, text: fmt.Sprintf("is past the limit of %d points and lines", planner.MaxTasks)})
 		}
 	}
 	return work
 }
 
 // pointJobs returns the job for a point, if it has one.
-func (p *planning) pointJobs(t *Target) []*job {
+func (p *planning) pointJobs(t *mission.Target) []*job {
 	unfenced := job{target: t, height: p.heightOf(t), radiusM: max(0, t.RadiusM-insetM), holdS: math.Ceil(max(0, t.Hover.Seconds()))}
 	if t.RadiusM < insetM {
 		unfenced.holdS = max(unfenced.holdS, 1)
 	}
 	if geo.DistanceM(p.origin, t.Path[0])-unfenced.radiusM > p.radiusM {
-		p.leave(t, Span{}, p.farCause(&unfenced, t.Path[0]))
+		p.leave(t, mission.Span{}, p.farCause(&unfenced, t.Path[0]))
 		return nil
 	}
 	unfenced.centre = p.plane.Project(t.Path[0])
 	j := p.seenWithin(p.fence, unfenced)
 	if j == nil {
-		p.leave(t, Span{}, p.fenceCause(unfenced.centre))
+		p.leave(t, mission.Span{}, p.fenceCause(unfenced.centre))
 		return nil
 	}
 	if len(j.fencedOut) > 0 {
@@ -92,14 +91,14 @@ func (p *planning) pointJobs(t *Target) []*job {
 		able := p.able(&unfenced)
 		for i := 0; j == nil || len(p.able(j)) == 0; i++ {
 			if i == len(able) {
-				p.leave(t, Span{}, p.ownFenceCause(able, unfenced.centre))
+				p.leave(t, mission.Span{}, p.ownFenceCause(able, unfenced.centre))
 				return nil
 			}
 			j = p.seenWithin(able[i].fence, unfenced)
 		}
 	}
 	if why, ok := p.flyable(j); !ok {
-		p.leave(t, Span{}, why)
+		p.leave(t, mission.Span{}, why)
 		return nil
 	}
 	return []*job{j}
@@ -116,7 +115,7 @@ func (p *planning) seenWithin(f *fence, j job) *job {
 	if !ok {
 		return nil
 	}
-	j.centre, j.radiusM = allowed, max(0, f.RoomM(allowed, max(0, j.radiusM-distanceM(j.centre, allowed))+stillM)-stillM)
+	j.centre, j.radiusM = allowed, max(0, f.RoomM(allowed, max(0, j.radiusM-distanceM(j.centre, allowed))+mission.StillM)-mission.StillM)
 	for _, c := range p.workers {
 		if c.hasOwnFence() {
 			if _, ok := j.nearestIn(c.fence.Airspace, j.centre); !ok {
@@ -128,24 +127,24 @@ func (p *planning) seenWithin(f *fence, j job) *job {
 }
 
 // lineJobs returns the stretches of a line that are unflown, allowed and in reach.
-func (p *planning) lineJobs(t *Target, lengthM float64) []*job {
+func (p *planning) lineJobs(t *mission.Target, lengthM float64) []*job {
 	line := p.newCutter(job{target: t, height: p.heightOf(t), split: !p.WholeLines || len(t.Path)+3 > p.fewestItems()})
 	atM := 0.0
 	for i, to := range t.Path[1:] {
 		stepM := geo.DistanceM(t.Path[i], to)
 		if stepM > 0 {
-			line.segment(t.Path[i], to, Span{atM, atM + stepM})
+			line.segment(t.Path[i], to, mission.Span{FromM: atM, ToM: atM + stepM})
 		}
 		atM += stepM
 	}
 	line.cutAtOwnFences()
 	var jobs []*job
-	open := Span{0, lengthM}.without(t.Flown)
+	open := mission.Span{FromM: 0, ToM: lengthM}.Without(t.Flown)
 	for i, unflown := range open {
-		if unflown.lengthM() <= seamM && len(t.Flown) > 0 {
+		if unflown.LengthM() <= mission.SeamM && len(t.Flown) > 0 {
 			continue
 		}
-		leadIn := Span{unflown.FromM - leadInM, unflown.ToM + leadInM}
+		leadIn := mission.Span{FromM: unflown.FromM - leadInM, ToM: unflown.ToM + leadInM}
 		if i > 0 {
 			leadIn.FromM = max(leadIn.FromM, open[i-1].ToM)
 		}
@@ -153,12 +152,12 @@ func (p *planning) lineJobs(t *Target, lengthM float64) []*job {
 			leadIn.ToM = min(leadIn.ToM, open[i+1].FromM)
 		}
 		for _, gap := range line.gaps {
-			if s, ok := gap.span.within(unflown); ok {
+			if s, ok := gap.span.Within(unflown); ok {
 				p.leave(t, s, gap.cause)
 			}
 		}
 		for _, run := range line.runs {
-			s, ok := run.span.within(unflown)
+			s, ok := run.span.Within(unflown)
 			if !ok {
 				continue
 			}
@@ -179,11 +178,11 @@ func (p *planning) lineJobs(t *Target, lengthM float64) []*job {
 
 // sliver reports whether a stretch of an unflown span is left with a gap that it
 // borders on: if it is too short to be credited, or a few metres beside flown line.
-func (c *cutter) sliver(s, unflown Span, lengthM float64) (cause, bool) {
+func (c *cutter) sliver(s, unflown mission.Span, lengthM float64) (cause, bool) {
 	besideFlown := s.FromM == unflown.FromM && s.FromM > 0 || s.ToM == unflown.ToM && s.ToM < lengthM
-	if (s.lengthM() <= seamM || besideFlown && s.lengthM() < sliverM) && !c.underWay(s) {
+	if (s.LengthM() <= mission.SeamM || besideFlown && s.LengthM() < sliverM) && !c.underWay(s) {
 		for _, gap := range c.gaps {
-			if g, ok := gap.span.within(unflown); ok && max(g.FromM-s.ToM, s.FromM-g.ToM) <= 10*hairM {
+			if g, ok := gap.span.Within(unflown); ok && max(g.FromM-s.ToM, s.FromM-g.ToM) <= 10*mission.EpsilonM {
 				return gap.cause, true
 			}
 		}
@@ -192,20 +191,20 @@ func (c *cutter) sliver(s, unflown Span, lengthM float64) (cause, bool) {
 }
 
 // underWay reports whether a copter in the air has some of a stretch in its mission.
-func (c *cutter) underWay(s Span) bool {
-	does := func(w Work) bool {
-		_, overlaps := w.Span.within(s)
+func (c *cutter) underWay(s mission.Span) bool {
+	does := func(w mission.Work) bool {
+		_, overlaps := w.Span.Within(s)
 		return overlaps && w.Target == c.line.target.ID
 	}
 	return slices.ContainsFunc(c.workers, func(k *copter) bool {
-		return k.flying(0) && slices.ContainsFunc(k.Current, func(step Step) bool { return slices.ContainsFunc(step.Work, does) })
+		return k.flying(0) && slices.ContainsFunc(k.Current, func(step mission.Step) bool { return slices.ContainsFunc(step.Work, does) })
 	})
 }
 
 // part returns the job for a span of a run, with as much of leadIn as the run
 // has before its next vertex.
-func (j *job) part(s, leadIn Span) *job {
-	outer, _ := leadIn.within(j.span)
+func (j *job) part(s, leadIn mission.Span) *job {
+	outer, _ := leadIn.Within(j.span)
 	first, end := j.inner(s)
 	if first > 0 {
 		outer.FromM = max(outer.FromM, min(s.FromM, j.atM[first-1]))

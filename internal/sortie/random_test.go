@@ -9,6 +9,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/onboard/onboard/internal/mission"
 	"github.com/onboard/onboard/internal/sortie"
 	"github.com/onboard/onboard/internal/task"
 )
@@ -37,7 +38,7 @@ func customise(rng *rand.Rand, r *sortie.Request) {
 			v.LeastReservePercent = between(rng, 10, 40)
 		}
 		if sometimes(4) {
-			bar(v, slices.DeleteFunc(slices.Clone(r.Targets), func(sortie.Target) bool { return !sometimes(3) })...)
+			bar(v, slices.DeleteFunc(slices.Clone(r.Targets), func(mission.Target) bool { return !sometimes(3) })...)
 		}
 		if tethered || sometimes(6) {
 			tether(v, []float64{300, 300, 150, 600}[rng.IntN(4)])
@@ -67,9 +68,9 @@ func upset(rng *rand.Rand, r *sortie.Request, mixedHeights bool) {
 		v.RangeM *= between(rng, 0.6, 1)
 	case event == 2:
 		r.Zones = append(slices.Clip(r.Zones), randomZone(rng, 400))
-	case event == 3 && v.Role == sortie.Airborne:
-		v.Role = sortie.Reserved
-	case event == 4 && v.Role == sortie.Airborne:
+	case event == 3 && v.Role == mission.Airborne:
+		v.Role = mission.Reserved
+	case event == 4 && v.Role == mission.Airborne:
 		lift(v, between(rng, -300, 300), between(rng, -300, 300), between(rng, 10, 60), v.Layer)
 		v.Current = nil
 	default:
@@ -96,7 +97,7 @@ func TestRandomJobsKeepEveryRuleOnTheGroundAndInFlight(t *testing.T) {
 					}
 					r = hold(r, result)
 					for i, v := range r.Vehicles {
-						if v.Role == sortie.Reserved || !slices.ContainsFunc(result.Missions, func(m sortie.Mission) bool { return m.Vehicle == v.ID && m.Sortie == 0 }) {
+						if v.Role == mission.Reserved || !slices.ContainsFunc(result.Missions, func(m sortie.Mission) bool { return m.Vehicle == v.ID && m.Sortie == 0 }) {
 							r.Vehicles[i].Current = nil
 						}
 					}
@@ -133,15 +134,15 @@ func TestRandomJobsOfSeveralSortiesAreDealtEvenly(t *testing.T) {
 		}
 		if rng.IntN(2) == 0 {
 			r.Vehicles[0].RangeM *= rng.Float64()
-			r.Vehicles[1].Role = sortie.Standby
+			r.Vehicles[1].Role = mission.Standby
 		}
 		flown := make([]int, len(r.Vehicles))
 		result := plan(t, r)
 		for _, m := range result.Missions {
 			flown[m.Vehicle-1]++
 		}
-		if most, fewest := slices.Max(flown), slices.Min(flown); most > fewest+2 || most > 1 && fewest == 0 || len(result.Left) > 0 {
-			t.Errorf("sorties are dealt %v, and %v is left", flown, result.Left)
+		if most, fewest := slices.Max(flown), slices.Min(flown); most > fewest+2 || most > 1 && fewest == 0 || len(result.Unassigned) > 0 {
+			t.Errorf("sorties are dealt %v, and %v is left", flown, result.Unassigned)
 		}
 	})
 }

@@ -54,7 +54,7 @@ func (p *planning) reaches(j *job) []disk {
 
 // farCause is the range that it takes to do a job at a place, by the straight way.
 func (p *planning) farCause(j *job, at geo.Position) cause {
-	why, nearestM := cause{needsM: math.Inf(1)}, math.Inf(1)
+	why, nearestM := cause{kind: OutOfRange, needsM: math.Inf(1)}, math.Inf(1)
 	for _, c := range p.workers {
 		if c.mayDo(j, 1) {
 			outM := geo.DistanceM(c.Home, at)
@@ -93,10 +93,10 @@ func (p *planning) alone(w visit) (cause, bool) {
 				return cause{}, true
 			case math.IsInf(r.costM, 1):
 			case r.slackM() >= 0:
-				why = cause{text: "needs more mission items than the autopilot holds"}
+				why = cause{kind: OverLimit, text: "needs more mission items than the autopilot holds"}
 			case sortie == 0 && c.launches:
 			case why.needsM == 0 || needsM < why.needsM:
-				why = cause{needsM: needsM}
+				why = cause{kind: OutOfRange, needsM: needsM}
 			}
 		}
 	}
@@ -124,7 +124,7 @@ func (p *planning) flyable(j *job) (cause, bool) {
 	return cause{}, true
 }
 
-var cutOff = cause{text: "is cut off by the fence"}
+var cutOff = cause{kind: FencedOff, text: "is cut off by the fence"}
 
 // connected reports whether there is a way from some copter to a place. Most
 // places can see one that was found before, which saves the search.

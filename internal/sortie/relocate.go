@@ -102,7 +102,7 @@ func (p *planning) trade(busy workload, from, to *route, deadline time.Time) (tr
 		runM := 0.0
 		for end := i + 1; end <= min(i+longestRun, len(from.visits)) && end-i < len(from.visits); end++ {
 			out, after := from.gap(end)
-			runM += from.visits[end-1].span.lengthM()
+			runM += from.visits[end-1].span.LengthM()
 			onM := a.way(out, after).lengthM
 			savedM := a.way(before, in).lengthM + runM + onM - a.way(before, after).lengthM
 			run, addsM := to.placeRun(at.index, from.visits[i:end])

@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r2"
 
 	"github.com/onboard/onboard/geo"
+	"github.com/onboard/onboard/internal/mission"
 )
 
 // resolve removes conflicts one at a time, each by the mildest change that helps.
@@ -36,7 +37,7 @@ func (s *separation) remedy(c conflict, remedies []func(conflict, int) bool) boo
 	for _, kept := range [...]bool{false, true} {
 		for _, remedy := range remedies {
 			for side, i := range c.routes {
-				if r := &s.routes[i]; r.copter.Role != Reserved && r.kept() == kept && !s.spent() && remedy(c, side) {
+				if r := &s.routes[i]; r.copter.Role != mission.Reserved && r.kept() == kept && !s.spent() && remedy(c, side) {
 					return true
 				}
 			}
@@ -83,7 +84,7 @@ func (s *separation) recruise(c conflict, side int) bool {
 
 func (s *separation) swapLayers(c conflict, side int) bool {
 	a, b := s.routes[c.routes[side]].copter, s.routes[c.routes[1-side]].copter
-	return side == 0 && a.onGround() && b.onGround() && s.relayer(false, func() { a.layer, b.layer = b.layer, a.layer })
+	return side == 0 && a.OnGround() && b.OnGround() && s.relayer(false, func() { a.layer, b.layer = b.layer, a.layer })
 }
 
 // turnAround flies a route the other way round.
@@ -172,22 +173,22 @@ func (s *separation) handOverPart(c conflict, side int) bool {
 		return false
 	}
 	v, pad := r.visits[mine.visit], r2.Vec{X: theirs.a.X, Y: theirs.a.Y}
-	j, whole := v.job, v.span.forward()
+	j, whole := v.job, v.span.Forward()
 	for i, end := range j.path[1:] {
 		from, to, ok := geo.Segment{A: j.path[i], B: end}.InDisk(pad, padBerthM+3)
 		if !ok {
 			continue
 		}
 		lengthM := j.atM[i+1] - j.atM[i]
-		over, ok := Span{j.cut(j.atM[i]+from*lengthM, whole), j.cut(j.atM[i]+to*lengthM, whole)}.within(whole)
+		over, ok := mission.Span{FromM: j.cut(j.atM[i]+from*lengthM, whole), ToM: j.cut(j.atM[i]+to*lengthM, whole)}.Within(whole)
 		if !ok {
 			continue
 		}
 		var rest []visit
-		for _, part := range whole.without([]Span{over}) {
+		for _, part := range whole.Without([]mission.Span{over}) {
 			rest = append(rest, j.along(part))
 		}
-		if v.span.backward() {
+		if v.span.Backward() {
 			reverse(rest)
 		}
 		if s.give(c, side, j.along(over), r.with(slices.Concat(r.visits[:mine.visit], rest, r.visits[mine.visit+1:]))) {
@@ -205,7 +206,7 @@ func (s *separation) apartLayers(a, b *copter) int {
 // raise tries a copter on the ground on other free layers.
 func (s *separation) raise(c conflict, side int) bool {
 	mine, other := s.routes[c.routes[side]].copter, s.routes[c.routes[1-side]].copter
-	if !mine.onGround() {
+	if !mine.OnGround() {
 		return false
 	}
 	for layer := 0; layer <= other.layer+s.apartLayers(mine, other)+len(s.copters) && mine.hasRoom(s.lowM, layer) && !s.spent(); layer++ {
@@ -221,12 +222,12 @@ func (s *separation) spread() bool {
 	before := len(s.conflicts)
 	s.relayer(false, func() {
 		for _, c := range s.ground {
-			c.layer = NoLayer
+			c.layer = mission.NoLayer
 		}
 		for _, c := range s.ground {
 			layer := 0
 			for slices.ContainsFunc(s.copters, func(o *copter) bool {
-				return o.layer != NoLayer && max(o.layer-layer, layer-o.layer) < max(s.apartLayers(c, o), c.leastLayersFrom(o))
+				return o.layer != mission.NoLayer && max(o.layer-layer, layer-o.layer) < max(s.apartLayers(c, o), c.leastLayersFrom(o))
 			}) {
 				layer++
 			}

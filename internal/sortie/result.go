@@ -3,7 +3,7 @@ package sortie
 import (
 	"time"
 
-	"github.com/onboard/onboard/mavlink"
+	"github.com/onboard/onboard/internal/mission"
 )
 
 // Result is a plan for the fleet.
@@ -11,8 +11,8 @@ type Result struct {
 	// Missions are in order of vehicle, then of sortie. Every airborne vehicle
 	// has a sortie 0, if only the way home.
 	Missions []Mission
-	// Left is the work that no sortie can do.
-	Left []Left
+	// Unassigned is the work that no sortie can do.
+	Unassigned []Unassigned
 	// Warnings are for the operator to read before the start.
 	Warnings []string
 	// DistanceM is the ground distance of all missions, and CentreDistanceM
@@ -42,7 +42,7 @@ type Mission struct {
 	// Steps leave out the home item that an autopilot keeps in slot 0. They
 	// begin with a takeoff, or in the air with the camera trigger's state, and
 	// end with a waypoint above home and a return to launch or a landing.
-	Steps []Step
+	Steps []mission.Step
 	// Kept is set when Steps are the vehicle's Current ones: nothing need be sent.
 	Kept      bool
 	DistanceM float64
@@ -51,28 +51,32 @@ type Mission struct {
 	Duration time.Duration
 }
 
-// Step is a mission item and what flying it achieves.
-type Step struct {
-	Item mavlink.Item
-	// Work is set on waypoints only: the points seen from this waypoint, and the
-	// stretch of line covered by the leg that ends at it.
-	Work []Work
-}
-
-// Work is a point, or one straight stretch of a line.
-type Work struct {
-	// Target is a Target's ID.
-	Target string
-	// Span is zero for a point. For a line it is in the direction flown, so
-	// FromM may be the greater.
-	Span Span
-}
-
-// Left is a target, or a stretch of one, that cannot be flown.
-type Left struct {
-	Work
+// Unassigned is a target, or a stretch of one, that cannot be flown.
+type Unassigned struct {
+	mission.Work
+	Cause Cause
 	// Reason is a short phrase for the operator, such as "needs a range of 9.1 km".
 	Reason string
 	// NeedsRangeM is the full range that would do, where range is the reason.
 	NeedsRangeM float64
 }
+
+// Cause is the kind of reason for which work is unassigned.
+type Cause int
+
+// The causes.
+const (
+	// Refused work is not fit to fly, or is barred, too high or too low for every copter.
+	Refused Cause = iota
+	// InZone work lies in a keep-out zone, or in the margin of any of the request's
+	// zones. An area has been flown as far as it may be when only such work is left.
+	InZone
+	// FencedOff work is outside a keep-in zone or the copters' own fences, or has no way to it.
+	FencedOff
+	// OutOfRange work is too far away, or takes too long.
+	OutOfRange
+	// OverLimit work is more than a plan or an autopilot's storage holds.
+	OverLimit
+	// TooClose work would bring two copters too close.
+	TooClose
+)

@@ -5,6 +5,8 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/spatial/r2"
+
+	"github.com/onboard/onboard/internal/mission"
 )
 
 // route is the work of one sortie, in order.
@@ -67,7 +69,7 @@ func (r *route) measure() {
 		return
 	}
 	t, ok := r.track(false)
-	r.costM, r.distanceM, r.items = t.seconds(&r.copter.Limits, r.copter.SpeedMPS)*r.copter.SpeedMPS, t.distanceM(), t.items()
+	r.costM, r.distanceM, r.items = t.Seconds(&r.copter.Limits, r.copter.SpeedMPS)*r.copter.SpeedMPS, t.DistanceM(), t.Items()
 	if r.kept() {
 		r.items = len(r.copter.Current)
 	}
@@ -88,18 +90,18 @@ func (r *route) seconds() float64 { return r.costM / r.copter.SpeedMPS }
 func (r *route) mission() Mission {
 	c := r.copter
 	t, _ := r.track(true)
-	m := Mission{Vehicle: c.ID, Sortie: r.sortie, Layer: c.layer, Steps: c.Current, Kept: r.kept(), DistanceM: t.distanceM()}
+	m := Mission{Vehicle: c.ID, Sortie: r.sortie, Layer: c.layer, Steps: c.Current, Kept: r.kept(), DistanceM: t.DistanceM()}
 	if !m.Kept {
-		m.Steps = t.steps(c)
-		m.Kept = r.sortie == 0 && c.layer == c.Layer && slices.EqualFunc(m.Steps, c.Current, func(a, b Step) bool {
+		m.Steps = t.Steps(c.field.plane, &c.Vehicle)
+		m.Kept = r.sortie == 0 && c.layer == c.Layer && slices.EqualFunc(m.Steps, c.Current, func(a, b mission.Step) bool {
 			return a.Item == b.Item && slices.Equal(a.Work, b.Work)
 		})
 	}
 	v := c.Vehicle
 	if r.sortie > 0 {
-		v.Role = Ready
+		v.Role = mission.Ready
 	}
-	m.CostM, m.Duration = Cost(v, m.Steps)
+	m.CostM, m.Duration = mission.Cost(v, m.Steps)
 	return m
 }
 

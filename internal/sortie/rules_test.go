@@ -12,6 +12,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r2"
 
 	"github.com/onboard/onboard/geo"
+	"github.com/onboard/onboard/internal/mission"
 	"github.com/onboard/onboard/internal/sortie"
 	"github.com/onboard/onboard/internal/task"
 )
@@ -28,33 +29,33 @@ func check(r sortie.Request, result sortie.Result) error {
 }
 
 // vehicleOf returns the vehicle as it is when a mission begins.
-func vehicleOf(r sortie.Request, m sortie.Mission) sortie.Vehicle {
-	v := r.Vehicles[slices.IndexFunc(r.Vehicles, func(v sortie.Vehicle) bool { return v.ID == m.Vehicle })]
+func vehicleOf(r sortie.Request, m sortie.Mission) mission.Vehicle {
+	v := r.Vehicles[slices.IndexFunc(r.Vehicles, func(v mission.Vehicle) bool { return v.ID == m.Vehicle })]
 	if m.Sortie > 0 {
-		v.Role, v.RangeM = sortie.Ready, v.FullRangeM
+		v.Role, v.RangeM = mission.Ready, v.FullRangeM
 	}
 	return v
 }
 
 func hasWork(m sortie.Mission) bool {
-	return slices.ContainsFunc(m.Steps, func(s sortie.Step) bool { return len(s.Work) > 0 })
+	return slices.ContainsFunc(m.Steps, func(s mission.Step) bool { return len(s.Work) > 0 })
 }
 
-func checkShape(r sortie.Request, v sortie.Vehicle, m sortie.Mission) error {
-	costM, _ := sortie.Cost(v, m.Steps)
+func checkShape(r sortie.Request, v mission.Vehicle, m sortie.Mission) error {
+	costM, _ := mission.Cost(v, m.Steps)
 	n, first := len(m.Steps), common.MAV_CMD_NAV_TAKEOFF
-	if v.Role == sortie.Airborne {
+	if v.Role == mission.Airborne {
 		first = common.MAV_CMD_DO_SET_CAM_TRIGG_DIST
 	}
 	speed, last := 1, common.MAV_CMD_NAV_RETURN_TO_LAUNCH
-	if v.ForgetsSpeed && v.Role != sortie.Airborne {
+	if v.ForgetsSpeed && v.Role != mission.Airborne {
 		speed = 2
 	}
 	if v.LandsInPlace {
 		last = common.MAV_CMD_NAV_LAND
 	}
 	switch usableM := v.RangeM - v.FullRangeM*max(r.Settings.ReservePercent, v.LeastReservePercent)/100; {
-	case v.Role == sortie.Reserved || v.Role != sortie.Airborne && !hasWork(m):
+	case v.Role == mission.Reserved || v.Role != mission.Airborne && !hasWork(m):
 		return errors.New("should not fly")
 	case costM != m.CostM || hasWork(m) && costM > usableM:
 		return fmt.Errorf("costs %.1f m, said to be %.1f, of %.1f", costM, m.CostM, usableM)
@@ -62,7 +63,7 @@ func checkShape(r sortie.Request, v sortie.Vehicle, m sortie.Mission) error {
 		return fmt.Errorf("has %d items", n)
 	case m.Steps[n-1].Item.Command != last || positionOf(m.Steps[n-1]) != geo.Position{}:
 		return fmt.Errorf("ends with %v", m.Steps[n-1])
-	case m.Kept && !slices.EqualFunc(m.Steps, v.Current, func(a, b sortie.Step) bool { return a.Item == b.Item }):
+	case m.Kept && !slices.EqualFunc(m.Steps, v.Current, func(a, b mission.Step) bool { return a.Item == b.Item }):
 		return errors.New("is not what it is said to keep")
 	case m.Kept:
 		return nil
@@ -74,11 +75,11 @@ func checkShape(r sortie.Request, v sortie.Vehicle, m sortie.Mission) error {
 	return nil
 }
 
-func followsTerrain(s sortie.Step) bool { return s.Item.Frame == common.MAV_FRAME_GLOBAL_TERRAIN_ALT }
+func followsTerrain(s mission.Step) bool { return s.Item.Frame == common.MAV_FRAME_GLOBAL_TERRAIN_ALT }
 
-func checkHeights(r sortie.Request, v sortie.Vehicle, m sortie.Mission) error {
+func checkHeights(r sortie.Request, v mission.Vehicle, m sortie.Mission) error {
 	leastM, mostM := v.FloorM, min(r.Settings.CeilingM, cmp.Or(v.CeilingM, math.Inf(1)))
-	if v.ShunsTerrain && v.Role == sortie.Airborne && geo.DistanceM(v.At, v.Home) > 3 {
+	if v.ShunsTerrain && v.Role == mission.Airborne && geo.DistanceM(v.At, v.Home) > 3 {
 		upM := v.AtAMSL - v.HomeAMSL
 		if mostM = max(mostM, upM+0.01); m.Kept {
 			upM -= 2.25
@@ -97,16 +98,16 @@ func checkHeights(r sortie.Request, v sortie.Vehicle, m sortie.Mission) error {
 	return nil
 }
 
-func targetOf(r sortie.Request, id string) (sortie.Target, bool) {
-	i := slices.IndexFunc(r.Targets, func(t sortie.Target) bool { return t.ID == id })
+func targetOf(r sortie.Request, id string) (mission.Target, bool) {
+	i := slices.IndexFunc(r.Targets, func(t mission.Target) bool { return t.ID == id })
 	if i < 0 {
-		return sortie.Target{}, false
+		return mission.Target{}, false
 	}
 	return r.Targets[i], true
 }
 
 // along returns the point of a line that is m metres from its first vertex.
-func along(t sortie.Target, m float64) r2.Vec {
+func along(t mission.Target, m float64) r2.Vec {
 	for i, to := range t.Path[1:] {
 		stepM := geo.DistanceM(t.Path[i], to)
 		if m <= stepM && stepM > 0 {
@@ -119,8 +120,8 @@ func along(t sortie.Target, m float64) r2.Vec {
 
 func apartM(a, b r2.Vec) float64 { return r2.Norm(r2.Sub(a, b)) }
 
-func checkWork(r sortie.Request, v sortie.Vehicle, m sortie.Mission) error {
-	var last *sortie.Step
+func checkWork(r sortie.Request, v mission.Vehicle, m sortie.Mission) error {
+	var last *mission.Step
 	triggerM, triggerKnown := float32(0), !m.Kept
 	for i, s := range m.Steps {
 		if s.Item.Command == common.MAV_CMD_DO_SET_CAM_TRIGG_DIST {
@@ -150,7 +151,7 @@ func checkWork(r sortie.Request, v sortie.Vehicle, m sortie.Mission) error {
 	return nil
 }
 
-func checkOneWork(r sortie.Request, v sortie.Vehicle, layer int, t sortie.Target, w sortie.Work, last *sortie.Step, s sortie.Step) error {
+func checkOneWork(r sortie.Request, v mission.Vehicle, layer int, t mission.Target, w mission.Work, last *mission.Step, s mission.Step) error {
 	if len(t.Path) == 0 {
 		return errors.New("is no target")
 	}
@@ -163,7 +164,7 @@ func checkOneWork(r sortie.Request, v sortie.Vehicle, layer int, t sortie.Target
 	case task.AboveTerrain:
 		frame = common.MAV_FRAME_GLOBAL_TERRAIN_ALT
 	}
-	level := func(s sortie.Step) bool {
+	level := func(s mission.Step) bool {
 		overM := float64(s.Item.AltM) - upM
 		return overM > -1e-4 && overM < 0.02 && s.Item.Frame == frame
 	}
@@ -194,10 +195,10 @@ func checkOneWork(r sortie.Request, v sortie.Vehicle, layer int, t sortie.Target
 
 // checkCover wants each unflown part of each target done or left exactly once.
 func checkCover(r sortie.Request, result sortie.Result) error {
-	if !slices.ContainsFunc(r.Vehicles, func(v sortie.Vehicle) bool { return v.Role != sortie.Reserved }) {
+	if !slices.ContainsFunc(r.Vehicles, func(v mission.Vehicle) bool { return v.Role != mission.Reserved }) {
 		return nil // the work waits for a copter
 	}
-	spans := map[string][]sortie.Span{}
+	spans := map[string][]mission.Span{}
 	for _, m := range result.Missions {
 		for _, s := range m.Steps {
 			for _, w := range s.Work {
@@ -205,7 +206,7 @@ func checkCover(r sortie.Request, result sortie.Result) error {
 			}
 		}
 	}
-	for _, l := range result.Left {
+	for _, l := range result.Unassigned {
 		spans[l.Target] = append(spans[l.Target], l.Span)
 	}
 	for _, t := range r.Targets {
@@ -228,7 +229,7 @@ func checkCover(r sortie.Request, result sortie.Result) error {
 	return nil
 }
 
-func count(spans []sortie.Span, m float64) int {
+func count(spans []mission.Span, m float64) int {
 	n := 0
 	for _, s := range spans {
 		if min(s.FromM, s.ToM) < m && m < max(s.FromM, s.ToM) {
@@ -244,10 +245,10 @@ func checkFleet(r sortie.Request, result sortie.Result) error {
 		first := slices.ContainsFunc(result.Missions, func(m sortie.Mission) bool {
 			return m.Vehicle == v.ID && m.Sortie == 0 && m.Layer == v.Layer
 		})
-		if v.Role == sortie.Airborne && !first {
+		if v.Role == mission.Airborne && !first {
 			return fmt.Errorf("airborne copter %d has no mission on its layer", v.ID)
 		}
-		if v.Role == sortie.Reserved {
+		if v.Role == mission.Reserved {
 			holder[v.Layer] = v.ID
 		}
 	}
@@ -265,12 +266,12 @@ func checkFleet(r sortie.Request, result sortie.Result) error {
 }
 
 // flown returns the corners of a mission's track, from the ground or At to the ground.
-func flown(v sortie.Vehicle, steps []sortie.Step) []r3.Vector {
+func flown(v mission.Vehicle, steps []mission.Step) []r3.Vector {
 	space := func(p geo.Position, amsl float64) r3.Vector {
 		return r3.Vector{X: plane.Project(p).X, Y: plane.Project(p).Y, Z: amsl}
 	}
 	track := []r3.Vector{space(v.Home, v.HomeAMSL)}
-	if v.Role == sortie.Airborne {
+	if v.Role == mission.Airborne {
 		track[0] = space(v.At, v.AtAMSL)
 	}
 	for _, s := range steps {
@@ -283,7 +284,7 @@ func flown(v sortie.Vehicle, steps []sortie.Step) []r3.Vector {
 
 // checkZones wants a mission that has once been clear of the margins to stay
 // clear until its last leg, and never to enter a zone.
-func checkZones(r sortie.Request, v sortie.Vehicle, m sortie.Mission, warned bool) error {
+func checkZones(r sortie.Request, v mission.Vehicle, m sortie.Mission, warned bool) error {
 	track := flown(v, m.Steps)
 	for _, z := range slices.Concat(r.Zones, v.Fence) {
 		outline := make([]r2.Vec, len(z.Path))
@@ -291,7 +292,7 @@ func checkZones(r sortie.Request, v sortie.Vehicle, m sortie.Mission, warned boo
 			outline[i] = plane.Project(p)
 		}
 		startM, homeM := clearanceM(z, outline, track[0]), clearanceM(z, outline, track[len(track)-1])
-		if warned && v.Role == sortie.Airborne && (homeM < 0 || !hasWork(m)) {
+		if warned && v.Role == mission.Airborne && (homeM < 0 || !hasWork(m)) {
 			continue
 		}
 		for i, b := range track[1:] {
@@ -362,7 +363,7 @@ func checkApart(r sortie.Request, result sortie.Result) error {
 	return nil
 }
 
-func doubtfulGapM(one, other sortie.Vehicle, a, b []sortie.Step) float64 {
+func doubtfulGapM(one, other mission.Vehicle, a, b []mission.Step) float64 {
 	gapM := leastGapM(flown(one, a), flown(other, b))
 	if one.Level == other.Level {
 		return gapM

@@ -46,13 +46,6 @@ type Settings struct {
 	Search planner.Search
 }
 
-// The defaults for a vehicle: ArduCopter's cruise speed, and its mission
-// storage on common boards.
-const (
-	DefaultSpeedMPS = 10
-	DefaultMaxItems = 650
-)
-
 // DefaultSettings returns the settings that apply when nothing else is said.
 func DefaultSettings() Settings {
 	return Settings{

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/onboard/onboard/internal/airframe"
+	"github.com/onboard/onboard/internal/mission"
 	"github.com/onboard/onboard/planner"
 )
 
@@ -149,11 +150,11 @@ func (p *planning) task(w visit, limits *airframe.Limits, speedMPS float64) plan
 	t.OneWay, t.Split, t.Partial = j.target.OneWay, j.split, j.split
 	t.Demand, t.VertexDemand, t.DwellM = 2, 1, 0.8*turnM
 	if len(t.Path) > 2 {
-		along := track{points: make([]waypoint, len(t.Path))}
+		along := mission.Track{Points: make([]mission.Waypoint, len(t.Path))}
 		for i, at := range t.Path {
-			along.points[i].at = at
+			along.Points[i].At = at
 		}
-		t.VertexDwellM = max(0, along.seconds(limits, speedMPS)*speedMPS-along.distanceM()) / float64(len(t.Path))
+		t.VertexDwellM = max(0, along.Seconds(limits, speedMPS)*speedMPS-along.DistanceM()) / float64(len(t.Path))
 	}
 	return t
 }
@@ -164,7 +165,7 @@ func scale(t *planner.Task, w visit) float64 {
 	for i, at := range t.Path[1:] {
 		lengthM += distanceM(t.Path[i], at)
 	}
-	return max(lengthM, hairM) / w.span.lengthM()
+	return max(lengthM, mission.EpsilonM) / w.span.LengthM()
 }
 
 func visitsOf(planned planner.Route, problem planner.Problem, work []visit) []visit {
@@ -177,8 +178,8 @@ func visitsOf(planned planner.Route, problem planner.Problem, work []visit) []vi
 			continue
 		}
 		k := scale(&problem.Tasks[i], w)
-		s := Span{w.job.cut(w.span.FromM+v.FromM/k, w.span), w.job.cut(w.span.FromM+v.ToM/k, w.span)}
-		if s.lengthM() > hairM {
+		s := mission.Span{FromM: w.job.cut(w.span.FromM+v.FromM/k, w.span), ToM: w.job.cut(w.span.FromM+v.ToM/k, w.span)}
+		if s.LengthM() > mission.EpsilonM {
 			r.follow(w.job.along(s))
 		}
 	}
@@ -207,7 +208,7 @@ func warmStart(problem planner.Problem, slots []slot, work []visit, routes []rou
 					t, w := &problem.Tasks[task], work[task]
 					visit := planner.Visit{Task: t.ID, Path: v.path()}
 					if !v.job.isPoint() {
-						if _, ok := v.span.within(w.span); !ok {
+						if _, ok := v.span.Within(w.span); !ok {
 							continue
 						}
 						k := scale(t, w)

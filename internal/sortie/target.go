@@ -2,11 +2,11 @@ package sortie
 
 import (
 	"cmp"
-	"math"
 
 	"gonum.org/v1/gonum/spatial/r2"
 
 	"github.com/onboard/onboard/geo"
+	"github.com/onboard/onboard/internal/mission"
 	"github.com/onboard/onboard/internal/task"
 )
 
@@ -20,32 +20,32 @@ const (
 // An area gives its sweeps, which depend on its geometry and spacing alone, and a
 // line of no length gives a point. There is always a target, so that no task
 // passes for done: one that gives nothing to fly has a single one with a Refusal.
-func Targets(t task.Task, s Settings) []Target {
-	target := Target{ID: t.Key(), Name: t.Name, Path: t.Path, Altitude: t.Altitude, Priority: t.Priority}
+func Targets(t task.Task, s Settings) []mission.Target {
+	target := mission.Target{ID: t.Key(), Name: t.Name, Path: t.Path, Altitude: t.Altitude, Priority: t.Priority}
 	if t.Altitude.Datum == "" {
 		target.Altitude = task.Altitude{M: s.AltitudeM, Datum: task.AboveHome}
 	}
 	switch {
 	case len(t.Path) == 0:
 		target.Refusal = "has no position"
-		return []Target{target}
-	case t.Kind == task.Point, t.Kind == task.Line && target.LengthM() <= hairM:
+		return []mission.Target{target}
+	case t.Kind == task.Point, t.Kind == task.Line && target.LengthM() <= mission.EpsilonM:
 		target.Path, target.RadiusM, target.Hover = t.Path[:1], cmp.Or(t.RadiusM, s.RadiusM), t.Hover
-		return []Target{target}
+		return []mission.Target{target}
 	}
 	target.TriggerM = cmp.Or(t.TriggerM, s.TriggerM)
 	if t.Kind == task.Line {
 		target.OneWay = t.OneWay
-		return []Target{target}
+		return []mission.Target{target}
 	}
 	return sweep(t, target, cmp.Or(t.SpacingM, s.SpacingM))
 }
 
 // sweep returns copies of like, one for each sweep of an area.
-func sweep(area task.Task, like Target, spacingM float64) []Target {
-	refuse := func(reason string) []Target {
+func sweep(area task.Task, like mission.Target, spacingM float64) []mission.Target {
+	refuse := func(reason string) []mission.Target {
 		like.Path, like.Refusal = area.Path[:1], reason
-		return []Target{like}
+		return []mission.Target{like}
 	}
 	plane := geo.NewPlane(area.Path[0])
 	var rings [][]r2.Vec
@@ -61,22 +61,13 @@ func sweep(area task.Task, like Target, spacingM float64) []Target {
 	if err != nil {
 		return refuse(err.Error())
 	}
-	targets := make([]Target, len(sweeps))
+	targets := make([]mission.Target, len(sweeps))
 	for i, s := range sweeps {
-		line := task.Task{Kind: task.Line, Path: []geo.Position{itemPosition(plane, s.A), itemPosition(plane, s.B)}}
+		line := task.Task{Kind: task.Line, Path: []geo.Position{mission.ItemPosition(plane, s.A), mission.ItemPosition(plane, s.B)}}
 		targets[i] = like
 		targets[i].ID, targets[i].Path = like.ID+"/"+line.Key(), line.Path
 	}
 	return targets
-}
-
-// LengthM is the length of a line, and 0 for a point.
-func (t Target) LengthM() float64 {
-	lengthM := 0.0
-	for i := 1; i < len(t.Path); i++ {
-		lengthM += geo.DistanceM(t.Path[i-1], t.Path[i])
-	}
-	return lengthM
 }
 
 func project(plane geo.Plane, path []geo.Position) []r2.Vec {
@@ -87,10 +78,6 @@ func project(plane geo.Plane, path []geo.Position) []r2.Vec {
 	return points
 }
 
-// itemPosition returns a point of the plane as a mission item can carry it.
-func itemPosition(plane geo.Plane, at r2.Vec) geo.Position {
-	p := plane.Unproject(at)
-	return geo.Position{LatDeg: math.Round(p.LatDeg*1e7) / 1e7, LonDeg: math.Round(p.LonDeg*1e7) / 1e7}
-}
-
 func distanceM(a, b r2.Vec) float64 { return geo.Segment{A: a, B: b}.LengthM() }
+
+func clamp(x, least, most float64) float64 { return min(max(x, least), most) }

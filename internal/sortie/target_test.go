@@ -6,11 +6,12 @@ import (
 	"testing"
 
 	"github.com/onboard/onboard/geo"
+	"github.com/onboard/onboard/internal/mission"
 	"github.com/onboard/onboard/internal/sortie"
 	"github.com/onboard/onboard/internal/task"
 )
 
-func ids(targets []sortie.Target) (all []string) {
+func ids(targets []mission.Target) (all []string) {
 	for _, t := range targets {
 		all = append(all, t.ID)
 	}
@@ -59,7 +60,7 @@ func TestEveryTaskIsFlownOrLeftHoweverLittleThereIsOfIt(t *testing.T) {
 		"no position":              {Kind: task.Line},
 	} {
 		t.Run(name, func(t *testing.T) {
-			if result := plan(t, request(1, 9000, one)); len(result.Missions)+len(result.Left) == 0 {
+			if result := plan(t, request(1, 9000, one)); len(result.Missions)+len(result.Unassigned) == 0 {
 				t.Error("it is neither flown nor left")
 			}
 		})

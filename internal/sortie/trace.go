@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r2"
 
 	"github.com/onboard/onboard/geo"
+	"github.com/onboard/onboard/internal/mission"
 )
 
 const (
@@ -20,7 +21,7 @@ const (
 
 // tracer lays a route's waypoints down one after another.
 type tracer struct {
-	track
+	mission.Track
 	copter *copter
 	visit  int
 	named  bool // waypoints get their Work
@@ -29,15 +30,15 @@ type tracer struct {
 
 // track returns the waypoints that fly a route, and whether the fence allows
 // them. Unless they are named, they are good only until the next call.
-func (r *route) track(named bool) (track, bool) {
+func (r *route) track(named bool) (mission.Track, bool) {
 	c := r.copter
 	if r.kept() {
 		return c.current, true
 	}
-	t := tracer{copter: c, named: named, track: track{grounded: !c.flying(r.sortie), ending: c.ending()}}
+	t := tracer{copter: c, named: named, Track: mission.Track{Grounded: !c.flying(r.sortie), Ending: c.Ending()}}
 	if !named {
-		t.points = c.field.scratch[:0]
-		defer func() { c.field.scratch = t.points }()
+		t.Points = c.field.scratch[:0]
+		defer func() { c.field.scratch = t.Points }()
 	}
 	t.begin(r)
 	for i, v := range r.visits {
@@ -49,81 +50,81 @@ func (r *route) track(named bool) (track, bool) {
 	}
 	t.visit = len(r.visits)
 	last := t.last()
-	home := waypoint{at: c.home, upM: min(max(last.upM, c.floorM(last.terrain)), c.ceilingM), terrain: last.terrain}
-	if len(t.points) == 1 {
-		home.upM = max(c.levelM(last.upM, last.terrain), c.floorM(last.terrain))
+	home := mission.Waypoint{At: c.home, UpM: min(max(last.UpM, c.floorM(last.Terrain)), c.ceilingM), Terrain: last.Terrain}
+	if len(t.Points) == 1 {
+		home.UpM = max(c.levelM(last.UpM, last.Terrain), c.floorM(last.Terrain))
 	}
 	if r.homeward.set {
-		home.upM = t.cruiseM(r.homeward, home.terrain)
+		home.UpM = t.cruiseM(r.homeward, home.Terrain)
 	}
-	home.upM = max(home.upM, t.leastM())
+	home.UpM = max(home.UpM, t.leastM())
 	t.transit(home, r.homeward)
-	c.holdCorners(t.track)
-	return t.track, !t.cutOff
+	c.holdCorners(t.Track)
+	return t.Track, !t.cutOff
 }
 
-func (t *tracer) last() *waypoint { return &t.points[len(t.points)-1] }
+func (t *tracer) last() *mission.Waypoint { return &t.Points[len(t.Points)-1] }
 
-func (t *tracer) add(w waypoint) {
-	w.visit = t.visit
-	t.points = append(t.points, w)
+func (t *tracer) add(w mission.Waypoint) {
+	w.Visit = t.visit
+	t.Points = append(t.Points, w)
 }
 
-func (t *tracer) credit(j *job, s Span) {
+func (t *tracer) credit(j *job, s mission.Span) {
 	if t.named {
-		t.last().work = append(t.last().work, Work{j.target.ID, s})
+		t.last().Work = append(t.last().Work, mission.Work{Target: j.target.ID, Span: s})
 	}
 }
 
 // begin gets the copter onto its layer.
 func (t *tracer) begin(r *route) {
 	c := t.copter
-	if t.grounded {
+	if t.Grounded {
 		first := r.visits[0]
 		upM := max(c.upM(first.job.height), c.floorM(first.job.height.terrain))
 		if first.cruise.set {
 			upM = t.cruiseM(first.cruise, first.job.height.terrain)
 		}
-		t.add(waypoint{at: c.home})
-		t.add(waypoint{at: c.home, upM: upM, takeoff: true})
+		t.add(mission.Waypoint{At: c.home})
+		t.add(mission.Waypoint{At: c.home, UpM: upM, Takeoff: true})
 		if c.ForgetsSpeed {
-			t.add(waypoint{at: c.home, upM: upM})
+			t.add(mission.Waypoint{At: c.home, UpM: upM})
 		}
 		return
 	}
-	start := waypoint{at: c.at, upM: c.AtAMSL - c.HomeAMSL}
+	start := mission.Waypoint{At: c.at, UpM: c.AtAMSL - c.HomeAMSL}
 	if c.onTerrain() {
-		start.upM, start.terrain = min(c.aboveTerrainM(), c.ceilingM), true
+		start.UpM, start.Terrain = min(c.aboveTerrainM(), c.ceilingM), true
 	}
 	t.add(start)
 	if c.offLayer() {
 		terrain := len(r.visits) > 0 && r.visits[0].job.height.terrain
-		t.add(waypoint{at: c.at, upM: c.levelM(start.upM, terrain), terrain: terrain})
+		t.add(mission.Waypoint{At: c.at, UpM: c.levelM(start.UpM, terrain), Terrain: terrain})
 	}
 }
 
 // isAt reports whether the last waypoint can stand in for one within withinM of w.
-func (t *tracer) isAt(w waypoint, withinM float64) bool {
+func (t *tracer) isAt(w mission.Waypoint, withinM float64) bool {
 	last := t.last()
-	if t.grounded && t.copter.ForgetsSpeed && len(t.points) == 3 {
+	if t.Grounded && t.copter.ForgetsSpeed && len(t.Points) == 3 {
 		return false // the speed follows it, and so reaching it is not reported
 	}
-	return len(t.points) > 1 && !last.takeoff && last.upM == w.upM && last.terrain == w.terrain &&
-		distanceM(last.at, w.at) <= withinM
+	return len(t.Points) > 1 && !last.Takeoff && last.UpM == w.UpM && last.Terrain == w.Terrain &&
+		distanceM(last.At, w.At) <= withinM
 }
 
 func (t *tracer) point(v visit) {
 	j := v.job
-	w := waypoint{at: j.centre, upM: t.copter.upM(j.height), terrain: j.height.terrain}
-	if t.isAt(w, j.radiusM+stillM) {
-		t.last().spareM = 0
+	w := mission.Waypoint{At: j.centre, UpM: t.copter.upM(j.height), Terrain: j.height.terrain}
+	if t.isAt(w, j.radiusM+mission.StillM) {
+		t.last().SpareM = 0
 	} else {
-		w.at = t.copter.waypointFor(v)
-		w.spareM = j.spareM(w.at)
+		w.At = t.copter.waypointFor(v)
+		w.SpareM = j.spareM(w.At)
 		t.transit(w, v.cruise)
 	}
-	t.last().holdS = max(t.last().holdS, j.holdS)
-	t.credit(j, Span{})
+	t.last().HoldS = max(t.last().HoldS, j.holdS)
+	t.credit(j, mission.Span{})
 }
 
 // waypointFor returns a point's waypoint, moved into the copter's own fence, and
@@ -141,22 +142,22 @@ func (c *copter) waypointFor(v visit) r2.Vec {
 
 func (t *tracer) line(v visit) {
 	j, span := v.job, t.withLeadIn(v)
-	w := waypoint{at: j.pointAt(span.FromM), upM: t.copter.upM(j.height), terrain: j.height.terrain}
+	w := mission.Waypoint{At: j.pointAt(span.FromM), UpM: t.copter.upM(j.height), Terrain: j.height.terrain}
 	if !t.isAt(w, joinM) {
 		t.transit(w, v.cruise)
 	}
-	w.triggerM, t.last().spareM = j.target.TriggerM, 0
+	w.TriggerM, t.last().SpareM = j.target.TriggerM, 0
 	fromM := span.FromM
 	leg := func(at r2.Vec, toM float64) {
-		w.at = at
+		w.At = at
 		t.add(w)
-		t.credit(j, Span{fromM, toM})
+		t.credit(j, mission.Span{FromM: fromM, ToM: toM})
 		fromM = toM
 	}
 	first, end := j.inner(span)
 	for i := first; i < end; i++ {
 		vertex := i
-		if span.backward() {
+		if span.Backward() {
 			vertex = first + end - 1 - i
 		}
 		leg(j.path[vertex], j.atM[vertex])
@@ -166,10 +167,10 @@ func (t *tracer) line(v visit) {
 
 // withLeadIn begins a visit early where it takes up what has been flown, unless
 // the copter is flying along there now.
-func (t *tracer) withLeadIn(v visit) Span {
+func (t *tracer) withLeadIn(v visit) mission.Span {
 	j, span := v.job, v.span
-	if now := t.copter.current.points; len(t.points) == 1 && len(now) > 1 && len(now[1].work) > 0 &&
-		now[1].work[0].Target == j.target.ID && (geo.Segment{A: now[0].at, B: now[1].at}).DistanceM(v.in) < 1 {
+	if now := t.copter.current.Points; len(t.Points) == 1 && len(now) > 1 && len(now[1].Work) > 0 &&
+		now[1].Work[0].Target == j.target.ID && (geo.Segment{A: now[0].At, B: now[1].At}).DistanceM(v.in) < 1 {
 		return span
 	}
 	switch span.FromM {
@@ -188,7 +189,7 @@ func (t *tracer) cruiseM(at cruise, terrain bool) float64 {
 
 // leastM is the altitude that it must not descend below on the way.
 func (t *tracer) leastM() float64 {
-	if t.grounded {
+	if t.Grounded {
 		return 0
 	}
 	return t.copter.stayAboveM
@@ -196,42 +197,42 @@ func (t *tracer) leastM() float64 {
 
 // transit flies to a waypoint with the camera off, around whatever is in the
 // way, and never below both its ends. One that begins above terrain follows it all the way.
-func (t *tracer) transit(to waypoint, at cruise) {
+func (t *tracer) transit(to mission.Waypoint, at cruise) {
 	c, from := t.copter, *t.last()
-	way := c.way(from.at, to.at)
+	way := c.way(from.At, to.At)
 	if math.IsInf(way.lengthM, 1) {
-		t.cutOff, way.lengthM = true, distanceM(from.at, to.at)
+		t.cutOff, way.lengthM = true, distanceM(from.At, to.At)
 	}
-	leaveM, arriveM := from.upM, to.upM
+	leaveM, arriveM := from.UpM, to.UpM
 	toleranceM := levelToleranceM
-	if len(t.points) == 1 {
-		leaveM = c.levelM(from.upM, from.terrain)
+	if len(t.Points) == 1 {
+		leaveM = c.levelM(from.UpM, from.Terrain)
 		if !at.set {
 			toleranceM = offLayerM
 		}
 	}
 	switch {
 	case at.set:
-		leaveM = max(t.cruiseM(at, to.terrain), min(leaveM, arriveM))
+		leaveM = max(t.cruiseM(at, to.Terrain), min(leaveM, arriveM))
 		arriveM = leaveM
 	case way.lengthM > hopM:
-		leaveM, arriveM = max(leaveM, c.floorM(from.terrain)), max(arriveM, c.floorM(to.terrain))
+		leaveM, arriveM = max(leaveM, c.floorM(from.Terrain)), max(arriveM, c.floorM(to.Terrain))
 	}
-	if math.Abs(leaveM-from.upM) > toleranceM {
-		t.add(waypoint{at: from.at, upM: leaveM, terrain: from.terrain})
+	if math.Abs(leaveM-from.UpM) > toleranceM {
+		t.add(mission.Waypoint{At: from.At, UpM: leaveM, Terrain: from.Terrain})
 	}
-	terrain := from.terrain || to.terrain
-	if terrain != to.terrain && !at.set {
+	terrain := from.Terrain || to.Terrain
+	if terrain != to.Terrain && !at.set {
 		arriveM = leaveM
 	}
-	flownM, previous := 0.0, from.at
+	flownM, previous := 0.0, from.At
 	for _, corner := range way.corners {
 		flownM, previous = flownM+distanceM(previous, corner), corner
 		upM := math.Round((leaveM+(arriveM-leaveM)*flownM/way.lengthM)*100) / 100
-		t.add(waypoint{at: corner, upM: upM, terrain: terrain})
+		t.add(mission.Waypoint{At: corner, UpM: upM, Terrain: terrain})
 	}
-	if math.Abs(arriveM-to.upM) > levelToleranceM || terrain != to.terrain {
-		t.add(waypoint{at: to.at, upM: arriveM, terrain: terrain})
+	if math.Abs(arriveM-to.UpM) > levelToleranceM || terrain != to.Terrain {
+		t.add(mission.Waypoint{At: to.At, UpM: arriveM, Terrain: terrain})
 	}
 	t.add(to)
 }

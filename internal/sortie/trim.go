@@ -50,5 +50,5 @@ func (r *route) visitM(i int) float64 {
 	from, _ := r.gap(i)
 	_, to := r.gap(i + 1)
 	v := r.visits[i]
-	return distanceM(from, v.in) + v.span.lengthM() + v.job.holdS*r.copter.SpeedMPS + distanceM(v.out, to) - distanceM(from, to)
+	return distanceM(from, v.in) + v.span.LengthM() + v.job.holdS*r.copter.SpeedMPS + distanceM(v.out, to) - distanceM(from, to)
 }

@@ -3,19 +3,21 @@ package sortie
 import (
 	"cmp"
 	"slices"
+
+	"github.com/onboard/onboard/internal/mission"
 )
 
 // share deals work out as routes that fit, numbered by sortie. Each wave of
 // sorties gets only what the waves before it cannot do.
 func (p *planning) share(work []visit) []route {
-	first := p.slots(0, func(c *copter) bool { return c.Role == Airborne || c.Role == Ready })
+	first := p.slots(0, func(c *copter) bool { return c.Role == mission.Airborne || c.Role == mission.Ready })
 	regroup := p.mayRegroup()
 	routes := p.wave(first, work, regroup)
 	rest := remaining(work, routes)
 	if regroup && len(rest) > 0 && !slices.ContainsFunc(routes, func(r route) bool { return r.kept() }) {
 		return numbered(p.later(nil, work, 0))
 	}
-	standby := p.slots(0, func(c *copter) bool { return c.Role == Standby })
+	standby := p.slots(0, func(c *copter) bool { return c.Role == mission.Standby })
 	routes = append(routes, p.wave(standby, rest, false)...)
 	rest = remaining(work, routes)
 
@@ -35,7 +37,7 @@ func (p *planning) share(work []visit) []route {
 // charge is then better planned all at once than first sorties first.
 func (p *planning) mayRegroup() bool {
 	return p.lowestRank == 0 && !p.restricted() && !slices.ContainsFunc(p.workers, func(c *copter) bool {
-		return c.Role != Ready || c.RangeM < 0.9*c.FullRangeM
+		return c.Role != mission.Ready || c.RangeM < 0.9*c.FullRangeM
 	})
 }
 

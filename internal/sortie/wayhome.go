@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r2"
 
 	"github.com/onboard/onboard/geo"
+	"github.com/onboard/onboard/internal/mission"
 )
 
 // WayHome returns, at once, the mission that takes the airborne vehicle with an
@@ -47,7 +48,7 @@ func (r Request) Meets(vehicle int, aheadM float64) bool {
 	}
 	mine, meets := c.flightAhead(aheadM), false
 	for _, other := range c.field.copters {
-		if other != c && other.inAir() && !other.sharesPad(c) {
+		if other != c && other.InAir() && !other.sharesPad(c) {
 			theirs := other.flightAhead(aheadM)
 			mine.meetings(&theirs, false, c.doubtM(other), func(_, _ *leg) { meets = true })
 		}
@@ -58,9 +59,9 @@ func (r Request) Meets(vehicle int, aheadM float64) bool {
 // flightAhead is the first part of Current. With none, the copter stays where it is.
 func (c *copter) flightAhead(aheadM float64) flight {
 	held := *c
-	held.Role, held.current.ending = Reserved, c.ending()
-	if len(c.current.points) == 1 {
-		held.current.points = slices.Repeat(c.current.points, 2)
+	held.Role, held.current.Ending = mission.Reserved, c.Ending()
+	if len(c.current.Points) == 1 {
+		held.current.Points = slices.Repeat(c.current.Points, 2)
 	}
 	whole := (&route{copter: &held}).flight()
 	var f flight
@@ -73,7 +74,7 @@ func (c *copter) flightAhead(aheadM float64) flight {
 		part.strayM, aheadM = l.strayM, aheadM-way.Norm()
 		f.add(part)
 	}
-	if aheadM > 0 && c.current.ending != hovers {
+	if aheadM > 0 && c.current.Ending != mission.Hovers {
 		f.columns = whole.columns
 	}
 	return f
@@ -81,20 +82,20 @@ func (c *copter) flightAhead(aheadM float64) flight {
 
 // copter lays the request out around one vehicle, taken to be airborne.
 func (r Request) copter(id int) *copter {
-	i := slices.IndexFunc(r.Vehicles, func(v Vehicle) bool { return v.ID == id })
+	i := slices.IndexFunc(r.Vehicles, func(v mission.Vehicle) bool { return v.ID == id })
 	if i < 0 {
 		return nil
 	}
 	r.Vehicles = slices.Clone(r.Vehicles)
 	v := &r.Vehicles[i]
-	if v.Role != Airborne && v.At == (geo.Position{}) {
+	if v.Role != mission.Airborne && v.At == (geo.Position{}) {
 		v.At, v.AtAMSL = v.Home, v.HomeAMSL
 	}
-	v.Role, v.Layer = Airborne, max(v.Layer, 0)
+	v.Role, v.Layer = mission.Airborne, max(v.Layer, 0)
 	f := newField(r, v.Home)
 	for _, c := range f.copters {
-		if c.onGround() && len(c.Current) == 0 {
-			c.layer = NoLayer
+		if c.OnGround() && len(c.Current) == 0 {
+			c.layer = mission.NoLayer
 		}
 	}
 	if len(r.Targets) == 0 && len(v.Current) == 0 {
@@ -109,7 +110,7 @@ func (r Request) copter(id int) *copter {
 // still low, or others are flying by that default.
 func (f *field) guessBand(c *copter) {
 	level := func(c *copter) float64 { return c.AtAMSL - f.datumAMSL - c.offsetM() }
-	byDefault := func(c *copter) bool { return c.Role == Airborne && math.Abs(level(c)-f.AltitudeM) <= offLayerM }
+	byDefault := func(c *copter) bool { return c.Role == mission.Airborne && math.Abs(level(c)-f.AltitudeM) <= offLayerM }
 	if level(c) >= cruiseFloorM && !slices.ContainsFunc(f.copters, byDefault) {
 		f.lowM, f.highM = level(c), level(c)
 	}

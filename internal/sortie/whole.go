@@ -1,6 +1,10 @@
 package sortie
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/onboard/onboard/internal/mission"
+)
 
 // The planner never lengthens its own routes by a cut. But they are then fitted to
 // batteries, dealt to copters and taken around zones, and a plan with cuts may
@@ -17,13 +21,13 @@ const (
 // a fleet that holds missions is not: they are not changed for a small gain.
 func (r Request) triesWholeLines() bool {
 	return (r.Settings.Iterations > 0 || len(r.Targets) <= wholeLinesTargets) && !r.Settings.WholeLines &&
-		slices.ContainsFunc(r.Targets, func(t Target) bool { return len(t.Path) > 1 }) &&
-		!slices.ContainsFunc(r.Vehicles, func(v Vehicle) bool { return v.Role == Airborne || len(v.Current) > 0 })
+		slices.ContainsFunc(r.Targets, func(t mission.Target) bool { return len(t.Path) > 1 }) &&
+		!slices.ContainsFunc(r.Vehicles, func(v mission.Vehicle) bool { return v.Role == mission.Airborne || len(v.Current) > 0 })
 }
 
 // beats reports whether o does the same work as other for less, and no less safely.
 func (o outcome) beats(other outcome, objective Objective) bool {
-	if o.conflicts > other.conflicts || !slices.EqualFunc(o.Left, other.Left, func(a, b Left) bool { return a.Work == b.Work }) {
+	if o.conflicts > other.conflicts || !slices.EqualFunc(o.Unassigned, other.Unassigned, func(a, b Unassigned) bool { return a.Work == b.Work }) {
 		return false
 	}
 	if objective == Makespan {

@@ -21,7 +21,7 @@ func TestSplittingNeverMakesAPlanLonger(t *testing.T) {
 		r.Settings.WholeLines = false
 		split := plan(t, r)
 		switch {
-		case !slices.Equal(whole.Left, split.Left) || warnsOfConflict(whole):
+		case !slices.Equal(whole.Unassigned, split.Unassigned) || warnsOfConflict(whole):
 			// Cuts may add distance to do more of the work, or to keep copters apart.
 		case r.Settings.Objective == sortie.Makespan && split.Makespan() > whole.Makespan():
 			t.Errorf("it takes %v with cuts and %v without", split.Makespan(), whole.Makespan())

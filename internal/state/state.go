@@ -6,7 +6,7 @@ import (
 	"time"
 
 	"github.com/onboard/onboard/geo"
-	"github.com/onboard/onboard/internal/sortie"
+	"github.com/onboard/onboard/internal/mission"
 	"github.com/onboard/onboard/internal/task"
 )
 
@@ -38,7 +38,7 @@ type Task struct {
 // Progress is how far one target has come.
 type Progress struct {
 	Done  bool
-	Flown []sortie.Span
+	Flown []mission.Span
 	// Misses counts the passes that did not achieve it.
 	Misses int
 	// Failsafes counts those that it has cost, and Withheld says why it is not flown.
@@ -78,7 +78,7 @@ type Copter struct {
 	Uptime time.Duration
 	// SpeedMPS is its autopilot's own speed, and Terrain how it has flown above terrain.
 	SpeedMPS float64
-	Terrain  sortie.TerrainFlight
+	Terrain  mission.TerrainFlight
 	// Slots is the size of its mission storage, as far as it is known.
 	Slots   int
 	Battery Battery
@@ -97,7 +97,7 @@ type Battery struct {
 // Block is a mission in consecutive slots of an autopilot's storage.
 type Block struct {
 	Start int
-	Steps []sortie.Step
+	Steps []mission.Step
 	// Settled counts the steps whose work has been credited or given up.
 	Settled int
 	// Restarted is set while the copter is on a leg that it did not begin at its start.

@@ -13,6 +13,7 @@ import (
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 
 	"github.com/onboard/onboard/geo"
+	"github.com/onboard/onboard/internal/mission"
 	"github.com/onboard/onboard/internal/sortie"
 	"github.com/onboard/onboard/internal/task"
 	"github.com/onboard/onboard/mavlink"
@@ -31,18 +32,18 @@ func version1() State {
 		Kind: task.Area, Path: []geo.Position{at(47.396, 8.545), at(47.396, 8.547), at(47.395, 8.546)}, SpacingM: 15,
 		Holes: [][]geo.Position{{at(47.3958, 8.5459), at(47.3958, 8.5461), at(47.3956, 8.546)}},
 	}
-	steps := []sortie.Step{
+	steps := []mission.Step{
 		{Item: mavlink.Item{Command: common.MAV_CMD_DO_SET_CAM_TRIGG_DIST, Frame: common.MAV_FRAME_MISSION, Params: [4]float32{12}}},
 		{
 			Item: mavlink.Item{Command: common.MAV_CMD_NAV_WAYPOINT, Frame: common.MAV_FRAME_GLOBAL_RELATIVE_ALT, LatDeg: 47.399, LonDeg: 8.548, AltM: 35},
-			Work: []sortie.Work{{Target: "b", Span: sortie.Span{FromM: 80, ToM: 226.5}}, {Target: "a"}},
+			Work: []mission.Work{{Target: "b", Span: mission.Span{FromM: 80, ToM: 226.5}}, {Target: "a"}},
 		},
 		{Item: mavlink.Item{Command: common.MAV_CMD_NAV_RETURN_TO_LAUNCH}},
 	}
 	return State{
 		Tasks:     []Task{{Task: point}, {Task: line}, {Task: area, SweptAtM: 15}},
 		Zones:     []task.Zone{{Name: "school", Path: []geo.Position{at(47.4, 8.55)}, RadiusM: 60}, {KeepIn: true, Path: area.Path}},
-		Progress:  map[string]Progress{"a": {Done: true}, "b": {Flown: []sortie.Span{{ToM: 83.25}}, Misses: 1}},
+		Progress:  map[string]Progress{"a": {Done: true}, "b": {Flown: []mission.Span{{ToM: 83.25}}, Misses: 1}},
 		Params:    map[string]Param{"RESERVE": {Value: 30, Replaced: 20}},
 		DatumAMSL: 431.5, Holding: true, Recalled: true,
 		Copters: []Copter{
@@ -52,7 +53,7 @@ func version1() State {
 				Battery: Battery{UsedM: 1200, FlightLimitM: 5900, LearntRangeM: 5400},
 				Active:  &Block{Start: 9, Steps: steps, Settled: 1}, Next: &Block{Start: 1, Steps: steps[2:]},
 			},
-			{ID: 2, Taken: "switched to RTL by its pilot or a failsafe", Layer: sortie.NoLayer},
+			{ID: 2, Taken: "switched to RTL by its pilot or a failsafe", Layer: mission.NoLayer},
 		},
 	}
 }
@@ -128,7 +129,7 @@ func TestTheOptionalFieldsAreSavedToo(t *testing.T) {
 	s.WrittenZones = map[int][]task.Zone{2: s.Zones}
 	s.Progress["p"] = Progress{Failsafes: 1, Withheld: "is withheld"}
 	s.Copters[0].PilotMode, s.Copters[0].Level, s.Copters[0].HeightDoubtM = new(uint32(0)), 2, 10
-	s.Copters[0].SpeedMPS, s.Copters[0].Terrain = 4, sortie.TerrainFlight{AboveM: 30, PeakM: 95}
+	s.Copters[0].SpeedMPS, s.Copters[0].Terrain = 4, mission.TerrainFlight{AboveM: 30, PeakM: 95}
 	s.Copters[0].Active.Restarted = true
 	if err := store.Save(s); err != nil {
 		t.Fatal(err)

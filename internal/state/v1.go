@@ -7,7 +7,7 @@ import (
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 
 	"github.com/onboard/onboard/geo"
-	"github.com/onboard/onboard/internal/sortie"
+	"github.com/onboard/onboard/internal/mission"
 	"github.com/onboard/onboard/internal/task"
 	"github.com/onboard/onboard/mavlink"
 )
@@ -175,7 +175,7 @@ func (s stateV1) state() State {
 				ID: c.ID, Flying: c.Flying, Aloft: c.Aloft, Taken: c.Taken, Guided: c.Guided, Parked: c.Parked, Layer: c.Layer,
 				Home: c.Home, HomeAMSL: c.HomeAMSL, At: c.At, Uptime: time.Duration(c.UptimeMS) * time.Millisecond, Slots: c.Slots, MayHaveJumped: c.MayHaveJumped,
 				PilotMode: c.PilotMode, Level: c.Level, HeightDoubtM: c.HeightDoubtM, SpeedMPS: c.SpeedMPS,
-				Terrain: sortie.TerrainFlight{AboveM: c.AboveTerrainM, PeakM: c.PeakM},
+				Terrain: mission.TerrainFlight{AboveM: c.AboveTerrainM, PeakM: c.PeakM},
 				Battery: c.Battery, Active: c.Active.block(), Next: c.Next.block(),
 			}
 		}),
@@ -190,19 +190,19 @@ func zonesFromV1(zones []zoneV1) []task.Zone {
 	return each(zones, func(z zoneV1) task.Zone { return task.Zone(z) })
 }
 
-func spanToV1(s sortie.Span) spanV1 { return spanV1{s.FromM, s.ToM} }
+func spanToV1(s mission.Span) spanV1 { return spanV1{s.FromM, s.ToM} }
 
-func (s spanV1) span() sortie.Span { return sortie.Span{FromM: s[0], ToM: s[1]} }
+func (s spanV1) span() mission.Span { return mission.Span{FromM: s[0], ToM: s[1]} }
 
 func blockToV1(b *Block) *blockV1 {
 	if b == nil {
 		return nil
 	}
-	return &blockV1{Start: b.Start, Settled: b.Settled, Restarted: b.Restarted, Steps: each(b.Steps, func(s sortie.Step) stepV1 {
+	return &blockV1{Start: b.Start, Settled: b.Settled, Restarted: b.Restarted, Steps: each(b.Steps, func(s mission.Step) stepV1 {
 		return stepV1{
 			Command: uint16(s.Item.Command), Frame: uint8(s.Item.Frame), Params: s.Item.Params,
 			LatDeg: s.Item.LatDeg, LonDeg: s.Item.LonDeg, AltM: s.Item.AltM,
-			Work: each(s.Work, func(w sortie.Work) workV1 { return workV1{Target: w.Target, Span: spanToV1(w.Span)} }),
+			Work: each(s.Work, func(w mission.Work) workV1 { return workV1{Target: w.Target, Span: spanToV1(w.Span)} }),
 		}
 	})}
 }
@@ -211,13 +211,13 @@ func (b *blockV1) block() *Block {
 	if b == nil {
 		return nil
 	}
-	return &Block{Start: b.Start, Settled: b.Settled, Restarted: b.Restarted, Steps: each(b.Steps, func(s stepV1) sortie.Step {
-		return sortie.Step{
+	return &Block{Start: b.Start, Settled: b.Settled, Restarted: b.Restarted, Steps: each(b.Steps, func(s stepV1) mission.Step {
+		return mission.Step{
 			Item: mavlink.Item{
 				Command: common.MAV_CMD(s.Command), Frame: common.MAV_FRAME(s.Frame), Params: s.Params,
 				LatDeg: s.LatDeg, LonDeg: s.LonDeg, AltM: s.AltM,
 			},
-			Work: each(s.Work, func(w workV1) sortie.Work { return sortie.Work{Target: w.Target, Span: w.Span.span()} }),
+			Work: each(s.Work, func(w workV1) mission.Work { return mission.Work{Target: w.Target, Span: w.Span.span()} }),
 		}
 	})}
 }

@@ -2,7 +2,6 @@ package task
 
 import (
 	"fmt"
-	"regexp"
 	"strings"
 
 	"github.com/onboard/onboard/geo"
@@ -57,13 +56,6 @@ func NewHome(at geo.Position, amsl float64) *Home {
 	}
 	return &Home{Position: at}
 }
-
-var inZone = regexp.MustCompile(`^is (inside|within \S+ m of|too near) (the zone|a keep-out zone|the keep-in fence|the fence)`)
-
-// IsInZone reports whether the reason why a plan leaves a stretch is that it lies in
-// a keep-out zone, or in the margin of any zone. An area is flown as far as it may be
-// when only such stretches are left.
-func IsInZone(reason string) bool { return inZone.MatchString(reason) }
 
 // Describe counts tasks in words: "12 points, 3 lines, 1 area".
 func Describe(tasks []Task) string {

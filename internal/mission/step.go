@@ -1,0 +1,143 @@
+package mission
+
+import (
+	"math"
+	"time"
+
+	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
+	"gonum.org/v1/gonum/spatial/r2"
+
+	"github.com/onboard/onboard/geo"
+	"github.com/onboard/onboard/mavlink"
+)
+
+// Step is a mission item and what flying it achieves.
+type Step struct {
+	Item mavlink.Item
+	// Work is set on waypoints only: the points seen from this waypoint, and the
+	// stretch of line covered by the leg that ends at it.
+	Work []Work
+}
+
+// Cost returns the range and the time that it takes a vehicle to fly steps, from
+// At if it is airborne and from the ground if not. The range is the time at
+// cruise speed, so climbs, turns, hovers and the landing all count.
+func Cost(v Vehicle, steps []Step) (costM float64, d time.Duration) {
+	v = v.WithDefaults()
+	seconds := ReadTrack(geo.NewPlane(v.Home), v, steps).Seconds(&v.Limits, v.SpeedMPS)
+	return seconds * v.SpeedMPS, time.Duration(seconds * float64(time.Second))
+}
+
+// FixedItems are in every mission: a takeoff or a trigger off, the speed, and
+// the ending.
+const FixedItems = 3
+
+// Items is the length of Steps.
+func (t Track) Items() int {
+	count, triggerM := FixedItems, 0.0
+	for i := range t.Points[1:] {
+		w := &t.Points[i+1]
+		if w.TriggerM != triggerM {
+			count, triggerM = count+1, w.TriggerM
+		}
+		if !w.Takeoff {
+			count++
+		}
+	}
+	return count
+}
+
+// Steps writes a track as mission items.
+func (t Track) Steps(plane geo.Plane, v *Vehicle) []Step {
+	const groundSpeed, keepThrottle = 1, -1
+	command := func(id common.MAV_CMD, params ...float32) Step {
+		item := mavlink.Item{Command: id, Frame: common.MAV_FRAME_GLOBAL_RELATIVE_ALT}
+		copy(item.Params[:], params)
+		return Step{Item: item}
+	}
+	steps := make([]Step, 2, t.Items())
+	steps[0] = command(common.MAV_CMD_DO_SET_CAM_TRIGG_DIST)
+	steps[1] = command(common.MAV_CMD_DO_CHANGE_SPEED, groundSpeed, float32(v.SpeedMPS), keepThrottle)
+	triggerM := 0.0
+	for _, w := range t.Points[1:] {
+		if w.TriggerM != triggerM {
+			triggerM = w.TriggerM
+			steps = append(steps, command(common.MAV_CMD_DO_SET_CAM_TRIGG_DIST, float32(triggerM)))
+		}
+		step, at := command(common.MAV_CMD_NAV_WAYPOINT, float32(w.HoldS)), ItemPosition(plane, w.At)
+		step.Item.LatDeg, step.Item.LonDeg, step.Item.AltM, step.Work = at.LatDeg, at.LonDeg, float32(w.UpM), w.Work
+		if w.Terrain {
+			step.Item.Frame = common.MAV_FRAME_GLOBAL_TERRAIN_ALT
+		}
+		if w.Takeoff {
+			step.Item.Command = common.MAV_CMD_NAV_TAKEOFF
+			steps[0] = step
+		} else {
+			steps = append(steps, step)
+		}
+	}
+	if t.Grounded && v.ForgetsSpeed {
+		steps[1], steps[2] = steps[2], steps[1] // the speed follows the waypoint that would reset it
+	}
+	if t.Ending == Lands {
+		return append(steps, command(common.MAV_CMD_NAV_LAND))
+	}
+	return append(steps, command(common.MAV_CMD_NAV_RETURN_TO_LAUNCH))
+}
+
+// ReadTrack is the inverse of Steps, also for the rest of a mission under way.
+func ReadTrack(plane geo.Plane, v Vehicle, steps []Step) Track {
+	home := plane.Project(v.Home)
+	t := Track{Points: make([]Waypoint, 1, len(steps)+2), Grounded: !v.InAir()}
+	t.Points[0].At = home
+	if v.InAir() {
+		t.Points[0] = Waypoint{At: plane.Project(v.At), UpM: v.AtAMSL - v.HomeAMSL}
+	}
+	triggerM := float64(UnknownTrigger)
+	for _, step := range steps {
+		item, last := step.Item, t.Points[len(t.Points)-1]
+		w := Waypoint{At: last.At, UpM: float64(item.AltM), Terrain: OnTerrain(item), TriggerM: triggerM}
+		switch item.Command {
+		case common.MAV_CMD_DO_SET_CAM_TRIGG_DIST:
+			triggerM = float64(item.Params[0])
+		case common.MAV_CMD_NAV_TAKEOFF:
+			w.Takeoff = true
+			t.Points = append(t.Points, w)
+		case common.MAV_CMD_NAV_WAYPOINT:
+			w.At = plane.Project(geo.Position{LatDeg: item.LatDeg, LonDeg: item.LonDeg})
+			w.HoldS, w.Work = float64(item.Params[0]), step.Work
+			t.Points = append(t.Points, w)
+		case common.MAV_CMD_NAV_RETURN_TO_LAUNCH:
+			if distanceM(last.At, home) > StillM {
+				t.Points = append(t.Points, Waypoint{At: home, UpM: last.UpM, Terrain: last.Terrain, TriggerM: triggerM})
+			}
+		}
+		if t.Ending = EndingOf(item); t.Ending != Hovers {
+			break
+		}
+	}
+	return t
+}
+
+// EndingOf returns Hovers for an item that does not end a mission.
+func EndingOf(item mavlink.Item) Ending {
+	switch item.Command {
+	case common.MAV_CMD_NAV_RETURN_TO_LAUNCH:
+		return Returns
+	case common.MAV_CMD_NAV_LAND:
+		return Lands
+	}
+	return Hovers
+}
+
+// OnTerrain reports whether an item's altitude is above the terrain.
+func OnTerrain(item mavlink.Item) bool {
+	const terrainInt = 11 // the same frame, as older stations name it
+	return item.Frame == common.MAV_FRAME_GLOBAL_TERRAIN_ALT || item.Frame == terrainInt
+}
+
+// ItemPosition returns a point of a plane as a mission item can carry it.
+func ItemPosition(plane geo.Plane, at r2.Vec) geo.Position {
+	p := plane.Unproject(at)
+	return geo.Position{LatDeg: math.Round(p.LatDeg*1e7) / 1e7, LonDeg: math.Round(p.LonDeg*1e7) / 1e7}
+}

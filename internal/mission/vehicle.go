@@ -1,0 +1,125 @@
+package mission
+
+import (
+	"github.com/onboard/onboard/geo"
+	"github.com/onboard/onboard/internal/airframe"
+	"github.com/onboard/onboard/internal/task"
+)
+
+// The defaults for a vehicle: ArduCopter's cruise speed, and its mission
+// storage on common boards.
+const (
+	DefaultSpeedMPS = 10
+	DefaultMaxItems = 650
+)
+
+// Role says how a plan may use a vehicle.
+type Role int
+
+// The roles.
+const (
+	// Ready is on the ground, and flies its first sortie at the coming start.
+	Ready Role = iota
+	// Standby is on the ground while others fly. It needs a new start, so it
+	// only gets what they cannot do.
+	Standby
+	// Airborne flies on from At, on the layer that it has.
+	Airborne
+	// Reserved gets no work, but its layer and its pad are kept clear.
+	Reserved
+)
+
+// NoLayer is the layer of a vehicle that has none.
+const NoLayer = -1
+
+// Vehicle is a copter as a plan sees it.
+type Vehicle struct {
+	// ID is its MAVLink system id.
+	ID       int
+	Role     Role
+	Home     geo.Position
+	HomeAMSL float64
+	// At and AtAMSL are where an airborne vehicle's new route begins.
+	At     geo.Position
+	AtAMSL float64
+	// Layer counts layer gaps above the tasks' altitudes. On the ground it is
+	// only a preference.
+	Layer    int
+	SpeedMPS float64
+	// RangeM and FullRangeM are the metres of level cruise in this battery and
+	// in a fresh one. The reserve, a share of FullRangeM, is not yet taken off.
+	RangeM, FullRangeM float64
+	// MaxItems is the most steps that one mission may have.
+	MaxItems int
+	// Current is what it would fly if left alone: the rest of its mission from
+	// At, or the whole of it on the ground.
+	Current []Step
+
+	// Limits are its autopilot's own. The zero value means stock ones.
+	Limits airframe.Limits
+	// LeastReservePercent is a floor under the reserve in the settings.
+	LeastReservePercent float64
+	// Fence holds its autopilot's own zones, which bind it besides those of the
+	// request. CeilingM and FloorM, unless they are 0, are the most and the least
+	// that it may cruise above its home.
+	Fence            []task.Zone
+	CeilingM, FloorM float64
+	// Barred gives, by target ID, why it must not be given a target.
+	Barred map[string]string
+	// Vehicles with the same Level know how high their homes are above one another.
+	// Between two levels that is in doubt, by the greater HeightDoubtM of the two.
+	Level        int
+	HeightDoubtM float64
+	// ReadsHighM is how far above HomeAMSL its own GPS puts its home.
+	ReadsHighM float64
+	// LandsInPlace ends its missions with a landing, since its return to launch
+	// would not simply descend.
+	LandsInPlace bool
+	// ForgetsSpeed is set if it ignores a speed that is set straight after the takeoff.
+	ForgetsSpeed bool
+	// ShunsTerrain is set if it lacks the data to fly in the terrain frame. In the
+	// air it then stays at AtAMSL and Terrain.PeakM or higher until it is back over its pad.
+	ShunsTerrain bool
+	Terrain      TerrainFlight
+}
+
+// TerrainFlight is what a vehicle in the air has come through. The ground behind it
+// may be higher than its layer.
+type TerrainFlight struct {
+	// AboveM is the height above terrain of the last leg that it flew, or 0 if that was
+	// above home.
+	AboveM float64
+	// PeakM is the highest that it has been above home.
+	PeakM float64
+}
+
+// WithDefaults fills in what v leaves out.
+func (v Vehicle) WithDefaults() Vehicle {
+	if !(v.SpeedMPS > 0) {
+		v.SpeedMPS = DefaultSpeedMPS
+	}
+	if v.MaxItems <= 0 {
+		v.MaxItems = DefaultMaxItems
+	}
+	v.Limits = v.Limits.OrStock()
+	const endlessM = 1e9
+	v.RangeM = min(v.RangeM, endlessM)
+	v.FullRangeM = clamp(v.FullRangeM, v.RangeM, endlessM)
+	return v
+}
+
+// InAir reports whether At is where its mission goes on from.
+func (v Vehicle) InAir() bool {
+	return v.Role == Airborne || v.Role == Reserved && v.At != geo.Position{}
+}
+
+// OnGround reports whether it waits on the ground for work.
+func (v Vehicle) OnGround() bool { return v.Role == Ready || v.Role == Standby }
+
+// Ending is how its missions come down.
+func (v Vehicle) Ending() Ending {
+	if v.LandsInPlace {
+		return Lands
+	}
+	return Returns
+}
