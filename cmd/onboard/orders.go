@@ -27,7 +27,7 @@ func (c *startCommand) Run(ctx context.Context, con console) error {
 		return err
 	}
 	ground.WriteStatus(con.out, end)
-	if left := end.Counts.Total - end.Counts.Done; left > 0 {
+	if left := end.Counts.Total - end.Counts.Done + end.Counts.InPart; left > 0 {
 		return fmt.Errorf("%w: %d of %d", errIncomplete, left, end.Counts.Total)
 	}
 	return nil

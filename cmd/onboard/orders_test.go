@@ -77,6 +77,18 @@ func TestGroundCommands(t *testing.T) {
 	}
 }
 
+func TestAnAreaFlownAroundAZoneLeavesAFlightIncomplete(t *testing.T) {
+	t.Parallel()
+	end := status.Snapshot{State: status.Finished}
+	end.Counts.Add(status.Task{State: status.TaskDone})
+	end.Counts.Add(status.Task{State: status.TaskDone, Reason: "a part is left"})
+	v := &mavlink.Vehicle{OnCommand: func(mavlink.Address, common.MAV_CMD, [7]float32) common.MAV_RESULT { return common.MAV_RESULT_ACCEPTED }}
+	link := groundtest.Serve(t, v, nil, func() status.Snapshot { return end }).String()
+	if code, out, _ := onGround(t, "start", "--wait", "--link", link); code != exitIncomplete || !strings.Contains(out, "2 of 2 tasks done, 1 of them but for a zone") {
+		t.Errorf("exit %d: %s", code, out)
+	}
+}
+
 func TestASignedPlannerTakesOrdersOnlyWithItsKey(t *testing.T) {
 	t.Parallel()
 	link := standIn(t, mavlink.KeyFromPassphrase("field day"))

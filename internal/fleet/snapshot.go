@@ -30,7 +30,7 @@ func (c *Coordinator) Snapshot(now time.Time, geometry bool) status.Snapshot {
 	reasons, tasksLeft := c.leftReasons(), map[int]int{}
 	for _, e := range c.job.entries {
 		t := e.status(flownBy, reasons)
-		s.Counts.Add(t.State)
+		s.Counts.Add(t)
 		tasksLeft[t.Copter]++
 		if geometry {
 			s.Tasks = append(s.Tasks, t)

@@ -70,7 +70,7 @@ func describeCounts(c status.Counts) string {
 	for _, part := range []struct {
 		count int
 		name  string
-	}{{c.Planned, "planned"}, {c.Waiting, "waiting"}, {c.Unflyable, "cannot be flown"}} {
+	}{{c.InPart, "of them but for a zone"}, {c.Planned, "planned"}, {c.Waiting, "waiting"}, {c.Unflyable, "cannot be flown"}} {
 		if part.count > 0 {
 			text += fmt.Sprintf(", %d %s", part.count, part.name)
 		}

@@ -55,14 +55,18 @@ type Counts struct {
 	Planned   int `json:"planned"`
 	Waiting   int `json:"waiting"`
 	Unflyable int `json:"unflyable"`
+	// InPart is how many of the done are areas with a part left in a zone.
+	InPart int `json:"in_part,omitempty"`
 }
 
 // Add counts one more task.
-func (c *Counts) Add(state TaskState) {
+func (c *Counts) Add(t Task) {
 	c.Total++
-	switch state {
+	switch t.State {
 	case TaskDone:
-		c.Done++
+		if c.Done++; t.Reason != "" {
+			c.InPart++
+		}
 	case TaskPlanned:
 		c.Planned++
 	case TaskWaiting:
