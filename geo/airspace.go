@@ -168,3 +168,17 @@ func blocker(shapes []*shape, leg Segment) *shape {
 	}
 	return nil
 }
+
+// Zones is how many zones bound a.
+func (a Airspace) Zones() int { return len(a.shapes) }
+
+// Eased returns the airspace of the same zones with narrower margins: ease gives
+// each new one from the old, and is ignored where it gives more.
+func (a Airspace) Eased(ease func(marginM float64) float64) Airspace {
+	eased := make([]*shape, len(a.shapes))
+	for i, s := range a.shapes {
+		eased[i] = &shape{Zone: s.Zone, box: s.box, runs: s.runs}
+		eased[i].MarginM = max(min(ease(s.MarginM), s.MarginM), leastMarginM)
+	}
+	return Airspace{eased}
+}

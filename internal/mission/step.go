@@ -23,18 +23,18 @@ type Step struct {
 // At if it is airborne and from the ground if not. The range is the time at
 // cruise speed, so climbs, turns, hovers and the landing all count.
 func Cost(v Vehicle, steps []Step) (costM float64, d time.Duration) {
-	v = v.WithDefaults()
-	seconds := ReadTrack(geo.NewPlane(v.Home), v, steps).Seconds(&v.Limits, v.SpeedMPS)
+	v = v.withDefaults()
+	seconds := readTrack(geo.NewPlane(v.Home), v, steps).Seconds(&v.Limits, v.SpeedMPS)
 	return seconds * v.SpeedMPS, time.Duration(seconds * float64(time.Second))
 }
 
-// FixedItems are in every mission: a takeoff or a trigger off, the speed, and
+// fixedItems are in every mission: a takeoff or a trigger off, the speed, and
 // the ending.
-const FixedItems = 3
+const fixedItems = 3
 
-// Items is the length of Steps.
-func (t Track) Items() int {
-	count, triggerM := FixedItems, 0.0
+// items is the length of steps.
+func (t Track) items() int {
+	count, triggerM := fixedItems, 0.0
 	for i := range t.Points[1:] {
 		w := &t.Points[i+1]
 		if w.TriggerM != triggerM {
@@ -47,15 +47,15 @@ func (t Track) Items() int {
 	return count
 }
 
-// Steps writes a track as mission items.
-func (t Track) Steps(plane geo.Plane, v *Vehicle) []Step {
+// steps writes a track as mission items.
+func (t Track) steps(plane geo.Plane, v *Vehicle) []Step {
 	const groundSpeed, keepThrottle = 1, -1
 	command := func(id common.MAV_CMD, params ...float32) Step {
 		item := mavlink.Item{Command: id, Frame: common.MAV_FRAME_GLOBAL_RELATIVE_ALT}
 		copy(item.Params[:], params)
 		return Step{Item: item}
 	}
-	steps := make([]Step, 2, t.Items())
+	steps := make([]Step, 2, t.items())
 	steps[0] = command(common.MAV_CMD_DO_SET_CAM_TRIGG_DIST)
 	steps[1] = command(common.MAV_CMD_DO_CHANGE_SPEED, groundSpeed, float32(v.SpeedMPS), keepThrottle)
 	triggerM := 0.0
@@ -85,18 +85,18 @@ func (t Track) Steps(plane geo.Plane, v *Vehicle) []Step {
 	return append(steps, command(common.MAV_CMD_NAV_RETURN_TO_LAUNCH))
 }
 
-// ReadTrack is the inverse of Steps, also for the rest of a mission under way.
-func ReadTrack(plane geo.Plane, v Vehicle, steps []Step) Track {
+// readTrack is the inverse of steps, also for the rest of a mission under way.
+func readTrack(plane geo.Plane, v Vehicle, steps []Step) Track {
 	home := plane.Project(v.Home)
 	t := Track{Points: make([]Waypoint, 1, len(steps)+2), Grounded: !v.InAir()}
 	t.Points[0].At = home
 	if v.InAir() {
 		t.Points[0] = Waypoint{At: plane.Project(v.At), UpM: v.AtAMSL - v.HomeAMSL}
 	}
-	triggerM := float64(UnknownTrigger)
+	triggerM := float64(unknownTrigger)
 	for _, step := range steps {
 		item, last := step.Item, t.Points[len(t.Points)-1]
-		w := Waypoint{At: last.At, UpM: float64(item.AltM), Terrain: OnTerrain(item), TriggerM: triggerM}
+		w := Waypoint{At: last.At, UpM: float64(item.AltM), Terrain: onTerrain(item), TriggerM: triggerM}
 		switch item.Command {
 		case common.MAV_CMD_DO_SET_CAM_TRIGG_DIST:
 			triggerM = float64(item.Params[0])
@@ -112,15 +112,15 @@ func ReadTrack(plane geo.Plane, v Vehicle, steps []Step) Track {
 				t.Points = append(t.Points, Waypoint{At: home, UpM: last.UpM, Terrain: last.Terrain, TriggerM: triggerM})
 			}
 		}
-		if t.Ending = EndingOf(item); t.Ending != Hovers {
+		if t.Ending = endingOf(item); t.Ending != Hovers {
 			break
 		}
 	}
 	return t
 }
 
-// EndingOf returns Hovers for an item that does not end a mission.
-func EndingOf(item mavlink.Item) Ending {
+// endingOf returns Hovers for an item that does not end a mission.
+func endingOf(item mavlink.Item) Ending {
 	switch item.Command {
 	case common.MAV_CMD_NAV_RETURN_TO_LAUNCH:
 		return Returns
@@ -130,8 +130,8 @@ func EndingOf(item mavlink.Item) Ending {
 	return Hovers
 }
 
-// OnTerrain reports whether an item's altitude is above the terrain.
-func OnTerrain(item mavlink.Item) bool {
+// onTerrain reports whether an item's altitude is above the terrain.
+func onTerrain(item mavlink.Item) bool {
 	const terrainInt = 11 // the same frame, as older stations name it
 	return item.Frame == common.MAV_FRAME_GLOBAL_TERRAIN_ALT || item.Frame == terrainInt
 }

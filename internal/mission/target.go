@@ -1,5 +1,3 @@
-// Package mission turns one copter's route into mission items, and mission items
-// back into a route. It also says what they cost to fly.
 package mission
 
 import (

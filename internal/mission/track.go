@@ -30,20 +30,20 @@ type Waypoint struct {
 	Terrain bool
 	Takeoff bool
 	HoldS   float64
-	// SpareM is how much deeper than its inset it lies in a point's disk.
-	SpareM float64
-	// TriggerM is the camera's distance along the leg: 0 for off, or UnknownTrigger.
+	// spareM is how much deeper than its inset it lies in a point's disk.
+	spareM float64
+	// TriggerM is the camera's distance along the leg: 0 for off, or unknownTrigger.
 	TriggerM float64
 	Work     []Work
 	// Visit is the index of the visit that the leg leads to or is part of.
 	Visit int
 }
 
-// UnknownTrigger marks the legs before a mission's first trigger item.
-const UnknownTrigger = -1
+// unknownTrigger marks the legs before a mission's first trigger item.
+const unknownTrigger = -1
 
-// Toward returns the leg from w to another waypoint, with Z up.
-func (w *Waypoint) Toward(to *Waypoint) r3.Vector {
+// toward returns the leg from w to another waypoint, with Z up.
+func (w *Waypoint) toward(to *Waypoint) r3.Vector {
 	return r3.Vector{X: to.At.X - w.At.X, Y: to.At.Y - w.At.Y, Z: to.UpM - w.UpM}
 }
 
@@ -84,7 +84,7 @@ func (t Track) Seconds(l *airframe.Limits, speedMPS float64) float64 {
 	cruising := !t.Grounded
 	for i := 1; i < len(t.Points); i++ {
 		to := &t.Points[i]
-		way := t.Points[i-1].Toward(to)
+		way := t.Points[i-1].toward(to)
 		if i == 1 && to.Terrain {
 			way.Z = 0 // its height above the terrain is not known
 		}

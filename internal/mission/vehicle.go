@@ -93,8 +93,8 @@ type TerrainFlight struct {
 	PeakM float64
 }
 
-// WithDefaults fills in what v leaves out.
-func (v Vehicle) WithDefaults() Vehicle {
+// withDefaults fills in what v leaves out.
+func (v Vehicle) withDefaults() Vehicle {
 	if !(v.SpeedMPS > 0) {
 		v.SpeedMPS = DefaultSpeedMPS
 	}

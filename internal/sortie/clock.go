@@ -29,7 +29,7 @@ func (p *planning) setClock(began time.Time, jobs int) {
 	finishing := min(left/4, 4*time.Millisecond+time.Duration(jobs)*20*time.Microsecond)
 	p.end = p.end.Add(-finishing)
 	p.searchEnd = p.end.Add(-min(left/8, finishing+12*time.Millisecond))
-	if p.highM > p.lowM && len(p.copters) > 1 {
+	if p.site.HighM > p.site.LowM && len(p.copters) > 1 {
 		p.searchEnd = p.searchEnd.Add(-min(left/5, 10*finishing))
 	}
 }

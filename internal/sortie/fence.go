@@ -4,11 +4,11 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"sync"
 
 	"gonum.org/v1/gonum/spatial/r2"
 
 	"github.com/onboard/onboard/geo"
+	"github.com/onboard/onboard/internal/mission"
 	"github.com/onboard/onboard/internal/task"
 )
 
@@ -22,13 +22,6 @@ func (f *field) ownMarginM() float64 { return max(f.MarginM, leastOwnMarginM) }
 type fence struct {
 	geo.Airspace
 	zones []task.Zone // as Breach counts them
-	// firm allows for rounding, and loose for a copter off its track.
-	firm, loose func() geo.Airspace
-}
-
-func noFence() *fence {
-	open := func() geo.Airspace { return geo.Airspace{} }
-	return &fence{firm: open, loose: open}
 }
 
 // narrowed returns a fence with those of more zones that a copter can get to, or
@@ -46,23 +39,12 @@ func (f *field) narrowed(base *fence, more []task.Zone, marginM float64) *fence 
 	if len(zones) == 0 {
 		return base
 	}
-	with := func(space geo.Airspace, marginM float64) geo.Airspace {
-		planar := make([]geo.Zone, len(zones))
-		for i, z := range zones {
-			planar[i] = geo.Zone{Outline: project(f.plane, z.Path), RadiusM: z.RadiusM, KeepIn: z.KeepIn, MarginM: marginM}
-		}
-		return space.With(planar...)
+	planar := make([]geo.Zone, len(zones))
+	for i, z := range zones {
+		planar[i] = geo.Zone{Outline: project(f.site.Plane, z.Path), RadiusM: z.RadiusM, KeepIn: z.KeepIn, MarginM: marginM}
 	}
-	return &fence{
-		Airspace: with(base.Airspace, marginM),
-		zones:    slices.Concat(base.zones, zones),
-		firm:     sync.OnceValue(func() geo.Airspace { return with(base.firm(), max(marginM-joinM, marginM/2)) }),
-		loose:    sync.OnceValue(func() geo.Airspace { return with(base.loose(), min(1, marginM/2)) }),
-	}
+	return &fence{base.With(planar...), slices.Concat(base.zones, zones)}
 }
-
-// hasOwnFence reports whether more zones bind it than the request's.
-func (c *copter) hasOwnFence() bool { return c.fence != c.field.fence }
 
 // anyZones reports whether some copter may have to go around a zone.
 func (f *field) anyZones() bool { return f.ownFences || len(f.fence.zones) > 0 }
@@ -82,9 +64,9 @@ func (f *field) fenceCause(at r2.Vec) cause {
 }
 
 // ownFenceCause is for a place that the own fence of each of some copters rules out.
-func (f *field) ownFenceCause(copters []*copter, at r2.Vec) cause {
+func (f *field) ownFenceCause(copters []*mission.Copter, at r2.Vec) cause {
 	for _, c := range copters {
-		if _, inside := c.fence.Breach(at); inside {
+		if _, inside := c.Airspace().Breach(at); inside {
 			return cause{kind: FencedOff, text: "is outside " + own(copters, "fence")}
 		}
 	}
@@ -92,11 +74,11 @@ func (f *field) ownFenceCause(copters []*copter, at r2.Vec) cause {
 }
 
 // own gives "copter 1's own fence" or "the own fences of copters 1 and 2".
-func own(copters []*copter, thing string) string {
+func own(copters []*mission.Copter, thing string) string {
 	if len(copters) == 1 {
-		return copterNames(copters) + "'s own " + thing
+		return mission.Names(copters) + "'s own " + thing
 	}
-	return "the own " + thing + "s of " + copterNames(copters)
+	return "the own " + thing + "s of " + mission.Names(copters)
 }
 
 func wrongSide(z task.Zone) string {

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/onboard/onboard/geo"
+	"github.com/onboard/onboard/internal/deconflict"
 	"github.com/onboard/onboard/internal/mission"
 )
 
@@ -14,42 +15,38 @@ const furthestM = 200e3
 // field is a request laid out in one plane.
 type field struct {
 	Settings
-	datumAMSL float64
-	origin    geo.Position
-	plane     geo.Plane
+	site   *mission.Site
+	origin geo.Position
 	// radiusM is how far from the origin any copter can get.
 	radiusM float64
 	// fence has the request's zones, and ownFences is set if some copter has more.
 	fence     *fence
 	ownFences bool
-	copters   []*copter
-	// lowM and highM bound the heights that are flown on layer 0.
-	lowM, highM float64
-	scratch     []mission.Waypoint // the last track that was only measured
+	copters   deconflict.Fleet
 }
 
 // newField lays a request out around origin, with each vehicle on its own Layer.
 func newField(r Request, origin geo.Position) *field {
-	f := &field{Settings: r.Settings, datumAMSL: r.DatumAMSL, origin: origin, plane: geo.NewPlane(origin)}
+	f := &field{Settings: r.Settings, origin: origin}
+	f.site = &mission.Site{
+		Plane: geo.NewPlane(origin), DatumAMSL: r.DatumAMSL,
+		AltitudeM: f.AltitudeM, LayerGapM: f.LayerGapM, CeilingM: f.CeilingM, ReservePercent: f.ReservePercent,
+	}
 	for _, v := range r.Vehicles {
-		v = v.WithDefaults()
-		c := &copter{Vehicle: v, field: f, home: f.plane.Project(v.Home), baseM: v.HomeAMSL - r.DatumAMSL, layer: max(v.Layer, mission.NoLayer), stretch: 1}
-		c.stopM = v.Limits.StopM(v.SpeedMPS)
-		c.current = mission.ReadTrack(f.plane, v, v.Current)
-		c.at = c.current.Points[0].At
-		c.setHeightBounds()
+		c := f.site.NewCopter(v)
 		f.copters = append(f.copters, c)
 		if v.Role != mission.Reserved {
-			outM := min(v.FullRangeM, 2*furthestM) + distanceM(c.at, c.home)
+			outM := min(c.FullRangeM, 2*furthestM) + distanceM(c.Start, c.Pad)
 			f.radiusM = max(f.radiusM, geo.DistanceM(origin, v.Home)+outM)
 		}
 	}
-	f.fence = f.narrowed(noFence(), r.Zones, f.MarginM)
+	f.fence = f.narrowed(&fence{}, r.Zones, f.MarginM)
 	for _, c := range f.copters {
-		c.fence = f.narrowed(f.fence, c.Fence, f.ownMarginM())
-		f.ownFences = f.ownFences || c.hasOwnFence()
+		own := f.narrowed(f.fence, c.Fence, f.ownMarginM())
+		c.Confine(own.Airspace, own != f.fence)
+		f.ownFences = f.ownFences || c.HasOwnFence()
 	}
-	f.setBand(r.Targets)
+	f.site.FitBand(f.copters, r.Targets)
 	return f
 }
 

@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r2"
 
+	"github.com/onboard/onboard/geo"
 	"github.com/onboard/onboard/internal/mission"
 )
 
@@ -19,97 +20,97 @@ const (
 
 // placing is a place for work in a route.
 type placing struct {
-	route *route
+	route *mission.Route
 	index int
-	visit visit
+	visit mission.Visit
 	// detourM is the transit that it adds, and price what the objective loses.
 	detourM, price float64
 }
 
-// placings fills best with the places where work adds least to straight
+// findPlacings fills best with the places where work adds least to straight
 // transits, in order. Those that it does not find have an endless detour.
-func (r *route) placings(w visit, best []placing, directM func(from, to r2.Vec) float64) {
+func findPlacings(r *mission.Route, w mission.Visit, best []placing, directM func(from, to r2.Vec) float64) {
 	for i := range best {
 		best[i] = placing{route: r, visit: w, detourM: math.Inf(1)}
 	}
 	worst := &best[len(best)-1]
-	for i := range len(r.visits) + 1 {
-		from, to := r.gap(i)
+	for i := range len(r.Visits) + 1 {
+		from, to := r.Transit(i)
 		gapM := directM(from, to)
-		try := func(v visit) {
-			if detourM := distanceM(from, v.in) + distanceM(v.out, to) - gapM; detourM < worst.detourM {
+		try := func(v mission.Visit) {
+			if detourM := distanceM(from, v.In) + distanceM(v.Out, to) - gapM; detourM < worst.detourM {
 				*worst = placing{route: r, index: i, visit: v, detourM: detourM}
 				for k := len(best) - 1; k > 0 && best[k].detourM < best[k-1].detourM; k-- {
 					best[k], best[k-1] = best[k-1], best[k]
 				}
 			}
 		}
-		switch j := w.job; {
-		case !j.isPoint():
-			if try(w); w.reversible() {
-				try(w.reversed())
+		switch j := w.Piece; {
+		case !j.IsPoint():
+			if try(w); w.Reversible() {
+				try(w.Reversed())
 			}
-		case distanceM(from, j.centre)+distanceM(j.centre, to)-2*j.radiusM-gapM < worst.detourM:
-			try(j.from(j.touch(from, to)))
+		case distanceM(from, j.Centre)+distanceM(j.Centre, to)-2*j.RadiusM-gapM < worst.detourM:
+			try(j.SeenFrom(touchPoint(j, from, to)))
 		}
 	}
 }
 
 // placeStraight finds where work adds least to a route if nothing is in the way.
-func (r *route) placeStraight(w visit) placing {
+func placeStraight(r *mission.Route, w mission.Visit) placing {
 	var best [1]placing
-	r.placings(w, best[:], distanceM)
+	findPlacings(r, w, best[:], distanceM)
 	return best[0]
 }
 
 // place finds where work adds least to a route, by the ways around the fence. It
 // looks for those only at the places that straight lines make the likeliest.
-func (r *route) place(w visit) placing {
-	c := r.copter
-	if len(c.fence.zones) == 0 {
-		return r.placeStraight(w)
+func place(r *mission.Route, w mission.Visit) placing {
+	c := r.Copter
+	if c.Airspace().Zones() == 0 {
+		return placeStraight(r, w)
 	}
-	wayM := func(from, to r2.Vec) float64 { return c.way(from, to).lengthM }
+	wayM := func(from, to r2.Vec) float64 { return c.Way(from, to).LengthM }
 	var likely [6]placing
-	r.placings(w, likely[:], wayM)
+	findPlacings(r, w, likely[:], wayM)
 	best := placing{route: r, visit: w, detourM: math.Inf(1)}
 	for _, at := range likely {
 		if at.detourM >= best.detourM-gainM {
 			break
 		}
-		from, to := r.gap(at.index)
-		if at.detourM = wayM(from, at.visit.in) + wayM(at.visit.out, to) - wayM(from, to); at.detourM < best.detourM {
+		from, to := r.Transit(at.index)
+		if at.detourM = wayM(from, at.visit.In) + wayM(at.visit.Out, to) - wayM(from, to); at.detourM < best.detourM {
 			best = at
 		}
 	}
 	return best
 }
 
-// roomM is about the distance that a route could still add.
-func (r *route) roomM(w visit) float64 {
-	c := r.copter
-	if !r.mayDo(w) || r.items+min(w.items(), 4) > c.MaxItems {
+// roomFor is about the distance that a route could still add.
+func roomFor(r *mission.Route, w mission.Visit) float64 {
+	c := r.Copter
+	if !c.MayDo(w.Piece, r.Sortie) || r.Items+min(w.Items(), 4) > c.MaxItems {
 		return math.Inf(-1)
 	}
-	roomM := r.slackM() - w.job.holdS*c.SpeedMPS
-	if !r.flies() {
-		roomM -= c.overheadM(0, false) - c.stopM
+	roomM := r.SlackM() - w.Piece.HoldS*c.SpeedMPS
+	if !r.Flies() {
+		roomM -= overheadM(c, 0, false) - c.StopM
 	}
 	return roomM
 }
 
 // fill inserts what it can of work into the routes for which open is true.
-func (p *planning) fill(routes []route, work []visit, open func(*route, visit) bool) {
-	var candidates []*route
+func (p *planning) fill(routes []mission.Route, work []mission.Visit, open func(*mission.Route, mission.Visit) bool) {
+	var candidates []*mission.Route
 	for _, w := range work {
 		for more := true; more && !p.cancelled(); {
 			candidates = candidates[:0]
 			for i := range routes {
-				if r := &routes[i]; r.roomM(w) >= 0 && (open == nil || open(r, w)) {
+				if r := &routes[i]; roomFor(r, w) >= 0 && (open == nil || open(r, w)) {
 					candidates = append(candidates, r)
 				}
 			}
-			if p.insert(candidates, w) || !w.job.split {
+			if p.insert(candidates, w) || !w.Piece.Split {
 				break
 			}
 			w, more = insertPart(candidates, w)
@@ -118,33 +119,33 @@ func (p *planning) fill(routes []route, work []visit, open func(*route, visit) b
 }
 
 // insert puts the whole of work where it costs least, if it fits anywhere.
-func (p *planning) insert(routes []*route, w visit) bool {
+func (p *planning) insert(routes []*mission.Route, w mission.Visit) bool {
 	var placings []placing
 	for _, r := range routes {
-		at := r.placeStraight(w)
-		at.price = at.detourM + w.span.LengthM()
-		if !(at.price <= r.roomM(w)) {
+		at := placeStraight(r, w)
+		at.price = at.detourM + w.Span.LengthM()
+		if !(at.price <= roomFor(r, w)) {
 			continue
 		}
-		switch c := r.copter; {
+		switch c := r.Copter; {
 		case p.Objective == Makespan:
-			at.price = (at.price + max(r.costM, c.overheadM(c.upM(w.job.height), c.flying(r.sortie)))) / c.SpeedMPS
-		case !r.flies():
+			at.price = (at.price + max(r.CostM, overheadM(c, c.UpM(w.Piece.Height), c.Flying(r.Sortie)))) / c.SpeedMPS
+		case !r.Flies():
 			at.price += launchM
-		case r.kept():
+		case r.Kept():
 			at.price += launchM / 2
 		}
 		placings = append(placings, at)
 	}
 	slices.SortStableFunc(placings, func(a, b placing) int { return cmp.Compare(a.price, b.price) })
 	for i, at := range placings {
-		if i >= placingsTried && at.route.slackM() < 2*at.price {
+		if i >= placingsTried && at.route.SlackM() < 2*at.price {
 			continue
 		}
 		if p.anyZones() && !p.past(p.searchEnd) {
-			at = at.route.place(w)
+			at = place(at.route, w)
 		}
-		if r := at.route.inserted(at.index, at.visit); r.fits() {
+		if r := at.route.Replaced(at.index, at.index, at.visit); r.Fits() {
 			*at.route = r
 			return true
 		}
@@ -154,15 +155,15 @@ func (p *planning) insert(routes []*route, w visit) bool {
 
 // insertPart puts as much as fits of one end of a line into a route, if that is
 // more than the way to it. It returns the rest, and whether it did.
-func insertPart(routes []*route, w visit) (visit, bool) {
-	var into *route
+func insertPart(routes []*mission.Route, w mission.Visit) (mission.Visit, bool) {
+	var into *mission.Route
 	var end mission.Span // from the end to begin at, to the other
 	mostM := 0.0
 	for _, r := range routes {
-		for _, s := range [...]mission.Span{w.span, w.span.Reversed()} {
-			stub, _ := w.cut(s, shortestPieceM)
-			detourM := max(0, r.placeStraight(stub).detourM)
-			if roomM := r.roomM(w) - detourM; roomM > mostM && (len(r.visits) == 0 || roomM > 2*max(detourM, launchM)) {
+		for _, s := range [...]mission.Span{w.Span, w.Span.Reversed()} {
+			stub, _ := cutVisit(w, s, shortestPieceM)
+			detourM := max(0, placeStraight(r, stub).detourM)
+			if roomM := roomFor(r, w) - detourM; roomM > mostM && (len(r.Visits) == 0 || roomM > 2*max(detourM, launchM)) {
 				into, end, mostM = r, s, roomM
 			}
 		}
@@ -170,31 +171,51 @@ func insertPart(routes []*route, w visit) (visit, bool) {
 	if into == nil {
 		return w, false
 	}
-	var best route
+	var best mission.Route
 	rest := w
-	leastM, mostM := 0.0, min(w.span.LengthM(), into.roomM(w)+into.distanceM)
+	leastM, mostM := 0.0, min(w.Span.LengthM(), roomFor(into, w)+into.DistanceM)
 	for mostM-leastM > shortestPieceM/4 {
 		tryM := (leastM + mostM) / 2
 		if leastM == 0 { // if not even a stub fits, one trial shows it
 			tryM = min(tryM, shortestPieceM)
 		}
-		part, other := w.cut(end, tryM)
-		at := into.placeStraight(part)
-		if r := into.inserted(at.index, at.visit); r.fits() {
+		part, other := cutVisit(w, end, tryM)
+		at := placeStraight(into, part)
+		if r := into.Replaced(at.index, at.index, at.visit); r.Fits() {
 			best, rest, leastM = r, other, tryM
 		} else if mostM = tryM; leastM == 0 {
 			break
 		}
 	}
-	if leastM <= snapM {
+	if leastM <= mission.SnapM {
 		return w, false
 	}
 	*into = best
-	return rest, rest.span.LengthM() > mission.EpsilonM
+	return rest, rest.Span.LengthM() > mission.EpsilonM
 }
 
-// cut parts loose work about lengthM from the end at which toward begins.
-func (v visit) cut(toward mission.Span, lengthM float64) (near, far visit) {
-	atM := v.job.cut(toward.FromM+math.Copysign(lengthM, toward.ToM-toward.FromM), v.span)
-	return v.job.along(mission.Span{FromM: toward.FromM, ToM: atM}.Forward()), v.job.along(mission.Span{FromM: atM, ToM: toward.ToM}.Forward())
+// cutVisit parts loose work about lengthM from the end at which toward begins.
+func cutVisit(v mission.Visit, toward mission.Span, lengthM float64) (near, far mission.Visit) {
+	atM := v.Piece.Snap(toward.FromM+math.Copysign(lengthM, toward.ToM-toward.FromM), v.Span)
+	return v.Piece.Along(mission.Span{FromM: toward.FromM, ToM: atM}.Forward()), v.Piece.Along(mission.Span{FromM: atM, ToM: toward.ToM}.Forward())
+}
+
+// touchPoint returns a point of the disk that makes the way from a to b short.
+func touchPoint(j *mission.Piece, a, b r2.Vec) r2.Vec {
+	leg := geo.Segment{A: a, B: b}
+	p := leg.At(leg.Nearest(j.Centre))
+	if distanceM(p, j.Centre) <= j.RadiusM {
+		return p
+	}
+	// At the best point the radius bisects the angle between the two legs.
+	toward := r2.Unit(r2.Sub(p, j.Centre))
+	for range 3 {
+		p = r2.Add(j.Centre, r2.Scale(j.RadiusM, toward))
+		next := r2.Add(r2.Scale(2, toward), r2.Add(r2.Unit(r2.Sub(a, p)), r2.Unit(r2.Sub(b, p))))
+		if !(r2.Norm2(next) > 1e-12) {
+			break
+		}
+		toward = r2.Unit(next)
+	}
+	return p
 }

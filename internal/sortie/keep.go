@@ -2,6 +2,8 @@ package sortie
 
 import (
 	"slices"
+
+	"github.com/onboard/onboard/internal/mission"
 )
 
 // A copter is given a new route only if that gains both of these.
@@ -12,52 +14,52 @@ const (
 
 // standing returns the plan that changes least: each slot's Current, mended, with
 // new work put where it costs least. warm is false if no copter holds any of work.
-func (p *planning) standing(slots []slot, work []visit) (routes []route, warm bool) {
-	resumer := newResumer(work)
+func (p *planning) standing(slots []slot, work []mission.Visit) (routes []mission.Route, warm bool) {
+	resumer := mission.NewResumer(work)
 	for _, s := range slots {
-		r := route{copter: s.copter, sortie: s.sortie}
+		r := mission.Route{Copter: s.copter, Sortie: s.sortie}
 		if s.sortie == 0 {
-			r = resumer.resume(s.copter)
+			r = resumer.Resume(s.copter)
 		}
-		if !r.kept() {
-			r.retouch()
+		if !r.Kept() {
+			retouch(&r)
 		}
-		r.trim()
-		routes, warm = append(routes, r), warm || len(r.visits) > 0 || r.kept()
+		r.Trim()
+		routes, warm = append(routes, r), warm || len(r.Visits) > 0 || r.Kept()
 	}
-	rest := remaining(work, routes)
+	rest := mission.Remaining(work, routes)
 	if !warm || len(rest) == 0 {
 		return routes, warm
 	}
 	filled := slices.Clone(routes)
-	if p.fill(filled, rest, nil); len(remaining(work, filled)) == 0 {
+	if p.fill(filled, rest, nil); len(mission.Remaining(work, filled)) == 0 {
 		return filled, true
 	}
 	// There will be later sorties anyway, so a well-filled route is not reopened
 	// for work that is no more urgent than its own.
-	p.fill(routes, rest, func(r *route, w visit) bool {
-		return !r.kept() || w.job.rank < p.lowestRank || r.slackM() > r.copter.usableM(1)/4
+	p.fill(routes, rest, func(r *mission.Route, w mission.Visit) bool {
+		return !r.Kept() || w.Piece.Rank < p.lowestRank || r.SlackM() > r.Copter.UsableM(1)/4
 	})
 	return routes, true
 }
 
 // choose takes the searched routes where they are worth the change, and the
 // standing ones elsewhere. It decides for each group of copters that trade work.
-func (p *planning) choose(standing, searched []route, work []visit) []route {
+func (p *planning) choose(standing, searched []mission.Route, work []mission.Visit) []mission.Route {
 	lastRank := p.lowestRank
-	if len(remaining(work, searched)) > 0 {
+	if len(mission.Remaining(work, searched)) > 0 {
 		lastRank-- // doing a little more of the least urgent work saves no sortie
 	}
 	chosen := slices.Clone(standing)
 	for _, group := range tradingGroups(standing, searched) {
-		var old, fresh []route
+		var old, fresh []mission.Route
 		disturbs := false
 		for _, i := range group {
-			if a, b := standing[i:i+1], searched[i:i+1]; a[0].kept() && covers(a, b) && covers(b, a) && !gains(p.valueM(a), p.valueM(b)) {
+			if a, b := standing[i:i+1], searched[i:i+1]; a[0].Kept() && covers(a, b) && covers(b, a) && !gains(p.valueM(a), p.valueM(b)) {
 				searched[i] = standing[i]
 			}
 			old, fresh = append(old, standing[i]), append(fresh, searched[i])
-			disturbs = disturbs || standing[i].kept() && !searched[i].kept()
+			disturbs = disturbs || standing[i].Kept() && !searched[i].Kept()
 		}
 		take := p.prefers(fresh, old)
 		if take && disturbs {
@@ -73,7 +75,7 @@ func (p *planning) choose(standing, searched []route, work []visit) []route {
 		}
 	}
 	// A group on its own may have passed over work that another has let go.
-	if len(remaining(work, chosen)) > 0 && len(remaining(work, searched)) == 0 {
+	if len(mission.Remaining(work, chosen)) > 0 && len(mission.Remaining(work, searched)) == 0 {
 		return searched
 	}
 	return chosen
@@ -82,18 +84,20 @@ func (p *planning) choose(standing, searched []route, work []visit) []route {
 func gains(oldM, newM float64) bool { return oldM-newM > max(worthM, worthShare*oldM) }
 
 // covers reports whether routes do all that others do, in whatever order.
-func covers(routes, others []route) bool { return len(remaining(workOf(others...), routes)) == 0 }
+func covers(routes, others []mission.Route) bool {
+	return len(mission.Remaining(mission.WorkOf(others...), routes)) == 0
+}
 
 // tradingGroups parts the indices of two plans for the same slots so that no job
 // is in two groups.
-func tradingGroups(a, b []route) [][]int {
+func tradingGroups(a, b []mission.Route) [][]int {
 	label := make([]int, len(a))
-	holder := map[*job]int{}
+	holder := map[*mission.Piece]int{}
 	for i := range a {
 		label[i] = i
-		for _, v := range slices.Concat(a[i].visits, b[i].visits) {
-			other, held := holder[v.job]
-			if holder[v.job] = i; !held || label[other] == i {
+		for _, v := range slices.Concat(a[i].Visits, b[i].Visits) {
+			other, held := holder[v.Piece]
+			if holder[v.Piece] = i; !held || label[other] == i {
 				continue
 			}
 			merged := label[other]

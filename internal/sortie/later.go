@@ -13,41 +13,30 @@ const maxSorties = 2000
 
 // Until they are numbered, all routes on a fresh battery are sortie 1.
 
-// tally counts each copter's missions.
-func tally(routes []route) map[*copter]int {
-	flown := map[*copter]int{}
-	for i := range routes {
-		if routes[i].flies() {
-			flown[routes[i].copter]++
-		}
-	}
-	return flown
-}
-
 // later plans as many sorties as work takes, after the earlier ones, and leaves
 // what none can do. Each copter's first of them has the number sortie.
-func (p *planning) later(earlier []route, work []visit, sortie int) []route {
+func (p *planning) later(earlier []mission.Route, work []mission.Visit, sortie int) []mission.Route {
 	if len(work) == 0 {
 		return nil
 	}
-	slots := p.slots(sortie, func(c *copter) bool { return c.launches })
+	slots := p.slots(sortie, func(c *mission.Copter) bool { return c.Launches })
 	each := p.ampleSorties(slots, work)
 	for i := range slots {
 		slots[i].count = each
 	}
 	// The first round shows how many sorties it takes. Once they are dealt evenly,
 	// the next ones fit the routes to the copters that will fly them.
-	var best []route
+	var best []mission.Route
 	var left []leftover
 	for round, share := range [...]float64{0.25, 0.7, 1} {
-		var routes []route
+		var routes []mission.Route
 		misjudged := false
 		if len(slots) > 0 {
 			out := p.solve(slots, work, best, p.after(share))
 			routes, misjudged = out.routes, out.misjudged
 		}
 		for i := range routes {
-			routes[i].trim()
+			routes[i].Trim()
 		}
 		routes = p.balance(earlier, routes, sortie == 0)
 		p.relocate(earlier, routes, p.mendBy())
@@ -59,7 +48,7 @@ func (p *planning) later(earlier []route, work []visit, sortie int) []route {
 		if len(best) == 0 || p.past(p.searchEnd) || round > 0 && p.Iterations > 0 && !misjudged {
 			break
 		}
-		flown := tally(best)
+		flown := mission.Tally(best)
 		for i := range slots {
 			slots[i].count = flown[slots[i].copter]
 		}
@@ -70,18 +59,18 @@ func (p *planning) later(earlier []route, work []visit, sortie int) []route {
 }
 
 // ampleSorties is a number of sorties for each slot that should leave nothing out.
-func (p *planning) ampleSorties(slots []slot, work []visit) int {
+func (p *planning) ampleSorties(slots []slot, work []mission.Visit) int {
 	sorties := 0.0
 	for _, w := range work {
 		roomM, items := 2.0*shortestPieceM, 1
 		for _, s := range slots {
 			c := s.copter
-			outM := (distanceM(c.home, w.in) + distanceM(c.home, w.out)) / 2
-			roomM, items = max(roomM, c.limitM(1)-c.overheadM(c.upM(w.job.height), false)-2*outM), max(items, c.MaxItems)
+			outM := (distanceM(c.Pad, w.In) + distanceM(c.Pad, w.Out)) / 2
+			roomM, items = max(roomM, c.LimitM(1)-overheadM(c, c.UpM(w.Piece.Height), false)-2*outM), max(items, c.MaxItems)
 		}
 		const betweenM = 300
-		share := max((w.span.LengthM()+betweenM+w.job.holdS*mission.DefaultSpeedMPS)/roomM, float64(w.items())/float64(items))
-		if !w.job.split {
+		share := max((w.Span.LengthM()+betweenM+w.Piece.HoldS*mission.DefaultSpeedMPS)/roomM, float64(w.Items())/float64(items))
+		if !w.Piece.Split {
 			share = min(share, 1)
 		}
 		sorties += share
@@ -92,26 +81,26 @@ func (p *planning) ampleSorties(slots []slot, work []visit) int {
 // balance moves later sorties from the copters that have most to those that
 // have fewest, and drops the empty ones. With fromStart, each copter's first is
 // flown on its present battery.
-func (p *planning) balance(earlier, routes []route, fromStart bool) []route {
-	routes = slices.DeleteFunc(routes, func(r route) bool { return !r.flies() })
-	slices.SortStableFunc(routes, func(a, b route) int { return cmp.Compare(a.costM, b.costM) })
-	flown := tally(slices.Concat(earlier, routes))
-	takers := slices.DeleteFunc(slices.Clone(p.workers), func(c *copter) bool { return !c.launches })
+func (p *planning) balance(earlier, routes []mission.Route, fromStart bool) []mission.Route {
+	routes = slices.DeleteFunc(routes, func(r mission.Route) bool { return !r.Flies() })
+	slices.SortStableFunc(routes, func(a, b mission.Route) int { return cmp.Compare(a.CostM, b.CostM) })
+	flown := mission.Tally(slices.Concat(earlier, routes))
+	takers := slices.DeleteFunc(slices.Clone(p.workers), func(c *mission.Copter) bool { return !c.Launches })
 	for len(takers) > 0 {
-		taker := slices.MinFunc(takers, func(a, b *copter) int { return cmp.Compare(flown[a], flown[b]) })
+		taker := slices.MinFunc(takers, func(a, b *mission.Copter) int { return cmp.Compare(flown[a], flown[b]) })
 		i, moved := takeOver(taker, routes, flown)
 		if i < 0 {
-			takers = slices.DeleteFunc(takers, func(c *copter) bool { return c == taker })
+			takers = slices.DeleteFunc(takers, func(c *mission.Copter) bool { return c == taker })
 			continue
 		}
-		flown[routes[i].copter]--
+		flown[routes[i].Copter]--
 		flown[taker]++
 		routes[i] = moved
 	}
-	slices.SortStableFunc(routes, func(a, b route) int { return cmp.Compare(b.costM, a.costM) })
+	slices.SortStableFunc(routes, func(a, b mission.Route) int { return cmp.Compare(b.CostM, a.CostM) })
 	if fromStart {
 		for _, c := range p.workers {
-			c.putFirst(routes)
+			putFirst(c, routes)
 		}
 	}
 	return routes
@@ -119,17 +108,17 @@ func (p *planning) balance(earlier, routes []route, fromStart bool) []route {
 
 // putFirst makes the longest of a copter's routes that fits its present battery
 // its sortie 0, or else what fits of the shortest. Routes are longest first.
-func (c *copter) putFirst(routes []route) {
-	var first *route
+func putFirst(c *mission.Copter, routes []mission.Route) {
+	var first *mission.Route
 	for i := range routes {
-		if r := &routes[i]; r.copter == c {
-			if r.sortie = 1; first == nil || first.costM > c.limitM(0) {
+		if r := &routes[i]; r.Copter == c {
+			if r.Sortie = 1; first == nil || first.CostM > c.LimitM(0) {
 				first = r
 			}
 		}
 	}
 	if first != nil {
-		if moved := first.movedTo(c, 0); moved.flies() {
+		if moved := movedTo(first, c, 0); moved.Flies() {
 			*first = moved
 		}
 	}
@@ -137,19 +126,19 @@ func (c *copter) putFirst(routes []route) {
 
 // takeOver finds the route of a busier copter that loses least by going to
 // taker, and returns its index and its new form. The index is -1 if there is none.
-func takeOver(taker *copter, routes []route, flown map[*copter]int) (int, route) {
+func takeOver(taker *mission.Copter, routes []mission.Route, flown map[*mission.Copter]int) (int, mission.Route) {
 	const mostTried = 8
-	index, best, bestShare, tried := -1, route{}, 0.0, 0
+	index, best, bestShare, tried := -1, mission.Route{}, 0.0, 0
 	if flown[taker] > 0 {
 		bestShare = 0.5 // it is not worth more sorties to even out the rest
 	}
 	for i := range routes {
 		r := &routes[i]
-		if r.sortie == 0 || flown[r.copter] < flown[taker]+2 {
+		if r.Sortie == 0 || flown[r.Copter] < flown[taker]+2 {
 			continue
 		}
-		moved := r.movedTo(taker, 1)
-		if share := amount(moved.visits) / amount(r.visits); share > bestShare {
+		moved := movedTo(r, taker, 1)
+		if share := mission.Amount(moved.Visits...) / mission.Amount(r.Visits...); share > bestShare {
 			index, best, bestShare = i, moved, share
 		}
 		if tried++; bestShare == 1 || tried >= mostTried && (index >= 0 || flown[taker] > 0) {
@@ -160,17 +149,17 @@ func takeOver(taker *copter, routes []route, flown map[*copter]int) (int, route)
 }
 
 // movedTo returns as much of a route as fits another sortie.
-func (r *route) movedTo(c *copter, sortie int) route {
-	moved := route{copter: c, sortie: sortie}
-	moved = moved.with(r.visits)
-	if moved.fits() {
+func movedTo(r *mission.Route, c *mission.Copter, sortie int) mission.Route {
+	moved := mission.Route{Copter: c, Sortie: sortie}
+	moved = moved.With(r.Visits)
+	if moved.Fits() {
 		return moved
 	}
-	moved.trim()
-	one := []route{moved}
-	for _, w := range remaining(workOf(*r), one) {
-		if w.job.split && one[0].roomM(w) > 0 {
-			insertPart([]*route{&one[0]}, w)
+	moved.Trim()
+	one := []mission.Route{moved}
+	for _, w := range mission.Remaining(mission.WorkOf(*r), one) {
+		if w.Piece.Split && roomFor(&one[0], w) > 0 {
+			insertPart([]*mission.Route{&one[0]}, w)
 		}
 	}
 	return one[0]
@@ -178,20 +167,20 @@ func (r *route) movedTo(c *copter, sortie int) route {
 
 // numbered drops the routes that are no mission, and numbers each copter's later
 // sorties, the most urgent first.
-func numbered(routes []route) []route {
-	routes = slices.DeleteFunc(routes, func(r route) bool { return !r.flies() })
-	urgency := func(r route) int {
-		if r.sortie == 0 {
+func numbered(routes []mission.Route) []mission.Route {
+	routes = slices.DeleteFunc(routes, func(r mission.Route) bool { return !r.Flies() })
+	urgency := func(r mission.Route) int {
+		if r.Sortie == 0 {
 			return -1
 		}
-		return slices.MinFunc(r.visits, func(a, b visit) int { return cmp.Compare(a.job.rank, b.job.rank) }).job.rank
+		return slices.MinFunc(r.Visits, func(a, b mission.Visit) int { return cmp.Compare(a.Piece.Rank, b.Piece.Rank) }).Piece.Rank
 	}
-	slices.SortStableFunc(routes, func(a, b route) int { return cmp.Compare(urgency(a), urgency(b)) })
-	last := map[*copter]int{}
+	slices.SortStableFunc(routes, func(a, b mission.Route) int { return cmp.Compare(urgency(a), urgency(b)) })
+	last := map[*mission.Copter]int{}
 	for i := range routes {
-		if r := &routes[i]; r.sortie > 0 {
-			last[r.copter]++
-			r.sortie = last[r.copter]
+		if r := &routes[i]; r.Sortie > 0 {
+			last[r.Copter]++
+			r.Sortie = last[r.Copter]
 		}
 	}
 	return routes

@@ -4,39 +4,41 @@ import (
 	"math"
 	"slices"
 	"time"
+
+	"github.com/onboard/onboard/internal/mission"
 )
 
 // levelOut reorders a route that is over its range so that it climbs and descends
 // less, which the planner cannot see. It is 2-opt on the time of the transits.
-func (p *planning) levelOut(r *route, deadline time.Time) {
-	if p.highM == p.lowM || r.slackM() >= 0 {
+func (p *planning) levelOut(r *mission.Route, deadline time.Time) {
+	if p.site.HighM == p.site.LowM || r.SlackM() >= 0 {
 		return
 	}
 	// What is climbed is also descended, so both count at their mean rate.
-	perHeightM := r.copter.SpeedMPS * r.copter.Limits.UpAndDownS(1) / 2
-	transitM := func(from, to visit) float64 {
-		return max(distanceM(from.out, to.in), perHeightM*math.Abs(from.job.height.m-to.job.height.m))
+	perHeightM := r.Copter.SpeedMPS * r.Copter.Limits.UpAndDownS(1) / 2
+	transitM := func(from, to mission.Visit) float64 {
+		return max(distanceM(from.Out, to.In), perHeightM*math.Abs(from.Piece.Height.M-to.Piece.Height.M))
 	}
-	start := (&job{height: height{m: r.copter.baseM}}).from(r.start())
-	home := start.job.from(r.copter.home)
-	if r.copter.flying(r.sortie) {
-		start.job = &job{height: height{m: r.copter.AtAMSL - p.datumAMSL - r.copter.offsetM()}}
+	start := (&mission.Piece{Height: mission.Height{M: r.Copter.BaseM()}}).SeenFrom(r.Start())
+	home := start.Piece.SeenFrom(r.Copter.Pad)
+	if r.Copter.Flying(r.Sortie) {
+		start.Piece = &mission.Piece{Height: mission.Height{M: r.Copter.HeightM()}}
 	}
-	tour := slices.Concat([]visit{start}, r.visits, []visit{home})
+	tour := slices.Concat([]mission.Visit{start}, r.Visits, []mission.Visit{home})
 	for pass, improved := 0, true; improved && pass < reorderPasses; pass++ {
 		improved = false
 		for i := 1; i < len(tour)-1 && !p.past(deadline); i++ {
-			for k := i; k < len(tour)-1 && tour[k].reversible(); k++ {
+			for k := i; k < len(tour)-1 && tour[k].Reversible(); k++ {
 				nowM := transitM(tour[i-1], tour[i]) + transitM(tour[k], tour[k+1])
-				if transitM(tour[i-1], tour[k].reversed())+transitM(tour[i].reversed(), tour[k+1]) < nowM-gainM {
-					reverse(tour[i : k+1])
+				if transitM(tour[i-1], tour[k].Reversed())+transitM(tour[i].Reversed(), tour[k+1]) < nowM-gainM {
+					mission.Reverse(tour[i : k+1])
 					improved = true
 				}
 			}
 		}
 	}
-	level := route{copter: r.copter, sortie: r.sortie, visits: tour[1 : len(tour)-1]}
-	if level.retouch(); level.costM < r.costM {
+	level := mission.Route{Copter: r.Copter, Sortie: r.Sortie, Visits: tour[1 : len(tour)-1]}
+	if retouch(&level); level.CostM < r.CostM {
 		*r = level
 	}
 }

@@ -4,12 +4,13 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"math"
 	"slices"
 	"time"
 
 	"gonum.org/v1/gonum/spatial/r2"
 
+	"github.com/onboard/onboard/geo"
+	"github.com/onboard/onboard/internal/deconflict"
 	"github.com/onboard/onboard/internal/mission"
 )
 
@@ -24,8 +25,12 @@ type planning struct {
 	clock
 	ctx context.Context
 	// workers are the copters that may be given work, in order of layer.
-	workers    []*copter
+	workers    []*mission.Copter
 	lowestRank int
+	// stretch is how much more each copter's routes have cost than the planner
+	// reckoned, and extraItems how many more items they have had.
+	stretch    map[*mission.Copter]float64
+	extraItems map[*mission.Copter]int
 	// connections are places that a copter has been found to have a way to.
 	connections []r2.Vec
 	left        []leftover
@@ -75,22 +80,22 @@ type outcome struct {
 // attempt makes one plan for a checked request.
 func attempt(ctx context.Context, r Request) (outcome, error) {
 	began := time.Now()
-	p := &planning{field: newField(r, chooseOrigin(r)), ctx: ctx}
-	if !slices.ContainsFunc(p.copters, (*copter).usable) {
+	p := &planning{field: newField(r, chooseOrigin(r)), ctx: ctx, stretch: map[*mission.Copter]float64{}, extraItems: map[*mission.Copter]int{}}
+	if !slices.ContainsFunc(p.copters, usable) {
 		return outcome{Result: p.withoutCopters(r.Targets)}, nil
 	}
 	p.enlist(r.Targets)
 	work := p.prepare(r.Targets)
 	p.narrowBand(work)
 	p.setClock(began, len(work))
-	routes, conflicts := p.keepApart(p.share(work))
+	apart := p.keepApart(p.share(work))
 	if p.cancelled() {
 		return outcome{}, ctx.Err()
 	}
 	if p.err != nil {
 		return outcome{}, p.err
 	}
-	return outcome{p.result(routes, r.Targets), conflicts}, nil
+	return outcome{p.result(apart.Routes, r.Targets), apart.Conflicts}, nil
 }
 
 // withoutCopters leaves only what no copter ever could fly.
@@ -104,34 +109,34 @@ func (p *planning) withoutCopters(targets []mission.Target) Result {
 }
 
 // narrowBand forgets the heights of the targets that will not be flown.
-func (p *planning) narrowBand(work []visit) {
+func (p *planning) narrowBand(work []mission.Visit) {
 	if len(work) == 0 {
 		return
 	}
-	byHeight := func(a, b visit) int { return cmp.Compare(a.job.height.m, b.job.height.m) }
-	p.setBand([]mission.Target{*slices.MinFunc(work, byHeight).job.target, *slices.MaxFunc(work, byHeight).job.target})
-	p.markPads()
+	byHeight := func(a, b mission.Visit) int { return cmp.Compare(a.Piece.Height.M, b.Piece.Height.M) }
+	p.site.FitBand(p.copters, []mission.Target{*slices.MinFunc(work, byHeight).Piece.Target, *slices.MaxFunc(work, byHeight).Piece.Target})
+	p.copters.MarkPads()
 }
 
 func (p *planning) warn(format string, args ...any) {
 	p.warnings = append(p.warnings, fmt.Sprintf(format, args...))
 }
 
-func (p *planning) result(routes []route, targets []mission.Target) Result {
-	slices.SortStableFunc(routes, func(a, b route) int {
-		return cmp.Or(byID(a.copter, b.copter), cmp.Compare(a.sortie, b.sortie))
+func (p *planning) result(routes []mission.Route, targets []mission.Target) Result {
+	slices.SortStableFunc(routes, func(a, b mission.Route) int {
+		return cmp.Or(cmp.Compare(a.Copter.ID, b.Copter.ID), cmp.Compare(a.Sortie, b.Sortie))
 	})
 	result := Result{Unassigned: p.leftovers(targets)}
 	for i := range routes {
 		r := &routes[i]
-		m := r.mission()
+		m := missionOf(r)
 		result.Missions = append(result.Missions, m)
 		result.DistanceM += m.DistanceM
-		result.CentreDistanceM += m.DistanceM + r.savedM()
-		switch c := r.copter; {
-		case math.IsInf(r.costM, 1):
+		result.CentreDistanceM += m.DistanceM + savedByDisksM(r)
+		switch c := r.Copter; {
+		case r.CutOff():
 			p.warn("copter %d has no way home around the fence, and flies straight", c.ID)
-		case !c.flying(r.sortie) || c.atHome(c.at) || m.CostM <= c.usableM(0):
+		case !c.Flying(r.Sortie) || c.AtHome(c.Start) || m.CostM <= c.UsableM(0):
 		case m.CostM > c.RangeM:
 			p.warn("copter %d may not get home: it needs %s and has %.0f m", c.ID, lengthText(m.CostM), max(0, c.RangeM))
 		default:
@@ -140,4 +145,60 @@ func (p *planning) result(routes []route, targets []mission.Target) Result {
 	}
 	result.Warnings = p.warnings
 	return result
+}
+
+func usable(c *mission.Copter) bool {
+	return c.Role == mission.Airborne || c.OnGround() && c.FullRangeM > 0
+}
+
+// enlist finds the copters that may be given work, and gives those on the ground
+// a layer to plan with.
+func (p *planning) enlist(targets []mission.Target) {
+	barred := make([][]*mission.Copter, len(p.fence.zones))
+	for _, c := range p.copters {
+		_, outside := c.Airspace().Breach(c.Pad)
+		c.Launches = usable(c) && !outside
+		if zone, byRequest := p.fence.Breach(c.Pad); byRequest && usable(c) {
+			barred[zone] = append(barred[zone], c)
+		} else if outside && usable(c) {
+			p.warn("copter %d may not take off: home is outside its own fence", c.ID)
+		}
+	}
+	for zone, copters := range barred {
+		if len(copters) > 0 {
+			p.warn("%s may not take off: home is %s", mission.Names(copters), wrongSide(p.fence.zones[zone]))
+		}
+	}
+	var toward r2.Vec
+	for i := 0; i < len(targets); i += 1 + len(targets)/64 {
+		if path := targets[i].Path; len(path) > 0 && geo.DistanceM(p.origin, path[0]) < p.radiusM {
+			toward = r2.Add(toward, p.site.Plane.Project(path[0]))
+		}
+	}
+	p.warnings = append(p.warnings, p.copters.AssignLayers(toward)...)
+	p.workers = p.copters.Workers()
+}
+
+// keepApart settles the layers and resolves the conflicts between routes.
+func (p *planning) keepApart(routes []mission.Route) deconflict.Outcome {
+	apart := p.copters.Separate(p.ctx, routes, deconflict.Options{
+		Deadline: p.end,
+		Insert: func(r *mission.Route, w mission.Visit) (mission.Route, bool) {
+			if roomFor(r, w) < 0 {
+				return mission.Route{}, false
+			}
+			at := place(r, w)
+			return r.Replaced(at.index, at.index, at.visit), finite(at.detourM)
+		},
+		Fill: func(empty mission.Route, work []mission.Visit) mission.Route {
+			one := []mission.Route{empty}
+			p.fill(one, work, nil)
+			return one[0]
+		},
+	})
+	for _, w := range apart.Unplaced {
+		p.leave(w.Piece.Target, w.Span, cause{kind: TooClose, text: "would bring two copters too close"})
+	}
+	p.warnings = append(p.warnings, apart.Warnings...)
+	return apart
 }

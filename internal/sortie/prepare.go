@@ -6,8 +6,6 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/spatial/r2"
-
 	"github.com/onboard/onboard/geo"
 	"github.com/onboard/onboard/internal/mission"
 	"github.com/onboard/onboard/planner"
@@ -17,8 +15,6 @@ const (
 	// insetM is how far inside a disk its waypoint lies: ArduCopter cuts up to
 	// 2 m inside a corner, and tracks to about 1 m.
 	insetM = 3
-	// leadInM is how early a partly flown line is taken up again.
-	leadInM = 4
 	// sliverM is how far the edge of what can be flown may move from plan to plan,
 	// as it does with a copter's home at each arming.
 	sliverM = 5
@@ -29,10 +25,10 @@ const (
 	longestHoldS = math.MaxUint16
 )
 
-// prepare turns targets into jobs, highest priority first, and leaves what no
+// prepare turns targets into pieces, highest priority first, and leaves what no
 // copter can fly.
-func (p *planning) prepare(targets []mission.Target) []visit {
-	var jobs []*job
+func (p *planning) prepare(targets []mission.Target) []mission.Visit {
+	var pieces []*mission.Piece
 	seen := make(map[string]bool, len(targets))
 	for i := range targets {
 		t := &targets[i]
@@ -50,85 +46,85 @@ func (p *planning) prepare(targets []mission.Target) []visit {
 		case reason != "":
 			p.leave(t, mission.Span{}, cause{text: reason})
 		case lengthM > mission.EpsilonM:
-			jobs = append(jobs, p.lineJobs(t, lengthM)...)
+			pieces = append(pieces, p.linePieces(t, lengthM)...)
 		default:
-			jobs = append(jobs, p.pointJobs(t)...)
+			pieces = append(pieces, p.pointPieces(t)...)
 		}
 	}
-	slices.SortStableFunc(jobs, func(a, b *job) int { return cmp.Compare(b.target.Priority, a.target.Priority) })
-	var work []visit
-	for i, j := range jobs {
-		if i > 0 && j.target.Priority != jobs[i-1].target.Priority {
+	slices.SortStableFunc(pieces, func(a, b *mission.Piece) int { return cmp.Compare(b.Target.Priority, a.Target.Priority) })
+	var work []mission.Visit
+	for i, j := range pieces {
+		if i > 0 && j.Target.Priority != pieces[i-1].Target.Priority {
 			p.lowestRank++
 		}
-		if j.rank = p.lowestRank; i < planner.MaxTasks {
-			work = append(work, j.whole())
+		if j.Rank = p.lowestRank; i < planner.MaxTasks {
+			work = append(work, j.Whole())
 		} else {
-			p.leave(j.target, j.span, cause{kind: OverLimit, text: fmt.Sprintf("is past the limit of %d points and lines", planner.MaxTasks)})
+			p.leave(j.Target, j.Span, cause{kind: OverLimit, text: fmt.Sprintf("is past the limit of %d points and lines", planner.MaxTasks)})
 		}
 	}
 	return work
 }
 
-// pointJobs returns the job for a point, if it has one.
-func (p *planning) pointJobs(t *mission.Target) []*job {
-	unfenced := job{target: t, height: p.heightOf(t), radiusM: max(0, t.RadiusM-insetM), holdS: math.Ceil(max(0, t.Hover.Seconds()))}
+// pointPieces returns the piece for a point, if it has one.
+func (p *planning) pointPieces(t *mission.Target) []*mission.Piece {
+	unfenced := mission.Piece{Target: t, Height: p.site.HeightOf(t), RadiusM: max(0, t.RadiusM-insetM), HoldS: math.Ceil(max(0, t.Hover.Seconds()))}
 	if t.RadiusM < insetM {
-		unfenced.holdS = max(unfenced.holdS, 1)
+		unfenced.HoldS = max(unfenced.HoldS, 1)
 	}
-	if geo.DistanceM(p.origin, t.Path[0])-unfenced.radiusM > p.radiusM {
+	if geo.DistanceM(p.origin, t.Path[0])-unfenced.RadiusM > p.radiusM {
 		p.leave(t, mission.Span{}, p.farCause(&unfenced, t.Path[0]))
 		return nil
 	}
-	unfenced.centre = p.plane.Project(t.Path[0])
-	j := p.seenWithin(p.fence, unfenced)
+	unfenced.Centre = p.site.Plane.Project(t.Path[0])
+	j := p.seenWithin(p.fence.Airspace, unfenced)
 	if j == nil {
-		p.leave(t, mission.Span{}, p.fenceCause(unfenced.centre))
+		p.leave(t, mission.Span{}, p.fenceCause(unfenced.Centre))
 		return nil
 	}
-	if len(j.fencedOut) > 0 {
+	if len(j.FencedOut) > 0 {
 		// If that disk suits no copter, another part of the target's may suit one.
 		able := p.able(&unfenced)
 		for i := 0; j == nil || len(p.able(j)) == 0; i++ {
 			if i == len(able) {
-				p.leave(t, mission.Span{}, p.ownFenceCause(able, unfenced.centre))
+				p.leave(t, mission.Span{}, p.ownFenceCause(able, unfenced.Centre))
 				return nil
 			}
-			j = p.seenWithin(able[i].fence, unfenced)
+			j = p.seenWithin(able[i].Airspace(), unfenced)
 		}
 	}
 	if why, ok := p.flyable(j); !ok {
 		p.leave(t, mission.Span{}, why)
 		return nil
 	}
-	return []*job{j}
+	return []*mission.Piece{j}
 }
 
-// seenWithin returns a point's job with its disk cut down to what a fence allows, or nil.
-func (p *planning) seenWithin(f *fence, j job) *job {
-	allowed, ok := f.Nearest(j.centre, j.radiusM)
+// seenWithin returns a point's piece with its disk cut down to what a fence allows, or nil.
+func (p *planning) seenWithin(f geo.Airspace, j mission.Piece) *mission.Piece {
+	allowed, ok := f.Nearest(j.Centre, j.RadiusM)
 	if !ok {
 		// A copter that stops needs less of an inset.
-		allowed, ok = f.Nearest(j.centre, j.target.RadiusM-1)
-		j.holdS = max(j.holdS, 1)
+		allowed, ok = f.Nearest(j.Centre, j.Target.RadiusM-1)
+		j.HoldS = max(j.HoldS, 1)
 	}
 	if !ok {
 		return nil
 	}
-	j.centre, j.radiusM = allowed, max(0, f.RoomM(allowed, max(0, j.radiusM-distanceM(j.centre, allowed))+mission.StillM)-mission.StillM)
+	j.Centre, j.RadiusM = allowed, max(0, f.RoomM(allowed, max(0, j.RadiusM-distanceM(j.Centre, allowed))+mission.StillM)-mission.StillM)
 	for _, c := range p.workers {
-		if c.hasOwnFence() {
-			if _, ok := j.nearestIn(c.fence.Airspace, j.centre); !ok {
-				j.fencedOut = append(j.fencedOut, c)
+		if c.HasOwnFence() {
+			if _, ok := j.NearestIn(c.Airspace(), j.Centre); !ok {
+				j.FencedOut = append(j.FencedOut, c)
 			}
 		}
 	}
 	return &j
 }
 
-// lineJobs returns the stretches of a line that are unflown, allowed and in reach.
-func (p *planning) lineJobs(t *mission.Target, lengthM float64) []*job {
-	line := p.newCutter(job{target: t, height: p.heightOf(t), split: !p.WholeLines || len(t.Path)+3 > p.fewestItems()})
+// linePieces returns the stretches of a line that are unflown, allowed and in reach.
+func (p *planning) linePieces(t *mission.Target, lengthM float64) []*mission.Piece {
+	line := p.newLineClipper(mission.Piece{Target: t, Height: p.site.HeightOf(t), Split: !p.WholeLines || len(t.Path)+3 > p.fewestItems()})
 	atM := 0.0
 	for i, to := range t.Path[1:] {
 		stepM := geo.DistanceM(t.Path[i], to)
@@ -138,13 +134,13 @@ func (p *planning) lineJobs(t *mission.Target, lengthM float64) []*job {
 		atM += stepM
 	}
 	line.cutAtOwnFences()
-	var jobs []*job
+	var pieces []*mission.Piece
 	open := mission.Span{FromM: 0, ToM: lengthM}.Without(t.Flown)
 	for i, unflown := range open {
 		if unflown.LengthM() <= mission.SeamM && len(t.Flown) > 0 {
 			continue
 		}
-		leadIn := mission.Span{FromM: unflown.FromM - leadInM, ToM: unflown.ToM + leadInM}
+		leadIn := mission.Span{FromM: unflown.FromM - mission.LeadInM, ToM: unflown.ToM + mission.LeadInM}
 		if i > 0 {
 			leadIn.FromM = max(leadIn.FromM, open[i-1].ToM)
 		}
@@ -157,7 +153,7 @@ func (p *planning) lineJobs(t *mission.Target, lengthM float64) []*job {
 			}
 		}
 		for _, run := range line.runs {
-			s, ok := run.span.Within(unflown)
+			s, ok := run.Span.Within(unflown)
 			if !ok {
 				continue
 			}
@@ -165,20 +161,20 @@ func (p *planning) lineJobs(t *mission.Target, lengthM float64) []*job {
 				p.leave(t, s, why)
 				continue
 			}
-			j := run.part(s, leadIn)
+			j := run.Part(s, leadIn)
 			if why, ok := p.flyable(j); ok {
-				jobs = append(jobs, j)
+				pieces = append(pieces, j)
 			} else {
 				p.leave(t, s, why)
 			}
 		}
 	}
-	return jobs
+	return pieces
 }
 
 // sliver reports whether a stretch of an unflown span is left with a gap that it
 // borders on: if it is too short to be credited, or a few metres beside flown line.
-func (c *cutter) sliver(s, unflown mission.Span, lengthM float64) (cause, bool) {
+func (c *lineClipper) sliver(s, unflown mission.Span, lengthM float64) (cause, bool) {
 	besideFlown := s.FromM == unflown.FromM && s.FromM > 0 || s.ToM == unflown.ToM && s.ToM < lengthM
 	if (s.LengthM() <= mission.SeamM || besideFlown && s.LengthM() < sliverM) && !c.underWay(s) {
 		for _, gap := range c.gaps {
@@ -191,38 +187,20 @@ func (c *cutter) sliver(s, unflown mission.Span, lengthM float64) (cause, bool) 
 }
 
 // underWay reports whether a copter in the air has some of a stretch in its mission.
-func (c *cutter) underWay(s mission.Span) bool {
+func (c *lineClipper) underWay(s mission.Span) bool {
 	does := func(w mission.Work) bool {
 		_, overlaps := w.Span.Within(s)
-		return overlaps && w.Target == c.line.target.ID
+		return overlaps && w.Target == c.line.Target.ID
 	}
-	return slices.ContainsFunc(c.workers, func(k *copter) bool {
-		return k.flying(0) && slices.ContainsFunc(k.Current, func(step mission.Step) bool { return slices.ContainsFunc(step.Work, does) })
+	return slices.ContainsFunc(c.workers, func(k *mission.Copter) bool {
+		return k.Flying(0) && slices.ContainsFunc(k.Current, func(step mission.Step) bool { return slices.ContainsFunc(step.Work, does) })
 	})
-}
-
-// part returns the job for a span of a run, with as much of leadIn as the run
-// has before its next vertex.
-func (j *job) part(s, leadIn mission.Span) *job {
-	outer, _ := leadIn.Within(j.span)
-	first, end := j.inner(s)
-	if first > 0 {
-		outer.FromM = max(outer.FromM, min(s.FromM, j.atM[first-1]))
-	}
-	if end < len(j.atM) {
-		outer.ToM = min(outer.ToM, max(s.ToM, j.atM[end]))
-	}
-	part := *j
-	part.span = s
-	part.path = slices.Concat([]r2.Vec{j.pointAt(outer.FromM)}, j.path[first:end], []r2.Vec{j.pointAt(outer.ToM)})
-	part.atM = slices.Concat([]float64{outer.FromM}, j.atM[first:end], []float64{outer.ToM})
-	return &part
 }
 
 func (p *planning) fewestItems() int {
 	fewest := math.MaxInt
 	for _, c := range p.workers {
-		fewest = min(fewest, c.workItems())
+		fewest = min(fewest, c.WorkItems())
 	}
 	return fewest
 }

@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r2"
 
 	"github.com/onboard/onboard/geo"
+	"github.com/onboard/onboard/internal/mission"
 )
 
 // shortestPieceM is the least of a line that is worth cutting off for a sortie.
@@ -19,46 +20,46 @@ type disk struct {
 
 // lineOverheadM is what a sortie costs, beyond the way out and back, that flies
 // enough of a line for the sorties to be finite in number at the edge of its reach.
-func (c *copter) lineOverheadM(h height) float64 {
-	upM := c.upM(h)
-	dipM := c.Limits.UpAndDownS(max(0, c.floorM(h.terrain)-upM)) * c.SpeedMPS
+func lineOverheadM(c *mission.Copter, h mission.Height) float64 {
+	upM := c.UpM(h)
+	dipM := c.Limits.UpAndDownS(max(0, c.LeastCruiseM(h.Terrain)-upM)) * c.SpeedMPS
 	if dipM > 0 {
-		dipM += c.stopM
+		dipM += c.StopM
 	}
-	turnsM := 1.5 * c.stopM
-	if c.cutsWide() {
-		turnsM = 2 * (c.stopM + cornerHoldS*c.SpeedMPS)
+	turnsM := 1.5 * c.StopM
+	if c.CutsWide() {
+		turnsM = 2 * (c.StopM + mission.CornerHoldS*c.SpeedMPS)
 	}
-	return c.overheadM(upM, false) + dipM + turnsM + 2*shortestPieceM
+	return overheadM(c, upM, false) + dipM + turnsM + 2*shortestPieceM
 }
 
 // reaches returns the disks within which some copter can fly a line.
-func (p *planning) reaches(j *job) []disk {
+func (p *planning) reaches(j *mission.Piece) []disk {
 	var disks []disk
-	h := j.height
+	h := j.Height
 	for _, c := range p.workers {
-		if !c.mayDo(j, 1) {
+		if !c.MayDo(j, 1) {
 			continue
 		}
 		outAndBackM := math.Inf(-1)
-		if c.launches {
-			outAndBackM = c.limitM(1) - c.lineOverheadM(h)
+		if c.Launches {
+			outAndBackM = c.LimitM(1) - lineOverheadM(c, h)
 		}
-		if c.flying(0) {
-			outAndBackM = max(outAndBackM, c.usableM(0)-c.overheadM(c.upM(h), true)+distanceM(c.at, c.home))
+		if c.Flying(0) {
+			outAndBackM = max(outAndBackM, c.UsableM(0)-overheadM(c, c.UpM(h), true)+distanceM(c.Start, c.Pad))
 		}
-		disks = append(disks, disk{c.home, min(outAndBackM/2, furthestM)})
+		disks = append(disks, disk{c.Pad, min(outAndBackM/2, furthestM)})
 	}
 	return disks
 }
 
 // farCause is the range that it takes to do a job at a place, by the straight way.
-func (p *planning) farCause(j *job, at geo.Position) cause {
+func (p *planning) farCause(j *mission.Piece, at geo.Position) cause {
 	why, nearestM := cause{kind: OutOfRange, needsM: math.Inf(1)}, math.Inf(1)
 	for _, c := range p.workers {
-		if c.mayDo(j, 1) {
+		if c.MayDo(j, 1) {
 			outM := geo.DistanceM(c.Home, at)
-			why.needsM = min(why.needsM, c.rangeFor(2*outM*(1+spareShare)+c.lineOverheadM(j.height)+j.holdS*c.SpeedMPS))
+			why.needsM = min(why.needsM, c.RangeFor(2*outM*(1+mission.SpareShare)+lineOverheadM(c, j.Height)+j.HoldS*c.SpeedMPS))
 			nearestM = min(nearestM, outM)
 		}
 	}
@@ -76,32 +77,32 @@ func (p *planning) longestRangeM() float64 {
 
 // alone reports whether some copter could fly work as a sortie's only visit, and
 // if none could, why.
-func (p *planning) alone(w visit) (cause, bool) {
+func (p *planning) alone(w mission.Visit) (cause, bool) {
 	why := cutOff
 	for _, c := range p.workers {
 		for _, sortie := range [...]int{1, 0} {
-			if sortie == 1 && !c.launches || sortie == 0 && !c.flying(0) || !c.mayDo(w.job, sortie) {
+			if sortie == 1 && !c.Launches || sortie == 0 && !c.Flying(0) || !c.MayDo(w.Piece, sortie) {
 				continue
 			}
-			r := route{copter: c, sortie: sortie}
-			if w.job.isPoint() {
-				w = w.job.from(w.job.touch(r.start(), c.home))
+			r := mission.Route{Copter: c, Sortie: sortie}
+			if w.Piece.IsPoint() {
+				w = w.Piece.SeenFrom(touchPoint(w.Piece, r.Start(), c.Pad))
 			}
-			r = r.with([]visit{w})
-			switch needsM := c.rangeFor(r.costM); {
-			case r.fits():
+			r = r.With([]mission.Visit{w})
+			switch needsM := c.RangeFor(r.CostM); {
+			case r.Fits():
 				return cause{}, true
-			case math.IsInf(r.costM, 1):
-			case r.slackM() >= 0:
+			case math.IsInf(r.CostM, 1):
+			case r.SlackM() >= 0:
 				why = cause{kind: OverLimit, text: "needs more mission items than the autopilot holds"}
-			case sortie == 0 && c.launches:
+			case sortie == 0 && c.Launches:
 			case why.needsM == 0 || needsM < why.needsM:
 				why = cause{kind: OutOfRange, needsM: needsM}
 			}
 		}
 	}
-	if why == cutOff && p.ownFences && p.connected(w.in) {
-		why.text = "is cut off by " + own(p.able(w.job), "fence")
+	if why == cutOff && p.ownFences && p.connected(w.In) {
+		why.text = "is cut off by " + own(p.able(w.Piece), "fence")
 	}
 	return why, false
 }
@@ -109,16 +110,16 @@ func (p *planning) alone(w visit) (cause, bool) {
 // flyable reports whether a job is worth planning, and if not, why. One that is
 // well within reach by the straight way, or a line that may be split, need only
 // be connected to a home.
-func (p *planning) flyable(j *job) (cause, bool) {
-	w := j.whole()
-	near := j.isPoint() && slices.ContainsFunc(p.workers, func(c *copter) bool {
-		return c.launches && c.mayDo(j, 1) &&
-			3*distanceM(c.home, w.in)+c.lineOverheadM(j.height)+j.holdS*c.SpeedMPS < c.limitM(1)
+func (p *planning) flyable(j *mission.Piece) (cause, bool) {
+	w := j.Whole()
+	near := j.IsPoint() && slices.ContainsFunc(p.workers, func(c *mission.Copter) bool {
+		return c.Launches && c.MayDo(j, 1) &&
+			3*distanceM(c.Pad, w.In)+lineOverheadM(c, j.Height)+j.HoldS*c.SpeedMPS < c.LimitM(1)
 	})
 	switch {
-	case !j.split && !near:
+	case !j.Split && !near:
 		return p.alone(w)
-	case !p.connected(w.in):
+	case !p.connected(w.In):
 		return cutOff, false
 	}
 	return cause{}, true
@@ -135,12 +136,12 @@ func (p *planning) connected(at r2.Vec) bool {
 		return true
 	}
 	for _, c := range p.workers {
-		if _, ok := p.fence.Path(c.home, at); ok {
+		if _, ok := p.fence.Path(c.Pad, at); ok {
 			p.connections = slices.Insert(p.connections[:min(len(p.connections), remembered-1)], 0, at)
 			return true
 		}
 		// Homes on one field are all on the same side of a wall.
-		if !slices.ContainsFunc(p.workers, func(o *copter) bool { return !p.fence.Clear(geo.Segment{A: c.home, B: o.home}) }) {
+		if !slices.ContainsFunc(p.workers, func(o *mission.Copter) bool { return !p.fence.Clear(geo.Segment{A: c.Pad, B: o.Pad}) }) {
 			break
 		}
 	}

@@ -4,38 +4,40 @@ import (
 	"math"
 	"slices"
 	"time"
+
+	"github.com/onboard/onboard/internal/mission"
 )
 
 // relocate mends the sharing of work among routes, which follow the earlier
 // ones, for the detours that the planner cannot see.
-func (p *planning) relocate(earlier, routes []route, deadline time.Time) {
+func (p *planning) relocate(earlier, routes []mission.Route, deadline time.Time) {
 	const mostRoutes = 40
 	switch {
 	case !p.anyZones() || len(routes) > mostRoutes:
 	case p.Objective == Distance:
 		p.shorten(routes, deadline)
-	case slices.ContainsFunc(routes, func(r route) bool { return r.anyDetour() }):
+	case slices.ContainsFunc(routes, func(r mission.Route) bool { return anyDetour(&r) }):
 		p.evenOut(earlier, routes, deadline)
 	}
 }
 
 // shorten moves visits that a route goes a long way around for to routes that
 // pass nearer.
-func (p *planning) shorten(routes []route, deadline time.Time) {
+func (p *planning) shorten(routes []mission.Route, deadline time.Time) {
 	for a := range routes {
 		from := &routes[a]
-		for i := 0; i < len(from.visits) && !p.past(deadline); i++ {
-			if !from.detoured(i) && !from.detoured(i+1) {
+		for i := 0; i < len(from.Visits) && !p.past(deadline); i++ {
+			if !detoured(from, i) && !detoured(from, i+1) {
 				continue
 			}
-			w, addsM := from.visits[i].loose(), from.aroundM(i)
+			w, addsM := from.Visits[i].Loose(), aroundM(from, i)
 			for b := range routes {
 				to := &routes[b]
-				if a == b || !to.flies() || to.roomM(w) < 0 {
+				if a == b || !to.Flies() || roomFor(to, w) < 0 {
 					continue
 				}
-				if at := to.place(w); at.detourM < addsM-longDetourM {
-					if longer, shorter := to.inserted(at.index, at.visit), from.removed(i); longer.fits() && shorter.fits() {
+				if at := place(to, w); at.detourM < addsM-longDetourM {
+					if longer, shorter := to.Replaced(at.index, at.index, at.visit), from.Replaced(i, i+1); longer.Fits() && shorter.Fits() {
 						*to, *from, i = longer, shorter, max(0, i-1)-1
 						break
 					}
@@ -46,28 +48,28 @@ func (p *planning) shorten(routes []route, deadline time.Time) {
 }
 
 // workload is the seconds that each copter flies.
-type workload map[*copter]float64
+type workload map[*mission.Copter]float64
 
 // eases reports whether two copters are better off with so many seconds more. The
 // power makes the busier one count most, yet lets a shorter way count too.
-func (w workload) eases(a, b *copter, moreAS, moreBS float64) bool {
+func (w workload) eases(a, b *mission.Copter, moreAS, moreBS float64) bool {
 	const power, leastS = 8, 0.5
 	strain := func(aS, bS float64) float64 { return math.Pow(aS, power) + math.Pow(bS, power) }
 	return strain(w[a]+moreAS+leastS, w[b]+moreBS+leastS) < strain(w[a], w[b])
 }
 
 // evenOut trades work between copters so that they finish sooner.
-func (p *planning) evenOut(earlier, routes []route, deadline time.Time) {
+func (p *planning) evenOut(earlier, routes []mission.Route, deadline time.Time) {
 	busy := workload{}
 	for _, r := range slices.Concat(earlier, routes) {
-		busy[r.copter] += r.seconds()
+		busy[r.Copter] += r.Seconds()
 	}
 	before := slices.Clone(routes)
 	for pass, improved := 0, true; improved && pass < reorderPasses; pass++ {
 		improved = false
 		for a := range routes {
 			for b := range routes {
-				if routes[a].copter != routes[b].copter && p.trade(busy, &routes[a], &routes[b], deadline) {
+				if routes[a].Copter != routes[b].Copter && p.trade(busy, &routes[a], &routes[b], deadline) {
 					p.retangle(busy, &routes[a], deadline)
 					p.retangle(busy, &routes[b], deadline)
 					improved = true
@@ -80,38 +82,38 @@ func (p *planning) evenOut(earlier, routes []route, deadline time.Time) {
 	}
 }
 
-func (p *planning) retangle(busy workload, r *route, deadline time.Time) {
+func (p *planning) retangle(busy workload, r *mission.Route, deadline time.Time) {
 	tidy := *r
-	if p.untangle(&tidy, deadline); tidy.fits() && tidy.costM < r.costM {
-		busy[r.copter] += tidy.seconds() - r.seconds()
+	if p.untangle(&tidy, deadline); tidy.Fits() && tidy.CostM < r.CostM {
+		busy[r.Copter] += tidy.Seconds() - r.Seconds()
 		*r = tidy
 	}
 }
 
 // trade moves runs of visits from one route to another wherever that eases their
 // copters, and reports whether it did. Only a run can take a detour with it.
-func (p *planning) trade(busy workload, from, to *route, deadline time.Time) (traded bool) {
+func (p *planning) trade(busy workload, from, to *mission.Route, deadline time.Time) (traded bool) {
 	const longestRun = 6
-	a, b := from.copter, to.copter
-	for i := 0; i < len(from.visits) && !p.past(deadline); i++ {
-		if to.roomM(from.visits[i]) < 0 {
+	a, b := from.Copter, to.Copter
+	for i := 0; i < len(from.Visits) && !p.past(deadline); i++ {
+		if roomFor(to, from.Visits[i]) < 0 {
 			continue
 		}
-		at := to.place(from.visits[i].loose())
-		before, in := from.gap(i)
+		at := place(to, from.Visits[i].Loose())
+		before, in := from.Transit(i)
 		runM := 0.0
-		for end := i + 1; end <= min(i+longestRun, len(from.visits)) && end-i < len(from.visits); end++ {
-			out, after := from.gap(end)
-			runM += from.visits[end-1].span.LengthM()
-			onM := a.way(out, after).lengthM
-			savedM := a.way(before, in).lengthM + runM + onM - a.way(before, after).lengthM
-			run, addsM := to.placeRun(at.index, from.visits[i:end])
+		for end := i + 1; end <= min(i+longestRun, len(from.Visits)) && end-i < len(from.Visits); end++ {
+			out, after := from.Transit(end)
+			runM += from.Visits[end-1].Span.LengthM()
+			onM := a.Way(out, after).LengthM
+			savedM := a.Way(before, in).LengthM + runM + onM - a.Way(before, after).LengthM
+			run, addsM := placeRun(to, at.index, from.Visits[i:end])
 			turnsS := float64(end-i) * a.Limits.CutS()
 			if busy.eases(a, b, -savedM/a.SpeedMPS-turnsS, (addsM+runM)/b.SpeedMPS) {
-				shorter := from.with(slices.Concat(from.visits[:i], from.visits[end:]))
-				longer := to.with(slices.Concat(to.visits[:at.index], run, to.visits[at.index:]))
-				moreAS, moreBS := shorter.seconds()-from.seconds(), longer.seconds()-to.seconds()
-				if shorter.fits() && longer.fits() && busy.eases(a, b, moreAS, moreBS) {
+				shorter := from.With(slices.Concat(from.Visits[:i], from.Visits[end:]))
+				longer := to.With(slices.Concat(to.Visits[:at.index], run, to.Visits[at.index:]))
+				moreAS, moreBS := shorter.Seconds()-from.Seconds(), longer.Seconds()-to.Seconds()
+				if shorter.Fits() && longer.Fits() && busy.eases(a, b, moreAS, moreBS) {
 					busy[a], busy[b] = busy[a]+moreAS, busy[b]+moreBS
 					*from, *to, traded = shorter, longer, true
 					i--
@@ -126,13 +128,13 @@ func (p *planning) trade(busy workload, from, to *route, deadline time.Time) (tr
 
 // placeRun returns a run of visits the way round that suits the transit to visit
 // i, and what the ways to and from it add there.
-func (r *route) placeRun(i int, run []visit) ([]visit, float64) {
-	c, in, out := r.copter, run[0].in, run[len(run)-1].out
-	from, to := r.gap(i)
-	addsM := c.way(from, in).lengthM + c.way(out, to).lengthM
-	if backM := c.way(from, out).lengthM + c.way(in, to).lengthM; backM < addsM && allReversible(run) {
+func placeRun(r *mission.Route, i int, run []mission.Visit) ([]mission.Visit, float64) {
+	c, in, out := r.Copter, run[0].In, run[len(run)-1].Out
+	from, to := r.Transit(i)
+	addsM := c.Way(from, in).LengthM + c.Way(out, to).LengthM
+	if backM := c.Way(from, out).LengthM + c.Way(in, to).LengthM; backM < addsM && allReversible(run) {
 		run, addsM = slices.Clone(run), backM
-		reverse(run)
+		mission.Reverse(run)
 	}
-	return run, addsM - c.way(from, to).lengthM
+	return run, addsM - c.Way(from, to).LengthM
 }

@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r2"
 
 	"github.com/onboard/onboard/geo"
+	"github.com/onboard/onboard/internal/mission"
 )
 
 // The planner measures straight lines. These searches mend the order where the
@@ -22,14 +23,14 @@ const (
 )
 
 // detoured reports whether the fence lengthens the transit to visit i.
-func (r *route) detoured(i int) bool {
-	from, to := r.gap(i)
-	return r.copter.way(from, to).lengthM > distanceM(from, to)+longDetourM
+func detoured(r *mission.Route, i int) bool {
+	from, to := r.Transit(i)
+	return r.Copter.Way(from, to).LengthM > distanceM(from, to)+longDetourM
 }
 
-func (r *route) anyDetour() bool {
-	for i := range len(r.visits) + 1 {
-		if r.detoured(i) {
+func anyDetour(r *mission.Route) bool {
+	for i := range len(r.Visits) + 1 {
+		if detoured(r, i) {
 			return true
 		}
 	}
@@ -37,33 +38,33 @@ func (r *route) anyDetour() bool {
 }
 
 // untangle reorders a route that goes a long way around the fence.
-func (p *planning) untangle(r *route, deadline time.Time) {
-	if len(r.copter.fence.zones) > 0 && finite(r.costM) && r.anyDetour() {
+func (p *planning) untangle(r *mission.Route, deadline time.Time) {
+	if r.Copter.Airspace().Zones() > 0 && finite(r.CostM) && anyDetour(r) {
 		p.reorder(r, deadline)
 	}
 }
 
 // reorder shortens a route by 2-opt and by moving single visits, on the lengths
 // around the fence.
-func (p *planning) reorder(r *route, deadline time.Time) {
+func (p *planning) reorder(r *mission.Route, deadline time.Time) {
 	draft := *r
-	draft.visits = slices.Clone(r.visits)
+	draft.Visits = slices.Clone(r.Visits)
 	for pass, improved := 0, true; improved && pass < reorderPasses; pass++ {
 		improved = false
-		for i := 0; i < len(draft.visits) && !p.past(deadline); i++ {
-			improved = draft.reverseFrom(i) || improved
-			improved = draft.move(i) || improved
+		for i := 0; i < len(draft.Visits) && !p.past(deadline); i++ {
+			improved = reverseFrom(&draft, i) || improved
+			improved = moveVisit(&draft, i) || improved
 		}
 	}
-	draft.retouch()
-	if draft.distanceM < r.distanceM {
+	retouch(&draft)
+	if draft.DistanceM < r.DistanceM {
 		*r = draft
 	}
 }
 
-// shorter reports whether legs add up to less than limitM. It finds the ways
+// isShorter reports whether legs add up to less than limitM. It finds the ways
 // around the fence only while the straight lines leave that open.
-func (c *copter) shorter(limitM float64, legs ...geo.Segment) bool {
+func isShorter(c *mission.Copter, limitM float64, legs ...geo.Segment) bool {
 	for _, leg := range legs {
 		limitM -= leg.LengthM()
 	}
@@ -71,76 +72,69 @@ func (c *copter) shorter(limitM float64, legs ...geo.Segment) bool {
 		if limitM < gainM {
 			return false
 		}
-		limitM -= c.way(leg.A, leg.B).lengthM - leg.LengthM()
+		limitM -= c.Way(leg.A, leg.B).LengthM - leg.LengthM()
 	}
 	return limitM >= gainM
 }
 
 // reverseFrom reverses, in place, the first run from visit i that is shorter so.
-func (r *route) reverseFrom(i int) bool {
-	c := r.copter
-	before, in := r.gap(i)
-	intoM := c.way(before, in).lengthM
-	for k := i; k < len(r.visits) && r.visits[k].reversible(); k++ {
-		out, after := r.gap(k + 1)
-		if c.shorter(intoM+c.way(out, after).lengthM, geo.Segment{A: before, B: out}, geo.Segment{A: in, B: after}) {
-			reverse(r.visits[i : k+1])
+func reverseFrom(r *mission.Route, i int) bool {
+	c := r.Copter
+	before, in := r.Transit(i)
+	intoM := c.Way(before, in).LengthM
+	for k := i; k < len(r.Visits) && r.Visits[k].Reversible(); k++ {
+		out, after := r.Transit(k + 1)
+		if isShorter(c, intoM+c.Way(out, after).LengthM, geo.Segment{A: before, B: out}, geo.Segment{A: in, B: after}) {
+			mission.Reverse(r.Visits[i : k+1])
 			return true
 		}
 	}
 	return false
 }
 
-func allReversible(visits []visit) bool {
-	return !slices.ContainsFunc(visits, func(v visit) bool { return !v.reversible() })
-}
-
-func reverse(visits []visit) {
-	slices.Reverse(visits)
-	for i, v := range visits {
-		visits[i] = v.reversed()
-	}
+func allReversible(visits []mission.Visit) bool {
+	return !slices.ContainsFunc(visits, func(v mission.Visit) bool { return !v.Reversible() })
 }
 
 // aroundM is the transit that visit i adds, by the ways around the fence.
-func (r *route) aroundM(i int) float64 {
-	from, in := r.gap(i)
-	out, to := r.gap(i + 1)
-	return r.copter.way(from, in).lengthM + r.copter.way(out, to).lengthM - r.copter.way(from, to).lengthM
+func aroundM(r *mission.Route, i int) float64 {
+	from, in := r.Transit(i)
+	out, to := r.Transit(i + 1)
+	return r.Copter.Way(from, in).LengthM + r.Copter.Way(out, to).LengthM - r.Copter.Way(from, to).LengthM
 }
 
-// move puts visit i, in place, where it adds least.
-func (r *route) move(i int) bool {
-	v, addsM := r.visits[i], r.aroundM(i)
+// moveVisit puts visit i, in place, where it adds least.
+func moveVisit(r *mission.Route, i int) bool {
+	v, addsM := r.Visits[i], aroundM(r, i)
 	if addsM < longDetourM {
 		return false
 	}
-	r.visits = slices.Delete(r.visits, i, i+1)
-	at := r.place(v.loose())
+	r.Visits = slices.Delete(r.Visits, i, i+1)
+	at := place(r, v.Loose())
 	moved := at.detourM < addsM-gainM
 	if moved {
 		i, v = at.index, at.visit
 	}
-	r.visits = slices.Insert(r.visits, i, v)
+	r.Visits = slices.Insert(r.Visits, i, v)
 	return moved
 }
 
 // retouch moves each point's waypoint to suit its neighbours, and measures the route.
-func (r *route) retouch() {
-	c := r.copter
-	r.visits, r.intact = slices.Clone(r.visits), false
-	for i, v := range r.visits {
-		if !v.job.isPoint() || v.job.radiusM == 0 {
+func retouch(r *mission.Route) {
+	c := r.Copter
+	r.Visits = slices.Clone(r.Visits)
+	for i, v := range r.Visits {
+		if !v.Piece.IsPoint() || v.Piece.RadiusM == 0 {
 			continue
 		}
-		from, _ := r.gap(i)
-		_, to := r.gap(i + 1)
-		in, out := c.way(from, v.in), c.way(v.out, to)
-		path := slices.Concat([]r2.Vec{from}, in.corners, out.corners, []r2.Vec{to})
-		touch := v.job.touch(path[len(in.corners)], path[len(in.corners)+1])
-		if c.shorter(in.lengthM+out.lengthM, geo.Segment{A: from, B: touch}, geo.Segment{A: touch, B: to}) {
-			r.visits[i] = v.job.from(touch)
+		from, _ := r.Transit(i)
+		_, to := r.Transit(i + 1)
+		in, out := c.Way(from, v.In), c.Way(v.Out, to)
+		path := slices.Concat([]r2.Vec{from}, in.Corners, out.Corners, []r2.Vec{to})
+		touch := touchPoint(v.Piece, path[len(in.Corners)], path[len(in.Corners)+1])
+		if isShorter(c, in.LengthM+out.LengthM, geo.Segment{A: from, B: touch}, geo.Segment{A: touch, B: to}) {
+			r.Visits[i] = v.Piece.SeenFrom(touch)
 		}
 	}
-	r.measure()
+	*r = r.With(r.Visits)
 }

@@ -80,3 +80,31 @@ const (
 	// TooClose work would bring two copters too close.
 	TooClose
 )
+
+// missionOf writes a measured route as a mission.
+func missionOf(r *mission.Route) Mission {
+	c := r.Copter
+	m := Mission{Vehicle: c.ID, Sortie: r.Sortie, Layer: c.PlannedLayer, DistanceM: r.DistanceM}
+	m.Steps, m.Kept = r.Steps()
+	v := c.Vehicle
+	if r.Sortie > 0 {
+		v.Role = mission.Ready
+	}
+	m.CostM, m.Duration = mission.Cost(v, m.Steps)
+	return m
+}
+
+// savedByDisksM is how much longer the same order would be through the centres of its
+// disks, by straight lines.
+func savedByDisksM(r *mission.Route) float64 {
+	savedM, touched, centred := 0.0, r.Start(), r.Start()
+	for _, v := range r.Visits {
+		c := v
+		if v.Piece.IsPoint() {
+			c = v.Loose()
+		}
+		savedM += distanceM(centred, c.In) - distanceM(touched, v.In)
+		touched, centred = v.Out, c.Out
+	}
+	return max(0, savedM+distanceM(centred, r.Copter.Pad)-distanceM(touched, r.Copter.Pad))
+}

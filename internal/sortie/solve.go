@@ -14,7 +14,7 @@ import (
 
 // slot offers the planner sorties of one copter.
 type slot struct {
-	copter *copter
+	copter *mission.Copter
 	// sortie is 0 if the first is flown on the present battery, and 1 if not.
 	sortie, count int
 }
@@ -22,7 +22,7 @@ type slot struct {
 // proposal is what the planner made of a problem.
 type proposal struct {
 	// routes are measured but may not fit. Each slot has at least one, in order.
-	routes []route
+	routes []mission.Route
 	// settled is set when more search would bring nothing.
 	settled bool
 	// misjudged is set when a route does not fit, or has room for work that is left.
@@ -30,7 +30,7 @@ type proposal struct {
 }
 
 // solve has the planner share work among slots, starting from earlier routes.
-func (p *planning) solve(slots []slot, work []visit, from []route, deadline time.Time) proposal {
+func (p *planning) solve(slots []slot, work []mission.Visit, from []mission.Route, deadline time.Time) proposal {
 	work = work[:min(len(work), planner.MaxTasks)]
 	problem := p.problem(slots, work)
 	options := planner.Options{
@@ -51,15 +51,15 @@ func (p *planning) solve(slots []slot, work []visit, from []route, deadline time
 	out := proposal{settled: plan.Stop == planner.Converged}
 	for i, s := range slots {
 		vehicle, first := &problem.Vehicles[i], len(out.routes)
-		out.routes = append(out.routes, route{copter: s.copter, sortie: s.sortie})
-		out.routes[first].measure()
+		out.routes = append(out.routes, mission.Route{Copter: s.copter, Sortie: s.sortie})
+		out.routes[first].Measure()
 		stretch := 0.0
 		for _, planned := range plan.Routes {
 			if planned.Vehicle != vehicle.ID || len(planned.Visits) == 0 {
 				continue
 			}
-			r := route{copter: s.copter, sortie: min(1, s.sortie+planned.Sortie)}
-			r = r.with(visitsOf(planned, problem, work))
+			r := mission.Route{Copter: s.copter, Sortie: min(1, s.sortie+planned.Sortie)}
+			r = r.With(visitsOf(planned, problem, work))
 			p.untangle(&r, mendBy)
 			p.levelOut(&r, mendBy)
 			if planned.Sortie == 0 {
@@ -67,14 +67,14 @@ func (p *planning) solve(slots []slot, work []visit, from []route, deadline time
 			} else {
 				out.routes = append(out.routes, r)
 			}
-			stretch = max(stretch, r.stretchOver(planned, vehicle))
-			out.misjudged = out.misjudged || !r.fits() || len(plan.Unassigned) > 0 && r.costM < planned.CostM*s.copter.stretch*0.97
-			if r.items > s.copter.MaxItems {
-				s.copter.extraItems = max(s.copter.extraItems, r.items-int(planned.Demand)-s.copter.MaxItems+s.copter.workItems())
+			stretch = max(stretch, stretchOver(&r, planned, vehicle))
+			out.misjudged = out.misjudged || !r.Fits() || len(plan.Unassigned) > 0 && r.CostM < planned.CostM*cmp.Or(p.stretch[s.copter], 1)*0.97
+			if r.Items > s.copter.MaxItems {
+				p.extraItems[s.copter] = max(p.extraItems[s.copter], r.Items-int(planned.Demand)-s.copter.MaxItems+s.copter.WorkItems())
 			}
 		}
 		if stretch > 0 {
-			s.copter.stretch = stretch
+			p.stretch[s.copter] = stretch
 		}
 	}
 	return out
@@ -82,19 +82,19 @@ func (p *planning) solve(slots []slot, work []visit, from []route, deadline time
 
 // stretchOver is the factor by which a route costs more than the planner
 // reckoned, or 0 if the route is too short to tell.
-func (r *route) stretchOver(planned planner.Route, v *planner.Vehicle) float64 {
+func stretchOver(r *mission.Route, planned planner.Route, v *planner.Vehicle) float64 {
 	overheadM := v.OverheadM
 	if planned.Sortie > 0 {
 		overheadM = v.FullOverheadM
 	}
-	if !finite(r.costM) || planned.CostM-overheadM < 100 || r.costM < r.slackM()/2 {
+	if !finite(r.CostM) || planned.CostM-overheadM < 100 || r.CostM < r.SlackM()/2 {
 		return 0
 	}
 	const caution = 1.003 // the next route will differ
-	return clamp(caution*(r.costM-overheadM)/(planned.CostM-overheadM), 0.7, 3)
+	return clamp(caution*(r.CostM-overheadM)/(planned.CostM-overheadM), 0.7, 3)
 }
 
-func (p *planning) problem(slots []slot, work []visit) planner.Problem {
+func (p *planning) problem(slots []slot, work []mission.Visit) planner.Problem {
 	problem := planner.Problem{Tasks: make([]planner.Task, len(work))}
 	speedMPS, meanM, items := 0.0, 0.0, 0
 	for _, s := range slots {
@@ -107,28 +107,28 @@ func (p *planning) problem(slots []slot, work []visit) planner.Problem {
 	for i, w := range work {
 		problem.Tasks[i] = p.task(w, limits, speedMPS)
 		problem.Tasks[i].ID = strconv.Itoa(i)
-		meanM += w.job.height.m / float64(len(work))
-		items += w.items()
+		meanM += w.Piece.Height.M / float64(len(work))
+		items += w.Items()
 	}
 	for i, s := range slots {
-		c, first := s.copter, route{copter: s.copter, sortie: s.sortie}
-		upM := c.upM(height{m: meanM})
+		c, first := s.copter, mission.Route{Copter: s.copter, Sortie: s.sortie}
+		upM := c.UpM(mission.Height{M: meanM})
 		v := planner.Vehicle{
-			ID: strconv.Itoa(i), Start: first.start(), End: &c.home, Sorties: s.count, SpeedMPS: c.SpeedMPS,
-			OverheadM: c.overheadM(upM, c.flying(s.sortie)), FullOverheadM: c.overheadM(upM, false),
+			ID: strconv.Itoa(i), Start: first.Start(), End: &c.Pad, Sorties: s.count, SpeedMPS: c.SpeedMPS,
+			OverheadM: overheadM(c, upM, c.Flying(s.sortie)), FullOverheadM: overheadM(c, upM, false),
 		}
-		v.RangeM = planner.AtMost(v.OverheadM + (c.limitM(s.sortie)-v.OverheadM)/c.stretch)
-		v.FullRangeM = planner.AtMost(v.FullOverheadM + (c.limitM(1)-v.FullOverheadM)/c.stretch)
-		if room := c.workItems() - max(1, c.extraItems); items > room {
+		v.RangeM = planner.AtMost(v.OverheadM + (c.LimitM(s.sortie)-v.OverheadM)/cmp.Or(p.stretch[c], 1))
+		v.FullRangeM = planner.AtMost(v.FullOverheadM + (c.LimitM(1)-v.FullOverheadM)/cmp.Or(p.stretch[c], 1))
+		if room := c.WorkItems() - max(1, p.extraItems[c]); items > room {
 			v.Capacity = planner.AtMost(float64(max(0, room)))
 		}
-		if c.restricted() && !slices.ContainsFunc(work, first.mayDo) {
+		if restricted(c) && !slices.ContainsFunc(work, func(w mission.Visit) bool { return c.MayDo(w.Piece, s.sortie) }) {
 			v.Capacity = planner.AtMost(0)
 		}
 		if p.Objective == Distance {
 			v.RelaunchM = 2 * launchM
-			if !c.flying(s.sortie) {
-				v.LaunchM = launchM + c.offsetM()/100 // a tie goes to the lowest layer
+			if !c.Flying(s.sortie) {
+				v.LaunchM = launchM + c.OffsetM()/100 // a tie goes to the lowest layer
 			}
 		}
 		problem.Vehicles = append(problem.Vehicles, v)
@@ -137,17 +137,17 @@ func (p *planning) problem(slots []slot, work []visit) planner.Problem {
 }
 
 // task describes work to the planner, with what its turns and hover will cost.
-func (p *planning) task(w visit, limits *airframe.Limits, speedMPS float64) planner.Task {
-	j, turnM := w.job, limits.StopM(speedMPS)
-	t := planner.Task{Path: w.path(), Priority: -j.rank}
-	if j.isPoint() {
-		t.RadiusM, t.Demand, t.DwellM = j.radiusM, 1, 0.35*turnM
-		if j.holdS > 0 {
-			t.DwellM = turnM + j.holdS*speedMPS
+func (p *planning) task(w mission.Visit, limits *airframe.Limits, speedMPS float64) planner.Task {
+	j, turnM := w.Piece, limits.StopM(speedMPS)
+	t := planner.Task{Path: w.Path(), Priority: -j.Rank}
+	if j.IsPoint() {
+		t.RadiusM, t.Demand, t.DwellM = j.RadiusM, 1, 0.35*turnM
+		if j.HoldS > 0 {
+			t.DwellM = turnM + j.HoldS*speedMPS
 		}
 		return t
 	}
-	t.OneWay, t.Split, t.Partial = j.target.OneWay, j.split, j.split
+	t.OneWay, t.Split, t.Partial = j.Target.OneWay, j.Split, j.Split
 	t.Demand, t.VertexDemand, t.DwellM = 2, 1, 0.8*turnM
 	if len(t.Path) > 2 {
 		along := mission.Track{Points: make([]mission.Waypoint, len(t.Path))}
@@ -160,59 +160,59 @@ func (p *planning) task(w visit, limits *airframe.Limits, speedMPS float64) plan
 }
 
 // scale is the metres of the plane for each metre along a line.
-func scale(t *planner.Task, w visit) float64 {
+func scale(t *planner.Task, w mission.Visit) float64 {
 	lengthM := 0.0
 	for i, at := range t.Path[1:] {
 		lengthM += distanceM(t.Path[i], at)
 	}
-	return max(lengthM, mission.EpsilonM) / w.span.LengthM()
+	return max(lengthM, mission.EpsilonM) / w.Span.LengthM()
 }
 
-func visitsOf(planned planner.Route, problem planner.Problem, work []visit) []visit {
-	r := route{visits: make([]visit, 0, len(planned.Visits))}
+func visitsOf(planned planner.Route, problem planner.Problem, work []mission.Visit) []mission.Visit {
+	visits := make([]mission.Visit, 0, len(planned.Visits))
 	for _, v := range planned.Visits {
 		i, _ := strconv.Atoi(v.Task)
 		w := work[i]
-		if w.job.isPoint() {
-			r.visits = append(r.visits, w.job.from(v.Path[0]))
+		if w.Piece.IsPoint() {
+			visits = append(visits, w.Piece.SeenFrom(v.Path[0]))
 			continue
 		}
 		k := scale(&problem.Tasks[i], w)
-		s := mission.Span{FromM: w.job.cut(w.span.FromM+v.FromM/k, w.span), ToM: w.job.cut(w.span.FromM+v.ToM/k, w.span)}
+		s := mission.Span{FromM: w.Piece.Snap(w.Span.FromM+v.FromM/k, w.Span), ToM: w.Piece.Snap(w.Span.FromM+v.ToM/k, w.Span)}
 		if s.LengthM() > mission.EpsilonM {
-			r.follow(w.job.along(s))
+			visits = mission.Extend(visits, w.Piece.Along(s))
 		}
 	}
-	return r.visits
+	return visits
 }
 
 // warmStart puts routes in the planner's terms.
-func warmStart(problem planner.Problem, slots []slot, work []visit, routes []route) *planner.Plan {
-	if !slices.ContainsFunc(routes, func(r route) bool { return len(r.visits) > 0 }) {
+func warmStart(problem planner.Problem, slots []slot, work []mission.Visit, routes []mission.Route) *planner.Plan {
+	if !slices.ContainsFunc(routes, func(r mission.Route) bool { return len(r.Visits) > 0 }) {
 		return nil
 	}
-	tasksOf := make(map[*job][]int, len(work))
+	tasksOf := make(map[*mission.Piece][]int, len(work))
 	for i, w := range work {
-		tasksOf[w.job] = append(tasksOf[w.job], i)
+		tasksOf[w.Piece] = append(tasksOf[w.Piece], i)
 	}
 	var plan planner.Plan
 	for i, s := range slots {
 		sortie := 0
 		for _, r := range routes {
-			if r.copter != s.copter || sortie == s.count {
+			if r.Copter != s.copter || sortie == s.count {
 				continue
 			}
 			planned := planner.Route{Vehicle: problem.Vehicles[i].ID, Sortie: sortie}
-			for _, v := range r.visits {
-				for _, task := range tasksOf[v.job] {
+			for _, v := range r.Visits {
+				for _, task := range tasksOf[v.Piece] {
 					t, w := &problem.Tasks[task], work[task]
-					visit := planner.Visit{Task: t.ID, Path: v.path()}
-					if !v.job.isPoint() {
-						if _, ok := v.span.Within(w.span); !ok {
+					visit := planner.Visit{Task: t.ID, Path: v.Path()}
+					if !v.Piece.IsPoint() {
+						if _, ok := v.Span.Within(w.Span); !ok {
 							continue
 						}
 						k := scale(t, w)
-						visit.FromM, visit.ToM = (v.span.FromM-w.span.FromM)*k, (v.span.ToM-w.span.FromM)*k
+						visit.FromM, visit.ToM = (v.Span.FromM-w.Span.FromM)*k, (v.Span.ToM-w.Span.FromM)*k
 					}
 					planned.Visits = append(planned.Visits, visit)
 				}
@@ -222,4 +222,14 @@ func warmStart(problem planner.Problem, slots []slot, work []visit, routes []rou
 		}
 	}
 	return &plan
+}
+
+// overheadM is about what a sortie at an altitude costs beyond its distance.
+func overheadM(c *mission.Copter, upM float64, flying bool) float64 {
+	upM = max(upM, c.LeastCruiseM(false))
+	landingS := c.Ending().Seconds(&c.Limits, upM)
+	if flying {
+		return landingS*c.SpeedMPS + c.StopM/2
+	}
+	return (c.Limits.TakeoffS(upM)+landingS)*c.SpeedMPS + c.StopM
 }

@@ -9,25 +9,25 @@ import (
 
 // share deals work out as routes that fit, numbered by sortie. Each wave of
 // sorties gets only what the waves before it cannot do.
-func (p *planning) share(work []visit) []route {
-	first := p.slots(0, func(c *copter) bool { return c.Role == mission.Airborne || c.Role == mission.Ready })
+func (p *planning) share(work []mission.Visit) []mission.Route {
+	first := p.slots(0, func(c *mission.Copter) bool { return c.Role == mission.Airborne || c.Role == mission.Ready })
 	regroup := p.mayRegroup()
 	routes := p.wave(first, work, regroup)
-	rest := remaining(work, routes)
-	if regroup && len(rest) > 0 && !slices.ContainsFunc(routes, func(r route) bool { return r.kept() }) {
+	rest := mission.Remaining(work, routes)
+	if regroup && len(rest) > 0 && !slices.ContainsFunc(routes, func(r mission.Route) bool { return r.Kept() }) {
 		return numbered(p.later(nil, work, 0))
 	}
-	standby := p.slots(0, func(c *copter) bool { return c.Role == mission.Standby })
+	standby := p.slots(0, func(c *mission.Copter) bool { return c.Role == mission.Standby })
 	routes = append(routes, p.wave(standby, rest, false)...)
-	rest = remaining(work, routes)
+	rest = mission.Remaining(work, routes)
 
 	// While priorities differ, each wave takes the most urgent of what is left.
 	const mostWaves = 12
-	for wave := 0; wave < mostWaves && len(rest) > 0 && rest[0].job.rank != rest[len(rest)-1].job.rank; wave++ {
-		flown := tally(routes)
-		next := p.slots(1, func(c *copter) bool { return c.launches && flown[c] <= wave })
+	for wave := 0; wave < mostWaves && len(rest) > 0 && rest[0].Piece.Rank != rest[len(rest)-1].Piece.Rank; wave++ {
+		flown := mission.Tally(routes)
+		next := p.slots(1, func(c *mission.Copter) bool { return c.Launches && flown[c] <= wave })
 		routes = append(routes, p.wave(next, rest, false)...)
-		rest = remaining(work, routes)
+		rest = mission.Remaining(work, routes)
 	}
 	return numbered(append(routes, p.later(routes, rest, 1)...))
 }
@@ -36,12 +36,12 @@ func (p *planning) share(work []visit) []route {
 // urgent, no copter is restricted, and every battery is about full. Work beyond one
 // charge is then better planned all at once than first sorties first.
 func (p *planning) mayRegroup() bool {
-	return p.lowestRank == 0 && !p.restricted() && !slices.ContainsFunc(p.workers, func(c *copter) bool {
+	return p.lowestRank == 0 && !p.restricted() && !slices.ContainsFunc(p.workers, func(c *mission.Copter) bool {
 		return c.Role != mission.Ready || c.RangeM < 0.9*c.FullRangeM
 	})
 }
 
-func (p *planning) slots(sortie int, include func(*copter) bool) []slot {
+func (p *planning) slots(sortie int, include func(*mission.Copter) bool) []slot {
 	var slots []slot
 	for _, c := range p.workers {
 		if include(c) {
@@ -53,7 +53,7 @@ func (p *planning) slots(sortie int, include func(*copter) bool) []slot {
 
 // wave plans one sortie for each slot, and returns a route for each. With
 // giveUp it stops early if much of the work does not fit.
-func (p *planning) wave(slots []slot, work []visit, giveUp bool) []route {
+func (p *planning) wave(slots []slot, work []mission.Visit, giveUp bool) []mission.Route {
 	standing, warm := p.standing(slots, work)
 	if len(slots) == 0 || len(work) == 0 {
 		return standing
@@ -68,9 +68,9 @@ func (p *planning) wave(slots []slot, work []visit, giveUp bool) []route {
 		if round == 0 || p.prefers(out.routes, best) {
 			best = out.routes
 		}
-		rest := remaining(work, best)
+		rest := mission.Remaining(work, best)
 		exhausted := out.settled || p.Iterations > 0 || round > 0
-		if exhausted && !out.misjudged || p.past(p.searchEnd) || giveUp && !warm && amount(rest) > 0.15*amount(work) {
+		if exhausted && !out.misjudged || p.past(p.searchEnd) || giveUp && !warm && mission.Amount(rest...) > 0.15*mission.Amount(work...) {
 			break
 		}
 		switch {
@@ -89,31 +89,31 @@ func (p *planning) wave(slots []slot, work []visit, giveUp bool) []route {
 }
 
 // repair makes proposed routes fit, and fills them up with the rest of work.
-func (p *planning) repair(routes []route, work []visit) {
+func (p *planning) repair(routes []mission.Route, work []mission.Visit) {
 	permitted := true
 	for i := range routes {
-		permitted = permitted && routes[i].permitted()
-		routes[i].trim()
+		permitted = permitted && routes[i].Permitted()
+		routes[i].Trim()
 	}
 	p.relocate(nil, routes, p.mendBy())
-	p.fill(routes, remaining(work, routes), nil)
+	p.fill(routes, mission.Remaining(work, routes), nil)
 	if permitted {
 		return
 	}
 	// The planner does not know who may do what. It may have filled a copter with
 	// work that any could do, so try again with the least choice placed first.
-	if p.tidy(routes, work); len(remaining(work, routes)) == 0 {
+	if p.tidy(routes, work); len(mission.Remaining(work, routes)) == 0 {
 		return
 	}
-	fresh, choice := make([]route, len(routes)), make(map[*job]int, len(work))
+	fresh, choice := make([]mission.Route, len(routes)), make(map[*mission.Piece]int, len(work))
 	for i := range routes {
-		fresh[i] = routes[i].with(nil)
+		fresh[i] = routes[i].With(nil)
 	}
 	for _, w := range work {
-		choice[w.job] = len(p.able(w.job))
+		choice[w.Piece] = len(p.able(w.Piece))
 	}
-	p.fill(fresh, slices.SortedStableFunc(slices.Values(work), func(a, b visit) int {
-		return cmp.Or(cmp.Compare(a.job.rank, b.job.rank), cmp.Compare(choice[a.job], choice[b.job]), cmp.Compare(b.job.height.m, a.job.height.m))
+	p.fill(fresh, slices.SortedStableFunc(slices.Values(work), func(a, b mission.Visit) int {
+		return cmp.Or(cmp.Compare(a.Piece.Rank, b.Piece.Rank), cmp.Compare(choice[a.Piece], choice[b.Piece]), cmp.Compare(b.Piece.Height.M, a.Piece.Height.M))
 	}), nil)
 	if p.tidy(fresh, work); p.prefers(fresh, routes) {
 		copy(routes, fresh)
@@ -122,41 +122,33 @@ func (p *planning) repair(routes []route, work []visit) {
 
 // tidy mends routes that restrictions have left mostly to fill, and fills the
 // room that this makes.
-func (p *planning) tidy(routes []route, work []visit) {
+func (p *planning) tidy(routes []mission.Route, work []mission.Visit) {
 	if !p.restricted() {
 		return
 	}
 	deadline := p.mendBy()
 	for i := range routes {
 		shorter := routes[i]
-		if p.reorder(&shorter, deadline); shorter.fits() {
+		if p.reorder(&shorter, deadline); shorter.Fits() {
 			routes[i] = shorter
 		}
 	}
-	p.fill(routes, remaining(work, routes), nil)
+	p.fill(routes, mission.Remaining(work, routes), nil)
 	if p.Objective == Makespan {
 		p.evenOut(nil, routes, deadline)
 	}
 }
 
-func (p *planning) restricted() bool { return slices.ContainsFunc(p.workers, (*copter).restricted) }
-
-func amount(work []visit) float64 {
-	total := 0.0
-	for _, w := range work {
-		total += w.share()
-	}
-	return total
-}
+func (p *planning) restricted() bool { return slices.ContainsFunc(p.workers, restricted) }
 
 // compareServed orders two plans by the work that they do, from the highest
 // priority down to rank lastRank.
-func (p *planning) compareServed(a, b []route, lastRank int) int {
+func (p *planning) compareServed(a, b []mission.Route, lastRank int) int {
 	more := make([]float64, p.lowestRank+1)
-	for sign, routes := range [...][]route{a, b} {
+	for sign, routes := range [...][]mission.Route{a, b} {
 		for i := range routes {
-			for _, v := range routes[i].visits {
-				more[v.job.rank] += float64(1-2*sign) * v.share()
+			for _, v := range routes[i].Visits {
+				more[v.Piece.Rank] += float64(1-2*sign) * mission.Amount(v)
 			}
 		}
 	}
@@ -169,17 +161,17 @@ func (p *planning) compareServed(a, b []route, lastRank int) int {
 }
 
 // valueM is what the objective makes of routes, in metres.
-func (p *planning) valueM(routes []route) float64 {
+func (p *planning) valueM(routes []mission.Route) float64 {
 	totalM, longestS, speedMPS := 0.0, 0.0, 0.0
-	busyS := map[*copter]float64{}
+	busyS := map[*mission.Copter]float64{}
 	for i := range routes {
 		r := &routes[i]
-		totalM += r.distanceM
-		if r.flies() && !r.copter.flying(r.sortie) {
+		totalM += r.DistanceM
+		if r.Flies() && !r.Copter.Flying(r.Sortie) {
 			totalM += launchM
 		}
-		busyS[r.copter] += r.seconds()
-		longestS, speedMPS = max(longestS, busyS[r.copter]), max(speedMPS, r.copter.SpeedMPS)
+		busyS[r.Copter] += r.Seconds()
+		longestS, speedMPS = max(longestS, busyS[r.Copter]), max(speedMPS, r.Copter.SpeedMPS)
 	}
 	if p.Objective == Makespan {
 		return longestS*speedMPS + totalM/1000
@@ -188,6 +180,6 @@ func (p *planning) valueM(routes []route) float64 {
 }
 
 // prefers reports whether a does more than b, or as much for less.
-func (p *planning) prefers(a, b []route) bool {
+func (p *planning) prefers(a, b []mission.Route) bool {
 	return cmp.Or(p.compareServed(a, b, p.lowestRank), cmp.Compare(p.valueM(b), p.valueM(a))) > 0
 }

@@ -1,10 +1,7 @@
 package sortie
 
 import (
-	"math"
 	"slices"
-
-	"gonum.org/v1/gonum/spatial/r2"
 
 	"github.com/onboard/onboard/geo"
 	"github.com/onboard/onboard/internal/mission"
@@ -14,77 +11,47 @@ import (
 // ID home from At: trigger off, on its layer, around the zones and the pads. If
 // the zones leave no way it flies straight. An unknown ID gives no steps.
 func (r Request) WayHome(vehicle int) Mission {
-	c := r.copter(vehicle)
+	_, c := r.around(vehicle)
 	if c == nil {
 		return Mission{Vehicle: vehicle}
 	}
-	return (&route{copter: c}).mission()
+	home := mission.Route{Copter: c}
+	home.Measure()
+	return missionOf(&home)
 }
 
-// Clear reports whether the vehicle with an ID may fly a straight leg. It asks
-// less than planning does, so that a copter a little off its track is not
-// stopped: 1 m from the fence, and just under 5 m from the pads that it avoids. A
-// leg may begin, or end at home, nearer than that, if it gets no nearer between.
+// Clear reports whether the vehicle with an ID may fly a straight leg, as
+// mission.Copter.MayFly judges it.
 func (r Request) Clear(vehicle int, from, to geo.Position) bool {
-	c := r.copter(vehicle)
-	if c == nil {
-		return false
-	}
-	const berthM = tightBerthM - 0.1
-	leg := geo.Segment{A: c.field.plane.Project(from), B: c.field.plane.Project(to)}
-	// A waypoint over a pad is one that the plan found safe, or warned of.
-	pads := slices.DeleteFunc(c.pads, func(pad r2.Vec) bool { return distanceM(pad, leg.B) < berthM })
-	space := aroundPads(c.fence.loose(), pads, berthM)
-	return space.Leaves(leg) || c.atHome(leg.B) && space.Leaves(geo.Segment{A: leg.B, B: leg.A})
+	f, c := r.around(vehicle)
+	return c != nil && c.MayFly(geo.Segment{A: f.site.Plane.Project(from), B: f.site.Plane.Project(to)})
 }
 
 // Meets reports whether the vehicle with an ID, on the first aheadM of its Current,
 // could come too close to another in the air on the first aheadM of that one's. A plan
 // keeps its routes apart, but not from those that they replace.
 func (r Request) Meets(vehicle int, aheadM float64) bool {
-	c := r.copter(vehicle)
-	if c == nil {
-		return false
-	}
-	mine, meets := c.flightAhead(aheadM), false
-	for _, other := range c.field.copters {
-		if other != c && other.InAir() && !other.sharesPad(c) {
-			theirs := other.flightAhead(aheadM)
-			mine.meetings(&theirs, false, c.doubtM(other), func(_, _ *leg) { meets = true })
-		}
-	}
-	return meets
+	f, c := r.around(vehicle)
+	return c != nil && f.copters.Meets(c, aheadM)
 }
 
-// flightAhead is the first part of Current. With none, the copter stays where it is.
-func (c *copter) flightAhead(aheadM float64) flight {
-	held := *c
-	held.Role, held.current.Ending = mission.Reserved, c.Ending()
-	if len(c.current.Points) == 1 {
-		held.current.Points = slices.Repeat(c.current.Points, 2)
-	}
-	whole := (&route{copter: &held}).flight()
-	var f flight
-	for _, l := range whole.legs {
-		if aheadM <= 0 {
-			return f
+// FreeLayer returns the Layer of the vehicle with an ID if that is clear of all
+// the others that have one, and else the lowest that is. An unknown ID gives NoLayer.
+func (r Request) FreeLayer(vehicle int) int {
+	f := newField(Request{Vehicles: r.Vehicles, Settings: r.Settings}, geo.Position{})
+	for _, c := range f.copters {
+		if c.ID == vehicle {
+			return f.copters.FreeLayer(c)
 		}
-		way := l.b.Sub(l.a)
-		part := newLeg(l.a, l.a.Add(way.Mul(min(1, aheadM/way.Norm()))))
-		part.strayM, aheadM = l.strayM, aheadM-way.Norm()
-		f.add(part)
 	}
-	if aheadM > 0 && c.current.Ending != mission.Hovers {
-		f.columns = whole.columns
-	}
-	return f
+	return mission.NoLayer
 }
 
-// copter lays the request out around one vehicle, taken to be airborne.
-func (r Request) copter(id int) *copter {
+// around lays the request out around one vehicle, taken to be airborne.
+func (r Request) around(id int) (*field, *mission.Copter) {
 	i := slices.IndexFunc(r.Vehicles, func(v mission.Vehicle) bool { return v.ID == id })
 	if i < 0 {
-		return nil
+		return nil, nil
 	}
 	r.Vehicles = slices.Clone(r.Vehicles)
 	v := &r.Vehicles[i]
@@ -95,23 +62,12 @@ func (r Request) copter(id int) *copter {
 	f := newField(r, v.Home)
 	for _, c := range f.copters {
 		if c.OnGround() && len(c.Current) == 0 {
-			c.layer = mission.NoLayer
+			c.PlannedLayer = mission.NoLayer
 		}
 	}
 	if len(r.Targets) == 0 && len(v.Current) == 0 {
-		f.guessBand(f.copters[i])
+		f.site.GuessBand(f.copters, f.copters[i])
 	}
-	f.copters[i].markPads()
-	return f.copters[i]
-}
-
-// guessBand takes a copter to be on its layer when nothing tells how high the
-// tasks are, so that it does not sink to the default altitude. Not so if it is
-// still low, or others are flying by that default.
-func (f *field) guessBand(c *copter) {
-	level := func(c *copter) float64 { return c.AtAMSL - f.datumAMSL - c.offsetM() }
-	byDefault := func(c *copter) bool { return c.Role == mission.Airborne && math.Abs(level(c)-f.AltitudeM) <= offLayerM }
-	if level(c) >= cruiseFloorM && !slices.ContainsFunc(f.copters, byDefault) {
-		f.lowM, f.highM = level(c), level(c)
-	}
+	f.copters[i].Avoid(f.copters.Pads(f.copters[i]))
+	return f, f.copters[i]
 }

@@ -1,4 +1,4 @@
-package sortie
+package mission
 
 import (
 	"math"
@@ -7,14 +7,13 @@ import (
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 
 	"github.com/onboard/onboard/geo"
-	"github.com/onboard/onboard/internal/mission"
 )
 
 // holdsWholeMission reports whether Current takes the copter from where it is,
 // at its speed and on its layer, to its home.
-func (c *copter) holdsWholeMission() bool {
-	points := c.current.Points
-	if c.current.Ending != c.Ending() || c.Layer == mission.NoLayer {
+func (c *Copter) holdsWholeMission() bool {
+	points := c.Held.Points
+	if c.Held.Ending != c.Ending() || c.Layer == NoLayer {
 		return false
 	}
 	for i, step := range c.Current {
@@ -23,7 +22,7 @@ func (c *copter) holdsWholeMission() bool {
 			return false
 		}
 	}
-	if slices.ContainsFunc(points[1:], func(w mission.Waypoint) bool { return !c.mayBeAt(w) }) {
+	if slices.ContainsFunc(points[1:], func(w Waypoint) bool { return !c.mayBeAt(w) }) {
 		return false
 	}
 	// readTrack ends with the straight leg of the return to launch, unless that is nothing.
@@ -33,48 +32,44 @@ func (c *copter) holdsWholeMission() bool {
 			waypoints++
 		}
 	}
-	if !c.atHome(points[min(waypoints, len(points)-1)].At) {
+	if !c.AtHome(points[min(waypoints, len(points)-1)].At) {
 		return false
 	}
 	if c.OnGround() {
 		return waypoints > 0 && points[1].Takeoff
 	}
-	return waypoints == 0 || !c.offLayer() || distanceM(c.at, points[1].At) <= onLineM || math.Abs(points[1].UpM-points[0].UpM) <= offLayerM
+	return waypoints == 0 || !c.OffLayer() || distanceM(c.Start, points[1].At) <= onLineM || math.Abs(points[1].UpM-points[0].UpM) <= offLayerM
 }
 
 // mayBeAt reports whether a waypoint of Current is at a height, and for work, that
 // the copter is still allowed.
-func (c *copter) mayBeAt(w mission.Waypoint) bool {
-	leastM, mostM := c.FloorM, c.ceilingM
+func (c *Copter) mayBeAt(w Waypoint) bool {
+	leastM, mostM := c.FloorM, c.CeilingM
 	if c.stayAboveM > 0 {
 		leastM, mostM = max(leastM, c.stayAboveM-offLayerM), max(mostM, c.stayAboveM)
 	}
 	return w.UpM >= leastM-heightDriftM && w.UpM <= mostM+heightDriftM && (!w.Terrain || !c.ShunsTerrain) &&
-		!slices.ContainsFunc(w.Work, func(work mission.Work) bool { _, barred := c.Barred[work.Target]; return barred })
+		!slices.ContainsFunc(w.Work, func(work Work) bool { _, barred := c.Barred[work.Target]; return barred })
 }
 
 // currentAllowed reports whether Current keeps to the fence.
-func (c *copter) currentAllowed() bool {
-	f, points := c.fence, c.current.Points
-	if len(f.zones) == 0 {
-		return true
-	}
-	firm, loose := f.firm(), f.loose()
+func (c *Copter) currentAllowed() bool {
+	points, firm, loose := c.Held.Points, c.firm(), c.loose()
 	for i := 1; i < len(points); i++ {
 		leg := geo.Segment{A: points[i-1].At, B: points[i].At}
-		switch underWay := distanceM(leg.A, c.at) < mission.StillM && c.flying(0); {
-		case leg.LengthM() < mission.StillM:
-		case c.atHome(leg.B) && firm.Leaves(geo.Segment{A: leg.B, B: leg.A}):
+		switch underWay := distanceM(leg.A, c.Start) < StillM && c.Flying(0); {
+		case leg.LengthM() < StillM:
+		case c.AtHome(leg.B) && firm.Leaves(geo.Segment{A: leg.B, B: leg.A}):
 		case !underWay:
 			if !firm.Leaves(leg) || !firm.Contains(leg.B) {
 				return false
 			}
-		case !loose.Leaves(leg) || !firm.Contains(leg.B) && !c.atHome(leg.B):
+		case !loose.Leaves(leg) || !firm.Contains(leg.B) && !c.AtHome(leg.B):
 			return false
 		default:
 			// One that is caught inside a zone must take the short way out.
-			if _, inside := f.Breach(leg.A); inside {
-				if _, shorter := f.Nearest(leg.A, leg.LengthM()-onLineM); shorter {
+			if _, inside := c.fence.Breach(leg.A); inside {
+				if _, shorter := c.fence.Nearest(leg.A, leg.LengthM()-onLineM); shorter {
 					return false
 				}
 			}

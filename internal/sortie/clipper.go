@@ -10,29 +10,29 @@ import (
 	"github.com/onboard/onboard/internal/mission"
 )
 
-// cutter cuts a line into the runs that can be flown and the gaps between them.
-type cutter struct {
+// lineClipper cuts a line into the runs that can be flown and the gaps between them.
+type lineClipper struct {
 	*planning
-	line    job // without a path
+	line    mission.Piece // without a path
 	reaches []disk
-	runs    []*job
+	runs    []*mission.Piece
 	gaps    []leftover
 	// Where there are own fences, able are the copters that may fly the line but for
 	// them, and inside has the stretches in each one's.
-	able   []*copter
-	inside map[*copter][]mission.Span
+	able   []*mission.Copter
+	inside map[*mission.Copter][]mission.Span
 }
 
-func (p *planning) newCutter(line job) *cutter {
-	c := &cutter{planning: p, line: line, reaches: p.reaches(&line)}
+func (p *planning) newLineClipper(line mission.Piece) *lineClipper {
+	c := &lineClipper{planning: p, line: line, reaches: p.reaches(&line)}
 	if p.ownFences {
-		c.able, c.inside = p.able(&line), map[*copter][]mission.Span{}
+		c.able, c.inside = p.able(&line), map[*mission.Copter][]mission.Span{}
 	}
 	return c
 }
 
 // segment takes the next segment of the line, which covers span.
-func (c *cutter) segment(a, b geo.Position, span mission.Span) {
+func (c *lineClipper) segment(a, b geo.Position, span mission.Span) {
 	// geo.DistanceM may be 7% short across the globe.
 	nearestM := (geo.DistanceM(c.origin, a) + geo.DistanceM(c.origin, b) - 1.1*span.LengthM()) / 2
 	switch {
@@ -43,31 +43,31 @@ func (c *cutter) segment(a, b geo.Position, span mission.Span) {
 		c.segment(a, middle, mission.Span{FromM: span.FromM, ToM: middleM})
 		c.segment(middle, b, mission.Span{FromM: middleM, ToM: span.ToM})
 	default:
-		c.straight(geo.Segment{A: c.plane.Project(a), B: c.plane.Project(b)}, span)
+		c.straight(geo.Segment{A: c.site.Plane.Project(a), B: c.site.Plane.Project(b)}, span)
 	}
 }
 
-func (c *cutter) straight(leg geo.Segment, span mission.Span) {
+func (c *lineClipper) straight(leg geo.Segment, span mission.Span) {
 	pointAt := func(m float64) r2.Vec { return leg.At((m - span.FromM) / span.LengthM()) }
-	clip := func(f *fence) (stretches []mission.Span) {
+	clip := func(f geo.Airspace) (stretches []mission.Span) {
 		for _, s := range f.Clip(leg) {
 			stretches = append(stretches, span.Part(s[0], s[1]))
 		}
 		return stretches
 	}
-	allowed := clip(c.fence)
+	allowed := clip(c.fence.Airspace)
 	for _, s := range span.Without(allowed) {
-		c.gaps = append(c.gaps, leftover{c.line.target, s, c.fenceCause(pointAt(s.MiddleM()))})
+		c.gaps = append(c.gaps, leftover{c.line.Target, s, c.fenceCause(pointAt(s.MiddleM()))})
 	}
 	var near, open []mission.Span
 	for _, k := range c.able {
-		stretches := clip(k.fence)
+		stretches := clip(k.Airspace())
 		c.inside[k], open = append(c.inside[k], stretches...), append(open, stretches...)
 	}
 	if c.ownFences {
 		for _, s := range allowed {
 			for _, shut := range s.Without(open) {
-				c.gaps = append(c.gaps, leftover{c.line.target, shut, c.ownFenceCause(c.able, pointAt(shut.MiddleM()))})
+				c.gaps = append(c.gaps, leftover{c.line.Target, shut, c.ownFenceCause(c.able, pointAt(shut.MiddleM()))})
 			}
 		}
 		allowed = span.Without(span.Without(open))
@@ -79,11 +79,11 @@ func (c *cutter) straight(leg geo.Segment, span mission.Span) {
 	}
 	for _, s := range allowed {
 		var far []mission.Span
-		if c.line.split {
+		if c.line.Split {
 			far = s.Without(near)
 		}
 		for _, f := range far {
-			c.outOfReach(f, c.plane.Unproject(pointAt(f.FromM)), c.plane.Unproject(pointAt(f.ToM)))
+			c.outOfReach(f, c.site.Plane.Unproject(pointAt(f.FromM)), c.site.Plane.Unproject(pointAt(f.ToM)))
 		}
 		for _, run := range s.Without(far) {
 			c.extend(run, pointAt(run.FromM), pointAt(run.ToM))
@@ -91,39 +91,39 @@ func (c *cutter) straight(leg geo.Segment, span mission.Span) {
 	}
 }
 
-func (c *cutter) outOfReach(span mission.Span, a, b geo.Position) {
+func (c *lineClipper) outOfReach(span mission.Span, a, b geo.Position) {
 	why := c.farCause(&c.line, a)
 	why.needsM = max(why.needsM, c.farCause(&c.line, b).needsM)
-	c.gaps = append(c.gaps, leftover{c.line.target, span, why})
+	c.gaps = append(c.gaps, leftover{c.line.Target, span, why})
 }
 
 // extend adds a leg to the last run if it follows on, and begins a run if not.
-func (c *cutter) extend(span mission.Span, from, to r2.Vec) {
-	if len(c.runs) == 0 || span.FromM-c.runs[len(c.runs)-1].span.ToM > 10*mission.EpsilonM {
-		c.runs = append(c.runs, &job{
-			target: c.line.target, height: c.line.height, split: c.line.split,
-			path: []r2.Vec{from}, atM: []float64{span.FromM}, span: span,
+func (c *lineClipper) extend(span mission.Span, from, to r2.Vec) {
+	if len(c.runs) == 0 || span.FromM-c.runs[len(c.runs)-1].Span.ToM > 10*mission.EpsilonM {
+		c.runs = append(c.runs, &mission.Piece{
+			Target: c.line.Target, Height: c.line.Height, Split: c.line.Split,
+			Path: []r2.Vec{from}, AtM: []float64{span.FromM}, Span: span,
 		})
 	}
 	run := c.runs[len(c.runs)-1]
-	run.path, run.atM, run.span.ToM = append(run.path, to), append(run.atM, span.ToM), span.ToM
+	run.Path, run.AtM, run.Span.ToM = append(run.Path, to), append(run.AtM, span.ToM), span.ToM
 }
 
 // cutAtOwnFences parts the runs so that a copter may fly all of each, or none. A
 // line that is to stay whole is cut only where no one copter may fly on.
-func (c *cutter) cutAtOwnFences() {
+func (c *lineClipper) cutAtOwnFences() {
 	if !c.ownFences {
 		return
 	}
-	var runs []*job
+	var runs []*mission.Piece
 	for _, run := range c.runs {
-		pieces := withoutSlivers(piecesOf(run.span, c.able, c.inside), fencedPieceM)
-		if !c.line.split {
+		pieces := withoutSlivers(piecesOf(run.Span, c.able, c.inside), fencedPieceM)
+		if !c.line.Split {
 			pieces = withoutSlivers(pieces, math.Inf(1))
 		}
 		for _, p := range pieces {
-			part := run.part(p.span, p.span)
-			part.fencedOut = slices.DeleteFunc(slices.Clone(c.workers), func(k *copter) bool { return slices.Contains(p.copters, k) })
+			part := run.Part(p.span, p.span)
+			part.FencedOut = slices.DeleteFunc(slices.Clone(c.workers), func(k *mission.Copter) bool { return slices.Contains(p.copters, k) })
 			runs = append(runs, part)
 		}
 	}

@@ -1,0 +1,139 @@
+package deconflict
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/golang/geo/r3"
+	"gonum.org/v1/gonum/spatial/r2"
+
+	"github.com/onboard/onboard/geo"
+	"github.com/onboard/onboard/internal/mission"
+)
+
+// newFleet sets copters down in a row to the east, for work between two heights.
+func newFleet(spacingM, lowM, highM float64, vehicles ...mission.Vehicle) (f Fleet) {
+	site := &mission.Site{Plane: geo.NewPlane(geo.Position{LatDeg: 47, LonDeg: 8}), LayerGapM: 5, CeilingM: 120, LowM: lowM, HighM: highM}
+	for i, v := range vehicles {
+		v.ID, v.Home, v.RangeM, v.Layer = i+1, site.Plane.Unproject(r2.Vec{X: spacingM * float64(i)}), 9000, mission.NoLayer
+		f = append(f, site.NewCopter(v))
+		f[i].Launches = true
+	}
+	return f
+}
+
+func layers(f Fleet) (all []int) {
+	for _, c := range f {
+		all = append(all, c.PlannedLayer)
+	}
+	return all
+}
+
+func lineRoute(c *mission.Copter, upM float64, from, to r2.Vec) mission.Route {
+	lengthM := distanceM(from, to)
+	p := &mission.Piece{
+		Target: &mission.Target{TriggerM: 10}, Height: mission.Height{M: upM},
+		Path: []r2.Vec{from, to}, AtM: []float64{0, lengthM}, Span: mission.Span{ToM: lengthM},
+	}
+	return (&mission.Route{Copter: c}).With([]mission.Visit{p.Whole()})
+}
+
+var appending = Options{
+	Insert: func(r *mission.Route, w mission.Visit) (mission.Route, bool) {
+		return r.Replaced(len(r.Visits), len(r.Visits), w), true
+	},
+	Fill: func(r mission.Route, work []mission.Visit) mission.Route {
+		r = r.With(work)
+		r.Trim()
+		return r
+	},
+}
+
+func TestLayersAreAssigned(t *testing.T) {
+	for name, c := range map[string]struct {
+		vehicles []mission.Vehicle
+		want     []int
+		warnings int
+	}{
+		"nearest the work lowest":   {make([]mission.Vehicle, 3), []int{2, 1, 0}, 0},
+		"standby above ready":       {[]mission.Vehicle{{}, {Role: mission.Standby}}, []int{0, 1}, 0},
+		"wider across a doubt":      {[]mission.Vehicle{{}, {Level: 1, HeightDoubtM: 6}}, []int{0, 3}, 0},
+		"a low ceiling lowest":      {[]mission.Vehicle{{CeilingM: 32}, {}}, []int{0, 1}, 0},
+		"none left under a ceiling": {[]mission.Vehicle{{CeilingM: 32}, {CeilingM: 33}}, []int{0, mission.NoLayer}, 1},
+	} {
+		f := newFleet(10, 30, 30, c.vehicles...)
+		if warnings := f.AssignLayers(r2.Vec{X: 1}); !slices.Equal(layers(f), c.want) || len(warnings) != c.warnings {
+			t.Errorf("%s: layers %v, warnings %q", name, layers(f), warnings)
+		}
+	}
+}
+
+func TestOnlyTheLowerCopterAvoidsTheOthersPad(t *testing.T) {
+	f := newFleet(10, 30, 30, make([]mission.Vehicle, 2)...)
+	f.AssignLayers(r2.Vec{})
+	if low, high := f.Pads(f[0]), f.Pads(f[1]); !slices.Equal(low, []r2.Vec{f[1].Pad}) || len(high) > 0 {
+		t.Errorf("the lower avoids %v and the higher %v", low, high)
+	}
+}
+
+func TestLinesThatCrossAtOneAltitudeAreParted(t *testing.T) {
+	f := newFleet(40, 30, 35, make([]mission.Vehicle, 2)...)
+	f.AssignLayers(r2.Vec{})
+	routes := []mission.Route{
+		lineRoute(f[0], 35, r2.Vec{X: -100, Y: 100}, r2.Vec{X: 100, Y: 300}),
+		lineRoute(f[1], 30, r2.Vec{X: 100, Y: 100}, r2.Vec{X: -100, Y: 300}),
+	}
+	work := mission.WorkOf(routes...)
+	if len((&separation{}).survey(routes, nil).conflicts) == 0 {
+		t.Fatal("they do not meet to begin with")
+	}
+	out := f.Separate(t.Context(), routes, appending)
+	if left := (&separation{}).survey(out.Routes, nil).conflicts; len(left)+out.Conflicts+len(mission.Remaining(work, out.Routes)) > 0 {
+		t.Errorf("%d conflicts are left: %+v", len(left), out)
+	}
+}
+
+func TestWorkOverAReservedPadWaitsForALaterSortie(t *testing.T) {
+	f := newFleet(50, 30, 30, mission.Vehicle{}, mission.Vehicle{Role: mission.Reserved})
+	f.AssignLayers(r2.Vec{})
+	out := f.Separate(t.Context(), []mission.Route{lineRoute(f[0], 30, r2.Vec{X: 50, Y: -80}, r2.Vec{X: 50, Y: 80})}, appending)
+	if len(out.Routes) != 1 || out.Routes[0].Sortie != 1 || len(out.Unplaced)+out.Conflicts > 0 {
+		t.Errorf("got %+v", out)
+	}
+}
+
+func TestASharedPadIsWarnedOf(t *testing.T) {
+	f := newFleet(2, 30, 30, make([]mission.Vehicle, 2)...)
+	f.AssignLayers(r2.Vec{})
+	routes := []mission.Route{lineRoute(f[0], 30, r2.Vec{Y: 50}, r2.Vec{Y: 90}), lineRoute(f[1], 30, r2.Vec{Y: -50}, r2.Vec{Y: -90})}
+	if out := f.Separate(t.Context(), routes, appending); len(out.Routes) != 2 || len(out.Warnings) != 1 || !strings.Contains(out.Warnings[0], "share a pad") {
+		t.Errorf("%d routes, with the warnings %q", len(out.Routes), out.Warnings)
+	}
+}
+
+func TestLegsMeetWhereSamplingFindsThemClose(t *testing.T) {
+	rng, met := rand.New(rand.NewPCG(3, 4)), 0
+	place := func() r3.Vector {
+		return r3.Vector{X: 30 * rng.Float64(), Y: 30 * rng.Float64(), Z: 15 * rng.Float64()}
+	}
+	for range 300 {
+		a, b, nearest := newLeg(place(), place()), newLeg(place(), place()), math.Inf(1)
+		for i := range 101 * 101 {
+			d := a.a.Add(a.b.Sub(a.a).Mul(float64(i/101) / 100)).Sub(b.a.Add(b.b.Sub(b.a).Mul(float64(i%101) / 100)))
+			nearest = min(nearest, r3.Vector{X: d.X / apartM, Y: d.Y / apartM, Z: d.Z / aboveM}.Norm())
+		}
+		meets := mayMeet(&a.box, &b.box, 0) && a.meets(&b, 0)
+		if nearest < 1 && !meets || nearest > 1.05 && meets {
+			t.Fatalf("%v and %v come within %g of the limit, and meets is %t", a, b, nearest, meets)
+		}
+		if meets {
+			met++
+		}
+	}
+	if met < 30 || met > 270 {
+		t.Errorf("%d of 300 meet, which tests too little", met)
+	}
+}

@@ -1,0 +1,206 @@
+package deconflict
+
+import (
+	"slices"
+
+	"gonum.org/v1/gonum/spatial/r2"
+
+	"github.com/onboard/onboard/geo"
+	"github.com/onboard/onboard/internal/mission"
+)
+
+// remedy tries to lessen the conflicts by a change on one side of one of them, and
+// reports whether it did.
+type remedy func(mine, theirs side) bool
+
+// resolve removes conflicts one at a time, each by the mildest change that helps.
+func (s *separation) resolve() {
+	const many = 30
+	if len(s.conflicts) > many {
+		s.spread()
+	}
+	for improved := true; improved; {
+		improved = s.tryOnAll(s.retrace, s.recruise, s.swapLayers, s.turnAround, s.exchange, s.handOver, s.handOverPart, s.raise) ||
+			len(s.conflicts) > 0 && s.spread()
+	}
+}
+
+// tryOnAll tries remedies on each conflict, and reports whether any helped.
+func (s *separation) tryOnAll(remedies ...remedy) (improved bool) {
+	for i := 0; i < len(s.conflicts) && !s.spent(); i++ {
+		if s.try(s.conflicts[i], remedies) {
+			improved, i = true, i-1
+		}
+	}
+	return improved
+}
+
+// try tries each remedy on both sides, sparing a route that is kept if it can.
+func (s *separation) try(c conflict, remedies []remedy) bool {
+	for _, kept := range [...]bool{false, true} {
+		for _, remedy := range remedies {
+			for i, mine := range c {
+				if r := &s.routes[mine.route]; r.Copter.Role != mission.Reserved && r.Kept() == kept && !s.spent() && remedy(mine, c[1-i]) {
+					return true
+				}
+			}
+		}
+	}
+	return false
+}
+
+// retrace gives a kept route new waypoints, which go around the pads as they now are.
+func (s *separation) retrace(mine, _ side) bool {
+	r := &s.routes[mine.route]
+	return r.Kept() && s.replace([]int{mine.route}, r.With(r.Visits))
+}
+
+// recruise flies a transit level at another height.
+func (s *separation) recruise(mine, theirs side) bool {
+	if mine.work {
+		return false
+	}
+	r, other := &s.routes[mine.route], &s.volumes[theirs.route]
+	site, offsetM := r.Copter.Site, r.Copter.OffsetM()
+	stepM := max(site.LayerGapM, apartM) + doubtM(r.Copter, other.copter)
+	heights := []float64{
+		mine.box.max.Z - offsetM, mine.box.min.Z - offsetM,
+		theirs.box.max.Z + stepM - offsetM, theirs.box.min.Z - stepM - offsetM,
+		site.LowM, site.HighM, other.box.max.Z + stepM - offsetM,
+	}
+	for i, m := range heights {
+		if m >= site.LowM && m <= site.CeilingM && !slices.Contains(heights[:i], m) &&
+			s.replace([]int{mine.route}, r.WithCruise(min(mine.visit, len(r.Visits)), m)) {
+			return true
+		}
+	}
+	return false
+}
+
+func (s *separation) swapLayers(mine, theirs side) bool {
+	a, b := s.routes[mine.route].Copter, s.routes[theirs.route].Copter
+	return mine.route < theirs.route && a.OnGround() && b.OnGround() &&
+		s.relayer(false, func() { a.PlannedLayer, b.PlannedLayer = b.PlannedLayer, a.PlannedLayer })
+}
+
+// turnAround flies a route the other way round.
+func (s *separation) turnAround(mine, _ side) bool {
+	r := &s.routes[mine.route]
+	if len(r.Visits) == 0 || slices.ContainsFunc(r.Visits, func(v mission.Visit) bool { return !v.Reversible() }) {
+		return false
+	}
+	visits := slices.Clone(r.Visits)
+	mission.Reverse(visits)
+	return s.replace([]int{mine.route}, r.With(visits))
+}
+
+// takers are the other routes of a conflict's wave, the one that it is with first.
+func (s *separation) takers(mine, theirs side) []int {
+	var takers []int
+	for i := range s.routes {
+		switch r := &s.routes[i]; {
+		case r.Sortie != s.routes[mine.route].Sortie || i == mine.route || !r.Flies():
+		case i == theirs.route:
+			takers = slices.Insert(takers, 0, i)
+		default:
+			takers = append(takers, i)
+		}
+	}
+	return takers
+}
+
+// exchange gives a route to another copter of the same wave, in return for its own.
+func (s *separation) exchange(mine, theirs side) bool {
+	movable := func(r *mission.Route) bool { return len(r.Visits) > 0 && !r.Copter.Flying(r.Sortie) }
+	r := &s.routes[mine.route]
+	return movable(r) && slices.ContainsFunc(s.takers(mine, theirs), func(to int) bool {
+		other := &s.routes[to]
+		return movable(other) && !s.spent() && s.replace([]int{mine.route, to}, r.With(other.Visits), other.With(r.Visits))
+	})
+}
+
+// give tries work in each of the other routes, with shorter in place of the one that had it.
+func (s *separation) give(mine, theirs side, work mission.Visit, shorter mission.Route) bool {
+	return slices.ContainsFunc(s.takers(mine, theirs), func(to int) bool {
+		if s.spent() {
+			return false
+		}
+		longer, ok := s.Insert(&s.routes[to], work)
+		return ok && s.replace([]int{mine.route, to}, shorter, longer)
+	})
+}
+
+// handOver gives a visit at the conflict to another copter of the same wave, or else
+// moves it within its own route.
+func (s *separation) handOver(mine, theirs side) bool {
+	r := &s.routes[mine.route]
+	for _, i := range [...]int{mine.visit, mine.visit - 1} {
+		if i < 0 || i >= len(r.Visits) {
+			continue
+		}
+		shorter := r.Replaced(i, i+1)
+		if !shorter.Flies() && mission.Tally(s.routes)[r.Copter] > 1 {
+			continue // it would leave a gap in the copter's sorties
+		}
+		if s.give(mine, theirs, r.Visits[i].Loose(), shorter) {
+			return true
+		}
+		for _, k := range [...]int{i - 1, i + 1} {
+			if k >= 0 && k <= len(shorter.Visits) && s.replace([]int{mine.route}, shorter.Replaced(k, k, r.Visits[i])) {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// handOverPart gives away only the stretch of a line that passes over another's pad.
+func (s *separation) handOverPart(mine, theirs side) bool {
+	r := &s.routes[mine.route]
+	if !mine.work || !theirs.column || mine.visit >= len(r.Visits) || !r.Visits[mine.visit].Piece.Split {
+		return false
+	}
+	v, pad := r.Visits[mine.visit], r2.Vec{X: theirs.a.X, Y: theirs.a.Y}
+	p, whole := v.Piece, v.Span.Forward()
+	for i, end := range p.Path[1:] {
+		from, to, near := geo.Segment{A: p.Path[i], B: end}.InDisk(pad, mission.PadBerthM+3)
+		over := mission.Span{FromM: p.AtM[i], ToM: p.AtM[i+1]}.Part(from, to)
+		over, ok := mission.Span{FromM: p.Snap(over.FromM, whole), ToM: p.Snap(over.ToM, whole)}.Within(whole)
+		if !near || !ok {
+			continue
+		}
+		var rest []mission.Visit
+		for _, part := range whole.Without([]mission.Span{over}) {
+			rest = append(rest, p.Along(part))
+		}
+		if v.Span.Backward() {
+			mission.Reverse(rest)
+		}
+		if s.give(mine, theirs, p.Along(over), r.Replaced(mine.visit, mine.visit+1, rest...)) {
+			return true
+		}
+	}
+	return false
+}
+
+// raise tries a copter on the ground on other free layers.
+func (s *separation) raise(mine, theirs side) bool {
+	c, other := s.routes[mine.route].Copter, s.routes[theirs.route].Copter
+	highest := other.PlannedLayer + bandLayers(c, other) + len(s.fleet)
+	for layer := 0; c.OnGround() && layer <= highest && hasRoom(c, layer) && !s.spent(); layer++ {
+		if s.fleet.mayTake(c, layer) && s.relayer(false, func() { c.PlannedLayer = layer }) {
+			return true
+		}
+	}
+	return false
+}
+
+// spread puts the copters on the ground so far apart that their heights never overlap.
+func (s *separation) spread() bool {
+	return s.relayer(false, func() {
+		s.ground.unset()
+		for _, c := range s.ground {
+			c.PlannedLayer = s.fleet.lowestLayer(c, func(a, b *mission.Copter) int { return max(bandLayers(a, b), gapLayers(a, b)) })
+		}
+	})
+}

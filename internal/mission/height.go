@@ -1,0 +1,81 @@
+package mission
+
+import "math"
+
+const (
+	// CruiseFloorM is the least height above the datum of a long transit on
+	// layer 0, and homeFloorM the least above the copter's own home.
+	CruiseFloorM = 10
+	homeFloorM   = 5
+	// offLayerM is how far from its layer a copter may be and still just fly on.
+	offLayerM = 2
+)
+
+// BaseM is the height of its home above the datum.
+func (c *Copter) BaseM() float64 { return c.HomeAMSL - c.Site.DatumAMSL }
+
+// OffsetM is how far its layer is above layer 0.
+func (c *Copter) OffsetM() float64 { return float64(max(c.PlannedLayer, 0)) * c.Site.LayerGapM }
+
+// HeightM is the height on layer 0 that an airborne copter's altitude stands for.
+func (c *Copter) HeightM() float64 { return c.AtAMSL - c.Site.DatumAMSL - c.OffsetM() }
+
+// HasOwnCeiling reports whether its ceiling is lower than the site's.
+func (c *Copter) HasOwnCeiling() bool { return c.CeilingM < c.Site.CeilingM }
+
+// LowestUpM is the altitude at which it would fly a height on layer 0.
+func (c *Copter) LowestUpM(h Height) float64 {
+	if h.Terrain {
+		return h.M
+	}
+	return h.M - c.BaseM()
+}
+
+// UpM turns a height on layer 0 into the altitude of a waypoint on its layer.
+func (c *Copter) UpM(h Height) float64 { return centimetresUp(c.LowestUpM(h) + c.OffsetM()) }
+
+// centimetresUp rounds an altitude to what an autopilot stores.
+func centimetresUp(m float64) float64 { return math.Ceil(m*100-1e-6) / 100 }
+
+// LeastCruiseM is the least altitude at which it flies a long transit.
+func (c *Copter) LeastCruiseM(terrain bool) float64 {
+	return min(max(c.UpM(Height{CruiseFloorM, terrain}), homeFloorM, c.FloorM), c.CeilingM)
+}
+
+// TopM is the greatest height above the datum at which it may be over its pad.
+func (c *Copter) TopM() float64 {
+	if c.PlannedLayer == NoLayer {
+		return c.BaseM() + c.Site.CeilingM
+	}
+	topM := max(c.Site.HighM+c.OffsetM(), max(c.LeastCruiseM(false), c.stayAboveM)+c.BaseM())
+	if c.Role == Airborne && distanceM(c.Start, c.Pad) <= 1 {
+		return max(topM, c.AtAMSL-c.Site.DatumAMSL)
+	}
+	return topM
+}
+
+// OffLayer reports whether an airborne copter must first climb or descend.
+func (c *Copter) OffLayer() bool {
+	upM := c.AtAMSL - c.HomeAMSL
+	return c.followedTerrainM() <= 0 && math.Abs(c.levelM(upM, false)-upM) > offLayerM
+}
+
+// levelM returns the altitude on its layer that is nearest to upM, for the flight
+// that it is on.
+func (c *Copter) levelM(upM float64, terrain bool) float64 {
+	lowM := max(c.UpM(Height{c.Site.LowM, terrain}), 1, c.FloorM)
+	highM := max(c.UpM(Height{c.Site.HighM, terrain}), c.LeastCruiseM(terrain))
+	return max(min(clamp(upM, lowM, highM), c.CeilingM), c.stayAboveM)
+}
+
+// followedTerrainM is the height at which it is following the terrain and may go
+// on so, or 0.
+func (c *Copter) followedTerrainM() float64 {
+	switch held := c.Held.Points; {
+	case c.ShunsTerrain:
+		return 0
+	case len(held) > 1 && held[1].Terrain:
+		return held[1].UpM
+	}
+	return c.Terrain.AboveM
+}

@@ -1,0 +1,126 @@
+package mission
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/spatial/r2"
+
+	"github.com/onboard/onboard/geo"
+)
+
+const (
+	// LeadInM is how early a partly flown line is taken up again.
+	LeadInM = 4
+	// SnapM is how far a cut moves to fall on a vertex.
+	SnapM = 2.5
+)
+
+// Piece is a point, or an unbroken stretch of a line, that is still to be flown
+// and that the fence allows.
+type Piece struct {
+	Target *Target
+	Height Height
+	// Rank orders priorities: 0 is the highest in the plan.
+	Rank int
+	// FencedOut are the copters whose own fences keep them from it.
+	FencedOut []*Copter
+
+	// A point is seen from any waypoint in this disk, held for HoldS.
+	Centre  r2.Vec
+	RadiusM float64
+	HoldS   float64
+
+	// Path is a line's vertices, and AtM where along the target each lies. They
+	// reach a little beyond Span where it borders on what has been flown.
+	Path []r2.Vec
+	AtM  []float64
+	Span Span
+	// Split is set if several visits may share the line.
+	Split bool
+}
+
+// IsPoint is false for a line.
+func (p *Piece) IsPoint() bool { return p.Path == nil }
+
+// Whole returns the visit that does all of p: forward, or from the centre of its disk.
+func (p *Piece) Whole() Visit {
+	if p.IsPoint() {
+		return p.SeenFrom(p.Centre)
+	}
+	return p.Along(p.Span)
+}
+
+// SeenFrom returns the visit to a point by a waypoint in its disk.
+func (p *Piece) SeenFrom(at r2.Vec) Visit { return Visit{Piece: p, In: at, Out: at} }
+
+// Along returns the visit that flies a stretch of a line.
+func (p *Piece) Along(s Span) Visit {
+	return Visit{Piece: p, Span: s, In: p.pointAt(s.FromM), Out: p.pointAt(s.ToM)}
+}
+
+func (p *Piece) pointAt(m float64) r2.Vec {
+	i, exact := slices.BinarySearch(p.AtM, m)
+	if exact || i == 0 || i == len(p.AtM) {
+		return p.Path[min(i, len(p.Path)-1)]
+	}
+	return geo.Segment{A: p.Path[i-1], B: p.Path[i]}.At((m - p.AtM[i-1]) / (p.AtM[i] - p.AtM[i-1]))
+}
+
+// inner returns the range of indices of the vertices strictly inside a span.
+func (p *Piece) inner(s Span) (first, end int) {
+	s = s.Forward()
+	first, _ = slices.BinarySearch(p.AtM, s.FromM+EpsilonM)
+	end, _ = slices.BinarySearch(p.AtM, s.ToM-EpsilonM)
+	return first, max(first, end)
+}
+
+// Part returns the piece for a forward span of a line, with as much of leadIn as
+// the line has before its next vertex.
+func (p *Piece) Part(s, leadIn Span) *Piece {
+	outer, _ := leadIn.Within(p.Span)
+	first, end := p.inner(s)
+	if first > 0 {
+		outer.FromM = max(outer.FromM, min(s.FromM, p.AtM[first-1]))
+	}
+	if end < len(p.AtM) {
+		outer.ToM = min(outer.ToM, max(s.ToM, p.AtM[end]))
+	}
+	part := *p
+	part.Span = s
+	part.Path = slices.Concat([]r2.Vec{p.pointAt(outer.FromM)}, p.Path[first:end], []r2.Vec{p.pointAt(outer.ToM)})
+	part.AtM = slices.Concat([]float64{outer.FromM}, p.AtM[first:end], []float64{outer.ToM})
+	return &part
+}
+
+// Snap returns a place to cut a line near m, within bounds: a vertex or an end if
+// one is close, which saves a waypoint, and otherwise a whole centimetre.
+func (p *Piece) Snap(m float64, bounds Span) float64 {
+	switch {
+	case m-bounds.FromM < min(SnapM, bounds.ToM-m):
+		return bounds.FromM
+	case bounds.ToM-m < SnapM:
+		return bounds.ToM
+	}
+	cutM, offM := math.Round(m*100)/100, math.Inf(1)
+	for i, _ := slices.BinarySearch(p.AtM, m-SnapM); i < len(p.AtM) && p.AtM[i] < m+SnapM; i++ {
+		if math.Abs(p.AtM[i]-m) < offM {
+			cutM, offM = p.AtM[i], math.Abs(p.AtM[i]-m)
+		}
+	}
+	return cutM
+}
+
+// NearestIn returns a place in a point's disk, near at, that is in an airspace. If
+// it finds none it returns at.
+func (p *Piece) NearestIn(space geo.Airspace, at r2.Vec) (r2.Vec, bool) {
+	for _, near := range [...]r2.Vec{at, p.Centre} {
+		if q, ok := space.Nearest(near, p.RadiusM); ok && (q == at || distanceM(q, p.Centre) <= p.RadiusM) {
+			return q, true
+		}
+	}
+	return at, false
+}
+
+// spareM is how deep in a point's disk a place lies.
+func (p *Piece) spareM(at r2.Vec) float64 { return max(0, p.RadiusM-distanceM(at, p.Centre)) }

@@ -1,0 +1,136 @@
+package mission
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/spatial/r2"
+
+	"github.com/onboard/onboard/geo"
+)
+
+const (
+	// heightDriftM is how far an altitude may have moved for a mission still to hold.
+	heightDriftM = 0.25
+	// onLineM is how far from a line a copter may be and still be flying it.
+	onLineM = 5
+	// arrivingM is how near a waypoint must be for it not to matter that its
+	// work has just been done.
+	arrivingM = 30
+)
+
+// Resumer reads the missions that copters hold back into routes.
+type Resumer struct {
+	// open is the work that no route has claimed yet, by target.
+	open map[string][]Visit
+}
+
+// NewResumer returns a Resumer for the work that is still to be done.
+func NewResumer(work []Visit) Resumer {
+	open := make(map[string][]Visit, len(work))
+	for _, w := range work {
+		open[w.Piece.Target.ID] = append(open[w.Piece.Target.ID], w)
+	}
+	return Resumer{open}
+}
+
+// Resume returns what is still to do of a copter's Current, as a measured route
+// that is kept if Current can be flown as it is. No later call gets the same work.
+func (m Resumer) Resume(c *Copter) Route {
+	r := Route{Copter: c}
+	points, sound := c.Held.Points, true
+	for i := 1; i < len(points); i++ {
+		w := &points[i]
+		w.Visit = len(r.Visits)
+		for _, work := range w.Work {
+			first := i == 1 && c.Flying(0)
+			claimed, ok := m.claim(&r, work, points[i-1], *w, first)
+			sound = sound && (ok || !claimed && first && distanceM(c.Start, w.At) < arrivingM)
+			switch {
+			case claimed && work.Span != (Span{}):
+				w.Visit, points[i-1].spareM = len(r.Visits)-1, 0
+			case claimed && len(w.Work) == 1:
+				w.spareM = r.Visits[w.Visit].Piece.spareM(w.At)
+			}
+		}
+	}
+	for i := 1; i < len(points) && sound; i++ {
+		sound = !c.overcuts(c.Held, i)
+	}
+	r.intact = sound && r.Flies() && r.Permitted() && c.holdsWholeMission() && c.currentAllowed()
+	if r.intact && slices.ContainsFunc(points, func(w Waypoint) bool { return len(w.Work) > 0 }) {
+		costM, _ := Cost(c.Vehicle, c.Current)
+		r.intact = costM <= c.UsableM(0) && len(c.Current) <= c.MaxItems
+	}
+	r.Measure()
+	return r
+}
+
+// claim adds to a route the open part of the work of one leg. It reports whether
+// there was any, and whether the leg does it as its target now asks.
+func (m Resumer) claim(r *Route, work Work, from, to Waypoint, first bool) (claimed, sound bool) {
+	open := m.open[work.Target]
+	if len(open) == 0 {
+		return false, false
+	}
+	p, c := open[0].Piece, r.Copter
+	level := func(w Waypoint) bool {
+		return math.Abs(w.UpM-c.UpM(p.Height)) <= heightDriftM && w.Terrain == p.Height.Terrain && w.UpM <= c.CeilingM
+	}
+	if p.IsPoint() {
+		delete(m.open, work.Target)
+		inside := distanceM(to.At, p.Centre) <= p.RadiusM+2*StillM
+		if inside {
+			r.Visits = append(r.Visits, p.SeenFrom(to.At))
+		} else {
+			r.Visits = append(r.Visits, p.Whole())
+		}
+		mayHoldLonger := len(to.Work) > 1 || c.CutsWide() && to.HoldS == CornerHoldS
+		return true, inside && level(to) && (to.HoldS == p.HoldS || to.HoldS > p.HoldS && mayHoldLonger)
+	}
+	ahead := work.Span
+	if first {
+		// What lies wholly behind a copter under way was missed, not flown.
+		behindM := max(0, ahead.LengthM()-distanceM(from.At, to.At)-onLineM)
+		ahead.FromM += math.Copysign(behindM, ahead.ToM-ahead.FromM)
+	}
+	parts := m.take(work, ahead)
+	if len(parts) == 0 {
+		return false, false
+	}
+	settled, claimedM := slices.Clone(p.Target.Flown), 0.0
+	for _, v := range parts {
+		r.Visits = Extend(r.Visits, v)
+		settled, claimedM = append(settled, v.Span), claimedM+v.Span.LengthM()
+	}
+	// It must fly nothing that is now ruled out or another's.
+	sound = level(to) && (to.TriggerM == unknownTrigger || float32(to.TriggerM) == float32(p.Target.TriggerM)) &&
+		!slices.ContainsFunc(ahead.Forward().Without(settled), func(s Span) bool { return s.LengthM() > 10*EpsilonM })
+	if !first {
+		return true, sound && level(from) && claimedM >= work.Span.LengthM()-2*LeadInM-EpsilonM
+	}
+	back := r2.Scale(work.Span.LengthM()+onLineM, r2.Unit(r2.Sub(parts[0].In, parts[0].Out)))
+	return true, sound && geo.Segment{A: r2.Add(to.At, back), B: to.At}.DistanceM(from.At) <= onLineM
+}
+
+// take removes from the open work, and returns as flown, the parts of a stretch
+// of line that reach into what is ahead.
+func (m Resumer) take(work Work, ahead Span) []Visit {
+	var still, parts []Visit
+	for _, w := range m.open[work.Target] {
+		s, _ := work.Span.Within(w.Span)
+		if _, ok := s.Within(ahead.Forward()); !ok || s.Backward() && w.Piece.Target.OneWay {
+			still = append(still, w)
+			continue
+		}
+		parts = append(parts, w.Piece.Along(s))
+		for _, rest := range w.Span.Without([]Span{s}) {
+			still = append(still, w.Piece.Along(rest))
+		}
+	}
+	m.open[work.Target] = still
+	if work.Span.Backward() {
+		slices.Reverse(parts)
+	}
+	return parts
+}

@@ -1,0 +1,85 @@
+package mission
+
+import (
+	"math"
+	"slices"
+
+	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
+
+	"github.com/onboard/onboard/geo"
+	"github.com/onboard/onboard/internal/task"
+)
+
+// Site is what the copters of one plan share. Neither it nor they are safe for
+// concurrent use.
+type Site struct {
+	Plane geo.Plane
+	// DatumAMSL is the height above sea level that layers are counted from.
+	DatumAMSL float64
+	// AltitudeM serves targets that give none.
+	AltitudeM, LayerGapM, CeilingM float64
+	ReservePercent                 float64
+	// LowM and HighM are the band of heights that are flown on layer 0.
+	LowM, HighM float64
+
+	scratch []Waypoint // the last track that was only measured
+}
+
+// Height is an altitude on layer 0: metres above the datum, or above the terrain.
+type Height struct {
+	M       float64
+	Terrain bool
+}
+
+// HeightOf returns the height at which a target is flown.
+func (s *Site) HeightOf(t *Target) Height {
+	switch t.Altitude.Datum {
+	case task.AboveHome:
+		return Height{M: t.Altitude.M}
+	case task.AboveSea:
+		return Height{M: t.Altitude.M - s.DatumAMSL}
+	case task.AboveTerrain:
+		return Height{t.Altitude.M, true}
+	}
+	return Height{M: s.AltitudeM}
+}
+
+// FitBand sets the band to the heights in use: those of the targets, and those of
+// the work and the way home in the missions being flown.
+func (s *Site) FitBand(copters []*Copter, targets []Target) {
+	s.LowM, s.HighM = math.Inf(1), math.Inf(-1)
+	include := func(m float64) { s.LowM, s.HighM = min(s.LowM, m), max(s.HighM, m) }
+	for i := range targets {
+		h := s.HeightOf(&targets[i])
+		if slices.ContainsFunc(copters, func(c *Copter) bool { return c.LowestUpM(h) > 0 && c.LowestUpM(h) <= c.CeilingM }) {
+			include(h.M)
+		}
+	}
+	for _, c := range copters {
+		if c.OnGround() || c.PlannedLayer == NoLayer {
+			continue
+		}
+		for i, step := range c.Current {
+			last := i+1 < len(c.Current) && endingOf(c.Current[i+1].Item) != Hovers
+			// A way home at a bound of its own says nothing of where the layers are.
+			upM := float64(step.Item.AltM)
+			last = last && !c.ShunsTerrain && upM > c.FloorM+StillM && (!c.HasOwnCeiling() || upM < c.CeilingM-StillM)
+			if step.Item.Command == common.MAV_CMD_NAV_WAYPOINT && (last || len(step.Work) > 0) {
+				include(math.Round((upM-c.LowestUpM(Height{0, onTerrain(step.Item)})-c.OffsetM())*10) / 10)
+			}
+		}
+	}
+	if s.LowM > s.HighM {
+		include(s.AltitudeM)
+	}
+}
+
+// GuessBand takes an airborne copter to be on its layer when nothing tells how high
+// the tasks are, so that it does not sink to the default altitude. It does not if that
+// copter is still low, or any of copters is flying by that default.
+func (s *Site) GuessBand(copters []*Copter, c *Copter) {
+	byDefault := func(c *Copter) bool { return c.Role == Airborne && math.Abs(c.HeightM()-s.AltitudeM) <= offLayerM }
+	if c.HeightM() >= CruiseFloorM && !slices.ContainsFunc(copters, byDefault) {
+		s.LowM, s.HighM = c.HeightM(), c.HeightM()
+	}
+}
