@@ -15,9 +15,13 @@ import (
 // measure returns the figures of a route, without its names and visits.
 func (s *solver) measure(slot *search.Slot, passes []pass) Route {
 	var route Route
+	var flown []search.Flown
 	at := slot.Start
 	for _, p := range passes {
 		job := s.job(p.piece)
+		if slot.Pricer != nil {
+			flown = append(flown, search.Flown{Job: job, Course: s.course(p.piece), Stop: search.Stop{Reversed: p.reversed, Touch: p.touch}})
+		}
 		switch {
 		case job.RadiusM > 0:
 			job.A, job.B = p.touch, p.touch
@@ -31,6 +35,8 @@ func (s *solver) measure(slot *search.Slot, passes []pass) Route {
 	if len(passes) > 0 || slot.Start != slot.End {
 		route.CostM += route.DistanceM + slot.OverheadM
 	}
+	more := slot.Surplus(flown)
+	route.DistanceM, route.CostM, route.Demand = route.DistanceM+more.DistanceM, route.CostM+more.CostM, route.Demand+more.Demand
 	return route
 }
 
@@ -51,11 +57,24 @@ func (s *solver) withinLimits(f flights) bool {
 func (s *solver) score(f flights, cutM float64) (score, priced search.Score) {
 	score.Missing = make([]int64, s.levels)
 	workM, visits := make([]float64, len(s.Vehicles)), 0
+	relaunches := make([]float64, len(s.Vehicles))
 	for r, passes := range f {
 		slot := &s.slots[r]
-		route := s.measure(slot, passes)
-		launchM := slot.LaunchM * float64(min(len(passes), 1))
-		score.CostM, visits = score.CostM+route.DistanceM+launchM, visits+len(passes)
+		route, launchM := s.measure(slot, passes), 0.0
+		if len(passes) > 0 {
+			launchM = slot.LaunchM + slot.StepM*relaunches[slot.Vehicle]
+			if r != s.firstSlot[slot.Vehicle] {
+				relaunches[slot.Vehicle]++
+			}
+		}
+		flownM := route.DistanceM
+		switch {
+		case s.time:
+			flownM = route.CostM * floats.Max(s.speeds) / s.speeds[slot.Vehicle]
+		case s.makespan && s.pricers != nil:
+			flownM = route.CostM
+		}
+		score.CostM, visits = score.CostM+flownM+launchM, visits+len(passes)
 		if workM[slot.Vehicle] += route.CostM + launchM; s.makespan {
 			score.MakespanS = max(score.MakespanS, workM[slot.Vehicle]/s.speeds[slot.Vehicle])
 		}
@@ -101,8 +120,12 @@ func (s *solver) assemble(f flights) Plan {
 func (s *solver) flyAtOnce(slots []search.Slot, passes [][]pass) {
 	first := &slots[0]
 	for k := 1; k < len(slots) && len(passes[0]) == 0 && first.Start == first.End; k++ {
-		noWorse := first.LaunchM <= slots[k].LaunchM && (!s.makespan || first.OverheadM <= slots[k].OverheadM)
-		if len(passes[k]) > 0 && noWorse && fits(s.measure(first, passes[k]), first) {
+		if len(passes[k]) == 0 || slices.ContainsFunc(passes[k], func(p pass) bool { return first.Barred.Has(p.task) }) {
+			continue
+		}
+		now, later := s.measure(first, passes[k]), s.measure(&slots[k], passes[k])
+		noWorse := now.DistanceM <= later.DistanceM && (!s.makespan && !s.time || now.CostM <= later.CostM)
+		if noWorse && first.LaunchM <= slots[k].LaunchM && fits(now, first) {
 			passes[0], passes[k] = passes[k], nil
 		}
 	}

@@ -103,7 +103,7 @@ func bruteForce(t *testing.T, p planner.Problem, objective planner.Objective) ra
 			if costM += s.shortest[set]; set == 0 && s.shortest[0] == 0 {
 				costM = 0
 			}
-			if set == 0 || !stranded(v) && costM <= rangeM && demand <= v.Capacity.Value() {
+			if set == 0 || !stranded(p, s.vehicle) && costM <= rangeM && demand <= v.Capacity.Value() {
 				workM[s.vehicle] = was + costM
 				share(k+1, rest&^set, distanceM+s.shortest[set])
 			}

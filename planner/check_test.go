@@ -41,8 +41,10 @@ func terms(v planner.Vehicle, sortie int) (start r2.Vec, rangeM, overheadM float
 	return endOf(v), cmp.Or(v.FullRangeM, v.RangeM).Value(), v.FullOverheadM
 }
 
-func stranded(v planner.Vehicle) bool {
-	return v.Start != endOf(v) && apart(v.Start, endOf(v))+v.OverheadM > v.RangeM.Value()+tolerance
+func stranded(problem planner.Problem, vehicle int) bool {
+	v := problem.Vehicles[vehicle]
+	_, costM, _ := flown(problem, vehicle, planner.Route{})
+	return v.Start != endOf(v) && costM+v.OverheadM > v.RangeM.Value()+tolerance
 }
 
 // solved solves a problem and checks the plan.
@@ -64,10 +66,10 @@ func check(problem planner.Problem, plan planner.Plan) error {
 		tasks[task.ID] = task
 	}
 	routes, totalM, lastS := plan.Routes, 0.0, 0.0
-	for _, v := range problem.Vehicles {
+	for index, v := range problem.Vehicles {
 		sortie, workM := 0, 0.0
 		for ; len(routes) > 0 && routes[0].Vehicle == v.ID; sortie, routes = sortie+1, routes[1:] {
-			if err := checkRoute(v, sortie, routes[0], tasks); err != nil {
+			if err := checkRoute(problem, index, sortie, routes[0], tasks); err != nil {
 				return fmt.Errorf("%s, sortie %d: %w", v.ID, sortie, err)
 			}
 			for _, visit := range routes[0].Visits {
@@ -75,7 +77,7 @@ func check(problem planner.Problem, plan planner.Plan) error {
 			}
 			totalM, workM = totalM+routes[0].DistanceM, workM+routes[0].CostM
 		}
-		if sortie == 0 && v.Start != endOf(v) || stranded(v) != slices.Contains(plan.Stranded, v.ID) {
+		if sortie == 0 && v.Start != endOf(v) || stranded(problem, index) != slices.Contains(plan.Stranded, v.ID) {
 			return fmt.Errorf("%s has no way home, or is wrongly called stranded or not", v.ID)
 		}
 		lastS = max(lastS, workM/cmp.Or(v.SpeedMPS, 1))
@@ -98,24 +100,24 @@ func check(problem planner.Problem, plan planner.Plan) error {
 	return nil
 }
 
-func checkRoute(v planner.Vehicle, sortie int, route planner.Route, tasks map[string]planner.Task) error {
+func checkRoute(problem planner.Problem, vehicle, sortie int, route planner.Route, tasks map[string]planner.Task) error {
+	v := problem.Vehicles[vehicle]
 	start, rangeM, costM := terms(v, sortie)
-	path, demand := []r2.Vec{start}, 0.0
+	distanceM, flightM, demand := flown(problem, vehicle, route)
 	for _, visit := range route.Visits {
 		task, known := tasks[visit.Task]
-		if !known {
-			return fmt.Errorf("unknown task %s", visit.Task)
+		if !known || problem.Allowed != nil && !problem.Allowed(vehicle, indexOf(problem, task.ID), sortie == 0) {
+			return fmt.Errorf("unknown or barred task %s", visit.Task)
 		}
-		path = append(path, visit.Path...)
 		costM += task.DwellM + task.VertexDwellM*float64(len(visit.Path))
 		demand += task.Demand + task.VertexDemand*float64(len(visit.Path))
 	}
-	distanceM, idle := lengthOf(append(path, endOf(v))), len(route.Visits) == 0
-	if costM += distanceM; idle && distanceM == 0 {
-		costM = 0
+	idle := len(route.Visits) == 0
+	if costM += flightM; idle && start == endOf(v) {
+		distanceM, costM, demand = 0, 0, 0
 	}
 	switch {
-	case route.Sortie != sortie || sortie >= max(v.Sorties, 1) || idle && sortie > 0 || !idle && stranded(v):
+	case route.Sortie != sortie || sortie >= max(v.Sorties, 1) || idle && sortie > 0 || !idle && stranded(problem, vehicle):
 		return fmt.Errorf("must not be flown: %+v", route)
 	case !(math.Abs(distanceM-route.DistanceM)+math.Abs(costM-route.CostM)+math.Abs(demand-route.Demand) <= tolerance):
 		return fmt.Errorf("%v m, a cost of %v m and a demand of %v are given as %+v", distanceM, costM, demand, route)

@@ -11,47 +11,50 @@ import (
 
 // fleet is the vehicles as the engine's slots.
 type fleet struct {
+	// routes holds each vehicle's first route and its later ones.
+	routes [][2]search.Slot
 	// kinds are the different routes that can take a task.
 	kinds []search.Slot
 	// slots are every vehicle's routes, of which firstSlot has the first.
 	slots     []search.Slot
 	firstSlot []int
 	speeds    []float64
+	// pricers is nil without a cost model.
+	pricers []*search.Pricer
 }
 
-func (v *Vehicle) firstRoute(index int) search.Slot {
-	slot := search.Slot{
-		Vehicle: index, Start: v.Start, End: v.end(), Capacity: v.Capacity.Value(),
-		RangeM: v.RangeM.Value(), OverheadM: v.OverheadM, LaunchM: v.LaunchM,
-	}
-	slot.Closed = slot.Start != slot.End && distance(slot.Start, slot.End)+slot.OverheadM > slot.RangeM+search.ToleranceM
-	return slot
-}
-
-func (v *Vehicle) laterRoute(index int) search.Slot {
-	slot := search.Slot{
-		Vehicle: index, Start: v.end(), End: v.end(), Capacity: v.Capacity.Value(),
-		RangeM: v.FullRangeM.Value(), OverheadM: v.FullOverheadM, LaunchM: v.RelaunchM,
-	}
-	if !v.FullRangeM.set {
-		slot.RangeM = v.RangeM.Value()
-	}
-	return slot
-}
-
-func (f *fleet) findKinds(vehicles []Vehicle) {
+// findRoutes describes the routes of every vehicle, and finds the kinds among them.
+func (s *solver) findRoutes() {
 	seen := make(map[search.Slot]bool)
-	add := func(slot search.Slot) {
-		if slot.LaunchM = 0; !seen[slot] {
-			seen[slot], f.kinds = true, append(f.kinds, slot)
+	addKind := func(slot search.Slot) {
+		if slot.LaunchM, slot.StepM = 0, 0; slot.Pricer == nil {
+			slot.Vehicle = 0
+		}
+		if !seen[slot] {
+			seen[slot], s.kinds = true, append(s.kinds, slot)
 		}
 	}
-	for i := range vehicles {
-		if first := vehicles[i].firstRoute(0); !first.Closed {
-			if add(first); vehicles[i].Sorties > 1 {
-				add(vehicles[i].laterRoute(0))
+	for i, pricer := range s.findPricers() {
+		v := &s.Vehicles[i]
+		first := search.Slot{
+			Vehicle: i, Start: v.Start, End: v.end(), Capacity: v.Capacity.Value(),
+			RangeM: v.RangeM.Value(), OverheadM: v.OverheadM, LaunchM: v.LaunchM, Pricer: pricer,
+		}
+		later := first
+		later.Start, later.OverheadM, later.LaunchM, later.StepM = first.End, v.FullOverheadM, v.RelaunchM, v.RelaunchStepM
+		if v.FullRangeM.set {
+			later.RangeM = v.FullRangeM.Value()
+		}
+		first.First, first.Barred = pricer != nil, s.barred(i, true)
+		first.Closed = first.Start != first.End &&
+			distance(first.Start, first.End)+first.Surplus(nil).CostM+first.OverheadM > first.RangeM+search.ToleranceM
+		if !first.Closed {
+			if addKind(first); v.Sorties > 1 {
+				later.Barred = s.barred(i, false)
+				addKind(later)
 			}
 		}
+		s.routes, s.speeds = append(s.routes, [2]search.Slot{first, later}), append(s.speeds, cmp.Or(v.SpeedMPS, 1))
 	}
 }
 
@@ -63,14 +66,11 @@ func (f *fleet) layOut(vehicles []Vehicle, visits int) {
 			repeaters++
 		}
 	}
-	for i := range vehicles {
-		v := &vehicles[i]
-		first := v.firstRoute(i)
-		f.firstSlot, f.slots = append(f.firstSlot, len(f.slots)), append(f.slots, first)
-		f.speeds = append(f.speeds, cmp.Or(v.SpeedMPS, 1))
-		if !first.Closed && v.Sorties > 1 {
-			for range min(v.Sorties-1, visits, MaxTasks/repeaters) {
-				f.slots = append(f.slots, v.laterRoute(i))
+	for i, routes := range f.routes {
+		f.firstSlot, f.slots = append(f.firstSlot, len(f.slots)), append(f.slots, routes[0])
+		if sorties := vehicles[i].Sorties; !routes[0].Closed && sorties > 1 {
+			for range min(sorties-1, visits, MaxTasks/repeaters) {
+				f.slots = append(f.slots, routes[1])
 			}
 		}
 	}
@@ -86,24 +86,30 @@ type verdict struct {
 	needsM, shortM float64
 }
 
-func (f *fleet) judge(job *search.Job) verdict {
-	if len(f.kinds) == 0 {
+func (s *solver) judge(p piece) verdict {
+	if len(s.kinds) == 0 {
 		return verdict{reason: NoVehicle}
 	}
-	v := verdict{reason: OverCapacity, needsM: math.Inf(1), shortM: math.Inf(1)}
-	for i := range f.kinds {
-		kind := &f.kinds[i]
-		if job.Demand > kind.Capacity+search.ToleranceM {
+	job, course := s.job(p), s.course(p)
+	v := verdict{reason: NotAllowed, needsM: math.Inf(1), shortM: math.Inf(1)}
+	for i := range s.kinds {
+		kind := &s.kinds[i]
+		if kind.Barred.Has(p.task) {
 			continue
 		}
-		lengthM, _ := job.Alone(kind.Start, kind.End)
-		needsM := lengthM + job.DwellM + kind.OverheadM
-		if needsM <= kind.RangeM+search.ToleranceM/2 {
+		costM, demand := kind.Alone(&job, &course)
+		switch needsM := costM + kind.OverheadM; {
+		case demand > kind.Capacity+search.ToleranceM:
+			if v.reason == NotAllowed {
+				v.reason = OverCapacity
+			}
+		case needsM <= kind.RangeM+search.ToleranceM/2:
 			return verdict{}
+		default:
+			v = verdict{OutOfRange, min(v.needsM, needsM), min(v.shortM, needsM-kind.RangeM)}
 		}
-		v = verdict{OutOfRange, min(v.needsM, needsM), min(v.shortM, needsM-kind.RangeM)}
 	}
-	if v.reason == OverCapacity {
+	if v.reason != OutOfRange {
 		v.needsM = 0
 	}
 	return v

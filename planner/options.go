@@ -14,8 +14,11 @@ const (
 	// Distance is the total flown by all vehicles. It is the default.
 	Distance Objective = "distance"
 	// Makespan is the time until the last vehicle has ended its last route,
-	// with the total distance as the tie-break.
+	// with the total distance as the tie-break, or under a cost model the total cost.
 	Makespan Objective = "makespan"
+	// Time is the flying time of all vehicles together, which is what batteries
+	// pay for. Launch prices count as metres at the highest SpeedMPS.
+	Time Objective = "time"
 )
 
 // Search chooses how the engine is driven.
@@ -51,6 +54,9 @@ type Options struct {
 	// of its vehicles and tasks. What no longer fits is planned anew, and the
 	// result is never worse than From while From is valid.
 	From *Plan
+	// PlaceAll lets the budget and the context's deadline be overrun until every
+	// task has been tried once. Only a cancel then leaves any as OutOfTime.
+	PlaceAll bool
 
 	// steadyThreshold repeats the paper's experiment without the re-increase.
 	steadyThreshold bool

@@ -32,7 +32,7 @@ type piece struct {
 
 // survey works out the facts of every task, and the fleet's slots.
 func (s *solver) survey() {
-	s.findKinds(s.Vehicles)
+	s.findRoutes()
 	priorities := make([]int, len(s.Tasks))
 	for i := range s.Tasks {
 		priorities[i] = s.Tasks[i].Priority
@@ -52,11 +52,10 @@ func (s *solver) survey() {
 			}
 			s.splits = true
 		}
-		if s.interrupted || i%64 == 63 && s.stopped() {
+		if s.abandoned || (s.pricers != nil || i%64 == 63) && s.abandons() {
 			continue // nothing more will be placed, so it needs no verdict
 		}
-		job := s.job(s.whole(i))
-		if facts.verdict = s.judge(&job); facts.reason != "" && facts.alongM != nil && len(s.kinds) > 0 {
+		if facts.verdict = s.judge(s.whole(i)); (facts.reason == OutOfRange || facts.reason == OverCapacity) && facts.alongM != nil {
 			s.cutToReach(i, 2*MaxTasks-visits)
 			visits, s.long = visits+len(facts.stretches), s.long || facts.stretches != nil
 		}
@@ -79,10 +78,15 @@ func pathLength(path []r2.Vec) float64 {
 
 // inner returns the vertices of a piece that lie strictly between its ends.
 func (s *solver) inner(p piece) []r2.Vec {
-	path, alongM := s.Tasks[p.task].Path, s.facts[p.task].alongM
-	first := sort.Search(len(alongM), func(i int) bool { return alongM[i] > p.fromM })
-	last, _ := slices.BinarySearch(alongM, p.toM)
-	return path[first:max(first, last)]
+	first, end := s.innerRange(p)
+	return s.Tasks[p.task].Path[first:end]
+}
+
+func (s *solver) innerRange(p piece) (first, end int) {
+	alongM := s.facts[p.task].alongM
+	first = sort.Search(len(alongM), func(i int) bool { return alongM[i] > p.fromM })
+	end, _ = slices.BinarySearch(alongM, p.toM)
+	return first, max(first, end)
 }
 
 // pointAt is the position atM along a line that may be cut.

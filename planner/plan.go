@@ -37,7 +37,7 @@ type Route struct {
 	// Sortie is 0 for the route from the vehicle's Start, and counts up.
 	Sortie int
 	Visits []Visit
-	// DistanceM is the length flown. CostM adds dwell and overhead.
+	// DistanceM is the length flown. CostM is the range that it uses.
 	DistanceM, CostM float64
 	Demand           float64
 }
@@ -75,6 +75,8 @@ func (u Unassigned) Explain() string {
 		return fmt.Sprintf("needs a range of %.0f m", math.Ceil(u.NeedsRangeM))
 	case OverCapacity:
 		return "its demand is over the capacity of every vehicle in reach"
+	case NotAllowed:
+		return "no vehicle may do it"
 	case FleetFull:
 		return "the fleet has no range or capacity left for it"
 	case OutOfTime:
@@ -94,6 +96,8 @@ const (
 	OutOfRange Reason = "out-of-range"
 	// OverCapacity means that no vehicle in reach has the capacity.
 	OverCapacity Reason = "over-capacity"
+	// NotAllowed means that Problem.Allowed bars every vehicle that can fly.
+	NotAllowed Reason = "not-allowed"
 	// FleetFull means that it could be done, but not along with the rest.
 	FleetFull Reason = "fleet-full"
 	// OutOfTime means that the search was stopped before it had tried it.

@@ -40,7 +40,7 @@ func (s *solver) flightsOf(plan *Plan) flights {
 		next[vehicle] = slot + 1
 		for _, visit := range route.Visits {
 			task, known := tasks[visit.Task]
-			if !known || len(visit.Path) == 0 || s.facts[task].reason != "" {
+			if !known || len(visit.Path) == 0 || s.facts[task].reason != "" || s.slots[slot].Barred.Has(task) {
 				continue
 			}
 			p := s.passOf(task, visit)
@@ -49,7 +49,7 @@ func (s *solver) flightsOf(plan *Plan) flights {
 				continue
 			}
 			if visited[task] = true; s.facts[task].alongM != nil {
-				if job := s.job(p.piece); s.judge(&job).reason != "" {
+				if s.judge(p.piece).reason != "" {
 					continue
 				}
 				parts[task] = append(parts[task], p.piece)

@@ -2,6 +2,7 @@ package planner
 
 import (
 	"math"
+	"time"
 
 	"gonum.org/v1/gonum/spatial/r2"
 )
@@ -13,6 +14,9 @@ const MaxTasks = 20000
 type Problem struct {
 	Vehicles []Vehicle
 	Tasks    []Task
+	// Allowed, if set, reports whether a vehicle may do a task in its first route,
+	// or else in its later ones. Both are given by index.
+	Allowed func(vehicle, task int, first bool) bool
 }
 
 // Limit is an upper bound. The zero Limit is not set, which differs from
@@ -34,8 +38,9 @@ func (l Limit) Value() float64 {
 }
 
 // Vehicle flies one route from Start to End, and then perhaps more from End.
-// A route's cost, which the range limits, is its distance, the dwell of its
-// tasks and the overhead.
+// A route's cost, which the range limits, is its time in flight at SpeedMPS, the
+// dwell of its tasks and the overhead. With no Airspace, Airframe or Hover the
+// first of these is just its distance.
 type Vehicle struct {
 	// ID names it in the plan. It must be unique and not empty.
 	ID    string
@@ -50,16 +55,23 @@ type Vehicle struct {
 	Capacity Limit
 	// Sorties is how many routes it may fly; 0 means 1.
 	Sorties int
-	// SpeedMPS turns cost into time for the Makespan objective; 0 means 1.
+	// SpeedMPS turns cost into time, and time into cost; 0 means 1.
 	SpeedMPS float64
+	// Airspace gives its detours and climbs. nil makes every transit straight and level.
+	Airspace Airspace
+	// Airframe gives the time of its legs and corners. nil flies all at SpeedMPS.
+	Airframe Airframe
 	// OverheadM is the range that the first route spends on taking off and
 	// landing, and FullOverheadM the same for each later route.
 	OverheadM, FullOverheadM float64
 	// LaunchM is the price of giving the first route any task, and RelaunchM
-	// that of each later route. They count in either objective as metres flown
+	// that of each later route. They count in any objective as metres flown
 	// do, but not against the range. A high price keeps a vehicle, or its later
 	// sorties, for the work that cannot be done otherwise.
 	LaunchM, RelaunchM float64
+	// RelaunchStepM makes each later route dearer than the one before by so much,
+	// which deals the sorties evenly among vehicles.
+	RelaunchStepM float64
 }
 
 func (v *Vehicle) end() r2.Vec {
@@ -77,6 +89,8 @@ type Task struct {
 	Path []r2.Vec
 	// RadiusM is how far from a point it may be done.
 	RadiusM float64
+	// Hover, if above 0, has the vehicle stop at a point and wait so long.
+	Hover time.Duration
 	// OneWay has a line flown only from its first vertex to its last.
 	OneWay bool
 	// Split lets a line be flown in pieces, by several vehicles and sorties.

@@ -1,6 +1,10 @@
 package planner
 
-import "math"
+import (
+	"math"
+
+	"github.com/onboard/onboard/planner/internal/search"
+)
 
 // stretch is a part of a line that one route can fly, or one that none can.
 type stretch struct {
@@ -20,16 +24,13 @@ func (s *solver) cutToReach(task, room int) {
 		}
 	}
 	leastM = max(leastM/2000, facts.lengthM/1e6)
-	judge := func(fromM, toM float64) verdict {
-		job := s.job(piece{task, fromM, min(toM, facts.lengthM)})
-		return s.judge(&job)
-	}
+	judge := func(fromM, toM float64) verdict { return s.judge(piece{task, fromM, min(toM, facts.lengthM)}) }
 
 	var stretches []stretch
 	for fromM := 0.0; fromM < facts.lengthM; {
 		next := stretch{fromM, facts.lengthM, judge(fromM, fromM+leastM)}
 		switch {
-		case s.stopped():
+		case s.abandons():
 			facts.verdict = verdict{}
 			return
 		case len(stretches) >= room:
@@ -78,11 +79,12 @@ func (s *solver) rangeForStretch(p piece, leastM float64) float64 {
 	needsM := 0.0
 	for _, at := range s.appendPath(nil, p) {
 		job.A, job.B = at, at
+		// With no path it has no heading, so it is priced with a stop at each end.
+		course := search.Course{Task: p.task}
 		bestM := math.Inf(1)
 		for _, kind := range s.kinds {
-			if job.Demand <= kind.Capacity {
-				lengthM, _ := job.Alone(kind.Start, kind.End)
-				bestM = min(bestM, lengthM+job.DwellM+kind.OverheadM)
+			if costM, demand := kind.Alone(&job, &course); demand <= kind.Capacity && !kind.Barred.Has(p.task) {
+				bestM = min(bestM, costM+kind.OverheadM)
 			}
 		}
 		if !math.IsInf(bestM, 1) {

@@ -29,7 +29,10 @@ func Solve(ctx context.Context, problem Problem, options Options) (Plan, error) 
 		return Plan{}, err
 	}
 	s := solver{ctx: ctx, Problem: problem, options: options.forSearch(ctx, began, len(problem.Tasks))}
-	s.makespan = options.Objective == Makespan
+	s.makespan, s.time = options.Objective == Makespan, options.Objective == Time
+	if options.PlaceAll {
+		s.ctx = untilCancelled{ctx}
+	}
 	s.survey()
 	flights := s.flightsOf(options.From)
 	if s.splits {
@@ -60,8 +63,8 @@ func Solve(ctx context.Context, problem Problem, options Options) (Plan, error) 
 type solver struct {
 	ctx context.Context
 	Problem
-	options  search.Options
-	makespan bool
+	options        search.Options
+	makespan, time bool
 	fleet
 	// facts has an entry for each task, and splits is set if any may be cut.
 	facts  []taskFacts
@@ -76,12 +79,24 @@ type solver struct {
 	// converged and ranOut say that the last one converged or used up its
 	// iterations, and interrupted that time ran out between two of them.
 	converged, ranOut, interrupted bool
+	// abandoned is set once nothing more will be placed.
+	abandoned bool
+}
+
+// untilCancelled is a context whose deadline is left to the search's own clock.
+type untilCancelled struct{ context.Context }
+
+func (c untilCancelled) Err() error {
+	if err := c.Context.Err(); errors.Is(err, context.Canceled) {
+		return err
+	}
+	return nil
 }
 
 // forSearch fills in the defaults, and keeps back the time to write the plan.
 func (o *Options) forSearch(ctx context.Context, began time.Time, tasks int) search.Options {
 	const writeTime = 400 * time.Nanosecond // for each task
-	out := search.Options{Seed: o.Seed, Threads: o.Threads, Paper: o.Search == Paper, SteadyThreshold: o.steadyThreshold}
+	out := search.Options{Seed: o.Seed, Threads: o.Threads, Paper: o.Search == Paper, SteadyThreshold: o.steadyThreshold, PlaceAll: o.PlaceAll}
 	if out.Iterations = o.Iterations; o.Iterations == 0 {
 		out.Threads = cmp.Or(o.Threads, min(runtime.GOMAXPROCS(0), maxThreads))
 	}
@@ -105,15 +120,23 @@ func (s *solver) stopped() bool {
 	return s.interrupted
 }
 
+// abandons reports whether tasks that have not been tried yet must be left.
+func (s *solver) abandons() bool {
+	s.abandoned = s.stopped() && (!s.options.PlaceAll || s.ctx.Err() != nil)
+	return s.abandoned
+}
+
 // search runs the engine on pieces from the given flights, whose visits must
 // begin and end where pieces do. cutM is the price of each cut that is used.
 func (s *solver) search(pieces []piece, from flights, options search.Options, cutM float64) flights {
-	if from == nil && s.stopped() {
+	if from == nil && s.abandons() {
 		return make(flights, len(s.slots))
 	}
-	model := search.Model{Jobs: make([]search.Job, len(pieces)), Slots: s.slots, SpeedsMPS: s.speeds, Makespan: s.makespan, CutM: cutM}
+	model := search.Model{Jobs: make([]search.Job, len(pieces)), Slots: s.slots, SpeedsMPS: s.speeds, Makespan: s.makespan, Time: s.time, CutM: cutM, Pricers: s.pricers}
 	for i, p := range pieces {
-		model.Jobs[i] = s.job(p)
+		if model.Jobs[i] = s.job(p); s.pricers != nil {
+			model.Courses = append(model.Courses, s.course(p))
+		}
 		if i > 0 && pieces[i-1].task == p.task && pieces[i-1].toM == p.fromM {
 			s.join(&model.Jobs[i], p)
 		}

@@ -45,7 +45,7 @@ func (s *solver) searchWithCuts(from flights) flights {
 	if s.long {
 		sp.round(s.cutAt(sp.from, nil, false), s.options, share/4, true)
 		s.constructed = time.Time{}
-		if !s.stopped() {
+		if !s.abandons() {
 			sp.round(s.cutAt(sp.from, nil, true), sp.later(0), share/2, false)
 		}
 	} else {
@@ -71,6 +71,7 @@ func (s *solver) searchWithCuts(from flights) flights {
 func (sp *splitter) later(round int) search.Options {
 	options := sp.options
 	options.Seed += uint64(round+1) << 32
+	options.PlaceAll = options.PlaceAll && round == 0
 	options.Iterations = (options.Iterations + 2) / 3
 	if round > 1 || !sp.long {
 		options.Heat = fineness(round) * min(1, 30/float64(len(sp.Tasks)))

@@ -71,7 +71,7 @@ func (v *Vehicle) validate() error {
 	}
 	return errors.Join(position("start", v.Start), position("end", v.end()), amount("speed", v.SpeedMPS),
 		amount("overhead", v.OverheadM), amount("full overhead", v.FullOverheadM),
-		amount("launch price", v.LaunchM), amount("relaunch price", v.RelaunchM))
+		amount("launch price", v.LaunchM), amount("relaunch price", v.RelaunchM), amount("relaunch step", v.RelaunchStepM))
 }
 
 func (t *Task) validate() error {
@@ -84,7 +84,7 @@ func (t *Task) validate() error {
 		}
 	}
 	return errors.Join(amount("radius", t.RadiusM), amount("demand", t.Demand), amount("dwell", t.DwellM),
-		amount("vertex demand", t.VertexDemand), amount("vertex dwell", t.VertexDwellM))
+		amount("vertex demand", t.VertexDemand), amount("vertex dwell", t.VertexDwellM), amount("hover", t.Hover.Seconds()))
 }
 
 func position(name string, p r2.Vec) error {
@@ -109,8 +109,8 @@ func (o *Options) validate() error {
 		return fmt.Errorf("iterations is %d; it must not be negative", o.Iterations)
 	case o.Threads < 0 || o.Threads > maxThreads:
 		return fmt.Errorf("threads is %d; it must be from 0 to %d", o.Threads, maxThreads)
-	case o.Objective != "" && o.Objective != Distance && o.Objective != Makespan:
-		return fmt.Errorf("unknown objective %q; use %s or %s", o.Objective, Distance, Makespan)
+	case o.Objective != "" && o.Objective != Distance && o.Objective != Makespan && o.Objective != Time:
+		return fmt.Errorf("unknown objective %q; use %s, %s or %s", o.Objective, Distance, Makespan, Time)
 	case o.Search != "" && o.Search != Tuned && o.Search != Paper:
 		return fmt.Errorf("unknown search %q; use %s or %s", o.Search, Tuned, Paper)
 	}

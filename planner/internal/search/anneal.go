@@ -80,7 +80,7 @@ func (w *worker) rescale() {
 			continue
 		}
 		for v := w.head(r); v != w.tail(r); v = w.nodes[v].next {
-			sumM, legs = sumM+w.nodes[v].legM, legs+1
+			sumM, legs = sumM+w.legCostM(v), legs+1
 		}
 	}
 	w.scaleM = (w.spacingM + legShare*sumM/float64(max(legs, 1))) / (1 + legShare)

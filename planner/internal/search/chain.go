@@ -68,6 +68,9 @@ func (s *solution) close(at splice, c chain, reversed bool) {
 	}
 	if from := s.nodes[c.first].route; from != r {
 		u, jobs := s.inside(c)
+		if s.priced {
+			u = u.plus(s.transfer(c, s.Slots[from].Pricer != s.Slots[r].Pricer))
+		}
 		s.charge(from, usage{}.minus(u), -jobs)
 		s.charge(r, u, jobs)
 		s.relabel(c, r)
@@ -76,6 +79,19 @@ func (s *solution) close(at splice, c chain, reversed bool) {
 		c = s.turn(c)
 	}
 	s.charge(r, s.link(at.before, c.first).plus(s.link(c.last, at.after)), 0)
+}
+
+// transfer returns the fares of a chain that goes to another route. With anew
+// that route prices differently, and they are marked.
+func (s *solution) transfer(c chain, anew bool) (u usage) {
+	for v := c.first; ; v = s.nodes[v].next {
+		if u = u.plus(s.fares[v].usage); v == c.last {
+			return u
+		}
+		if anew {
+			s.reprice(v)
+		}
+	}
 }
 
 func (s *solution) relabel(c chain, r int32) {
@@ -101,6 +117,9 @@ func (s *solution) turn(c chain) chain {
 		nd.riders, riders = riders, nd.riders
 		nd.bent, bent = bent, nd.bent
 		nd.pose ^= 1
+		if s.priced && s.slopes && s.sideAt(s.exit(v)).slopes {
+			s.reprice(v)
+		}
 		for w := nd.riders; w != none; w = s.nodes[w].next {
 			s.edit(w).prev = v
 		}

@@ -51,10 +51,10 @@ func (s *solution) swap(x, y splice) move {
 	seamsX, intoX := s.bestSeams(x, fromY)
 	seamsY, intoY := s.bestSeams(y, fromX)
 	price := s.price(
-		change{s.nodes[x.before].route, seamsX.minus(s.seams(x, fromX, false)).plus(inY).minus(inX), jobsY - jobsX},
-		change{s.nodes[y.before].route, seamsY.minus(s.seams(y, fromY, false)).plus(inX).minus(inY), jobsX - jobsY},
+		change{s.nodes[x.before].route, seamsX.minus(s.seams(x, fromX, false)).plus(inY).minus(inX).minus(s.faresAt(x)), jobsY - jobsX},
+		change{s.nodes[y.before].route, seamsY.minus(s.seams(y, fromY, false)).plus(inX).minus(inY).minus(s.faresAt(y)), jobsX - jobsY},
 	)
-	return move{price: price, x: x, y: y, exchanges: true, intoX: intoX, intoY: intoY}
+	return s.exactly(move{price: price, x: x, y: y, exchanges: true, intoX: intoX, intoY: intoY})
 }
 
 func (s *solution) bestSeams(at splice, c chain) (u usage, reversed bool) {
@@ -75,6 +75,15 @@ func (s *solution) exchangeTails(x, y int32, crosswise bool) bool {
 			return false
 		}
 	}
+	if !s.mayExchange(atX, atY) {
+		return false
+	}
 	s.exchange(atX, atY, crosswise, crosswise)
 	return true
+}
+
+// mayExchange reports whether each of two routes may do what lies in the other's splice.
+func (s *solution) mayExchange(x, y splice) bool {
+	return !s.priced ||
+		s.admits(s.nodes[x.before].route, s.between(y.before, y.after)) && s.admits(s.nodes[y.before].route, s.between(x.before, x.after))
 }

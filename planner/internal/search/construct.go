@@ -7,8 +7,7 @@ import "slices"
 func (w *worker) resume(tours Tours) {
 	w.load(tours)
 	if !w.feasible() && w.disks {
-		polish(w.Model, tours, &w.clock)
-		w.load(tours)
+		w.load(w.polished(tours))
 	}
 	for r := range int32(len(w.routes)) {
 		if w.routes[r].fits() {
@@ -25,6 +24,7 @@ func (w *worker) resume(tours Tours) {
 		}
 		for i := 0; !w.routes[r].fits(); i++ {
 			w.remove(w.ranks[i].job, w.ranks[i].job)
+			w.settle()
 		}
 		w.commit()
 	}
@@ -67,7 +67,12 @@ func (w *worker) construct() bool {
 		}
 		if p.after != none {
 			w.insert(v, p)
-			w.relax(w.slackM, false)
+			if w.relax(w.slackM, false); w.priced && !w.fits() {
+				// The shorter way has sharper corners.
+				w.rollback()
+				w.start()
+				w.insert(v, p)
+			}
 		}
 		if w.fits() {
 			w.commit()

@@ -33,7 +33,7 @@ func (t *tally) feasible() bool { return t.overRange+t.overLoad == 0 }
 
 // count adds a route to the tally, or with sign -1 takes it off.
 func (t *tally) count(r *route, sign int) {
-	t.costM += float64(sign) * r.legsM
+	t.costM += float64(sign) * r.flownM()
 	if r.jobs == 0 {
 		return
 	}
@@ -47,6 +47,9 @@ func (t *tally) count(r *route, sign int) {
 	}
 }
 
+// flownM is a route's part in the objective, its launch and its jobs' own aside.
+func (r *route) flownM() float64 { return r.legsM + r.slowness*(r.legsM+r.dwellM) }
+
 func (r *route) overM() float64 { return r.legsM + r.dwellM - r.limitM }
 
 func (r *route) fits() bool { return r.jobs == 0 || r.overM() <= 0 && r.load <= r.capacity }
@@ -56,6 +59,8 @@ func (s *solution) recount() {
 	s.tally = tally{left: s.left[:0], leftAt: s.leftAt, missing: s.missing}
 	clear(s.missing)
 	clear(s.workM)
+	clear(s.fares)
+	s.marked = s.marked[:0]
 	for r := range int32(len(s.routes)) {
 		rt := &s.routes[r]
 		rt.usage, rt.jobs, rt.workM = usage{}, 0, 0
@@ -65,6 +70,9 @@ func (s *solution) recount() {
 			s.nodes[v].legM = max(leg.legsM, 0)
 			rt.usage, rt.jobs = rt.plus(leg).plus(carried), rt.jobs+jobs
 		}
+		if s.priced {
+			rt.usage = rt.plus(s.priceRoute(r))
+		}
 		s.rework(r)
 		s.count(rt, 1)
 		s.vacated(r)
@@ -73,7 +81,7 @@ func (s *solution) recount() {
 		if s.nodes[v].pose == absent {
 			s.leave(v)
 		} else {
-			s.costM += s.Jobs[v].LengthM
+			s.costM += s.ownM(v)
 		}
 	}
 }
@@ -99,9 +107,9 @@ func steep(over, limit float64) float64 {
 // routeCost is what the search minimises for one route, lateness aside.
 func (s *solution) routeCost(r *route) float64 {
 	if r.jobs == 0 {
-		return r.legsM
+		return r.flownM()
 	}
-	cost := r.legsM + r.launchM
+	cost := r.flownM() + r.launchM
 	if over := r.overM(); over > 0 {
 		cost += s.perOverM * steep(over, r.limitM)
 	}
@@ -138,6 +146,9 @@ func (s *solution) surcharge(r int32, addM, addLoad float64) float64 {
 	}
 	if rt.jobs == 0 {
 		price += rt.launchM
+	}
+	if s.Time {
+		price += rt.slowness * addM
 	}
 	if s.Makespan {
 		vehicle := s.Slots[r].Vehicle

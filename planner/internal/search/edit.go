@@ -60,6 +60,9 @@ func (s *solution) link(a, b int32) usage {
 		s.loosen(a)
 		s.loosen(b)
 	}
+	if s.priced {
+		s.reprice(a)
+	}
 	return u
 }
 
@@ -108,6 +111,9 @@ func (s *solution) remove(first, last int32) {
 		next := s.nodes[v].next
 		s.dropRiders(v)
 		freed = freed.plus(s.legAfter(v)).plus(s.Jobs[v].usage())
+		if s.priced {
+			freed = freed.plus(s.refund(v))
+		}
 		s.release(v)
 		v = next
 	}

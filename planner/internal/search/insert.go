@@ -117,13 +117,15 @@ func (w *worker) cheapest(v int32, legs []int32, bound float64) place {
 	nodes, job := w.nodes, &w.Jobs[v]
 	a, b := job.A, job.B
 	switch {
+	case w.priced:
+		w.cheapestPriced(v, legs, &best)
 	case job.RadiusM > 0:
 		w.cheapestDisk(v, legs, &best)
 	case !job.Line:
 		for _, leg := range legs {
 			from := &nodes[leg]
 			if addM := via(from.out, a, nodes[from.next].in) - from.legM; addM < best.price {
-				w.offer(v, addM, place{after: leg, touch: a}, &best)
+				w.offer(v, addM, job.usage(), place{after: leg, touch: a}, &best)
 			}
 		}
 	default:
@@ -137,7 +139,7 @@ func (w *worker) cheapest(v int32, legs []int32, bound float64) place {
 				backM = infinity
 			}
 			if least := min(addM, backM); least < best.price+refundM {
-				w.offer(v, least, place{after: leg, reversed: backM < addM}, &best)
+				w.offer(v, least, job.usage(), place{after: leg, reversed: backM < addM}, &best)
 			}
 		}
 	}
@@ -153,7 +155,7 @@ func (w *worker) cheapestDisk(v int32, legs []int32, best *place) {
 		from, to := nd.out, w.nodes[nd.next].in
 		touch := nearestOnLeg(from, to, job.A)
 		if job.holds(touch) {
-			w.offer(v, 0, place{after: leg, touch: touch, rides: w.riding && !w.joined(leg, nd.next)}, best)
+			w.offer(v, 0, job.usage(), place{after: leg, touch: touch, rides: w.riding && !w.joined(leg, nd.next)}, best)
 			if best.price <= 0 {
 				return
 			}
@@ -171,15 +173,14 @@ func (w *worker) cheapestDisk(v int32, legs []int32, best *place) {
 			touch = job.roughTouch(from, to)
 		}
 		if addM := via(from, touch, to) - nd.legM; addM < best.price {
-			w.offer(v, addM, place{after: leg, touch: touch}, best)
+			w.offer(v, addM, job.usage(), place{after: leg, touch: touch}, best)
 		}
 	}
 }
 
-// offer prices a place that makes the legs addM longer, and keeps it if it is
-// the best so far.
-func (w *worker) offer(v int32, addM float64, p place, best *place) {
-	u := w.Jobs[v].usage()
+// offer prices a place that makes the straight legs addM longer and uses u
+// besides, and keeps it if it is the best so far.
+func (w *worker) offer(v int32, addM float64, u usage, p place, best *place) {
 	if w.joints {
 		a, b, posed := p.after, w.nodes[p.after].next, forward
 		if p.reversed {

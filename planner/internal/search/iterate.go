@@ -22,7 +22,7 @@ func (w *worker) iterate() {
 		w.ruin(seed)
 		ok = w.recreate(mostM) && w.delta() <= mostM && (!w.hard || w.acceptWithinLimits(mostM))
 	}
-	w.clock.spend(8 + len(w.savedNodes))
+	w.clock.spend(8 + len(w.savedNodes) + w.missedEffort())
 	if ok {
 		w.keep()
 	} else {

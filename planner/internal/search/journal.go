@@ -30,10 +30,13 @@ func (s *solution) begin() {
 		for r := range s.routes {
 			s.routes[r].edited = 0
 		}
+		for v := range s.fares {
+			s.fares[v].edited = 0
+		}
 		s.transaction = 1
 	}
 	s.savedNodes, s.savedRoutes = s.savedNodes[:0], s.savedRoutes[:0]
-	s.pool, s.loose = s.pool[:0], s.loose[:0]
+	s.pool, s.loose, s.savedFares = s.pool[:0], s.loose[:0], s.savedFares[:0]
 	s.wasLate = s.lateness()
 }
 
@@ -66,6 +69,7 @@ func (s *solution) charge(r int32, u usage, jobs int32) {
 // delta is how much the open transaction has added to the weighted cost, the
 // length of the lines that it serves or drops aside.
 func (s *solution) delta() float64 {
+	s.settle()
 	sum := s.lateness() - s.wasLate
 	for i := range s.savedRoutes {
 		saved := &s.savedRoutes[i]
@@ -77,6 +81,7 @@ func (s *solution) delta() float64 {
 // fits reports whether every route that the open transaction changed is within
 // its limits.
 func (s *solution) fits() bool {
+	s.settle()
 	for i := range s.savedRoutes {
 		if !s.routes[s.savedRoutes[i].id].fits() {
 			return false
@@ -92,7 +97,7 @@ func (s *solution) served() (gain int64, lengthM float64) {
 		if sign := s.arrival(&s.savedNodes[i]); sign != 0 {
 			j := &s.Jobs[s.savedNodes[i].id]
 			s.shift[j.Level] += int64(sign) * j.Weight
-			lengthM += float64(sign) * j.LengthM
+			lengthM += float64(sign) * s.ownM(s.savedNodes[i].id)
 		}
 	}
 	level := s.levels
@@ -121,6 +126,7 @@ func (s *solution) arrival(saved *savedNode) int {
 }
 
 func (s *solution) commit() {
+	s.settle()
 	for _, v := range s.loose {
 		s.nodes[v].loose = false
 	}
@@ -133,15 +139,20 @@ func (s *solution) commit() {
 		switch v := s.savedNodes[i].id; s.arrival(&s.savedNodes[i]) {
 		case 1:
 			s.serve(v)
-			s.costM += s.Jobs[v].LengthM
+			s.costM += s.ownM(v)
 		case -1:
 			s.leave(v)
-			s.costM -= s.Jobs[v].LengthM
+			s.costM -= s.ownM(v)
 		}
 	}
 }
 
 func (s *solution) rollback() {
+	s.marked = s.marked[:0]
+	for i := range s.savedFares {
+		saved := &s.savedFares[i]
+		s.fares[saved.id] = saved.was
+	}
 	for i := range s.savedNodes {
 		saved := &s.savedNodes[i]
 		s.nodes[saved.id] = saved.was

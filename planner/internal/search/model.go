@@ -37,10 +37,17 @@ type Slot struct {
 	Start, End r2.Vec
 	// RangeM limits distance, dwell and OverheadM together.
 	RangeM, OverheadM, Capacity float64
-	// LaunchM is added to the objective when the route has a job.
-	LaunchM float64
+	// LaunchM is added to the objective when the route has a job, and StepM more
+	// for each equal slot before it.
+	LaunchM, StepM float64
 	// Closed slots take no job.
 	Closed bool
+
+	// Under a cost model: its pricer, the tasks that it may not do, and whether it
+	// begins at its vehicle's start.
+	Pricer *Pricer
+	Barred *TaskSet
+	First  bool
 }
 
 // Model is a problem as the engine sees it.
@@ -50,10 +57,18 @@ type Model struct {
 	// SpeedsMPS has one entry for each vehicle.
 	SpeedsMPS []float64
 	// Makespan asks for the earliest finish before the least distance.
-	Makespan bool
+	// Time asks for the least time in all instead of the least distance.
+	Makespan, Time bool
 	// CutM is the price of not flying two pieces of a line that join as one.
 	// It keeps lines whole where cutting them gains nothing.
 	CutM float64
+
+	// Pricers are the cost model, if there is one. Every slot then has one of them,
+	// and every job a course.
+	Pricers []*Pricer
+	Courses []Course
+	// interiors holds each job's for each pricer.
+	interiors [][]interior
 }
 
 // Stop is a job in a route.

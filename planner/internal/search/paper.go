@@ -84,8 +84,7 @@ func (w *worker) selectPoints(tours Tours) float64 {
 	for r, tour := range tours {
 		touched[r] = slices.Clone(tour)
 	}
-	polish(w.Model, touched, &w.clock)
-	w.adopt(touched)
+	w.adopt(w.polished(touched))
 	w.construct()
 	return w.value()
 }

@@ -8,6 +8,16 @@ import (
 	"github.com/onboard/onboard/socp"
 )
 
+// polished returns tours, which it may change, with their best touch points. It
+// may also replace the worker's solution.
+func (w *worker) polished(tours Tours) Tours {
+	if w.priced {
+		return w.polishPriced(tours)
+	}
+	polish(w.Model, tours, &w.clock)
+	return tours
+}
+
 // polish is the representative point selection: it moves the touch points of
 // each tour to the best ones for its order. No tour gets longer.
 func polish(m *Model, tours Tours, c *clock) {

@@ -49,11 +49,19 @@ func (w *worker) reconnectChain(seed int32, mostM float64) bool {
 func (s *solution) apart(a, b int32) float64 {
 	switch {
 	case s.nodes[a].next == b:
-		return s.nodes[a].legM
+		return s.legCostM(a)
 	case s.nodes[b].next == a:
-		return s.nodes[b].legM
+		return s.legCostM(b)
 	}
 	return 0
+}
+
+// legCostM is what the leg after a adds to the objective, corners at points aside.
+func (s *solution) legCostM(a int32) float64 {
+	if s.priced {
+		return s.nodes[a].legM + s.sideAt(s.exit(a)).surplus.legsM
+	}
+	return s.nodes[a].legM
 }
 
 // reconnect breaks the leg at an end of a job and one nearby, and joins the four
@@ -86,14 +94,21 @@ func (w *worker) reconnect(end int32, mostM float64, again bool) (addM float64, 
 		if ny.route == nx.route && (ny.next == x && !w.Jobs[x].Line || nx.next == leg && !w.Jobs[leg].Line) {
 			continue
 		}
+		if w.priced {
+			was += w.sideAt(w.exit(x)).surplus.legsM + w.sideAt(w.exit(leg)).surplus.legsM
+		}
 		if addM := distance(nx.out, ny.out) + distance(afterX, afterY) - was; addM < mostM {
-			y, crosswise, mostM = leg, true, addM
+			if addM += w.rejoining(x, leg, true); addM < mostM {
+				y, crosswise, mostM = leg, true, addM
+			}
 		}
 		if ny.route == nx.route {
 			continue
 		}
 		if addM := distance(nx.out, afterY) + distance(ny.out, afterX) - was; addM < mostM {
-			y, crosswise, mostM = leg, false, addM
+			if addM += w.rejoining(x, leg, false); addM < mostM {
+				y, crosswise, mostM = leg, false, addM
+			}
 		}
 	}
 	if y == none {
@@ -114,6 +129,19 @@ func (w *worker) reconnect(end int32, mostM float64, again bool) (addM float64, 
 	return mostM, ok
 }
 
+// rejoining is about what the two new legs of a reconnection cost beyond their
+// straight lines.
+func (s *solution) rejoining(x, y int32, crosswise bool) float64 {
+	if !s.priced {
+		return 0
+	}
+	near, far := s.entry(s.nodes[y].next), s.exit(y)
+	if crosswise {
+		near, far = far, near
+	}
+	return s.surplusBetween(s.pricer(x), s.exit(x), near) + s.surplusBetween(s.pricer(y), far, s.entry(s.nodes[x].next))
+}
+
 // branchOff now and then hands the seed's route, or its part before or after the
 // seed, to an empty one: one job alone seldom pays for a launch. It reports whether
 // it did.
@@ -123,7 +151,7 @@ func (w *worker) branchOff(seed int32) bool {
 	}
 	r := w.nodes[seed].route
 	spare := w.spare(&w.groups[w.below(len(w.groups))])
-	if spare == none || w.groupOf[spare] == w.groupOf[r] && w.routes[r].fits() && !w.Makespan {
+	if spare == none || w.groupOf[spare] == w.groupOf[r] && w.routes[r].fits() && !w.Makespan && w.routes[spare].launchM >= w.routes[r].launchM {
 		return false
 	}
 	before, after := w.nodes[seed].prev, w.nodes[seed].next
@@ -133,6 +161,9 @@ func (w *worker) branchOff(seed int32) bool {
 		at = splice{w.head(r), after}
 	case 1:
 		at = splice{w.head(r), w.tail(r)}
+	}
+	if !w.admits(spare, w.between(at.before, at.after)) {
+		return false
 	}
 	w.exchange(at, splice{w.head(spare), w.tail(spare)}, false, w.chance(0.5) && w.reversible(w.between(at.before, at.after)))
 	w.joins = [4]int32{before, seed, seed, after}

@@ -18,7 +18,11 @@ func (s *solution) relax(slackM float64, shed bool) {
 	for i := 0; i < len(s.loose); i++ { //nolint:intrange // the list grows on the way
 		v := s.loose[i]
 		s.nodes[v].loose = false
-		if i < limit && s.listed(v) {
+		switch {
+		case i >= limit || !s.listed(v):
+		case s.priced:
+			s.retouchPriced(v, slackM)
+		default:
 			s.retouch(v, slackM, shed)
 		}
 	}
@@ -105,6 +109,10 @@ func (s *solution) moveTouch(v int32, p r2.Vec) {
 	before.legM, nd.legM = distance(before.out, p), distance(p, s.nodes[nd.next].in)
 	before.bent, nd.bent = true, true
 	s.charge(nd.route, usage{legsM: before.legM + nd.legM - was}, 0)
+	if s.priced {
+		s.reprice(nd.prev)
+		s.reprice(v)
+	}
 }
 
 // shed makes the listed disk v and its riders ride the leg that cuts it out.

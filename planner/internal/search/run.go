@@ -12,9 +12,11 @@ type Options struct {
 	Budget
 	// Until, if set, ends the search before the deadline, but not the
 	// construction of the first solution.
-	Until   time.Time
-	Seed    uint64
-	Threads int
+	Until time.Time
+	// PlaceAll keeps the deadline, too, from ending that construction.
+	PlaceAll bool
+	Seed     uint64
+	Threads  int
 	// Start is where to begin, if anywhere. It need not be within the limits,
 	// and Run may change it.
 	Start Tours
@@ -41,8 +43,14 @@ func Run(ctx context.Context, m *Model, o Options) Result {
 	if len(m.Jobs) == 0 {
 		return Result{Tours: make(Tours, len(m.Slots)), Constructed: time.Now(), Converged: true}
 	}
+	if m.Pricers != nil {
+		m = m.withInteriors()
+	}
 	final := newClock(ctx, o.Budget)
 	first := newWorker(m, final, o.Seed, 0)
+	if o.PlaceAll {
+		first.clock.Deadline, first.clock.expired = time.Time{}, false
+	}
 	if o.Start != nil {
 		first.resume(o.Start)
 	}
@@ -59,7 +67,7 @@ func Run(ctx context.Context, m *Model, o Options) Result {
 		return Result{Tours: first.bestTours()}
 	}
 	result := Result{Constructed: time.Now()}
-	if first.clock.ended() {
+	if first.clock.Deadline = o.Deadline; first.clock.ended() {
 		result.Tours = first.bestTours()
 		return result
 	}
@@ -95,7 +103,8 @@ func Run(ctx context.Context, m *Model, o Options) Result {
 	}
 	result.Tours = t.elites[0].tours
 	if final.poll(); first.disks {
-		polish(m, result.Tours, &final)
+		first.clock = final
+		result.Tours = first.polished(result.Tours)
 	}
 	return result
 }

@@ -5,7 +5,7 @@ import "slices"
 // strands are chains of jobs, built up by joining their ends. The ends are
 // numbered as in neighbours.
 type strands struct {
-	*Model
+	*solution
 	// mate is the end that an end is joined to, or none while it is open.
 	mate []int32
 	// open describes the strand at each open end.
@@ -27,9 +27,10 @@ type pairing struct {
 }
 
 // suitsSavings reports whether the problem is large, has many routes, and has
-// neither priorities nor a makespan, which savings would not heed.
+// no priorities, makespan or barred tasks, which savings would not heed.
 func (s *solution) suitsSavings() bool {
-	return int(s.n) >= savingsFrom && len(s.Slots) >= 8 && s.levels == 1 && !s.Makespan
+	barred := slices.ContainsFunc(s.Slots, func(slot Slot) bool { return slot.Barred != nil })
+	return int(s.n) >= savingsFrom && len(s.Slots) >= 8 && s.levels == 1 && !s.Makespan && !barred
 }
 
 // savings builds routes as Clarke and Wright do: it joins strands in the order of
@@ -37,7 +38,7 @@ func (s *solution) suitsSavings() bool {
 // insertion. What it cannot give to a slot it leaves out.
 func (w *worker) savings() Tours {
 	const passes = 3
-	s := strands{Model: w.Model, mate: slices.Repeat([]int32{none}, 2*int(w.n)), open: make([]strandEnd, 2*w.n)}
+	s := strands{solution: &w.solution, mate: slices.Repeat([]int32{none}, 2*int(w.n)), open: make([]strandEnd, 2*w.n)}
 	ends := make([]int32, 2*w.n)
 	for v := range w.n {
 		job, home, leastM := &w.Jobs[v], int32(0), infinity
@@ -56,7 +57,7 @@ func (w *worker) savings() Tours {
 	near := *w.near
 	for pass := 1; ; pass++ {
 		for _, p := range s.pairings(ends, &near, &w.clock) {
-			if s.join(p.a, p.b); w.clock.spend(1) {
+			if s.join(p.a, p.b); w.clock.spend(1 + w.missedEffort()) {
 				return nil
 			}
 		}
@@ -137,7 +138,7 @@ func (s *strands) join(a, b int32) {
 	if s.mate[a] != none || s.mate[b] != none || x.far == b || !ahead && !back {
 		return
 	}
-	u := x.plus(y.usage).plus(usage{legsM: distance(s.endAt(a), s.endAt(b))})
+	u := x.plus(y.usage).plus(usage{legsM: distance(s.endAt(a), s.endAt(b))}).plus(s.surplus(x.home, a, b))
 	first, last := strandEnd{u, y.far, x.home, ahead, back}, strandEnd{u, x.far, x.home, back, ahead}
 	if min(s.flight(x.far, first, x.home), s.flight(y.far, last, x.home)) < infinity {
 		s.mate[a], s.mate[b], s.open[x.far], s.open[y.far] = b, a, first, last
@@ -149,10 +150,27 @@ func (s *strands) join(a, b int32) {
 func (s *strands) flight(end int32, e strandEnd, r int32) float64 {
 	slot := &s.Slots[r]
 	lengthM := distance(slot.Start, s.endAt(end)) + e.legsM + distance(s.endAt(e.far), slot.End)
-	if !e.entry || slot.Closed || lengthM+e.dwellM+slot.OverheadM > slot.RangeM || e.load > slot.Capacity {
+	fits := func() bool { return lengthM+e.dwellM+slot.OverheadM <= slot.RangeM && e.load <= slot.Capacity }
+	if !e.entry || slot.Closed || !fits() {
 		return infinity
 	}
-	return lengthM + slot.LaunchM - distance(slot.Start, slot.End)
+	if s.priced {
+		ends := s.surplus(r, s.exit(s.head(r)), end).plus(s.surplus(r, e.far, s.entry(s.tail(r))))
+		if lengthM, e.usage = lengthM+ends.legsM, e.plus(ends); !fits() {
+			return infinity
+		}
+	}
+	return lengthM + s.routes[r].launchM - distance(slot.Start, slot.End)
+}
+
+// surplus is about what a leg between two ends takes route r beyond its straight
+// line. The corner at a point is not known yet, and is taken for a usual one.
+func (s *strands) surplus(r, from, to int32) usage {
+	if !s.priced {
+		return usage{}
+	}
+	points := float64(oneIf(s.isPoint(from>>1)) + oneIf(s.isPoint(to>>1)))
+	return s.way(s.Slots[r].Pricer, from, to).surplus.plus(s.usageOf(0, points*s.waypointM/2, 0))
 }
 
 // assign gives the strands, the longest first, each the cheapest free slot.

@@ -13,7 +13,7 @@ func seeds() uint64 {
 	if testing.Short() {
 		return 4
 	}
-	return 40
+	return 18
 }
 
 // randomModel has points, disks if asked, lines and pieces of lines, and vehicles
@@ -59,6 +59,7 @@ func constructed(t *testing.T, m *Model, seed uint64) *worker {
 // tours alone, and checks the worker's own sums and touch points against them.
 func afresh(t *testing.T, w *worker) float64 {
 	t.Helper()
+	w.settle()
 	s, tours := newSolution(w.Model), w.toursOf(w.nodes)
 	s.weights = w.weights
 	s.load(tours)
@@ -69,7 +70,8 @@ func afresh(t *testing.T, w *worker) float64 {
 			t.Fatalf("route %d is kept as %+v, and is %+v", r, *got, *want)
 		}
 		for _, stop := range tours[r] {
-			if job := &w.Jobs[stop.Job]; job.OneWay && stop.Reversed || job.RadiusM > 0 && distance(stop.Touch, job.A) > job.RadiusM+1e-7 {
+			if job := &w.Jobs[stop.Job]; job.OneWay && stop.Reversed || w.priced && w.Slots[r].Barred.Has(w.Courses[stop.Job].Task) ||
+				job.RadiusM > 0 && distance(stop.Touch, job.A) > job.RadiusM+1e-7 {
 				t.Fatalf("%+v is done as %+v", *job, stop)
 			}
 		}
@@ -86,8 +88,8 @@ func wantPrice(t *testing.T, what string, predicted, actual float64) {
 }
 
 func TestEveryInsertionCostsItsPrice(t *testing.T) {
-	for seed := range seeds() {
-		w := constructed(t, randomModel(seed, 40, true), seed)
+	eachModel(40, always, func(m *Model, seed uint64) {
+		w := constructed(t, m, seed)
 		w.hard, w.riding = false, seed%3 > 0
 		for v := range w.n {
 			if !w.listed(v) {
@@ -97,17 +99,19 @@ func TestEveryInsertionCostsItsPrice(t *testing.T) {
 			w.remove(v, v)
 			before, legs := afresh(t, w), w.allLegs(v)
 			p := w.cheapest(v, legs[w.below(len(legs)):][:1], infinity)
-			w.insert(v, p)
-			wantPrice(t, "an insertion", p.price, afresh(t, w)-before)
+			if p.after != none {
+				w.insert(v, p)
+				wantPrice(t, "an insertion", p.price, afresh(t, w)-before)
+			}
 			w.rollback()
 		}
-	}
+	})
 }
 
 func TestEveryDescentMoveCostsItsPrice(t *testing.T) {
 	made := 0
-	for seed := range seeds() {
-		w := constructed(t, randomModel(seed, 30, false), seed)
+	eachModel(30, never, func(model *Model, seed uint64) {
+		w := constructed(t, model, seed)
 		for range 300 {
 			own, ok := w.chainFrom(int32(w.below(30)), 1+w.below(4))
 			if !ok || !w.reversible(own) {
@@ -120,6 +124,9 @@ func TestEveryDescentMoveCostsItsPrice(t *testing.T) {
 					at = w.around(theirs)
 				}
 				m = w.swap(w.around(own), at)
+			}
+			if w.priced && m.price == infinity {
+				continue // it promised no gain
 			}
 			before := afresh(t, w)
 			w.start()
@@ -134,15 +141,15 @@ func TestEveryDescentMoveCostsItsPrice(t *testing.T) {
 			w.commit()
 			made++
 		}
-	}
+	})
 	if made < 100 {
 		t.Errorf("only %d moves were tried", made)
 	}
 }
 
 func TestEveryPerturbationCostsItsDeltaAndCanBeUndone(t *testing.T) {
-	for seed := range seeds() {
-		w := constructed(t, randomModel(seed, 40, seed%5 > 0), seed)
+	eachModel(40, func(seed uint64) bool { return seed%5 > 0 }, func(m *Model, seed uint64) {
+		w := constructed(t, m, seed)
 		w.hard, w.riding = false, true
 		for i := range 200 {
 			before, nodes, seedJob := afresh(t, w), slices.Clone(w.nodes), int32(w.below(40))
@@ -166,7 +173,7 @@ func TestEveryPerturbationCostsItsDeltaAndCanBeUndone(t *testing.T) {
 		if best.load(w.bestTours()); !best.feasible() || best.score().compare(w.best.score, 1e-9) != 0 && !w.Makespan {
 			t.Errorf("seed %d: the record says %+v, and holds %+v", seed, w.best.score, best.score())
 		}
-	}
+	})
 }
 
 func TestDescentEndsWhereNoNeighbourhoodGains(t *testing.T) {
@@ -253,9 +260,14 @@ func TestStrengthGrowsToItsLimitAndFallsBack(t *testing.T) {
 }
 
 func TestIterationsDoNotAllocate(t *testing.T) {
-	w := constructed(t, randomModel(1, 40, true), 1)
-	w.anneal(&cooling{began: w.clock.lap(), steps: 5000, share: 1, hot: tStart, cold: tEnd}, 1)
-	if n := testing.AllocsPerRun(1000, w.iterate); n != 0 {
-		t.Errorf("%v allocations an iteration", n)
+	for _, m := range []*Model{randomModel(1, 40, true), withCosts(randomModel(1, 40, true), 1)} {
+		for _, p := range m.Pricers {
+			p.Ask = nil // its answers are the caller's to allocate
+		}
+		w := constructed(t, m, 1)
+		w.anneal(&cooling{began: w.clock.lap(), steps: 5000, share: 1, hot: tStart, cold: tEnd}, 1)
+		if n := testing.AllocsPerRun(1000, w.iterate); n != 0 {
+			t.Errorf("%v allocations an iteration", n)
+		}
 	}
 }

@@ -58,6 +58,9 @@ func (u usage) minus(v usage) usage {
 type route struct {
 	usage
 	limitM, capacity, launchM float64
+	// slowness is by what share its metres take longer than the fastest vehicle's,
+	// if the objective is the time.
+	slowness float64
 	// workM is its share of its vehicle's work, kept only for the makespan.
 	workM  float64
 	jobs   int32
@@ -83,6 +86,9 @@ type solution struct {
 	tally
 	weights
 	journal
+	pricing
+	// waypointM is about the range that a waypoint costs.
+	waypointM float64
 	// pool holds the jobs that the open transaction has yet to place, and
 	// loose the disks that it has yet to touch anew.
 	pool, loose []int32
@@ -90,8 +96,8 @@ type solution struct {
 
 // features says which parts of the model are in use, so the rest cost nothing.
 type features struct {
-	disks, joints, oneWays bool
-	levels                 int
+	disks, joints, oneWays, priced bool
+	levels                         int
 }
 
 // slotGroup is the slots before end, of which none before free is empty.
@@ -123,6 +129,9 @@ func newSolution(m *Model) solution {
 		if !slot.Closed {
 			s.groups[len(s.groups)-1].end = int32(r + 1)
 		}
+	}
+	if s.priced = m.Pricers != nil; s.priced {
+		s.pricing = pricing{fares: make([]fare, len(s.nodes)), ways: newWays(len(m.Jobs)), alias: s.newAliases()}
 	}
 	s.missing, s.shift, s.leftAt = make([]int64, s.levels), make([]int64, s.levels), make([]int32, n)
 	s.load(nil)
@@ -159,9 +168,19 @@ func (s *solution) load(tours Tours) {
 	for v := range s.nodes {
 		s.nodes[v] = node{prev: s.void, next: none, route: none, riders: none, pose: absent}
 	}
-	for i, slot := range s.Slots {
-		r := int32(i)
-		s.routes[r] = route{limitM: slot.RangeM - slot.OverheadM + ToleranceM, capacity: slot.Capacity + ToleranceM, launchM: slot.LaunchM}
+	fastestMPS, steps := slices.Max(s.SpeedsMPS), 0.0
+	for i := range s.Slots {
+		r, slot := int32(i), &s.Slots[i]
+		if steps++; i == 0 || s.groupOf[i] != s.groupOf[i-1] {
+			steps = 0
+		}
+		rt := &s.routes[r]
+		*rt = route{limitM: slot.RangeM - slot.OverheadM + ToleranceM, capacity: slot.Capacity + ToleranceM, launchM: slot.LaunchM + steps*slot.StepM}
+		if s.Time {
+			if rt.slowness = fastestMPS/s.SpeedsMPS[slot.Vehicle] - 1; slot.Start == slot.End {
+				rt.launchM += (1 + rt.slowness) * slot.OverheadM
+			}
+		}
 		last := s.head(r)
 		s.nodes[last] = node{in: slot.Start, out: slot.Start, prev: none, route: r, riders: none, pose: forward}
 		if i < len(tours) {
@@ -188,6 +207,14 @@ func (j *Job) flown(reversed bool, touch r2.Vec) (in, out r2.Vec, p pose) {
 		return j.B, j.A, backward
 	}
 	return j.A, j.B, forward
+}
+
+// ownM is what serving job v adds to the objective, wherever it is served.
+func (s *solution) ownM(v int32) float64 {
+	if s.Time {
+		return s.Jobs[v].LengthM + s.Jobs[v].DwellM
+	}
+	return s.Jobs[v].LengthM
 }
 
 func (j *Job) usage() usage { return usage{dwellM: j.LengthM + j.DwellM, load: j.Demand} }

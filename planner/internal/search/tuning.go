@@ -132,6 +132,11 @@ const (
 	// abortSlack is what better touch points are hoped to take off an insertion.
 	abortSlack = 1.0
 
+	// Under a cost model, an insertion is hoped to save cornerHope of the corners
+	// beside it, and sharing a waypoint is worth shareWorth of a right angle.
+	cornerHope = 0.3
+	shareWorth = 0.7
+
 	// For the makespan: the price of a late metre, the weight of its square, the
 	// target's first lead on the best makespan, and the temperatures' factor.
 	perLate       = 1.5

@@ -40,7 +40,7 @@ func (w *worker) twoOpt() bool {
 func (s *solution) reversal(at splice) move {
 	c := s.between(at.before, at.after)
 	u := s.seams(at, c, true).minus(s.legAfter(at.before)).minus(s.legAfter(c.last))
-	return move{price: s.price(change{route: s.nodes[at.before].route, usage: u}), x: at}
+	return s.exactly(move{price: s.price(change{route: s.nodes[at.before].route, usage: u.minus(s.faresAt(at))}), x: at})
 }
 
 // twoOptAt reverses what lies between the legs x and y of one route, unless that

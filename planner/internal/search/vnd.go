@@ -39,6 +39,37 @@ func (s *solution) apply(m move) {
 	}
 }
 
+// faresAt is the most that a move could save of the fares in and around a splice.
+func (s *solution) faresAt(at splice) usage {
+	if !s.priced {
+		return usage{}
+	}
+	u := s.fares[at.before].plus(s.fares[at.after].usage)
+	if c := s.between(at.before, at.after); c != noChain {
+		if u = u.plus(s.fares[c.first].usage); c.last != c.first {
+			u = u.plus(s.fares[c.last].usage)
+		}
+	}
+	return u
+}
+
+// exactly gives a move its true price. Under a cost model the price that it comes
+// with is only a hope, so one that promises a gain is made and undone.
+func (s *solution) exactly(m move) move {
+	if !s.priced {
+		return m
+	}
+	promising := m.price < 0 && (!m.exchanges || s.mayExchange(m.x, m.y))
+	if m.price = infinity; promising {
+		s.begin()
+		if s.apply(m); s.fits() {
+			m.price = s.delta()
+		}
+		s.rollback()
+	}
+	return m
+}
+
 // improve makes a move, unless it is noMove.
 func (w *worker) improve(m move) bool {
 	if m == noMove {

@@ -1,5 +1,7 @@
 package search
 
+import "gonum.org/v1/gonum/spatial/r3"
+
 // worker is one thread's solution, with all that it needs to search from it.
 type worker struct {
 	solution
@@ -37,10 +39,11 @@ type worker struct {
 	joins [4]int32
 
 	// Scratch, kept so that the search does not allocate.
-	legs  []int32
-	ranks []ranked
-	seen  []uint32
-	mark  uint32
+	legs       []int32
+	ranks      []ranked
+	candidates []candidate
+	seen       []uint32
+	mark       uint32
 }
 
 // maxGaps bounds the gaps that every insertion looks at.
@@ -73,6 +76,12 @@ func (w *worker) meet(near *neighbours) {
 	w.spacingM = max(spacingM/float64(w.n), 1e-6)
 	w.demandM = w.spacingM * float64(w.n) / max(demand, ToleranceM)
 	w.scaleM, w.slackM = w.spacingM, w.spacingM*1e-4
+	if w.priced {
+		// That of a right angle between two legs of the usual length.
+		p := w.Pricers[0]
+		in, out := p.Airframe.Leg(w.spacingM, r3.Vec{X: 1}), p.Airframe.Leg(w.spacingM, r3.Vec{Y: 1})
+		w.waypointM = p.cornerM(&in, &out, false)
+	}
 	w.resetPenalties()
 	for r := range w.routes {
 		w.launchM = max(w.launchM, w.routes[r].launchM)

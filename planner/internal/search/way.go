@@ -1,0 +1,97 @@
+package search
+
+import "math/bits"
+
+// way is the transit from one end to another. Ends are numbered as in neighbours,
+// with those of heads and tails after the jobs'.
+type way struct {
+	key uint64
+	Transit
+	// surplus is what it uses beyond the straight line, between the centres of
+	// any disks.
+	surplus usage
+}
+
+// ways is one thread's cache of transits, in which each has one possible place.
+type ways struct {
+	table []way
+	shift uint
+	// missed counts the transits worked out since the clock last heard of them.
+	missed int
+}
+
+// missedEffort is what the transits worked out since the last call count on the clock.
+func (s *solution) missedEffort() int {
+	effort := s.ways.missed * (pollEffort / 8)
+	s.ways.missed = 0
+	return effort
+}
+
+func newWays(jobs int) ways {
+	const perJob, leastBits, mostBits = 64, 8, 16
+	size := min(max(bits.Len(uint(perJob*jobs)), leastBits), mostBits)
+	return ways{table: make([]way, 1<<size), shift: uint(64 - size)}
+}
+
+// exit and entry are the ends by which a route leaves and enters a listed node.
+func (s *solution) exit(v int32) int32  { return 2*v + int32(s.nodes[v].pose) }
+func (s *solution) entry(v int32) int32 { return 2*v + int32(s.nodes[v].pose^1) }
+
+// way returns a transit for a pricer. It is good until the next call.
+func (s *solution) way(p *Pricer, from, to int32) *way {
+	key := uint64(p.Index+1)<<48 | uint64(s.alias[from])<<24 | uint64(s.alias[to])
+	w := &s.ways.table[key*0x9e3779b97f4a7c15>>s.ways.shift]
+	if w.key != key {
+		*w = way{key: key}
+		s.findWay(p, from, to, w)
+	}
+	return w
+}
+
+func (s *solution) findWay(p *Pricer, from, to int32, w *way) {
+	a, b := s.placeAt(from), s.placeAt(to)
+	switch later := max(from, to) >> 1; {
+	case a.Task < 0 && b.Task < 0 && a.At == b.At:
+		return
+	case later < s.n && s.Jobs[later].Joins && min(from, to) == 2*later-1 && max(from, to) == 2*later:
+		if s.Courses[later].MidSegment {
+			return
+		}
+	default:
+		w.Transit = p.transit(a, b)
+		s.ways.missed++
+	}
+	var f passage
+	s.fly(p, &w.Transit, from, to, a.At, b.At, &f)
+	w.surplus = s.usageOf(f.detourM, f.surplusM, w.Demand)
+}
+
+func (s *solution) placeAt(end int32) Place {
+	v := end >> 1
+	if v < s.n {
+		return Place{At: s.endAt(end), Task: s.Courses[v].Task}
+	}
+	slot := &s.Slots[(v-s.n)>>1]
+	if (v-s.n)&1 == 0 {
+		return slot.origin()
+	}
+	return slot.home()
+}
+
+// newAliases maps each end to the first that is the same place: a point has one,
+// and so have the heads and the tails of equal slots.
+func (s *solution) newAliases() []int32 {
+	alias := make([]int32, 2*s.void)
+	for end := range 2 * s.void {
+		v := end >> 1
+		switch r := (v - s.n) >> 1; {
+		case v < s.n && !s.Jobs[v].Line:
+			alias[end] = 2 * v
+		case r > 0 && s.groupOf[r] == s.groupOf[r-1]:
+			alias[end] = alias[end-4]
+		default:
+			alias[end] = end
+		}
+	}
+	return alias
+}

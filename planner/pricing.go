@@ -1,0 +1,111 @@
+package planner
+
+import (
+	"cmp"
+	"reflect"
+	"slices"
+	"sync"
+
+	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/onboard/onboard/planner/internal/search"
+)
+
+// mostDetours bounds the remembered detours of all vehicles, to some 15 MB.
+const mostDetours = 50_000
+
+// priced reports whether a problem has a cost model, or is all straight lines.
+func (p *Problem) priced() bool {
+	return p.Allowed != nil || slices.ContainsFunc(p.Tasks, func(t Task) bool { return t.Hover > 0 }) ||
+		slices.ContainsFunc(p.Vehicles, func(v Vehicle) bool { return v.Airspace != nil || v.Airframe != nil })
+}
+
+// findPricers returns the pricer of each vehicle, and makes one for each that flies
+// unlike those before it.
+func (s *solver) findPricers() []*search.Pricer {
+	of, lock := make([]*search.Pricer, len(s.Vehicles)), new(sync.Mutex)
+	if !s.priced() {
+		return of
+	}
+	for i, v := range s.Vehicles {
+		if like := slices.IndexFunc(s.Vehicles[:i], v.fliesLike); like >= 0 {
+			of[i] = of[like]
+			continue
+		}
+		speedMPS := cmp.Or(v.SpeedMPS, 1)
+		p := &search.Pricer{Index: len(s.pricers), SpeedMPS: speedMPS, Airframe: steady(speedMPS), Lock: lock}
+		if v.Airframe != nil {
+			p.Airframe = airframe{v.Airframe}
+		}
+		if v.Airspace != nil {
+			p.Ask = func(from, to search.Place) search.Transit {
+				return search.Transit(v.Airspace.Transit(Place(from), Place(to)))
+			}
+		}
+		of[i], s.pricers = p, append(s.pricers, p)
+	}
+	for _, p := range s.pricers {
+		p.MostDetours = mostDetours / len(s.pricers)
+	}
+	return of
+}
+
+func (v *Vehicle) fliesLike(other Vehicle) bool {
+	return v.SpeedMPS == other.SpeedMPS && same(v.Airspace, other.Airspace) && same(v.Airframe, other.Airframe)
+}
+
+// same is ==, but false where that would panic.
+func same[T comparable](a, b T) bool {
+	value := reflect.ValueOf(a)
+	return (!value.IsValid() || value.Comparable()) && a == b
+}
+
+// barred returns the tasks that a vehicle may not do in its first route or its
+// later ones, or nil if there are none.
+func (s *solver) barred(vehicle int, first bool) *search.TaskSet {
+	if s.Allowed == nil {
+		return nil
+	}
+	var set *search.TaskSet
+	for task := range s.Tasks {
+		if !s.Allowed(vehicle, task, first) {
+			if set == nil {
+				set = new(make(search.TaskSet, len(s.Tasks)/8+1))
+			}
+			(*set)[task/8] |= 1 << (task % 8)
+		}
+	}
+	return set
+}
+
+// course returns what pricing needs to know of a piece.
+func (s *solver) course(p piece) search.Course {
+	task := &s.Tasks[p.task]
+	c := search.Course{Task: p.task, Path: task.Path}
+	if len(task.Path) == 1 {
+		c.HoverS = task.Hover.Seconds()
+	}
+	if p != s.whole(p.task) {
+		first, end := s.innerRange(p)
+		c.Path, c.MidSegment = task.Path[first-1:min(end+1, len(task.Path))], s.facts[p.task].alongM[first-1] != p.fromM
+	}
+	return c
+}
+
+// airframe puts an Airframe in the engine's terms.
+type airframe struct{ of Airframe }
+
+func (a airframe) Leg(lengthM float64, direction r3.Vec) search.Leg {
+	return search.Leg(a.of.Leg(lengthM, direction))
+}
+
+func (a airframe) CornerS(in, out search.Leg) float64 { return a.of.CornerS(Leg(in), Leg(out)) }
+
+// steady is the airframe that always flies at one speed, in metres a second.
+type steady float64
+
+func (s steady) Leg(_ float64, direction r3.Vec) search.Leg {
+	return search.Leg{Direction: direction, TopMPS: float64(s)}
+}
+
+func (steady) CornerS(_, _ search.Leg) float64 { return 0 }
