@@ -53,7 +53,8 @@ const LowM = 5
 // at an index.
 func WarnOfLow(job Job, place func(int) string, notes *Notebook) {
 	for i, t := range job.Tasks {
-		if m, known := t.Altitude.AboveGroundM(job.Home); known && m < LowM {
+		m, known := t.Altitude.AboveGroundM(job.Home)
+		if known && m < LowM || !known && t.Altitude.Datum == AboveSea && t.Altitude.M < LowM {
 			notes.Add(place(i), fmt.Sprintf("warning: under %d m up; check the altitude", LowM))
 		}
 	}

@@ -1,7 +1,8 @@
 // Package crs turns the coordinates of a coordinate reference system into
 // positions on WGS 84, and refuses those that it cannot place within 2 m.
 //
-// Its parameters are those of the EPSG Dataset v10.076, © IOGP; docs/files.md
+// The projections are worked out here, since the bindings of PROJ need cgo.
+// Their parameters are those of the EPSG Dataset v10.076, © IOGP; docs/files.md
 // credits the national grids of shifts.
 package crs
 
@@ -123,6 +124,9 @@ func checked(s System) (*System, error) {
 
 // Projected reports whether coordinates are lengths on a map, not degrees.
 func (s *System) Projected() bool { return s != nil && s.projection != nil }
+
+// UnitM returns the metres in one unit of a projected system's coordinates.
+func (s *System) UnitM() float64 { return s.projection.UnitM }
 
 // UTMZone returns the zone whose central meridian a projected system has.
 func (s *System) UTMZone() float64 { return (s.projection.Lon0Deg + 183) / 6 }

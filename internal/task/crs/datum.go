@@ -48,7 +48,7 @@ type datum struct {
 	Grid [][2]float64
 }
 
-var notOfAName = regexp.MustCompile(`^d_|_ensemble$|[^a-z0-9+]`)
+var notOfAName = regexp.MustCompile(`^d_|_ensemble$| datum$|[^a-z0-9+]`)
 
 func bareName(name string) string { return notOfAName.ReplaceAllString(strings.ToLower(name), "") }
 

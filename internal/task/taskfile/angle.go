@@ -113,7 +113,7 @@ func beyondDegrees(text string) bool {
 // typedPosition reads a latitude and a longitude as people type them, or a northing
 // and an easting.
 func (r *reader) typedPosition(latText, latSide, lonText, lonSide string) (geo.Position, error) {
-	if r.CRS.Projected() || r.system.Projected() {
+	if r.grid() != nil {
 		y, isY := gridNumber(latText)
 		if x, isX := gridNumber(lonText); isX && isY && max(math.Abs(x), math.Abs(y)) > 360 {
 			if thousands.MatchString(latText) && thousands.MatchString(lonText) {

@@ -39,9 +39,13 @@ func (a *archive) content(member *zip.File) ([]byte, error) {
 	return data, nil
 }
 
-// named returns the content of a member, whatever the case of its name.
+// find returns the index of a member, whatever the case of its name, or -1.
+func (a *archive) find(name string) int {
+	return slices.IndexFunc(a.members, func(m *zip.File) bool { return strings.EqualFold(m.Name, name) })
+}
+
 func (a *archive) named(name string) ([]byte, error) {
-	i := slices.IndexFunc(a.members, func(m *zip.File) bool { return strings.EqualFold(m.Name, name) })
+	i := a.find(name)
 	if i < 0 {
 		return nil, fs.ErrNotExist
 	}
@@ -50,62 +54,61 @@ func (a *archive) named(name string) ([]byte, error) {
 
 func extension(name string) string { return strings.ToLower(path.Ext(name)) }
 
-// readArchive reads a workbook, or else every KML file, route and shapefile of an archive.
+// readArchive reads a workbook, or else the maps in an archive. JSON and tables are
+// read if it has none, since beside one they are more often about it.
 func (r *reader) readArchive(data []byte) error {
 	zipped, err := zip.NewReader(bytes.NewReader(data), int64(len(data)))
 	if err != nil && !errors.Is(err, zip.ErrInsecurePath) { // nothing is written to disk
 		return fmt.Errorf("the archive is damaged or cut short, so copy it again: %w", err)
 	}
 	a := &archive{bytesLeft: maxBytes}
-	var maps []*zip.File
-	var unread []string
-	for _, member := range zipped.File {
-		switch name, ext := path.Base(member.Name), extension(member.Name); {
-		case strings.HasPrefix(name, "._"): // what macOS adds
-			continue
-		case ext == ".kml", ext == ".wpml", ext == ".shp":
-			maps, r.members = append(maps, member), append(r.members, name)
-		case slices.Contains([]string{".kmz", ".zip", ".geojson", ".gpx", ".gpkg", ".csv", ".xlsx"}, ext):
-			unread = append(unread, cleanName(member.Name))
-		}
-		a.members = append(a.members, member)
+	a.members = slices.DeleteFunc(zipped.File, func(m *zip.File) bool { return strings.HasPrefix(path.Base(m.Name), "._") }) // what macOS adds
+	ending := func(extensions string) []*zip.File {
+		return slices.DeleteFunc(slices.Clone(a.members), func(m *zip.File) bool { return !slices.Contains(strings.Fields(extensions), extension(m.Name)) })
 	}
-	has := func(name string) bool {
-		return slices.ContainsFunc(a.members, func(m *zip.File) bool { return strings.EqualFold(m.Name, name) })
+	maps, texts := ending(".kml .wpml .shp .geojson .gpx"), ending(".json .csv .plan .poly .waypoints")
+	if len(maps) == 0 {
+		maps, texts = texts, nil
 	}
 	switch {
-	case has("xl/workbook.xml"):
+	case a.find("xl/workbook.xml") >= 0:
 		return r.readWorkbook(data, a)
-	case has("content.xml"), has("xl/workbook.bin"):
+	case a.find("content.xml") >= 0, a.find("xl/workbook.bin") >= 0:
 		return errors.New("it is a spreadsheet, but not xlsx; save it as xlsx or CSV")
 	case len(maps) == 0:
-		return errors.New("the archive has no KML, WPML or shapefile in it; unzip it and give the file inside")
+		return errors.New("the archive has no map, mission or CSV file in it; unzip it and give the file inside")
 	}
-	for _, name := range unread {
-		if err := r.addFeature(feature{place: name, layers: []string{"", name}, absent: "only KML, WPML and shapefiles are read from an archive"}); err != nil {
+	for _, member := range append(texts, ending(".kmz .zip .xlsx .xls .ods .gpkg .gml .dxf .tab .mif")...) {
+		name := cleanName(member.Name)
+		if err := r.addFeature(feature{place: name, layers: []string{"", name}, absent: "not read from this archive, so unzip it"}); err != nil {
 			return err
 		}
 	}
 	return r.readMaps(a, maps)
 }
 
+// readMaps makes each member a layer, if it is a shapefile or one of several.
 func (r *reader) readMaps(a *archive, maps []*zip.File) error {
+	for _, member := range maps {
+		r.members = append(r.members, path.Base(member.Name))
+	}
 	routes := map[string]string{} // DJI's, by extension
 	for _, member := range maps {
-		data, err := a.content(member)
-		var text string
-		switch stem := strings.TrimSuffix(member.Name, path.Ext(member.Name)); {
-		case err != nil:
-		case extension(member.Name) == ".shp":
-			err = r.readShapefile([]string{"", cleanName(path.Base(stem))}, data, func(ext string) ([]byte, error) { return a.named(stem + ext) })
-		default:
-			if text, err = r.decode(data); err == nil && wpmlMark.MatchString(text) && routes[extension(member.Name)] == "" {
-				routes[extension(member.Name)] = text
-			} else if err == nil {
-				err = r.readXML(text)
-			}
+		stem, ext := strings.TrimSuffix(member.Name, path.Ext(member.Name)), extension(member.Name)
+		if r.system, r.inDegrees, r.inMetres = nil, false, false; len(maps) > 1 || ext == ".shp" {
+			r.member = cleanName(path.Base(stem))
 		}
-		if err != nil {
+		data, err := a.content(member)
+		switch {
+		case err != nil:
+		case ext == ".shp":
+			err = r.readShapefile(data, func(ext string) ([]byte, error) { return a.named(stem + ext) })
+		case wpmlMark.Match(data) && routes[ext] == "" && (ext == ".kml" || ext == ".wpml"):
+			routes[ext], err = r.decode(data)
+		default:
+			err = r.readText(data)
+		}
+		if r.member = ""; err != nil {
 			return fmt.Errorf("%s: %w", cleanName(member.Name), err)
 		}
 	}

@@ -29,7 +29,10 @@ func (r *reader) addFeature(f feature) error {
 	if r.features++; r.features > maxShapes || errors.Is(f.err, errTooMany) {
 		return errTooMany
 	}
-	if f.shapes = slices.DeleteFunc(f.shapes, shape.isEmpty); len(f.shapes) == 0 {
+	if r.member != "" {
+		f.place, f.layers = r.member+" "+f.place, slices.Insert(slices.Clip(f.layers), min(1, len(f.layers)), r.member)
+	}
+	if f.shapes = r.plainShapes(f.place, f.shapes); len(f.shapes) == 0 {
 		f.absent = cmp.Or(f.absent, "no coordinates")
 	}
 	who := r.identify(f)
@@ -37,7 +40,7 @@ func (r *reader) addFeature(f feature) error {
 	case who.role == roleKeepOut, who.role == roleKeepIn:
 		return r.addZones(f, who)
 	case who.role != roleTask:
-		if f.absent == "" && f.shapes[0].kind == task.Point && cmp.Or(f.marks, r.wording(who.name).marks) == marksHome {
+		if f.absent == "" && f.shapes[0].kind == task.Point && r.markerOf(f, who.name) == marksHome {
 			r.job.Home = cmp.Or(r.job.Home, task.NewHome(f.shapes[0].rings[0][0], 0))
 		}
 		r.notes.Add(f.place, who.told+"; left out")
@@ -54,7 +57,7 @@ func (r *reader) addFeature(f feature) error {
 	}
 	q.Name = who.name
 	if !who.picked {
-		q.marks = cmp.Or(f.marks, r.wording(who.name).marks)
+		q.marks = r.markerOf(f, who.name)
 	}
 	for _, s := range f.shapes {
 		if err := r.addShape(f.place, q, s); err != nil {

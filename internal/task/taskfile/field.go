@@ -1,6 +1,7 @@
 package taskfile
 
 import (
+	"cmp"
 	"regexp"
 	"slices"
 	"strings"
@@ -57,8 +58,8 @@ var spellings = map[meaning]string{
 	meansLongitude:     "lon lng long longitude longitud longitudine länge laenge längengrad lengtegraad долгота 経度 经度 경도",
 	meansY:             "y n ycoord ycoordinate coordy pointy northing northings north hochwert nordwert",
 	meansX:             "x e xcoord xcoordinate coordx pointx easting eastings east rechtswert ostwert",
-	meansLatitudeSide:  "ns nors latns latref latituderef gpslatituderef latdir latdirection latitudedirection lathem lathemisphere latitudehemisphere",
-	meansLongitudeSide: "ew eorw lonew longew lonref longituderef gpslongituderef londir longdir londirection longitudedirection lonhem longhem lonhemisphere longitudehemisphere",
+	meansLatitudeSide:  "ns nors gpslatituderef",
+	meansLongitudeSide: "ew eorw gpslongituderef",
 	meansPosition:      "latlon latlng latlong latitudelongitude coordinates coords position location gps",
 	meansWKT:           "wkt geometry geom thegeom wktgeom",
 	meansName:          "name nom nombre nome naam название 名称 名前",
@@ -68,7 +69,7 @@ var spellings = map[meaning]string{
 	meansZone:          "zone role zonetype utmzone",
 	meansZoneFlag:      "nofly noflyzone nfz keepout keepin exclusion inclusion",
 	meansCRS:           "crs epsg srid srs coordinatesystem datum geodeticdatum horizontaldatum",
-	meansUnit:          "unit units uom uomdimensions uomdimensi unitofmeasure distanceunit distanceunits lengthunit einheit unité unite unidad unità unidade eenheid enhet",
+	meansUnit:          "unit units uom uomdimensions uomdimensi unitofmeasure distanceunit distanceunits lengthunit einheit maßeinheit masseinheit unité unite unidad unità unidade eenheid enhet",
 	meansRemark:        "description desc note notes comment comments",
 	meansClass:         "type kind class category restriction",
 	meansTimes:         "applicability limitedapplicability",
@@ -76,7 +77,7 @@ var spellings = map[meaning]string{
 	meansBuffer:        "buffer bufferzone bufferradius bufferdistance bufferdist proximity",
 	meansFloor:         "floor lower lowerlimit lowerval lowervalue loweralt loweraltitude minaltitude minalt altmin altitudemin minheight minimumaltitude",
 	meansCeiling:       "ceiling upper upperlimit upperval uppervalue upperalt upperaltitude maxaltitude maxalt altmax altitudemax maxheight maximumaltitude",
-	meansRadius:        "radius sensorradius rayon",
+	meansRadius:        "radius sensorradius rayon raio raggio straal радиус 半径",
 	meansAltitude:      "altitude alt flightaltitude flightheight altitud",
 	meansDatum:         "altitudedatum altdatum altitudemode altmode altituderef altitudereference altitudeframe altref alttype altitudetype verticaldatum verticalreference",
 	meansHover:         "hover hovertime hold holdtime dwell dwelltime loiter loitertime",
@@ -88,15 +89,13 @@ var spellings = map[meaning]string{
 
 var datumWords = map[string]task.Datum{
 	"home": task.AboveHome, "rel": task.AboveHome, "relative": task.AboveHome, "takeoff": task.AboveHome,
-	"sea": task.AboveSea, "amsl": task.AboveSea, "msl": task.AboveSea, "asl": task.AboveSea, "masl": task.AboveSea,
+	"sea": task.AboveSea, "amsl": task.AboveSea, "msl": task.AboveSea, "asl": task.AboveSea, "masl": task.AboveSea, "qnh": task.AboveSea,
 	"abs": task.AboveSea, "absolute": task.AboveSea,
 	"terrain": task.AboveTerrain, "agl": task.AboveTerrain, "ground": task.AboveTerrain, "relativetoground": task.AboveTerrain,
 }
 
 // fillers are words that change nothing in a name.
-var fillers = strings.Fields("in above level d deg degree degrees dec decimal dd dms wgs wgs84 84")
-
-var camelCase = regexp.MustCompile(`(\p{Ll})(\p{Lu})`)
+var fillers = strings.Fields("in above level statute d deg degree degrees grad dec decimal dd dms wgs wgs84 84")
 
 // field is the name of a column or a property, understood.
 type field struct {
@@ -107,6 +106,8 @@ type field struct {
 	// "Longitude W".
 	unit, side string
 	datum      task.Datum
+	// notDecimal is set on a coordinate whose name has radians, or DD.MMSS.
+	notDecimal bool
 	// of is the measure that a unit is for, if it says.
 	of meaning
 	// vertex orders the positions of a row that has several, and part is 1 or 2 for
@@ -118,11 +119,24 @@ func (f field) sizesCircle() bool {
 	return f.means == meansRadius || f.means == meansDiameter || f.means == meansBuffer
 }
 
+func (f field) isHeight() bool {
+	return f.means == meansAltitude || f.means == meansFloor || f.means == meansCeiling
+}
+
 func (f field) isMeasure() bool { return f.means >= meansDiameter && f.means <= meansTrigger }
 
-func wordsOf(name string) []string {
-	return strings.FieldsFunc(strings.ToLower(camelCase.ReplaceAllString(name, "$1 $2")),
-		func(c rune) bool { return !unicode.IsLetter(c) && !unicode.IsDigit(c) })
+// wordsOf returns the words of a text in lower case. A capital after a small letter begins one.
+func wordsOf(text string) []string {
+	var spaced strings.Builder
+	before := ' '
+	for _, c := range text {
+		if unicode.IsLower(before) && unicode.IsUpper(c) {
+			spaced.WriteByte(' ')
+		}
+		spaced.WriteRune(unicode.ToLower(c))
+		before = c
+	}
+	return strings.FieldsFunc(spaced.String(), func(c rune) bool { return !unicode.IsLetter(c) && !unicode.IsDigit(c) })
 }
 
 func (r *reader) field(name string) field {
@@ -149,11 +163,11 @@ func parseField(name string) field {
 		f.means, f.of = meansUnit, of
 		return f
 	}
-	if f.compact == "altituded" { // as a shapefile cuts it short
-		f.means = meansDatum
+	if f.means = completed(f); f.means != meansNothing {
 		return f
 	}
 	var rest []string
+	words = nameWords(f.name)
 	for _, word := range words {
 		switch {
 		case word == "min" && (slices.Contains(words, "alt") || slices.Contains(words, "altitude") || slices.Contains(words, "height")):
@@ -179,12 +193,49 @@ func parseField(name string) field {
 		f.means = meansNothing // "home_lat", "ground altitude"
 	case f.means == meansAltitude && len(words) > 1 && (words[0] == "home" || words[0] == "takeoff" || words[0] == "terrain"):
 		f.means = meansNothing
-	case f.means == meansLatitude && f.unit == "s":
-		f.side = "S"
-	case f.means == meansLongitude && slices.Contains(words, "w"):
-		f.side = "W"
 	}
 	return f
+}
+
+// completed returns the meaning of a name that a shapefile may have cut short, if it can have only one.
+func completed(f field) (means meaning) {
+	const dbfNameBytes = 10
+	if len(f.name) != dbfNameBytes || len(f.compact) < dbfNameBytes-1 {
+		return meansNothing
+	}
+	for name, other := range meanings {
+		if strings.HasPrefix(name, f.compact) {
+			if means != meansNothing && means != other {
+				return meansNothing
+			}
+			means = other
+		}
+	}
+	return means
+}
+
+// afterAxis are the words that may be run together with "lat" or "lon".
+var afterAxis = strings.Fields("d dd deg dec dms m min s sec h hem dir ref ns ew")
+
+// nameWords is wordsOf for a column's name. It also parts RADIUSKM and LATMIN.
+func nameWords(name string) (words []string) {
+	for _, word := range wordsOf(name) {
+		parts := []string{word}
+		for cut := min(len(word)-1, 20); cut >= 3 && meanings[word] == meansNothing && len(parts) == 1; cut-- {
+			head, tail := field{means: meanings[word[:cut]]}, word[cut:]
+			switch {
+			case head.isMeasure() && (lengthUnits[tail] != 0 || datumWords[tail] != ""):
+				parts = []string{word[:cut], tail}
+			case (head.means == meansLatitude || head.means == meansLongitude) && slices.Contains(afterAxis, tail):
+				parts = []string{word[:cut], cmp.Or(map[string]string{"s": "sec"}[tail], tail)} // "lats" are not south
+			}
+		}
+		if n := len(words) - 1; n >= 0 && words[n] == "nautical" {
+			words, parts = words[:n], []string{"nautical" + word}
+		}
+		words = append(words, parts...)
+	}
+	return words
 }
 
 // unitName matches "radius_unit", also as a shapefile cuts it short, and "unit of radius".

@@ -49,12 +49,14 @@ func (r *reader) addShape(place string, q request, s shape) error {
 	case t.Altitude.M != 0 || drawn.M == 0:
 	case drawn.Datum == "":
 		r.notes.Add(place, "the third coordinate is taken for the ground's height and not flown; to fly it, give --datum")
-	case task.Task{Altitude: drawn}.Check() != nil:
-		r.notes.Add(place, "drawn at a height that no copter flies at, as the top of an airspace is; flown at the default altitude")
 	default:
-		if t.Altitude, t.drawnHeight = drawn, true; s.lowM != s.highM {
-			r.notes.Add(place, "altitudes differ within the task; flown at the highest")
-		}
+		t.Altitude, t.drawnHeight = drawn, true
+	}
+	if (t.drawnHeight || t.Kind == task.Area) && (task.Task{Altitude: t.Altitude}).Check() != nil {
+		t.Altitude, t.drawnHeight = task.Altitude{}, false
+		r.notes.Add(place, "drawn at a height that no copter flies at, as the top of an airspace is; flown at the default altitude")
+	} else if t.drawnHeight && s.lowM != s.highM {
+		r.notes.Add(place, "altitudes differ within the task; flown at the highest")
 	}
 	return r.add(t)
 }

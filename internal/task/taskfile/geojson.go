@@ -15,7 +15,7 @@ import (
 // geoObject is any GeoJSON object, or one of ED-269, which is much like it.
 type geoObject struct {
 	Type        string
-	Name        json.RawMessage
+	Name, ID    json.RawMessage
 	Features    []json.RawMessage
 	Geometry    json.RawMessage
 	Geometries  []geoObject
@@ -57,7 +57,7 @@ func (r *reader) readGeoJSON(raw json.RawMessage, layers []string) error {
 	if object.Properties == nil && object.Geometry != nil && !strings.EqualFold(object.Type, "Feature") { // ED-269
 		f.properties = r.jsonProperties(raw)
 	}
-	if f.layers == nil {
+	if f.properties = append(f.properties, remark("id", textOf(object.ID))); f.layers == nil {
 		f.layers = []string{""}
 	}
 	if f.err = err; err == nil {

@@ -40,8 +40,12 @@ type writtenGeometry struct {
 func WriteGeoJSON(w io.Writer, job task.Job) error {
 	var tasks, zones []writtenFeature
 	for _, t := range job.Tasks {
+		zone := ""
+		if parseWording(spoken(t.Name)).role != roleUnsaid {
+			zone = "task"
+		}
 		tasks = append(tasks, writtenFeature{"Feature", writtenProperties{
-			Name: t.Name, RadiusM: t.RadiusM, AltitudeM: t.Altitude.M, Datum: t.Altitude.Datum, HoverS: t.Hover.Seconds(),
+			Name: t.Name, Zone: zone, RadiusM: t.RadiusM, AltitudeM: t.Altitude.M, Datum: t.Altitude.Datum, HoverS: t.Hover.Seconds(),
 			Priority: t.Priority, OneWay: t.OneWay, SpacingM: t.SpacingM, TriggerM: t.TriggerM,
 		}, geometryOf(t.Kind, t.Path, t.Holes)})
 	}

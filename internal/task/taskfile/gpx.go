@@ -17,6 +17,9 @@ func (r *reader) readGPX(text string) error {
 		for _, name := range []string{"name", "type"} {
 			f.properties = append(f.properties, property{r.field(name), e.child(name).value()})
 		}
+		for _, name := range []string{"desc", "cmt", "sym"} {
+			f.properties = append(f.properties, remark(name, e.child(name).value()))
+		}
 		for _, leaf := range e.child("extensions").leaves() {
 			f.properties = append(f.properties, property{r.field(leaf.name), leaf.value()})
 		}

@@ -61,10 +61,12 @@ func (r *reader) readPlacemark(mark *element, f *feature) {
 	for _, e := range data.all("simpledata") {
 		f.properties = append(f.properties, property{r.field(e.attribute("name")), e.value()})
 	}
+	description := mark.child("description").value()
+	f.properties = append(f.properties, remark("description", description), remark("style", mark.child("styleurl").value()))
 	if f.shapes, f.err = r.kmlShapes(mark, ""); len(f.shapes) == 0 {
 		f.absent = "no geometry"
 	}
-	if exportedHome.MatchString(mark.child("description").value()) {
+	if exportedHome.MatchString(description) {
 		f.marks = marksHome
 	}
 	if mark.child("visibility").value() == "0" && r.side == roleUnsaid {
@@ -109,6 +111,8 @@ func (r *reader) kmlShapes(parent *element, datum task.Datum) ([]shape, error) {
 			s.kind, s.solid = task.Area, e.child("extrude").value() == "1"
 			if rings, err = kmlRings(e.all("outerboundaryis")...); len(rings) > 1 {
 				err = errors.New("a Polygon has several outer boundaries; make each a Polygon of its own")
+			} else if len(rings) == 0 && err == nil && e.all("coordinates") != nil {
+				err = errors.New("a Polygon has no outerBoundaryIs around its coordinates")
 			} else if len(rings) == 1 {
 				var holes [][][]number
 				holes, err = kmlRings(e.all("innerboundaryis")...)

@@ -20,7 +20,7 @@ const (
 	marksLanding
 )
 
-var markerName = regexp.MustCompile(`^ (?:planned |vtol )?(?:(home)|(launch|take ?off)|(land|landing|rtl|rth|return to (?:launch|home))) ` +
+var markerName = regexp.MustCompile(`^ (?:planned |vtol )?(?:(home)|(launch|take ?off)(?: (?:and )?(?:land|landing|recovery))?|(land|landing|lz|rtl|rth|return to (?:launch|home))) ` +
 	`(?:(?:point|pad|site|position|location|zone|spot) )?$`)
 
 // markerNamed takes a name as spoken returns it.
@@ -30,6 +30,17 @@ func markerNamed(words string) marker {
 		return marksNothing
 	}
 	return marker(1 + slices.IndexFunc(match[1:], func(word string) bool { return word != "" }))
+}
+
+// markerOf returns what a feature's format, name or type says that it marks.
+func (r *reader) markerOf(f feature, name string) marker {
+	marks := cmp.Or(f.marks, r.wording(name).marks)
+	for _, p := range f.properties {
+		if p.means == meansClass {
+			marks = cmp.Or(marks, r.wording(p.value).marks)
+		}
+	}
+	return marks
 }
 
 // takeMarkers leaves out the markers, and the picture of a route from home through

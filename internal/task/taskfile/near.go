@@ -93,10 +93,15 @@ func (r *reader) zonesNear(job task.Job, zones []zone, withinM float64) ([]zone,
 		}
 		return len(z.Path) > 0 && gapM(plane, z.Path)-z.RadiusM > min(reachM, task.PlaneRadiusM)+withinM
 	}
-	if !slices.ContainsFunc(zones, func(z zone) bool { return z.file == r && !far(z) }) &&
-		slices.ContainsFunc(zones, func(z zone) bool { return z.file == r && onlyNearSwapped(z.Path[0], middle) }) {
+	looksSwapped := func(z zone) bool { return z.file == r && far(z) && onlyNearSwapped(z.Path[0], middle) }
+	if !slices.ContainsFunc(zones, func(z zone) bool { return z.file == r && !far(z) }) && slices.ContainsFunc(zones, looksSwapped) {
 		return nil, errors.New("latitude and longitude are swapped in either the zones or the tasks; " +
 			"convert the file that is wrong with onboard tasks --swap")
+	}
+	for _, z := range zones {
+		if looksSwapped(z) {
+			z.note("warning: far from the job, but near it if latitude and longitude are swapped")
+		}
 	}
 	zones = leaveOut(zones, func(z zone) bool { return z.file == r && z.fault != nil && !z.KeepIn && far(z) },
 		"cannot be read as a zone, but is over 100 km from the job; left out")

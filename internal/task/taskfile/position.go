@@ -1,6 +1,7 @@
 package taskfile
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -16,25 +17,27 @@ var errNotDegrees = errors.New("not degrees")
 
 // position returns the place at coordinates that a file gives as latitude and
 // longitude, or as northing and easting. The file's own system counts before
-// --crs, and a projected --crs only for what cannot be degrees.
+// --crs, and a projected one only for what cannot be degrees.
 func (r *reader) position(y, x float64) (geo.Position, error) {
-	system := r.system
-	if fitsDegrees := math.Abs(y) <= 360 && math.Abs(x) <= 360; !system.Projected() && r.CRS.Projected() {
-		if r.inDegrees, r.inMetres = r.inDegrees || fitsDegrees && (x != 0 || y != 0), r.inMetres || !fitsDegrees; r.inDegrees && r.inMetres {
-			return geo.Position{}, errors.New("some of the file's coordinates look like degrees and some do not; give all alike")
-		}
-		if !fitsDegrees {
-			system = r.CRS
-		} else {
-			r.notes.Add("", "its coordinates are degrees, so --crs is not used for it")
-		}
-	} else if system == nil {
-		system = r.CRS
-	} else if r.CRS != nil && r.CRS.Name != system.Name {
-		r.notes.Add("", "it gives its own coordinate system, so --crs is not used for it")
-	}
+	system := cmp.Or(r.grid(), r.system, r.CRS)
 	if system == nil || x == 0 && y == 0 {
 		return r.degrees(y, x)
+	}
+	// A grid's origin may be in its country, so a file's own is believed once it has proved right.
+	fitsDegrees := math.Abs(y) <= 360 && math.Abs(x) <= 360 && !(r.inMetres && system == r.system)
+	if system.Projected() {
+		if r.inDegrees, r.inMetres = r.inDegrees || fitsDegrees, r.inMetres || !fitsDegrees; r.inDegrees && r.inMetres {
+			return geo.Position{}, errors.New("some of the file's coordinates look like degrees and some do not; give all alike")
+		}
+	}
+	switch {
+	case system.Projected() && fitsDegrees:
+		r.notes.Add("", "its coordinates are degrees, so "+system.Name+" is not used for it")
+		if system = r.system; system == nil || system.Projected() {
+			return r.degrees(y, x)
+		}
+	case r.CRS != nil && r.CRS.Name != system.Name:
+		r.notes.Add("", "it gives its own coordinate system, so --crs is not used for it")
 	}
 	r.notes.Add("", "coordinates are converted from "+system.Name+" to WGS 84, which may leave them up to 2 m off")
 	if !system.Projected() {
@@ -54,6 +57,16 @@ func (r *reader) position(y, x float64) (geo.Position, error) {
 		}
 	}
 	return at, err
+}
+
+// grid returns the projected system that the file or --crs gives, or nil.
+func (r *reader) grid() *crs.System {
+	for _, system := range []*crs.System{r.system, r.CRS} {
+		if system.Projected() {
+			return system
+		}
+	}
+	return nil
 }
 
 // namedSystem is what a text in a file was found to name.

@@ -15,6 +15,11 @@ type property struct {
 	value string
 }
 
+// remark returns a property that is only read for what it says of zones.
+func remark(name, text string) property {
+	return property{field{name: name, compact: name, means: meansRemark}, text}
+}
+
 // request is what a feature's properties ask for.
 type request struct {
 	task.Task
@@ -29,7 +34,7 @@ type request struct {
 func (r *reader) ask(place string, properties []property) (request, error) {
 	q := request{Task: r.Defaults}
 	q.Altitude = task.Altitude{}
-	properties, err := r.withUnits(properties, false)
+	properties, err := r.withUnits(place, properties, false)
 	if err != nil {
 		return q, err
 	}

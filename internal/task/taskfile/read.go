@@ -89,6 +89,8 @@ type reader struct {
 	ownFence bool
 	// members has the names of the KML files in its archive.
 	members []string
+	// member is the layer that the part of an archive which is being read makes, if any.
+	member string
 
 	features int
 	found    []found
@@ -148,7 +150,7 @@ func (r *reader) read(data []byte) (err error) {
 	case isZip(data):
 		err = r.readArchive(data)
 	case isShapefile(data):
-		err = r.readShapefile([]string{""}, data, r.beside)
+		err = r.readShapefile(data, r.beside)
 	default:
 		err = r.readText(data)
 	}

@@ -3,7 +3,6 @@ package taskfile
 import (
 	"cmp"
 	"fmt"
-	"maps"
 	"regexp"
 	"slices"
 	"strings"
@@ -32,12 +31,15 @@ type identity struct {
 	role   role
 	// told says how the role was told, unless it is that of the whole file.
 	told string
-	// picked is set when a flag names it or its layer.
-	picked bool
+	// picked is set when a flag names it or its layer, and settled when the flag then
+	// counts before what names and loose properties say.
+	picked, settled bool
+	// doubt is a text about it that may speak of a zone, and did not make it one.
+	doubt string
 }
 
 // identify tells a feature's role: by a property that is meant for that, or else
-// by the innermost layer or name that a flag picks or that says so.
+// by the innermost layer, name or other property that a flag picks or that says so.
 func (r *reader) identify(f feature) identity {
 	first := func(means meaning) string {
 		for _, p := range f.properties {
@@ -51,22 +53,9 @@ func (r *reader) identify(f feature) identity {
 	layers := append(slices.Clip(f.layers), first(meansLayer))
 	who.labels = slices.Concat(layers, []string{first(meansID), who.name})
 	r.tellByLabels(&who, f, len(layers))
-	for _, p := range f.properties {
-		switch said := roleOfProperty(p); {
-		case said == roleKeepOut, said == roleKeepIn, said != roleUnsaid && !who.picked:
-			who.role, who.told = said, fmt.Sprintf("its %s is %s", quote(p.name), quote(p.value))
-			return who
-		case p.means == meansClass && who.role != roleKeepOut:
-			said := r.roleOfLabel(p.value, f, true)
-			if said == roleKeepOut || said == roleKeepIn && who.role == roleUnsaid && r.side == roleUnsaid {
-				who.role, who.told, who.picked = said, fmt.Sprintf("its %s is %s", quote(p.name), quote(p.value)), false
-			}
-		case p.means == meansZone && said == roleUnsaid && !isBlank(p.value):
-			r.leaveUnread(p.name)
-		}
-	}
+	plainly := r.tellByProperties(&who, f)
 	switch geozone := isGeozone(f); {
-	case who.role == roleKeepOut, who.role != roleUnsaid && (who.picked || !geozone):
+	case plainly, who.role == roleKeepOut, who.role != roleUnsaid && (who.picked || !geozone):
 	case r.side != roleUnsaid:
 		who.role, who.told = r.side, ""
 	case geozone:
@@ -74,7 +63,10 @@ func (r *reader) identify(f feature) identity {
 	case len(r.Layers.Tasks) > 0:
 		who.role, who.told = roleNothing, "not in a --task-layer"
 	default:
-		who.role = roleTask
+		if who.role = roleTask; who.doubt != "" {
+			r.notes.Add(strings.TrimSuffix(f.place+" "+quote(who.name), ` ""`), "warning: "+who.doubt+
+				" may speak of a no-fly zone, but it is read as a task; if it is a zone, name it with --keep-out-layer")
+		}
 	}
 	if who.role == roleTask && r.side != roleUnsaid {
 		who.role = roleNothing
@@ -82,108 +74,103 @@ func (r *reader) identify(f feature) identity {
 	return who
 }
 
+// tellByLabels goes from the file's title, which is the first of some layers, in to the name.
 func (r *reader) tellByLabels(who *identity, f feature, layers int) {
-	settled := false // by a flag, against what names say
 	for i, label := range who.labels {
 		if label == "" {
 			continue
 		}
-		said := r.roleOfLabel(label, f, i > 0)
-		if i < layers && r.wording(label).mixed {
-			said = roleUnsaid
+		words, isLayer := r.wording(label), i < layers
+		said, subject := words.of(f), "its name"
+		if isLayer {
+			switch subject = quote(label); {
+			case words.mixed, i == 0 && !words.sure && !words.plural:
+				said = roleUnsaid
+			case words.plural:
+				said = words.role
+			}
 		}
-		switch picked, flag := r.pick(label, i < layers); {
+		switch picked, flag := r.pick(label, isLayer); {
 		case picked != roleUnsaid:
 			who.role, who.told, who.picked = picked, flag+" picks "+quote(label), true
-			settled = picked == roleKeepOut || picked == roleTask && said != roleUnsaid
-		case settled, said == roleKeepIn && r.side == roleKeepOut:
-		case said != roleUnsaid && i < layers:
+			who.settled = picked == roleKeepOut || picked == roleTask && (said != roleUnsaid || !isLayer)
+		case who.settled, said == roleKeepIn && (r.side == roleKeepOut || who.role == roleKeepOut):
+		case said != roleUnsaid && isLayer:
 			who.role, who.told, who.picked = said, "it is in "+quote(label), false
 		case said != roleUnsaid && said != who.role:
 			who.role, who.told, who.picked = said, "its name says so", false
-		case who.role == roleUnsaid && r.side == roleUnsaid && r.wording(label).mentions:
-			r.notes.Add("", quote(label)+" speaks of a zone, but is not taken for one; if it is, give --keep-out-layer with that name")
+		case words.mentions:
+			who.doubt = subject
 		}
 	}
 }
 
-// Layers pick, by name, the folders, sheets, layers or features of a job's file.
-type Layers struct {
-	// Tasks, unless it is empty, has the only ones that are tasks.
-	Tasks, KeepOut, Fence []string
-}
-
-type layerFlag struct {
-	name   string
-	role   role
-	values []string
-}
-
-func (l Layers) flags() []layerFlag {
-	return []layerFlag{{"--keep-out-layer", roleKeepOut, l.KeepOut}, {"--fence-layer", roleKeepIn, l.Fence}, {"--task-layer", roleTask, l.Tasks}}
-}
-
-// pick returns the role that a flag gives a label, and the flag.
-func (r *reader) pick(label string, isLayer bool) (role, string) {
-	for _, flag := range r.Layers.flags() {
-		if slices.ContainsFunc(flag.values, sameLabel(label)) {
-			r.layers[label] = true
-			return flag.role, flag.name
-		}
-	}
-	if isLayer {
-		r.layers[label] = true
-	}
-	return roleUnsaid, ""
-}
-
-func sameLabel(a string) func(b string) bool {
-	return func(b string) bool { return a != "" && strings.EqualFold(cleanName(a), cleanName(b)) }
-}
-
-// checkLayers refuses a flag that picks nothing, as its zone would be flown.
-func (r *reader) checkLayers() error {
-	seen := slices.Sorted(maps.Keys(r.layers))
-	for _, flag := range r.Layers.flags() {
-		for _, value := range flag.values {
-			if !slices.ContainsFunc(seen, sameLabel(value)) {
-				return fmt.Errorf("%s %s names no folder, sheet, layer or feature in it; its layers are: %s",
-					flag.name, quote(value), cmp.Or(clip(strings.Join(seen, ", "), 400), "none"))
+// tellByProperties reports whether a property that is meant for it gives the role.
+func (r *reader) tellByProperties(who *identity, f feature) bool {
+	for _, p := range f.properties {
+		said, plainly := r.roleOfProperty(p, f)
+		switch {
+		case said == roleUnsaid:
+			if p.means == meansZone && !isBlank(p.value) {
+				r.leaveUnread(p.name)
 			}
+			if (p.means == meansZone || p.means == meansClass || p.means == meansRemark || p.means == meansLabel) && who.doubt == "" && r.side == roleUnsaid &&
+				noFly.MatchString(spoken(clip(p.value, 200))) {
+				who.doubt = "its " + quote(p.name)
+			}
+			continue
+		case said == roleTask && who.picked, said == roleNothing && (who.picked || who.role == roleKeepOut):
+			continue
+		case !plainly && (who.settled || who.role == roleKeepOut || said == roleKeepIn && r.side != roleUnsaid):
+			continue
+		}
+		if who.role, who.told, who.picked = said, fmt.Sprintf("its %s is %s", quote(p.name), quote(p.value)), false; plainly {
+			return true
 		}
 	}
-	return nil
+	return false
 }
 
-// zoneValues are what a zone property may say, without a last "zone" or "area".
-var zoneValues = byWord(map[role]string{
-	roleKeepOut: "keepout out stayout exclusion exclude excluded nofly noflight nogo nfz restricted prohibited forbidden avoid obstacle danger true yes",
-	roleKeepIn:  "keepin in stayin inclusion include included fence geofence fly allowed permitted boundary",
-	roleTask:    "task",
-})
+var (
+	// zoneValues are what a zone property may say, besides what a name may.
+	zoneValues = byWord(map[role]string{
+		roleKeepOut: "out excl deny denied blocked ban banned hazard verboten true yes",
+		roleKeepIn:  "in stayin keepinside include included fence fly flight allow allowed permitted boundary",
+		roleTask:    "task",
+	})
+	zoneSuffix = regexp.MustCompile(`(.)(zone|area|polygon|circle)s?$`)
+	className  = regexp.MustCompile(`(type|kind|class|category|zones?|airspace)$`)
+	otherShape = regexp.MustCompile(`near|next|closest`)
+	yes        = regexp.MustCompile(`(?i)^\s*(true|t|yes|y|x|-?1([.,]0+)?|ja?|wahr|oui|vrai|s[iíì]|sim|tak|да)\s*$`)
+)
 
-var zoneSuffix = regexp.MustCompile(`(.)(zone|area|polygon|circle)s?$`)
-
-func roleOfProperty(p property) role {
-	if p.means != meansZone && p.means != meansZoneFlag {
-		return roleUnsaid
-	}
-	word := zoneSuffix.ReplaceAllString(strings.ReplaceAll(spoken(p.value), " ", ""), "$1")
+// roleOfProperty returns what a property makes of a feature, and whether it is there to say that.
+func (r *reader) roleOfProperty(p property, f feature) (_ role, plainly bool) {
 	switch {
-	case p.means == meansZoneFlag: // "no_fly": true
-		if v, _ := parseNumber(p.value); v == 0 && !slices.Contains([]string{"true", "t", "yes", "y", "x"}, word) {
-			if p.compact == "inclusion" && (word == "false" || p.value == "0") {
-				return roleKeepOut
-			}
-			return roleUnsaid
+	case p.means == meansZone:
+		word := zoneSuffix.ReplaceAllString(strings.ReplaceAll(spoken(p.value), " ", ""), "$1")
+		if p.compact == "role" && (word == "route" || word == "disk" || word == "home" && !mayBeZone(f)) { // in the map of a plan
+			return roleNothing, true
 		}
-		word = zoneSuffix.ReplaceAllString(p.compact, "$1")
-	case p.compact == "role" && (word == "route" || word == "disk" || word == "home"): // in the map of a plan
-		return roleNothing
-	case noFly.MatchString(spoken(p.value)):
-		return roleKeepOut
+		said := cmp.Or(zoneValues[word], r.wording(p.value).role)
+		return said, said != roleKeepIn || word == "keepin" || word == "inclusion"
+	case p.means == meansZoneFlag && yes.MatchString(p.value):
+		return r.wording(p.name).role, true
+	case p.compact == "inclusion" && (strings.EqualFold(p.value, "false") || p.value == "0"):
+		return roleKeepOut, true
+	case p.means == meansClass:
+		return r.wording(p.value).of(f), false
+	case p.means != meansNothing && p.means != meansRemark && p.means != meansLabel, len(p.value) > 40:
+	case yes.MatchString(p.value): // "is_no_fly": true
+		if name := r.wording(p.name); name.whole {
+			return name.of(f), false
+		}
+	case mayBeZone(f) && !otherShape.MatchString(p.compact): // "status": "no fly", but not "nearest_nfz": "NFZ 2"
+		if value := r.wording(p.value); value.whole && (value.sure || className.MatchString(p.compact)) {
+			return value.role, false
+		}
 	}
-	return zoneValues[word]
+	return roleUnsaid, false
 }
 
 var restriction = regexp.MustCompile(`^(PROHIBITED|REQ_AUTHORI[SZ]ATION|NO_RESTRICTION)$`)

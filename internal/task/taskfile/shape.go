@@ -4,6 +4,10 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"slices"
+
+	"github.com/paulmach/orb"
+	"github.com/paulmach/orb/planar"
 
 	"github.com/onboard/onboard/geo"
 	"github.com/onboard/onboard/internal/task"
@@ -26,7 +30,52 @@ type shape struct {
 	geozone    bool
 }
 
-func (s shape) isEmpty() bool { return len(s.rings) == 0 || len(s.rings[0]) == 0 }
+// plainShapes leaves out empty rings, and sorts the rings of each polygon.
+func (r *reader) plainShapes(place string, shapes []shape) (plain []shape) {
+	for _, s := range shapes {
+		s.rings = slices.DeleteFunc(s.rings, func(ring []geo.Position) bool { return len(ring) == 0 })
+		if len(s.rings) == 1 {
+			plain = append(plain, s)
+		} else if len(s.rings) > 1 {
+			plain = append(plain, r.polygonsOf(place, s)...)
+		}
+	}
+	return plain
+}
+
+// polygonsOf takes the largest ring for the outline, wherever it is listed, and makes
+// a polygon of each that is wholly outside it. Some writers list a multipolygon so.
+func (r *reader) polygonsOf(place string, s shape) []shape {
+	areas := make([]float64, len(s.rings))
+	for i, ring := range s.rings {
+		areas[i] = math.Abs(planar.Area(flatRing(ring)))
+	}
+	rings, largest := s.rings, max(0, slices.Index(areas, slices.Max(areas)))
+	rings[0], rings[largest] = rings[largest], rings[0]
+	s.rings = rings[:1:1]
+	polygons, outline := []shape{s}, flatRing(rings[0])
+	for _, hole := range rings[1:] {
+		if slices.ContainsFunc(flatRing(hole), func(p orb.Point) bool { return planar.RingContains(outline, p) }) {
+			polygons[0].rings = append(polygons[0].rings, hole)
+		} else {
+			s.rings = [][]geo.Position{hole}
+			polygons = append(polygons, s)
+		}
+	}
+	if largest > 0 || len(polygons) > 1 {
+		r.notes.Add(place, "a hole is not inside its outline; the largest ring is read as the outline, and one outside that as another polygon")
+	}
+	return polygons
+}
+
+// flatRing returns a ring as longitudes and latitudes in a plane.
+func flatRing(ring []geo.Position) orb.Ring {
+	flat := make(orb.Ring, len(ring))
+	for i, at := range ring {
+		flat[i] = orb.Point{at.LonDeg, at.LatDeg}
+	}
+	return flat
+}
 
 // encloses reports whether it is a polygon, or a line that ends about where it
 // began, as one that is drawn by hand around something does.

@@ -40,7 +40,7 @@ func (r *reader) beside(ext string) ([]byte, error) {
 }
 
 // readShapefile reads a .shp, with the .prj, .dbf and .cpg that companion returns.
-func (r *reader) readShapefile(layers []string, data []byte, companion func(ext string) ([]byte, error)) error {
+func (r *reader) readShapefile(data []byte, companion func(ext string) ([]byte, error)) error {
 	if !isShapefile(data) || len(data) < shapefileHeaderBytes || 2*int64(binary.BigEndian.Uint32(data[24:])) > int64(len(data)) {
 		return fmt.Errorf("a shapefile, but %w", errCutShort)
 	}
@@ -54,7 +54,6 @@ func (r *reader) readShapefile(layers []string, data []byte, companion func(ext 
 			return fmt.Errorf("its %s: %w", ext, err)
 		}
 	}
-	defer func() { r.system = nil }()
 	prj, err := newReader("", Options{}, roleUnsaid).decode(files[".prj"])
 	if err == nil && strings.TrimSpace(prj) != "" {
 		err = r.useSystem(prj)
@@ -66,17 +65,17 @@ func (r *reader) readShapefile(layers []string, data []byte, companion func(ext 
 	if err != nil {
 		return fmt.Errorf("its .dbf: %w", err)
 	}
-	return r.readRecords(layers, data[shapefileHeaderBytes:], table, prj != "")
+	return r.readRecords(data[shapefileHeaderBytes:], table, prj != "")
 }
 
-func (r *reader) readRecords(layers []string, data []byte, table *dbf, hasPRJ bool) error {
+func (r *reader) readRecords(data []byte, table *dbf, hasPRJ bool) error {
 	count := 0
 	for ; len(bytes.TrimLeft(data, "\x00\x1a")) > 0; count++ {
 		if len(data) < 8 || 8+2*int64(binary.BigEndian.Uint32(data[4:])) > int64(len(data)) {
 			return fmt.Errorf("record %d: %w", count+1, errCutShort)
 		}
 		end := 8 + 2*int(binary.BigEndian.Uint32(data[4:]))
-		f := feature{place: strings.TrimSpace(fmt.Sprintf("%s record %d", layers[len(layers)-1], count+1)), layers: layers}
+		f := feature{place: fmt.Sprintf("record %d", count+1), layers: []string{""}}
 		f.shapes, f.err = r.recordShapes(data[8:end])
 		if errors.Is(f.err, errNotDegrees) && !hasPRJ {
 			return fmt.Errorf("no .prj is beside this shapefile, and %w", f.err)

@@ -112,6 +112,7 @@ func TestProjectedCoordinates(t *testing.T) {
 	}
 	for text, cause := range map[string]string{
 		"x,y\n4982950,500000": "look swapped", "x,y\n500000,4982950\n9,45": "give all alike", "x,y,zone\n500000,4982950,33": "UTM zone 33",
+		"x,y,zone,hemisphere\n500000,4982950,32,S": "UTM zone 32 SOUTH", "x (ft),y (ft)\n1640420,4982950": "not the unit of",
 	} {
 		if _, err := Read([]byte(text), o); err == nil || !strings.Contains(err.Error(), cause) {
 			t.Errorf("%s: got %v, want %q", text, err, cause)
@@ -128,7 +129,7 @@ func FuzzShapefile(f *testing.F) {
 	f.Add(poles, poleNames, utm32)
 	f.Fuzz(func(t *testing.T, shapes, table, prj string) {
 		r := newReader("", Options{}, roleUnsaid)
-		err := r.readShapefile([]string{""}, []byte(shapes), func(ext string) ([]byte, error) {
+		err := r.readShapefile([]byte(shapes), func(ext string) ([]byte, error) {
 			if text := map[string]string{".dbf": table, ".prj": prj}[ext]; text != "" {
 				return []byte(text), nil
 			}

@@ -32,6 +32,11 @@ func (r *reader) readTable(t table) error {
 		r.notes.Add("", quote(t.columns[t.column(meansLongitude)].name)+" and "+quote(t.columns[t.column(meansLatitude)].name)+
 			" are read as the coordinates east and north")
 	}
+	for _, f := range t.columns {
+		if axis, _ := coordinateIn(f.name); f.means == meansNothing && axis == meansLatitude && !otherPlace.MatchString(f.compact) {
+			r.notes.Add("", "warning: "+quote(f.name)+" may be another position, and is not used; if it is a line's far end, name it end_lat, with end_lon")
+		}
+	}
 	rows := newCSV(t.body, t.separator)
 	for count := 0; ; count++ {
 		from := rows.InputOffset()
@@ -50,10 +55,18 @@ func (r *reader) readTable(t table) error {
 		for len(w.cells) > 0 && strings.TrimSpace(w.cells[len(w.cells)-1]) == "" {
 			w.cells = w.cells[:len(w.cells)-1]
 		}
-		if len(w.cells) > 0 && !r.passOver(w, count == 0) {
-			if err := r.readRow(w); err != nil {
-				return err
+		if len(w.cells) == 0 || r.passOver(w, count == 0) {
+			continue
+		}
+		if !w.hasPosition() && len(raw) < maxRowBytes { // a table below may have another header
+			if next := r.headerAt(table{body: t.body[rows.InputOffset():]}, "", raw); next.rank() == rankNamed && next.separator == t.separator {
+				next.body, next.line, next.layers, next.rowPlace = t.body, t.line, t.layers, t.rowPlace
+				t = next
+				continue
 			}
+		}
+		if err := r.readRow(w); err != nil {
+			return err
 		}
 	}
 }
@@ -61,30 +74,37 @@ func (r *reader) readTable(t table) error {
 var (
 	// comment begins a row that is switched off, but not a name such as "#12"
 	// or a spreadsheet's "#REF!".
-	comment    = regexp.MustCompile(`^#($|\D(.*[^!?])?$|\d+[.,]\d)`)
-	summary    = regexp.MustCompile(`(?i)^\s*((grand |sub)?totals?|sum|summe|gesamt|average|mean|итого|合計|合计):?\s*$`)
-	wholeCell  = regexp.MustCompile(`^\s*-?\d{1,3}\s*$`)
-	digitsCell = regexp.MustCompile(`^\d{4,}\s*$`)
+	comment = regexp.MustCompile(`^#($|\D(.*[^!?])?$|\d+[.,]\d)`)
+	// otherPlace matches the names of positions that are plainly not the task's.
+	otherPlace = regexp.MustCompile(`poi|home`)
+	// switchedOff is one that cannot be a name at all.
+	switchedOff = regexp.MustCompile(`^#(\s|-?\d+[.,]\d)`)
+	summary     = regexp.MustCompile(`(?i)^\s*((grand |sub)?totals?|sum|summe|gesamt|average|mean|итого|合計|合计):?\s*$`)
+	wholeCell   = regexp.MustCompile(`^\s*-?\d{1,3}\s*$`)
+	digitsCell  = regexp.MustCompile(`^\d{4,}\s*$`)
 )
 
 // passOver deals with a row that is not data: a comment, a total, the header
-// again, or the units under it.
+// again, or the units under it. A zone may be called "#A" or "Total".
 func (r *reader) passOver(w row, first bool) bool {
 	switch {
+	case r.side != roleUnsaid && w.hasPosition() && !switchedOff.MatchString(w.cells[0]):
+		return false
 	case comment.MatchString(w.cells[0]) && !isBlank(w.cells[0]), summary.MatchString(w.cells[0]):
 		r.notes.Add(w.place, "a comment or a total; left out")
 		return true
 	case w.hasPosition():
 		return false
-	case len(w.cells) > 1 && len(w.cells) <= len(w.columns) && cleanName(w.cells[0]) == w.columns[0].name && cleanName(w.cells[1]) == w.columns[1].name:
+	case len(w.cells) > 1 && len(w.cells) <= len(w.columns) && slices.EqualFunc(w.cells, w.columns[:len(w.cells)], func(cell string, f field) bool { return cleanName(cell) == f.name }):
 		return true
 	case !first || len(w.cells) < 2 || len(w.cells) > len(w.columns) || slices.ContainsFunc(w.cells, hasDigits):
 		return false
 	}
-	named := w.column(meansName) >= 0 && w.cell(meansName) == ""
+	named := false
 	for i, cell := range w.cells {
 		f := r.field(w.columns[i].name + " " + cell)
-		if named = named || f.unit != "" || slices.Contains(fillers, strings.ToLower(cell)) || cell == "°"; f.means == w.columns[i].means && w.columns[i].part == 0 {
+		named = named || f.unit != "" && cell != "" && (f.isMeasure() || isAxis(f.means)) || slices.Contains(fillers, strings.ToLower(cell)) || cell == "°"
+		if f.isMeasure() && f.means == w.columns[i].means {
 			w.columns[i] = f
 		}
 	}
@@ -128,13 +148,17 @@ func (r *reader) readRow(w row) error {
 	return r.addFeature(f)
 }
 
-// meaningOf returns a column's field, as far as a cell can add to it: a unit after a
-// measure is that measure's, whatever its column is called.
+// meaningOf returns a column's field, as far as a cell can add to it: a unit or a
+// datum after a measure is that measure's, whatever its column is called.
 func (w row) meaningOf(column int) field {
-	f := w.columns[column]
+	f, before := w.columns[column], w.columns[max(0, column-1)]
 	switch unit := strings.ToLower(w.at(column)); {
-	case f.means == meansNothing && column > 0 && w.columns[column-1].isMeasure() && w.columns[column-1].unit == "" && unit != "" && lengthUnits[unit] != 0:
-		f.means, f.of = meansUnit, w.columns[column-1].means
+	case f.mayBeUnit(unit) && before.isMeasure() && before.unit == "":
+		if f.means = meansUnit; !before.isHeight() || isHeightUnit(unit) {
+			f.of = before.means
+		}
+	case f.mayBeDatum(unit) && before.means == meansAltitude && before.datum == "":
+		f.means = meansDatum
 	case f.means == meansCRS && datumWords[unit] != "":
 		f.means = meansDatum
 	case f.means == meansZone && w.onGrid && utmZone.MatchString(w.cells[column]):

@@ -23,7 +23,6 @@ var wholeDegrees = regexp.MustCompile(`^[NSEW]?\s*[-+]?\d{1,3}([.,]0+)?\s*[°º]
 // hemisphere may have columns of their own. Where it is given twice, as in decimal
 // and in sexagesimal degrees, the two must agree.
 func (r *reader) coordinate(w row, axis, sideColumn meaning, vertex int) (c typed, err error) {
-	const agreeDeg = 0.0003 // a second of arc
 	type given struct {
 		field
 		parts [3]string
@@ -41,6 +40,9 @@ func (r *reader) coordinate(w row, axis, sideColumn meaning, vertex int) (c type
 				r.notes.Add(w.place, "its minutes or seconds are empty, and read as 0")
 			}
 		case f.part == 0:
+			if _, plain := parseNumber(cell); plain && !beyondDegrees(cell) && !wholeDegrees.MatchString(cell) && f.notDecimal {
+				return c, fmt.Errorf("%s says that %s is not in decimal degrees; write it as 47°23'52.8\"N, or rename the column if it is", quote(f.name), cell)
+			}
 			all = append(all, given{f, [3]string{cell}})
 			if m, ok := parseNumber(w.at(i + 1)); ok && m > 0 && m < 60 && wholeDegrees.MatchString(cell) && w.columns[i+1].means == meansNothing {
 				c.unsure = w.columns[i+1].name
@@ -61,6 +63,10 @@ func (r *reader) coordinate(w row, axis, sideColumn meaning, vertex int) (c type
 		r.leaveUnread(g.name)
 		a, errA := parseAngle(c.text, c.side)
 		b, errB := parseAngle(joinParts(g.parts), c.side)
+		agreeDeg := 0.0003 // a second of arc
+		if plainNumber.MatchString(c.text) && plainNumber.MatchString(joinParts(g.parts)) {
+			agreeDeg = 0.00006 // the fourth decimal
+		}
 		if errA == nil && errB == nil && math.Abs(a.deg-b.deg) > agreeDeg {
 			return c, fmt.Errorf("%s and %s disagree; keep one latitude and one longitude, or name a line's ends start and end", quote(all[0].name), quote(g.name))
 		}
@@ -87,7 +93,7 @@ func joinParts(parts [3]string) string {
 
 var (
 	hemispheres = byWord(map[string]string{
-		"N": "n north nord norte", "S": "s south süd sud sur sul", "E": "e east est este ost leste", "W": "w west ouest oeste ovest",
+		"N": "n north northern nord norte", "S": "s south southern süd sud sur sul", "E": "e east eastern est este ost leste", "W": "w west western ouest oeste ovest",
 	})
 	sideColumns = map[string]meaning{"N": meansLatitudeSide, "S": meansLatitudeSide, "E": meansLongitudeSide, "W": meansLongitudeSide}
 )
@@ -124,8 +130,12 @@ func (w row) findHemispheres(vertex int) {
 		}
 	}
 	for i, f := range w.columns {
-		if (f.compact == "hem" || strings.Contains(f.compact, "hemi")) && sideIn(i) != meansNothing {
-			w.columns[i].means = sideIn(i)
+		if f.namesHemisphere() && w.at(i) != "" && f.means == meansNothing {
+			w.columns[i].means = cmp.Or(sideIn(i), meansLatitudeSide) // which refuses what is no hemisphere
 		}
 	}
+}
+
+func (f field) namesHemisphere() bool {
+	return f.compact == "hem" || strings.Contains(f.compact, "hemi")
 }

@@ -16,8 +16,11 @@ type table struct {
 	line int
 	// vertices lists the positions of a row.
 	vertices []int
-	// onGrid is set when they are X and Y, and inLengths when those have a unit.
-	onGrid, inLengths bool
+	// onGrid is set when they are X and Y, and gridUnit when those have a unit.
+	onGrid   bool
+	gridUnit string
+	// systems has the words in their names that may name a coordinate system.
+	systems []string
 	// layers are those of its rows, and rowPlace comes before a row's number.
 	layers   []string
 	rowPlace string
@@ -28,6 +31,7 @@ type table struct {
 func (r *reader) findTable(text string) (table, bool) {
 	number, offset := 0, 0
 	var best table
+	above := ""
 	for line := range strings.Lines(text) {
 		if number, offset = number+1, offset+len(line); number > headLines || len(line) > maxRowBytes {
 			break
@@ -35,13 +39,14 @@ func (r *reader) findTable(text string) (table, bool) {
 		if polyMark.MatchString(line) {
 			return table{}, false
 		}
-		if t := r.headerAt(table{body: text[offset:], line: number, layers: []string{""}, rowPlace: "line"}, line); t.rank() >= max(best.rank(), rankOneCell) {
+		if t := r.headerAt(table{body: text[offset:], line: number, layers: []string{""}, rowPlace: "line"}, above, line); t.rank() >= max(best.rank(), rankOneCell) {
 			best = t
 		} else if best.rank() == rankNamed && strings.ContainsAny(line, digits) && !strings.HasPrefix(line, "#") {
 			break
 		} else if best.rank() == rankOneCell && fraction.MatchString(line) {
 			break
 		}
+		above = line
 	}
 	return best, best.columns != nil
 }
@@ -50,14 +55,14 @@ func (r *reader) findTable(text string) (table, bool) {
 var fraction = regexp.MustCompile(`\d[.,]\d{3}|\d°`)
 
 // headerAt reads a line as a header, with the separator that fits it best.
-func (r *reader) headerAt(t table, line string) (best table) {
+func (r *reader) headerAt(t table, above, line string) (best table) {
 	for _, t.separator = range ",;\t| " {
 		names := splitLine(line, t.separator)
 		if slices.ContainsFunc(names, hasFraction) {
 			continue
 		}
-		t.columns, t.onGrid, t.inLengths = nil, false, false
-		for _, name := range names {
+		t.columns, t.onGrid, t.gridUnit, t.systems = nil, false, "", nil
+		for _, name := range underGroups(splitLine(above, t.separator), names) {
 			t.columns = append(t.columns, r.field(name))
 		}
 		t.settleColumns()
@@ -67,6 +72,32 @@ func (r *reader) headerAt(t table, line string) (best table) {
 		}
 	}
 	return best
+}
+
+// underGroups joins the two rows of a header such as "Name, Start, , End" over
+// ", Lat, Lon, Lat, Lon". It returns the lower alone if that lacks nothing.
+func underGroups(groups, names []string) []string {
+	filled := func(cells []string) []string { return slices.DeleteFunc(slices.Clone(cells), isBlank) }
+	distinct := slices.Compact(slices.Sorted(slices.Values(filled(names))))
+	if len(filled(groups)) < 2 || len(distinct) == len(names) && len(groups) <= len(names) || slices.ContainsFunc(groups, hasFraction) ||
+		!slices.ContainsFunc(names, func(name string) bool { return isAxis(meanings[strings.ToLower(strings.TrimSpace(name))]) }) {
+		return names
+	}
+	joined, group := make([]string, max(len(groups), len(names))), ""
+	copy(joined, names)
+	for i, name := range joined {
+		if i < len(groups) && groups[i] != "" {
+			group = groups[i]
+		} else if name == "" {
+			continue
+		}
+		axis, _ := coordinateIn(name)
+		_, vertex := coordinateIn(group)
+		if name != group && (parseField(name).means == meansNothing && parseField(group+" "+name).means != meansNothing || axis != meansNothing && vertex != 0) {
+			joined[i] = group + " " + name
+		}
+	}
+	return joined
 }
 
 // spacedRowFollows keeps a title such as "Masts by latitude and longitude" from

@@ -1,6 +1,7 @@
 package taskfile
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -8,6 +9,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unicode"
 
 	"github.com/onboard/onboard/geo"
 	"github.com/onboard/onboard/internal/task"
@@ -56,41 +58,66 @@ func (w row) fills(vertex int) bool {
 	return false
 }
 
-var utmZone = regexp.MustCompile(`^(\d\d?) ?([C-X]?|NORTH|SOUTH)$`)
-
-// useRowSystem reads the columns that name a row's coordinate system, datum or UTM zone.
+// useRowSystem reads what names a row's coordinate system, datum or UTM zone.
 func (r *reader) useRowSystem(w row) error {
 	r.system = nil
-	if name := w.cell(meansCRS); name != "" {
+	for _, name := range w.systems {
+		if err := r.useSystem(name); err != nil && !errors.Is(err, crs.ErrUnknown) {
+			return fmt.Errorf("its header: %w", err)
+		}
+	}
+	if name := w.cell(meansCRS); name != "" && datumWords[strings.ToLower(name)] == "" {
 		f := w.columns[w.column(meansCRS)]
-		_, numeric := parseNumber(name)
-		switch err := r.useSystem(name); {
-		case f.compact == "datum" && (numeric || errors.Is(err, crs.ErrUnknown)): // of heights, or a date
-			if r.system = nil; datumWords[strings.ToLower(name)] == "" {
-				r.leaveUnread(f.name)
-			}
-		case err != nil:
+		if f.compact == "datum" && !strings.ContainsFunc(name, unicode.IsLetter) { // a date, in German
+			r.leaveUnread(f.name)
+		} else if err := r.useSystem(name); f.compact == "datum" && errors.Is(err, crs.ErrUnknown) { // it may be one of heights
+			r.notes.Add(w.place, "warning: its datum is not known, and its position is taken to be on WGS 84")
+		} else if err != nil {
 			return fmt.Errorf("%s: %w", f.name, err)
 		}
 	}
-	match := utmZone.FindStringSubmatch(strings.ToUpper(w.cell(meansZone)))
-	if match == nil || r.system.Projected() {
+	if r.system.Projected() || !beyondDegrees(w.cell(meansLatitude)) {
 		return nil
 	}
-	if !beyondDegrees(w.cell(meansLatitude)) {
+	return r.useUTMZone(w)
+}
+
+var utmZone = regexp.MustCompile(`^(\d\d?) ?([C-X]?|NORTH|SOUTH)$`)
+
+// useUTMZone reads a zone, with its band or hemisphere in the same cell or in another.
+func (r *reader) useUTMZone(w row) error {
+	const bandSFromM, bandSToM = 3_540_000, 4_440_000
+	match := utmZone.FindStringSubmatch(strings.ToUpper(w.cell(meansZone)))
+	if match == nil {
 		return nil
+	}
+	band := match[2]
+	for i, f := range w.columns {
+		if f.namesHemisphere() || f.means == meansLatitudeSide {
+			band = cmp.Or(map[string]string{"N": "NORTH", "S": "SOUTH"}[hemisphere(w.at(i))], band)
+		} else if strings.HasSuffix(f.compact, "band") && utmZone.MatchString("1"+w.at(i)) {
+			band = cmp.Or(band, w.at(i))
+		}
+	}
+	northing, _ := gridNumber(w.cell(meansLatitude))
+	name := "UTM " + match[1] + "N"
+	switch {
+	case band == "", band == "S" && northing >= bandSFromM && northing <= bandSToM: // a northern band, or south
+		name = ""
+	case band < "N" || band[0] == 'S':
+		name = "UTM " + match[1] + "S"
+	}
+	if !r.CRS.Projected() {
+		if name == "" {
+			return fmt.Errorf("its UTM zone %s may be north or south; give --crs UTM%sN or UTM%[2]sS", match[0], match[1])
+		}
+		return r.useSystem(name)
 	}
 	zone, _ := strconv.ParseFloat(match[1], 64)
-	switch band := match[2]; {
-	case r.CRS.Projected():
-		if off := math.Abs(zone - r.CRS.UTMZone()); strings.Contains(r.CRS.Name, "UTM") && off != 0 && (off <= 3 || band != "") {
-			return fmt.Errorf("it is in UTM zone %g, and --crs is %s; give each row its EPSG code in a column named crs", zone, r.CRS.Name)
-		}
-	case band == "" || band == "S": // a northern band, or south
-	case band < "N" || band == "SOUTH":
-		return r.useSystem("UTM " + match[1] + "S")
-	default:
-		return r.useSystem("UTM " + match[1] + "N")
+	off := math.Abs(zone - r.CRS.UTMZone())
+	flagSouth := strings.HasSuffix(r.CRS.Name, "S)")
+	if strings.Contains(r.CRS.Name, "UTM") && (off != 0 && (off <= 3 || band != "") || name != "" && flagSouth != strings.HasSuffix(name, "S")) {
+		return fmt.Errorf("it is in UTM zone %g %s, and --crs is %s; give each row its EPSG code in a column named crs", zone, band, r.CRS.Name)
 	}
 	return nil
 }
@@ -117,10 +144,27 @@ func (r *reader) rowPosition(w row, vertex int) (geo.Position, error) {
 			return geo.Position{}, fmt.Errorf("its degrees are whole, and it is not clear whose %s is; put minutes and then seconds after their degrees", quote(f.name))
 		}
 	}
-	if w.inLengths && !r.system.Projected() && !beyondDegrees(lat.text) && !beyondDegrees(lon.text) {
+	if lat.whole && lon.whole && w.mayHoldMinutes() {
+		r.notes.Add(w.place, "warning: its degrees are whole; if columns that are not used are their minutes, name those lat_min and lon_min")
+	}
+	if w.gridUnit != "" && !r.system.Projected() && !beyondDegrees(lat.text) && !beyondDegrees(lon.text) {
 		return geo.Position{}, errors.New("its header gives X and Y as lengths, and they are too small for a map grid; give latitude and longitude")
 	}
+	if grid := r.grid(); grid != nil && w.gridUnit != "" && math.Abs(lengthUnits[w.gridUnit]/grid.UnitM()-1) > 0.001 {
+		return geo.Position{}, fmt.Errorf("its header gives X and Y in %s, which is not the unit of %s", w.gridUnit, grid.Name)
+	}
 	return r.typedPosition(lat.text, lat.side, lon.text, lon.side)
+}
+
+// mayHoldMinutes reports whether two columns that are not used have numbers under 60.
+func (w row) mayHoldMinutes() bool {
+	count := 0
+	for i, f := range w.columns {
+		if v, _ := parseNumber(w.at(i)); f.means == meansNothing && v > 0 && v < 60 {
+			count++
+		}
+	}
+	return count >= 2
 }
 
 // cellPosition reads a latitude and a longitude that share a cell.

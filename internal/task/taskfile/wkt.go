@@ -7,7 +7,9 @@ import (
 )
 
 var (
-	wktHead  = regexp.MustCompile(`(?i)^(?:SRID=(\d+);)?\s*([a-z]+?)\s*(Z?M?)\s*(\(|EMPTY)`)
+	wktHead = regexp.MustCompile(`(?i)^(?:SRID=(\d+);)?\s*([a-z]+?)\s*(Z?M?)\s*(\(|EMPTY)`)
+	// wktPart matches a geometry in a collection, up to the next.
+	wktPart  = regexp.MustCompile(`(?i)[a-z]{5,}\s*Z?M?\s*\((?:\de|[^a-z])*`)
 	wktTuple = regexp.MustCompile(`[^\s(),]+(\s+[^\s(),]+)+`)
 )
 
@@ -17,6 +19,16 @@ func wktGeometry(text string) geoObject {
 	match := wktHead.FindStringSubmatch(text)
 	g := geoObject{Type: strings.ToUpper(match[2])}
 	if match[4] != "(" {
+		return g
+	}
+	if g.Type == "GEOMETRYCOLLECTION" {
+		for _, part := range wktPart.FindAllString(text, -1) {
+			open := strings.TrimRight(part, "), ") // the collection's own may follow its parentheses
+			part = open + strings.Repeat(")", max(0, strings.Count(open, "(")-strings.Count(open, ")")))
+			if wktHead.MatchString(part) && !strings.HasPrefix(strings.ToUpper(part), g.Type) {
+				g.Geometries = append(g.Geometries, wktGeometry(part))
+			}
+		}
 		return g
 	}
 	body := wktTuple.ReplaceAllStringFunc(text[len(match[0])-1:], func(tuple string) string {

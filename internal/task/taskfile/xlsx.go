@@ -143,6 +143,9 @@ func cellAt(rows [][]string, x, y int) string {
 	return rows[y][x]
 }
 
+// twoNumbers matches a row that has digits in two cells, which may be a position.
+var twoNumbers = regexp.MustCompile(`\d.*;.*\d`)
+
 // readSheet reads a sheet as the CSV file that it could be saved as.
 func (r *reader) readSheet(s sheet, alone bool) error {
 	place, layers := "sheet "+quote(s.name), []string{"", s.name}
@@ -173,7 +176,7 @@ func (r *reader) readSheet(s sheet, alone bool) error {
 		return r.readTable(t)
 	case alone:
 		return r.readBare(text.String())
-	case r.side != roleUnsaid && !fraction.MatchString(text.String()):
+	case r.side != roleUnsaid && !fraction.MatchString(text.String()) && !twoNumbers.MatchString(text.String()):
 		r.notes.Add(place, "no coordinates; left out")
 		return nil
 	}

@@ -4,7 +4,9 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"regexp"
 	"slices"
+	"strings"
 
 	"github.com/onboard/onboard/geo"
 	"github.com/onboard/onboard/internal/task"
@@ -91,11 +93,12 @@ func (z *zone) read(s shape, properties []property) error {
 		z.Path = nil
 		return errors.New("it has the position 0,0, which stands for none")
 	}
-	properties, err := z.file.withUnits(properties, s.kind == task.Point)
+	properties, err := z.file.withUnits(z.place, properties, s.kind == task.Point)
 	if err != nil {
 		return err
 	}
 	z.floors, z.ceilings = z.file.limits(properties, meansFloor), z.file.limits(properties, meansCeiling)
+	settleDatums(z.floors, z.ceilings)
 	geozone := isGeozone(feature{shapes: []shape{s}, properties: properties})
 	for _, p := range properties {
 		switch {
@@ -103,8 +106,10 @@ func (z *zone) read(s shape, properties []property) error {
 			z.file.leaveUnread(p.name)
 		case p.means == meansBuffer && !isBlank(p.value) && s.kind != task.Point:
 			z.remarks = append(z.remarks, quote(p.name)+" is taken to be drawn in already; if it is not, raise --margin")
-		case p.means == meansClass && p.value == "NO_RESTRICTION", p.means == meansTimes && limitedInTime.MatchString(p.value):
-			z.remarks = append(z.remarks, "open to drones, or closed only at times, and kept all the same; --skip-zone NAME leaves one out")
+		case p.means == meansClass && p.value == "NO_RESTRICTION":
+			z.remarks = append(z.remarks, "open to drones, and kept all the same; --skip-zone NAME leaves one out")
+		case p.means == meansTimes && limitedInTime.MatchString(p.value):
+			z.remarks = append(z.remarks, "closed only at times, and kept at all times; --skip-zone NAME leaves one out")
 		}
 	}
 	switch {
@@ -120,6 +125,7 @@ func (z *zone) read(s shape, properties []property) error {
 
 // readRadius sizes a circle. A buffer goes around what a radius gives.
 func (z *zone) readRadius(properties []property, geozone bool) error {
+	const smallM = 10
 	var radiusM, bufferM float64
 	for _, p := range properties {
 		if !p.sizesCircle() || isBlank(p.value) {
@@ -129,8 +135,14 @@ func (z *zone) readRadius(properties []property, geozone bool) error {
 		if err != nil {
 			return fmt.Errorf("%s: %w", p.name, err)
 		}
-		if _, bare := parseNumber(p.value); bare && p.unit == "" && m > 0 && m < 1 {
+		switch _, bare := parseNumber(p.value); {
+		case geozone && lengthUnits[p.unit] == footM:
+			z.remarks = append(z.remarks, "its radius is read in feet, as its limits are")
+		case !bare || p.unit != "" || m <= 0:
+		case m < 1:
 			return fmt.Errorf("its %s of %s is too small for metres, and has no unit", p.name, p.value)
+		case m < smallM:
+			z.remarks = append(z.remarks, fmt.Sprintf("warning: its size has no unit, and is read as under %d m; if kilometres or miles are meant, add the unit", smallM))
 		}
 		size := &radiusM
 		switch p.means {
@@ -150,11 +162,21 @@ func (z *zone) readRadius(properties []property, geozone bool) error {
 	switch {
 	case z.RadiusM == 0 && geozone: // which has no labels
 		return errors.New("it is a point with no radius")
-	case z.RadiusM == 0:
-		return errNoRadius
+	case z.RadiusM > 0:
+		return task.CheckCircle(z.RadiusM)
 	}
-	return task.CheckCircle(z.RadiusM)
+	for _, p := range properties {
+		if p.means == meansNothing && sizeName.MatchString(p.compact) && strings.ContainsAny(p.value, digits[1:]) || p.means == meansRemark && sizeText.MatchString(p.value) {
+			return fmt.Errorf("it is a point with no radius, though its %s may give one", quote(p.name))
+		}
+	}
+	return errNoRadius
 }
+
+var (
+	sizeName = regexp.MustCompile(`^r$|^rad|radi[iu]|dist$|distance|size|range|extent|buffer|diam|km$|nm$`)
+	sizeText = regexp.MustCompile(`(?i)radius\W*(of )?\d|\d ?[a-z]* radius`)
+)
 
 // finishZoneFile makes zones of what a mission or a bare list draws, unless it has
 // a fence of its own.

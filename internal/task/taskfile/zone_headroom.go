@@ -55,6 +55,9 @@ func (h headroom) lowestM(limits []limit, bareUnitM float64) float64 {
 		if l.bare {
 			l.M *= bareUnitM
 		}
+		if l.unsaid && h.home != nil && h.home.HasAMSL && l.M > h.home.AMSL {
+			l.M -= max(0, h.home.AMSL)
+		}
 		m, known := l.AboveGroundM(h.home)
 		if !known {
 			return math.Inf(-1)

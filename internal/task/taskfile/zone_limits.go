@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"math"
 	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/onboard/onboard/internal/task"
@@ -16,6 +17,8 @@ type limit struct {
 	doubtM float64
 	// bare is set when it has no unit, and may be in feet as airspace often is.
 	bare bool
+	// unsaid is set on a floor that has no datum, and may be above the sea.
+	unsaid bool
 }
 
 const (
@@ -29,7 +32,7 @@ var (
 	limitText     = regexp.MustCompile(`^(fl)?\s*(-?\d[\d.,' ]*?)\s*(m|ft|feet|met(?:er|re)s?)?\s*(?:above )?([a-z][a-z0-9 ]*)?$`)
 	floorsOwn     = regexp.MustCompile(`^(lower|low|floor|bottom|base|min)`)
 	ceilingsOwn   = regexp.MustCompile(`^(upper|up|ceil|top|max)`)
-	referenceName = regexp.MustCompile(`ref|datum|verti|code|mode`)
+	referenceName = regexp.MustCompile(`ref|datum|verti|code|mode|frame`)
 	limitedInTime = regexp.MustCompile(`(?i)"(end|start)(date)?time"\s*:\s*"`)
 )
 
@@ -49,12 +52,28 @@ func (r *reader) limits(properties []property, means meaning) (limits []limit) {
 			}
 			if m, err := r.measure(amount, unit, lengthUnits); err == nil {
 				l, _ = limitAbove(reference)
-				l.M, l.bare = m, unit == ""
+				l.M, l.bare, l.unsaid = m, unit == "", reference == "" && means == meansFloor
 			}
 		}
 		limits = append(limits, l)
 	}
 	return limits
+}
+
+// settleDatums measures the floors that have no datum from the sea, if the zone's
+// other floors are, or it has none and a ceiling is.
+func settleDatums(floors, ceilings []limit) {
+	said := slices.DeleteFunc(slices.Clone(floors), func(l limit) bool { return l.unsaid })
+	models := said
+	if len(said) == 0 {
+		models = ceilings
+	}
+	aboveSea := slices.ContainsFunc(models, func(l limit) bool { return l.Datum == task.AboveSea && l.doubtM == 0 })
+	for i, l := range floors {
+		if floors[i].unsaid = l.unsaid && len(said) == 0 && !aboveSea; l.unsaid && aboveSea {
+			floors[i].Datum = task.AboveSea
+		}
+	}
 }
 
 // limitAbove returns a limit of 0 above a reference, and whether that is known.

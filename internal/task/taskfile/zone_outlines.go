@@ -65,10 +65,7 @@ func spansTheGlobe(ring []geo.Position) bool {
 
 func cutAround(ring []geo.Position, site geo.Position) (cut []geo.Position) {
 	const reachDeg = 5
-	var points orb.Ring
-	for _, at := range append(slices.Clip(ring), ring[0]) {
-		points = append(points, orb.Point{at.LonDeg, at.LatDeg})
-	}
+	points := flatRing(append(slices.Clip(ring), ring[0]))
 	for _, p := range orbclip.Ring(orb.Point{site.LonDeg, site.LatDeg}.Bound().Pad(reachDeg), points) {
 		cut = append(cut, geo.Position{LatDeg: p.Lat(), LonDeg: p.Lon()})
 	}

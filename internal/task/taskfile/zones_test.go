@@ -82,6 +82,18 @@ func TestZonesFromAnyFormat(t *testing.T) {
 		{"lat,lon,radius,radius_unit\n1.5,2.5,0.2,km", false, "zone 1.5,2.5 radius=200", "the unit of"},
 		{"lat,lon,diameter (mi)\n1.5,2.5,1", false, "zone 1.5,2.5 radius=804.672", ""},
 		{"lat,lon,radius,buffer\n1.5,2.5,10,50", false, "zone 1.5,2.5 radius=60", ""},
+		{"lat,lon,RADIUSKM\n1.5,2.5,2", false, "zone 1.5,2.5 radius=2000", ""},
+		{"lat,lon,radius (nautical miles)\n1.5,2.5,2", false, "zone 1.5,2.5 radius=3704", ""},
+		{"lat,lon,radius,floor,measure\n1.5,2.5,2,0,km", false, "zone 1.5,2.5 radius=2000", ""},
+		{"lat,lon,radius,unit,floor\n1.5,2.5,500,ft,0", true, "zone 1.5,2.5 in=true radius=152.4", ""},
+		{"lat,lon,radius,state\n1.5,2.5,20,NM", false, "zone 1.5,2.5 radius=20", ""},
+		{"Radii in km\nlat,lon,radius\n1.5,2.5,2", false, "zone 1.5,2.5 radius=2", "warning: its size has no unit"},
+		{"lat,lon,radius\n1.5,2.5,20\n\nlon,lat,radius (km)\n2.6,1.6,2", false, "zone 1.5,2.5 radius=20\nzone 1.6,2.6 radius=2000", ""},
+		{"name,lat,lon,radius\n#A,1.5,2.5,20\nTotal,1.6,2.6,20\n# off,1.7,2.7,20", false, "zone 1.5,2.5 radius=20\nzone 1.6,2.6 radius=20", "a comment"},
+		{polygonOf(ring, `[[8.5,47.3],[8.501,47.3],[8.5,47.301]]`), false, outlined + "\nzone 47.3,8.5 47.3,8.501 47.301,8.5", "another polygon"},
+		{polygonOf(boxRing(47.391, 8.547, 47.392, 8.548), ring), false, outlined, "the largest ring"},
+		{featureOf(`"role":"boundary"`, triangle) + featureOf(`"role":"home","radius":90`, pin), false, outlined + "\n" + circle + "90", ""},
+		{zipped(t, "zones.json", triangle, "readme.txt", "Zones"), false, outlined, ""},
 		{featureOf(`"Bufferzone":"2 km"`, pin), false, circle + "2000", ""},
 		{featureOf(`"radius":300,"uom":"ft","lower":0`, pin), false, circle + "300", ""},
 		{`{"type":"Circle","coordinates":[8.549,47.391],"radius":1.125}`, false, circle + "1.125", ""},
@@ -117,6 +129,13 @@ func TestAZoneThatCannotBeReadStopsTheJobUntilItIsSkipped(t *testing.T) {
 		featureOf(named, polygonOf(`[[8.54,47.39],[8.55,47.39],[0,0]]`)):                                 "0,0",
 		triangle + featureOf(named, `{"type":"Point","coordinates":[8.549,47.391],"layer":{"upper":9}}`): "no radius",
 		featureOf(`"lower":500`, triangle) + featureOf(named, pin):                                       "no radius",
+		triangle + featureOf(named+`,"rad_km":2`, pin):                                                   "may give one",
+		triangle + featureOf(named+`,"description":"A radius of 2 km"`, pin):                             "may give one",
+		featureOf(named+`,"radius":2,"measure":"km"`, pin):                                               "may be the unit",
+		featureOf(named+`,"radius_m":2,"unit":"km"`, pin):                                                "different units",
+		"name,lat,lon,radius,unit\nZ1,,,,m\nZ0,47.39,8.54,900,m":                                         "no coordinates",
+		"<Placemark><name>Z1</name><MultiGeometry><LinearRing><coordinates>8,47 8.1,47 8,47.1</coordinates></LinearRing>" +
+			"<Polygon><coordinates>8,48 8.1,48 8,48.1</coordinates></Polygon></MultiGeometry></Placemark>": "no outerBoundaryIs",
 		good + "Z1,47.39,8.541,,":                                   "no radius",
 		good + "Z1,,,50,m":                                          "no coordinates",
 		good + "Z1,47.39,8.541,3,furlongs":                          "not known",
@@ -148,8 +167,11 @@ func TestZonesAreToldFromTasks(t *testing.T) {
 			`"inclusion":false`, `"type":"no-fly"`, `"restriction":"REQ_AUTHORISATION"`, `"layer":"Obstacles"`, `"name":"NO FLY - barn"`,
 			`"name":"Barn (NoFlyZone2)"`, `"name":"Exclusion 3"`, `"name":"Flugverbotszone"`, `"name":"禁飞区"`, `"name":"Do not fly during survey"`,
 			`"layer":"No-fly zones for this mission"`, `"layer":"Obstacles and no-fly zones"`, `"name":"Fly zone","type":"REQ_AUTHORIZATION"`,
+			`"name":"NO-GO"`, `"name":"Stables (avoid)"`, `"name":"No UAVs"`, `"name":"ＮＯ ＦＬＹ"`, `"name":"Zone d'exclusion"`, `"zone":"restricted airspace"`,
+			`"fence_type":"exclusion"`, `"status":"no fly"`, `"description":"NO FLY ZONE"`, `"name":"A","label":"NFZ 3"`, `"is_no_fly":1`, `"no_fly":"ja"`,
+			`"tags":["no-fly"]`, `"name":"NO FLY","role":"boundary"`, `"layer":"No-fly","name":"School geofence"`, `"restrictio":"REQ_AUTHORISATION"`,
 		},
-		outlined + " in=true": {`"zone":"keep_in"`, `"zone":"Geofence"`, `"name":"Fly Zone 1"`, `"name":"Site geofence"`},
+		outlined + " in=true": {`"zone":"keep_in"`, `"zone":"Geofence"`, `"name":"Fly Zone 1"`, `"name":"Site geofence"`, `"geofence_type":"dfence"`},
 	} {
 		for _, properties := range all {
 			wantJob(t, mustRead(t, featureOf(properties, triangle), Options{}), want, "zone, since")
@@ -158,6 +180,7 @@ func TestZonesAreToldFromTasks(t *testing.T) {
 	for _, properties := range []string{
 		`"zone":"North"`, `"no_fly":false`, `"name":"Fence line"`, `"name":"Field beside the no-fly zone"`, `"name":"Butterfly zone"`,
 		`"name":"Deer exclusion plot"`, `"name":"NO FLY","zone":"task"`, `"layer":"Survey and no-fly zones"`,
+		`"name":"No fly-tipping"`, `"nearest_nfz":"NFZ 2"`, `"in_nfz":true`, `"nfz_distance":1`, `"access":"restricted"`, `"obstacles":"2 trees"`,
 	} {
 		if job := mustRead(t, featureOf(properties, triangle), Options{}); len(job.Tasks) != 1 {
 			t.Errorf("%s is no task", properties)
@@ -168,6 +191,49 @@ func TestZonesAreToldFromTasks(t *testing.T) {
 	}
 	if _, err := Read([]byte(featureOf(`"name":"NO FLY"`, pin)), Options{Defaults: task.Task{RadiusM: 5}}); err == nil {
 		t.Error("a zone took the default radius of tasks")
+	}
+}
+
+func TestWhatMayBeAZoneIsNeverFlownInSilence(t *testing.T) {
+	for _, properties := range []string{
+		`"name":"Hazard area"`, `"name":"Field (no-fly zone excluded)"`, `"layer":"No-fly zones and schools"`, `"description":"Do not fly here: horses"`,
+	} {
+		job := mustRead(t, featureOf(properties, triangle), Options{})
+		if len(job.Tasks) != 1 || !strings.Contains(strings.Join(job.Notes, "\n"), "may speak of a no-fly zone") {
+			t.Errorf("%s: %d tasks, %q", properties, len(job.Tasks), job.Notes)
+		}
+	}
+}
+
+func TestTitlesAndMembersNameZones(t *testing.T) {
+	const barn = "<Placemark><LinearRing><coordinates>8.54,47.39 8.55,47.39 8.55,47.4</coordinates></LinearRing></Placemark>"
+	for _, text := range []string{
+		"<Document><name>Exclusion zones.kml</name>" + barn + "</Document>",
+		strings.Replace(barn, "<Placemark>", "<Placemark><styleUrl>#noFlyZone</styleUrl>", 1),
+		zipped(t, "doc.kml", "<kml/>", "no-fly.kml", barn),
+		`{"type":"Feature","id":"nfz-1","geometry":` + triangle + "}",
+	} {
+		wantJob(t, mustRead(t, text, Options{}), outlined, "keep-out zone, since")
+	}
+	if _, err := Read([]byte(featureOf(`"layer":"Exclusion zones"`, pin)), Options{}); err == nil {
+		t.Error("a pin among the zones is flown to")
+	}
+	wantReadBack(t, mustRead(t, featureOf(`"name":"Obstacle 4"`, pin), Options{Defaults: task.Task{RadiusM: 5}}))
+}
+
+func TestNoPartOfAZoneFileIsPassedOver(t *testing.T) {
+	zones := cells("lat|lon|radius", "#0 47.39|#0 8.54|#0 50")
+	for _, text := range []string{
+		workbook(t, "Zones", zones, "More", cells("R|H|size", "#0 465000|#0 5249000|#0 50")),
+		zipped(t, "a.geojson", triangle, "b.json", triangle),
+	} {
+		if _, err := readZones(text, false, ZoneOptions{}); err == nil || !strings.Contains(err.Error(), "may be a zone") {
+			t.Errorf("got %v", err)
+		}
+	}
+	job, err := load(t, mast, Options{}, ZoneOptions{KeepOuts: []string{"lat,lon,radius\n47.39,8.54,50\n8.55,47.39,50"}})
+	if err != nil || !strings.Contains(strings.Join(job.Notes, "\n"), "line 3: warning: far from the job, but near it if") {
+		t.Errorf("one zone that is swapped: %v, %q", err, job.Notes)
 	}
 }
 
@@ -225,7 +291,11 @@ func TestFloorsAreJudgedByTheHighestFlight(t *testing.T) {
 		{`"lower":"700 m AMSL"`, onTerrain, planned, 0},
 		{`"lower":"700 m AMSL"`, mast, sent, 0},
 		{`"lower_m":520,"lowerVerti":"AMSL"`, mast, planned, 0},
-		{`"lower_m":200,"upper_m":900,"upperReference":"AMSL"`, mast, planned, 120},
+		{`"lower_m":200,"upper_m":900,"upperReference":"AMSL"`, mast, planned, 0},
+		{`"lower_m":200,"lowerReference":"AGL","upper":"900 m AMSL"`, mast, planned, 120},
+		{`"lower_m":520`, mast, planned, 0},
+		{`"lower":"520 m AGL","lowerMeters":520`, mast, planned, 120},
+		{`"floor":50,"radius":2,"unit":"NM"`, mast, sent, 0},
 		{`"lower_m":200,"lowerReference":"QFE"`, mast, planned, 0},
 		{`"lower_m":600,"lowerReference":"WGS84"`, mast, planned, 0},
 		{`"lower":"FL65"`, mast, planned, 120},
