@@ -39,8 +39,8 @@ var failsafeSigns = []struct {
 	{TerrainFailsafe, []string{"terrain", "failsafe"}, 0},
 }
 
-// AnnouncedFailsafe returns the failsafe that an autopilot's text announces.
-func AnnouncedFailsafe(text string) Failsafe {
+// announcedFailsafe returns the failsafe that an autopilot's text announces.
+func announcedFailsafe(text string) Failsafe {
 	text = strings.ToLower(text)
 	for _, s := range failsafeSigns {
 		if strings.Contains(text, s.words[0]) && strings.Contains(text, s.words[1]) && !strings.Contains(text, "cleared") {
@@ -50,9 +50,9 @@ func AnnouncedFailsafe(text string) Failsafe {
 	return ""
 }
 
-// ShownFailsafe returns the failsafe that an autopilot's sensors show, for when its
+// shownFailsafe returns the failsafe that an autopilot's sensors show, for when its
 // text was lost.
-func ShownFailsafe(m *common.MessageSysStatus) Failsafe {
+func shownFailsafe(m *common.MessageSysStatus) Failsafe {
 	for _, s := range failsafeSigns {
 		if m.OnboardControlSensorsEnabled&^m.OnboardControlSensorsHealth&s.sensor != 0 {
 			return s.failsafe

@@ -1,5 +1,3 @@
-// Package ardupilot knows one autopilot: what it is, how it is set up, and what
-// in that would spoil a flight. It only reads, does no I/O and has no clock.
 package ardupilot
 
 import (

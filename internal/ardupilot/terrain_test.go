@@ -59,7 +59,7 @@ func TestAFailsafeIsKnownByItsText(t *testing.T) {
 		"GCS Failsafe": StationFailsafe, "EKF Failsafe: changed to LAND Mode": PositionFailsafe,
 		"Failsafe: Terrain data missing": TerrainFailsafe, "Mission: 3 WP": "",
 	} {
-		if got := AnnouncedFailsafe(text); got != want {
+		if got := announcedFailsafe(text); got != want {
 			t.Errorf("%q is %q, not %q", text, got, want)
 		}
 	}

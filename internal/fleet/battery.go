@@ -22,6 +22,8 @@ type battery struct {
 	// the range that this flight began with is gone, or 0 on the ground.
 	state.Battery
 	percent int
+	// unread is a percentage that has not been taken in yet.
+	unread *int
 	// drops are the counts at which the latest percentages were first read.
 	drops []drop
 	// readAtM is the count when the reading last changed, and heardAtM when it last came.
@@ -103,25 +105,4 @@ func (b *battery) learn() {
 	if first := b.drops[0]; first.percent-b.percent >= learnFrom && b.UsedM > first.usedM {
 		b.LearntRangeM = 100 * (b.UsedM - first.usedM) / float64(first.percent-b.percent)
 	}
-}
-
-func (c *Coordinator) readBattery(k *copter) {
-	percent, before := k.seen.percent, k.battery.percent
-	k.seen.percent = nil
-	switch {
-	case percent == nil:
-	case k.battery.read(*percent, k.airborne()):
-		c.freshBattery(k)
-	case k.battery.percent != before && k.phase == grounded && k.loaded() != nil && c.shortM(k, k.loaded().steps) > 0:
-		c.replan() // it has run down while waiting
-	}
-}
-
-func (c *Coordinator) freshBattery(k *copter) {
-	if k.battery.UsedM > 0 {
-		c.say("Copter %d has a fresh battery", k.id)
-	}
-	k.battery.replace(c.airframe(k).RangeM)
-	c.saveSoon()
-	c.replan()
 }

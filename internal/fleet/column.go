@@ -4,9 +4,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
-
 	"github.com/onboard/onboard/geo"
+	"github.com/onboard/onboard/internal/ardupilot"
 	"github.com/onboard/onboard/internal/mission"
 )
 
@@ -36,25 +35,25 @@ type column struct {
 
 // columnBlocker returns a copter that is in the way of k going from its present
 // height to that of a block, at a place, or nil.
-func (c *Coordinator) columnBlocker(k *copter, at geo.Position, b *block) *copter {
+func (k *copter) columnBlocker(at geo.Position, b *ardupilot.Block) *copter {
 	col, toM := column{at: at, groundM: math.NaN()}, k.amslM()
-	if geo.DistanceM(at, k.home) < padM {
+	if geo.DistanceM(at, k.Home) < ardupilot.PadM {
 		col.groundM = k.pad.amsl
 	}
-	if i := slices.IndexFunc(b.rest(), func(s mission.Step) bool { return isWaypoint(s) || s.Item.Command == common.MAV_CMD_NAV_TAKEOFF }); i >= 0 {
-		toM = k.amslOver(col, b.rest()[i])
+	if i := slices.IndexFunc(b.Rest(), func(s mission.Step) bool { return s.IsWaypoint() || s.IsTakeoff() }); i >= 0 {
+		toM = k.amslOver(col, b.Rest()[i])
 	}
 	col.lowM, col.highM = min(k.amslM(), toM)-headroomM, max(k.amslM(), toM)+headroomM
 	climbM := col.highM - col.lowM
 	if math.IsNaN(climbM) {
-		climbM = c.config.Settings.AltitudeM
+		climbM = k.job.config.Settings.AltitudeM
 	}
 	if k.airborne() && climbM < 2*headroomM+1 {
 		return nil // it is on its layer already
 	}
-	col.durationS = climbBeginsS + climbM/min(climbMPS, k.limits().ClimbMPS, k.limits().DescentMPS)
-	for _, other := range c.copters {
-		if other != k && other.airborne() && c.blocks(other, k, col) {
+	col.durationS = climbBeginsS + climbM/min(climbMPS, k.Limits().ClimbMPS, k.Limits().DescentMPS)
+	for _, other := range k.job.copters {
+		if other != k && other.airborne() && k.blockedBy(other, col) {
 			return other
 		}
 	}
@@ -64,7 +63,7 @@ func (c *Coordinator) columnBlocker(k *copter, at geo.Position, b *block) *copte
 // amslOver is how high a copter would be over a column at the height of a step. It
 // is NaN if that is above terrain whose height is not known.
 func (k *copter) amslOver(col column, s mission.Step) float64 {
-	if onTerrain(s) {
+	if s.OnTerrain() {
 		return col.groundM + float64(s.Item.AltM)
 	}
 	return k.pad.amsl + float64(s.Item.AltM)
@@ -76,44 +75,44 @@ func (col column) spans(aM, bM float64) bool {
 	return !(min(aM, bM) >= col.highM || max(aM, bM) <= col.lowM)
 }
 
-func (c *Coordinator) blocks(other, k *copter, col column) bool {
-	at, b := other.seen.fix, other.active
-	apartM, doubtM := geo.DistanceM(at.at, col.at), heightDoubtM(k, other)
+func (k *copter) blockedBy(other *copter, col column) bool {
+	at, b := other.Fix, other.Active()
+	apartM, doubtM := geo.DistanceM(at.At, col.at), heightDoubtM(k, other)
 	col.lowM, col.highM = col.lowM-doubtM, col.highM+doubtM
 	switch {
-	case other.phase == foreign || b == nil || isGuard(b) && other.entering == nil:
-		return !other.silent && apartM < pilotM && (other.phase == foreign || apartM < columnM)
-	case other.silent:
+	case other.custody.foreign() || b == nil || b.IsGuard() && other.Entering() == nil:
+		return !other.silent() && apartM < pilotM && (other.custody.foreign() || apartM < columnM)
+	case other.silent():
 		return false // its layer is reserved, and its route was made around this pad
-	case b.takingOff() && !k.airborne():
-		return at.aboveHomeM < leadUpM || other.layer < k.layer
-	case b.landing():
+	case b.TakingOff() && !k.airborne():
+		return at.AboveHomeM < leadUpM || other.layer < k.layer
+	case b.Landing():
 		return apartM < columnM
-	case other.waiting() && other.entering == nil:
+	case other.Waiting() && other.Entering() == nil:
 		return apartM < columnM && col.spans(other.amslM(), other.amslM())
 	}
-	aheadM := (col.durationS + c.since(other.seen.fixAt).Seconds()) * c.airframe(other).SpeedMPS
-	return other.crosses(b, col, aheadM) || other.entering != nil && other.crosses(other.entering, col, aheadM)
+	aheadM := (col.durationS + k.job.since(other.FixAt).Seconds()) * other.airframe().SpeedMPS
+	return other.crosses(b, col, aheadM) || other.Entering() != nil && other.crosses(other.Entering(), col, aheadM)
 }
 
 // crosses reports whether the copter comes through a column within some distance
 // along a block.
-func (k *copter) crosses(b *block, col column, aheadM float64) bool {
-	at, amslM := k.seen.fix.at, k.amslM()
-	for i, s := range b.rest() {
+func (k *copter) crosses(b *ardupilot.Block, col column, aheadM float64) bool {
+	at, amslM := k.Fix.At, k.amslM()
+	for i, s := range b.Rest() {
 		to, toAMSL := at, k.pad.amsl
 		switch {
-		case isWaypoint(s):
-			to, toAMSL = place(s), k.amslOver(col, s)
-		case b.cursor+i < len(b.steps)-1:
+		case s.IsWaypoint():
+			to, toAMSL = s.Place(), k.amslOver(col, s)
+		case b.Cursor+i < len(b.Steps)-1:
 			continue
 		}
-		l := newLeg(at, to)
-		alongM, offM := l.nearest(col.at)
+		l := mission.NewLeg(at, to)
+		alongM, offM := l.Nearest(col.at)
 		if alongM <= aheadM && offM < columnM && col.spans(amslM, toAMSL) {
 			return true
 		}
-		if at, amslM, aheadM = to, toAMSL, aheadM-l.lengthM; aheadM < 0 {
+		if at, amslM, aheadM = to, toAMSL, aheadM-l.LengthM; aheadM < 0 {
 			break
 		}
 	}

@@ -7,13 +7,15 @@ import (
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 
 	"github.com/onboard/onboard/geo"
+	"github.com/onboard/onboard/internal/ardupilot"
 	"github.com/onboard/onboard/internal/mission"
 	"github.com/onboard/onboard/mavlink"
 )
 
 func TestALegAboveTerrainCrossesAClimbAtTheHeightOfTheGroundThere(t *testing.T) {
 	// The copter comes from a hill 100 m above the pad that it is about to pass over.
-	passing := &copter{pad: pad{amsl: 500}, seen: telemetry{fix: fix{at: geo.Position{LatDeg: 47, LonDeg: 8}, aboveHomeM: 30}}}
+	passing := &copter{pad: pad{amsl: 500}, Autopilot: &ardupilot.Autopilot{}}
+	passing.Fix = ardupilot.Fix{At: geo.Position{LatDeg: 47, LonDeg: 8}, AboveHomeM: 30}
 	for _, c := range []struct {
 		frame   common.MAV_FRAME
 		groundM float64
@@ -23,7 +25,7 @@ func TestALegAboveTerrainCrossesAClimbAtTheHeightOfTheGroundThere(t *testing.T) 
 		{common.MAV_FRAME_GLOBAL_TERRAIN_ALT, 400, true},
 		{common.MAV_FRAME_GLOBAL_TERRAIN_ALT, math.NaN(), true},
 	} {
-		b := &block{steps: []mission.Step{
+		b := &ardupilot.Block{Steps: []mission.Step{
 			{Item: mavlink.Item{Command: common.MAV_CMD_NAV_WAYPOINT, Frame: c.frame, LatDeg: 47.004, LonDeg: 8, AltM: 30}},
 		}}
 		climb := column{at: geo.Position{LatDeg: 47.002, LonDeg: 8}, lowM: 396, highM: 439, groundM: c.groundM}

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"time"
 
+	"github.com/onboard/onboard/internal/ardupilot"
 	"github.com/onboard/onboard/internal/mission"
 	"github.com/onboard/onboard/internal/sortie"
 	"github.com/onboard/onboard/internal/task"
@@ -50,7 +51,6 @@ func DefaultConfig() Config {
 const (
 	mostRangeM   = 1e6
 	mostSpeedMPS = 50
-	fewestSlots  = 12
 )
 
 // Check names the first setting that is wrong.
@@ -58,8 +58,8 @@ func (c Config) Check() error {
 	switch {
 	case c.System == 0:
 		return fmt.Errorf("system id 0 means all systems: choose one from 1 to 255")
-	case c.Slots < fewestSlots || c.Slots > 65535:
-		return fmt.Errorf("max items %d is not between %d and 65535", c.Slots, fewestSlots)
+	case c.Slots < ardupilot.FewestSlots || c.Slots > 65535:
+		return fmt.Errorf("max items %d is not between %d and 65535", c.Slots, ardupilot.FewestSlots)
 	case c.SilentAfter < 2*time.Second:
 		return fmt.Errorf("silent after %v is too short: heartbeats come once a second, so give at least 2s", c.SilentAfter)
 	}

@@ -37,50 +37,41 @@ type Ports struct {
 	Log  *slog.Logger
 }
 
-// Coordinator owns the job and all that is known about the fleet.
+// Coordinator takes the operator's uploads and orders, launches the copters in turn, and
+// decides when to plan and what to save. Each copter steers itself.
 type Coordinator struct {
-	// configured is the set-up as given, and config that with the parameters set
-	// in the field.
-	configured, config Config
-	params             map[string]state.Param
-	ports              Ports
-	vehicle            mavlink.Vehicle
-	now                time.Time
-
-	job   ledger
-	zones []task.Zone
-	// writtenZones are, by copter, the zones that we may have stored in its fence.
-	writtenZones map[int][]task.Zone
-	copters      []*copter // in order of id
-	datumAMSL    float64
-	// rivalUntil is when a second planner, if not heard again, counts as gone.
-	rivalUntil time.Time
-
-	holding, recalled bool
-	orderedAt         time.Time // when one of those was last ordered
-	start             *start
-
-	pinger   pinger
-	planning planning
-	saving   saving
-	words    words
+	job
+	// configured is the set-up as given, and params what was set in the field.
+	configured Config
+	params     map[string]state.Param
+	ports      Ports
+	// vehicle is what ground stations talk to, and station what talks to the autopilots.
+	vehicle  mavlink.Vehicle
+	station  ardupilot.Station
+	reporter reporter
 }
 
 // New returns a coordinator that carries on from a saved state, which may be empty.
 func New(now time.Time, config Config, saved state.State, ports Ports) *Coordinator {
-	c := &Coordinator{configured: config, config: config, ports: ports, now: now, words: words{summary: noTasks}}
-	c.pinger = pinger{epoch: now.Add(-time.Second), pingedAt: map[int]time.Time{}}
+	c := &Coordinator{job: job{now: now, config: config}, configured: config, ports: ports}
+	self, clock := mavlink.Address{System: config.System, Component: 1}, func() time.Time { return c.now }
 	c.vehicle = mavlink.Vehicle{
-		Self:      mavlink.Address{System: config.System, Component: 1},
+		Self:      self,
 		Send:      ports.Send,
 		MaxItems:  task.MaxItems,
 		OnUpload:  c.onUpload,
 		Download:  c.download,
-		OnCommand: c.onOrder,
+		OnCommand: c.onCommand,
 		Params:    c.listParams,
 		OnParam:   c.setParam,
 		Home:      c.home,
-		Report:    c.report,
+		Report:    c.reporter.packedSnapshot,
+	}
+	c.station = ardupilot.Station{Self: self, Now: clock, Send: ports.Send, SendOn: ports.SendOn, SilentAfter: config.SilentAfter}
+	c.operatorMessages = &operatorMessages{send: c.vehicle.Say, log: ports.Log, clock: clock}
+	c.reporter = reporter{job: &c.job, summary: noTasks}
+	if ports.Save != nil {
+		c.saves.begin = c.beginSave
 	}
 	c.restore(saved)
 	if c.config.Airframe.RangeM == 0 && len(c.config.Copters) == 0 {
@@ -94,20 +85,11 @@ func (c *Coordinator) Handle(now time.Time, p mavlink.Packet) {
 	c.now = now
 	if c.isRival(p) {
 		c.hearRival(p.From)
-		return
-	}
-	k := c.sender(p)
-	if k == nil {
+	} else if k := c.admit(p); k == nil {
 		c.vehicle.Handle(now, p)
-		return
+	} else if k.Handle(p) {
+		k.steer()
 	}
-	if !c.observe(k, p) {
-		return
-	}
-	k.reader.Handle(now, p)
-	k.command.handle(now, p)
-	k.transfer.handle(now, p)
-	c.steer(k)
 }
 
 // Tick does what is due. Call it at least every 50 ms.
@@ -115,30 +97,24 @@ func (c *Coordinator) Tick(now time.Time) {
 	c.now = now
 	c.vehicle.Tick(now)
 	for _, k := range c.copters {
-		c.watchSilence(k)
-		c.ping(k)
-		c.watchSetup(k)
-		c.watchTerrain(k)
-		c.watchFitness(k)
-		c.watchRange(k)
-		c.watchHeight(k)
-		c.judgeIncident(k)
-		k.command.tick(now)
-		k.transfer.tick(now)
+		k.watch()
 	}
-	c.watchOrders()
+	c.watchOrder()
 	c.planIfDue()
 	c.advanceStart()
 	for _, k := range c.copters {
-		c.steer(k)
+		k.steer()
 	}
-	c.announce()
-	c.saveIfDue()
+	c.reporter.announce()
+	c.saves.flush(now)
 }
 
-// sender returns the copter that a packet is from, if any. A copter joins the
-// fleet with its first heartbeat.
-func (c *Coordinator) sender(p mavlink.Packet) *copter {
+// Warn tells the operator of a fault outside the coordinator.
+func (c *Coordinator) Warn(text string) { c.warn("%s", text) }
+
+// admit returns the copter that a packet is from, if any. A copter joins the fleet with
+// its first heartbeat.
+func (c *Coordinator) admit(p mavlink.Packet) *copter {
 	if p.From.Component != 1 {
 		return nil
 	}
@@ -150,18 +126,29 @@ func (c *Coordinator) sender(p mavlink.Packet) *copter {
 	if !ok || p.From.System == 0 || !ardupilot.IsCopter(beat) {
 		return nil
 	}
-	k := c.newCopter(int(p.From.System))
+	k := newCopter(&c.job, &c.station, int(p.From.System))
 	c.copters = slices.Insert(c.copters, i, k)
-	c.say("Copter %d found", k.id)
+	c.say("Copter %d found", k.ID)
 	return k
 }
 
-func (c *Coordinator) find(id int) (index int, known bool) {
-	return slices.BinarySearchFunc(c.copters, id, func(k *copter, id int) int { return k.id - id })
+// isRival reports whether a packet shows a second planner: it comes from our own
+// address, or is the heartbeat of a vehicle such as we show ourselves to be.
+func (c *Coordinator) isRival(p mavlink.Packet) bool {
+	beat, ok := p.Message.(*common.MessageHeartbeat)
+	return p.From == c.vehicle.Self ||
+		ok && p.From.Component == 1 && beat.Autopilot == common.MAV_AUTOPILOT_GENERIC && beat.Type == common.MAV_TYPE_QUADROTOR
 }
 
-func (c *Coordinator) anyCopter(is func(*copter) bool) bool {
-	return slices.ContainsFunc(c.copters, is)
+func (c *Coordinator) hearRival(from mavlink.Address) {
+	const memory = 5 * time.Second
+	if !c.rivalled() {
+		c.warn("Another planner is on the link as system %d: commanding nothing until it is stopped", from.System)
+		c.changeOrder(startEnded)
+		for _, k := range c.copters {
+			k.DropTransfer()
+			k.Doubt(ardupilot.DoubtRest)
+		}
+	}
+	c.rivalUntil = c.now.Add(memory)
 }
-
-func (c *Coordinator) since(t time.Time) time.Duration { return c.now.Sub(t) }

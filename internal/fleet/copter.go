@@ -3,234 +3,206 @@ package fleet
 import (
 	"time"
 
-	"github.com/bluenviron/gomavlib/v3/pkg/message"
-
 	"github.com/onboard/onboard/geo"
 	"github.com/onboard/onboard/internal/ardupilot"
 	"github.com/onboard/onboard/internal/mission"
-	"github.com/onboard/onboard/mavlink"
+	"github.com/onboard/onboard/internal/progress"
 )
 
-// phase is whose hands a copter is in.
-type phase int
-
-const (
-	grounded  phase = iota
-	launching       // we are arming and starting it
-	flying          // on our mission, or held by us
-	foreign         // in the air, but not ours to command
-)
-
-// copter is all that is known about one aircraft, and wanted of it.
+// copter is one aircraft's autopilot, and what the job wants of it.
 type copter struct {
-	id   int
-	peer mavlink.Peer
-	// A command never waits for a transfer, which can take a minute.
-	command, transfer conversation
-	// setup is what reader had at the last tick: nil until it has read it all.
-	reader  *ardupilot.Reader
-	setup   *ardupilot.Setup
-	terrain *ardupilot.Terrain
-	// ownSpeedMPS is the speed in its set-up. It is saved, since its battery is counted by it.
-	ownSpeedMPS float64
+	*ardupilot.Autopilot
+	job *job
 
-	seen     telemetry
-	identity identity
-	battery  battery
-	home     geo.Position
-	pad      pad
-	track    track
-
-	phase phase
-	// epoch counts the changes that make a plan begun before them void for it.
-	epoch int
-	// taken says who took it, until the operator hands it back.
-	taken string
+	custody custody
+	// takenBy says who took it, until the operator hands it back.
+	takenBy string
 	// unfit says why it is left on the ground until the next start.
-	unfit  string
-	silent bool
-	// deaf is set while it is heard, but does not hear us.
-	deaf bool
-	// lagging is set while its answers take too long for it to be steered.
-	lagging bool
+	unfit string
 	// usable is whether the last plan could count on it.
 	usable bool
-	mode   modeControl
-	layer  int
-	launch launch
-
-	storage storage
-	// active is the verified block that it flies, or is ready to fly. entering is
-	// one that it was told to jump to, and wanted the one that the plan gave it.
-	active, entering, wanted *block
-	// refuge is one that it is to wait in first.
-	refuge *block
-	doubt  doubt
-	// parked keeps it in GUIDED until its storage is cleared and it has a new block.
-	parked bool
-	// stopping is set, and saved, before it is put in GUIDED.
-	stopping bool
-	// stranded is set when it was given up while our GUIDED held it, or was about to.
+	// stranded is set when it was given up while our stop held it, or was about to.
 	stranded bool
 	// staleUntil is set after a restart from a stale state. Until then, a copter that is
 	// stranded was given up only for what we had forgotten.
 	staleUntil time.Time
+	launch     launchRecord
+
+	layer int
+	// epoch counts the changes that make a plan begun before them void for it.
+	epoch int
+	// wanted is what the plan has for it, refuge where it is to wait first, and joining
+	// the last of those that it was told to jump to.
+	wanted, refuge, joining *assignment
 	// homebound takes it home, whatever the plan and a hold say.
 	homebound bool
-	// trail is its track since progress was last credited.
-	trail []fix
-	// mayHaveJumped is set when a jump of ours before the restart may have gone
-	// unrecorded, so that its cursor does not show what it flew meanwhile.
-	mayHaveJumped bool
-	// unsynced lists the mission's settings that a jump or a hold may have upset.
-	unsynced []setting
 
-	// spare is how long it could stay where it is stopped, and still land on its reserve.
-	spare time.Duration
-	// These are of its uptime. stillSince is 0 while it moves, and leaves out a hover.
-	rangeCheckedAt, rangeReplanAt, stillSince time.Duration
-
+	// ownSpeedMPS is the speed in its set-up. It is saved, since its battery is counted by it.
+	ownSpeedMPS float64
+	battery     battery
+	rangeWatch  rangeWatch
+	pad         pad
+	tracker     progress.Tracker
+	flown       flownPath
 	terrainUse  terrainUse
 	heightWatch heightWatch
 	fenceCopy   fenceCopy
 	incident    *incident
 }
 
-func (c *Coordinator) newCopter(id int) *copter {
-	k := &copter{
-		id:      id,
-		seen:    telemetry{heardAt: c.now, clockRate: 1},
-		battery: battery{percent: noReading},
-		layer:   mission.NoLayer,
-		storage: storage{slots: c.config.Slots},
-	}
-	send := func(_ uint8, m message.Message) { c.sendTo(k, m) }
-	k.peer = mavlink.Peer{Self: c.vehicle.Self, Remote: mavlink.Address{System: uint8(id), Component: 1}, Send: send}
-	k.reader, k.terrain = ardupilot.NewReader(k.peer.Self, k.peer.Remote, send), ardupilot.NewTerrain(uint8(id), send)
+func newCopter(j *job, station *ardupilot.Station, id int) *copter {
+	k := &copter{job: j, battery: battery{percent: noReading}, layer: mission.NoLayer}
+	k.Autopilot = station.NewAutopilot(id, j.config.Slots, ardupilot.Events{
+		Heartbeat: k.onHeartbeat, Pause: k.onPause, Reboot: k.onReboot, Contact: k.onContact,
+		Position: k.onPosition, Cursor: k.onCursor, Home: k.moveHome, Battery: k.onBattery, Terrain: k.onTerrainReport,
+		Entered: k.onEntered, Overwritten: k.onOverwritten, Full: k.onFull, Unresponsive: k.onUnresponsive,
+	})
 	return k
 }
 
-func (k *copter) airborne() bool { return k.phase == flying || k.phase == foreign }
+// watch does what is due at a tick, but for steering.
+func (k *copter) watch() {
+	setup := k.Setup
+	if k.Poll(); k.Setup != setup {
+		k.onSetup(setup)
+	}
+	k.watchTerrain()
+	k.watchFitness()
+	k.watchRange()
+	k.watchHeight()
+	k.judgeIncident()
+	k.Tick()
+}
 
-func (k *copter) hasHome() bool { return k.home != geo.Position{} }
+func (k *copter) airborne() bool { return k.custody.airborne() }
 
-func (k *copter) isFlying() bool { return k.phase == flying && !k.silent }
+func (k *copter) silent() bool { return k.Contact == ardupilot.Silent }
 
-// unheard reports whether its last heartbeat is too old for it to be spoken to.
-func (c *Coordinator) unheard(k *copter) bool { return c.since(k.seen.beatAt) > reachable }
+func (k *copter) isFlying() bool { return k.custody == flying && !k.silent() }
 
-// dropBlocks gives up the blocks that it is not yet in, and any write of them.
-func (k *copter) dropBlocks() {
-	k.wanted, k.refuge = nil, nil
+// replan asks for a plan, and makes any that is under way void for this copter.
+func (k *copter) replan() {
 	k.epoch++
-	if k.storage.writing {
-		k.transfer.drop()
-	}
+	k.job.replan()
 }
 
-// dropWanted gives up the block that the last plan gave it, but not its refuge.
-func (k *copter) dropWanted() {
-	if k.storage.writing && k.refuge == nil && k.active != nil || k.phase != flying {
-		k.transfer.drop()
-	}
-	k.wanted = nil
-}
-
-// outdateBlocks notes that its blocks were made for another fence or other terrain.
-// No plan moves a copter that is waiting or was sent home, so they are looked at again.
-func (k *copter) outdateBlocks() {
-	for _, b := range []*block{k.active, k.entering, k.wanted, k.refuge} {
-		if b != nil {
-			b.outdated = true
-		}
-	}
-}
-
-// enter changes its phase, and drops what was under way in the old one.
-func (c *Coordinator) enter(k *copter, p phase) {
-	k.phase = p
-	k.epoch++
-	k.command.drop()
-	if p != launching {
-		k.transfer.drop()
-		k.wanted, k.refuge, k.unsynced = nil, nil, nil
-		k.parked, k.stopping, k.homebound = false, false, false
-	}
-	c.saveSoon()
-}
-
-// whyUnusable says what keeps a copter from getting work, or "" if nothing does.
-func (c *Coordinator) whyUnusable(k *copter) string {
+// whyUnusable says what keeps the copter from getting work, or "" if nothing does.
+func (k *copter) whyUnusable() string {
 	switch {
-	case k.silent:
+	case k.silent():
 		return "not heard"
-	case k.identity.shared(c.now):
+	case k.Contact == ardupilot.Twinned:
 		return "two copters share this system id"
-	case k.taken != "":
-		return k.taken
-	case k.deaf:
+	case k.custody.taken():
+		return k.takenBy
+	case k.Contact == ardupilot.Deaf:
 		return "does not hear us: " + ardupilot.DeafCauses
-	case k.lagging:
+	case k.Contact == ardupilot.Lagging:
 		return "is heard only by a link that lags"
-	case k.phase == foreign && c.unheard(k):
+	case k.custody == piloted && k.Unheard():
 		return "not heard"
-	case k.phase == foreign && !k.seen.armed:
+	case k.custody == piloted && !k.Armed:
 		return "its last flight is being checked"
-	case k.phase == foreign:
+	case k.custody == piloted:
 		return "flown by its pilot"
-	case c.airframe(k).RangeM == 0:
+	case k.airframe().RangeM == 0:
 		return "no range is set: set the RANGE parameter"
 	case k.unfit != "":
 		return k.unfit
-	case k.phase == flying:
-	case !k.seen.located():
+	case k.custody == flying:
+	case !k.Located():
 		return "waiting for a GPS position"
-	case k.setup == nil:
+	case k.Setup == nil:
 		return "its parameters are being read"
 	}
-	return k.seen.whyLost()
+	return k.WhyLost()
 }
 
-// describe gives the copter to the planning side, as it is at this moment.
-func (c *Coordinator) describe(k *copter) mission.Vehicle {
-	frame := c.airframe(k)
-	v := mission.Vehicle{
-		ID: k.id, Role: mission.Ready, Home: k.home, HomeAMSL: k.pad.amsl,
-		At: k.seen.fix.at, AtAMSL: k.amslM(), Layer: k.layer, SpeedMPS: frame.SpeedMPS,
-		RangeM: k.battery.leftM(frame.RangeM), FullRangeM: k.battery.fullM(frame.RangeM),
-		MaxItems:     k.storage.mostPlanned(),
-		ShunsTerrain: k.terrainUse.shunned, Terrain: k.terrainUse.TerrainFlight,
-		Level: k.pad.level, HeightDoubtM: k.pad.doubtM, ReadsHighM: k.pad.gpsAMSL - k.pad.amsl,
+// watchFitness notices the copter becoming fit or unfit for work.
+func (k *copter) watchFitness() {
+	if usable := k.whyUnusable() == ""; usable != k.usable {
+		k.usable = usable
+		if why := k.WhyLost(); why != "" && k.isFlying() {
+			k.job.warn("Copter %d %s: its tasks go to the others", k.ID, why)
+			k.dropAssignments()
+		}
+		k.job.replan()
 	}
-	c.describeSetup(k, &v)
+}
+
+// onContact gives up what was under way with a copter that cannot be spoken to, and says so.
+func (k *copter) onContact(was ardupilot.Contact) {
+	j := k.job
+	if k.Contact != ardupilot.Good || was == ardupilot.Silent {
+		k.dropAssignments()
+		k.DropTransfer()
+		k.abortLaunch()
+	}
+	if was == ardupilot.Silent {
+		j.say("Copter %d is heard again", k.ID)
+	}
+	switch {
+	case k.silent() && k.custody.onGround():
+		j.say("Copter %d is no longer heard", k.ID)
+	case k.silent():
+		j.warn("Copter %d is silent: its tasks go to the others, its layer stays reserved", k.ID)
+	case k.Contact == ardupilot.Twinned:
+		j.warn("Two copters have system id %d, so neither is commanded: %s", k.ID, ardupilot.TwinsFix)
+		if k.airborne() {
+			k.changeHands(flownByOther)
+		}
+		j.saveSoon()
+		k.ForgetBlocks()
+		k.Control.Release()
+	case k.Contact == ardupilot.Lagging:
+		j.warn("Copter %d takes %.0f s to answer: it is not held or given work", k.ID, k.RoundTrip().Seconds())
+	case k.Contact == ardupilot.Deaf:
+		j.warn("Copter %d does not hear us: %s", k.ID, ardupilot.DeafCauses)
+	case was == ardupilot.Deaf:
+		j.say("Copter %d hears us", k.ID)
+	}
+}
+
+func (k *copter) onPosition(elapsed time.Duration) {
+	if k.airborne() {
+		k.battery.UsedM += elapsed.Seconds() * k.airframe().SpeedMPS
+	}
+	k.readBattery()
+	switch {
+	case k.airborne():
+		k.flown.add(k.Fix.At)
+		k.extendTrail()
+		k.noticeLanding()
+	case !k.Armed && !k.Unheard() && k.Fix.SpeedMPS() < ardupilot.RestingMPS:
+		// Arming makes the place where it stands its home.
+		k.moveHome(k.Fix.At, k.Fix.AMSLM)
+	}
+}
+
+// vehicle gives the copter to the planning side, as it is at this moment.
+func (k *copter) vehicle() mission.Vehicle {
+	frame := k.airframe()
+	v := mission.Vehicle{
+		ID: k.ID, Role: mission.Ready, Home: k.Home, HomeAMSL: k.pad.amsl,
+		At: k.Fix.At, AtAMSL: k.amslM(), Layer: k.layer, SpeedMPS: frame.SpeedMPS,
+		RangeM: k.battery.leftM(frame.RangeM), FullRangeM: k.battery.fullM(frame.RangeM),
+		MaxItems:     k.mostPlanned(),
+		ShunsTerrain: k.terrainUse.shunned, Terrain: k.terrainUse.TerrainFlight,
+		Level: k.pad.level, HeightDoubtM: k.pad.doubtM, ReadsHighM: k.HomeAMSL - k.pad.amsl,
+	}
 	if k.airborne() {
 		v.Role = mission.Airborne
+	}
+	if s := k.Setup; s != nil {
+		fence := k.ownFence(s)
+		v.Limits, v.LandsInPlace, v.ForgetsSpeed = s.Limits, s.LandsInPlace, s.ForgetsSpeed
+		v.Fence, v.CeilingM, v.FloorM = fence.Zones, fence.CeilingM, fence.FloorM
+		if s.ReservePercent > 0 {
+			v.LeastReservePercent = s.ReservePercent + failsafeMarginPercent
+		}
 	}
 	return v
 }
 
-func (c *Coordinator) reserveM(v mission.Vehicle) float64 {
-	return v.FullRangeM * max(c.config.Settings.ReservePercent, v.LeastReservePercent) / 100
-}
-
-// loaded is the mission that a copter on the ground has, or is getting.
-func (k *copter) loaded() *block {
-	if k.wanted != nil {
-		return k.wanted
-	}
-	return k.active
-}
-
-// route is the steps that a copter is to fly from here, as far as they are known.
-func (k *copter) route() []mission.Step {
-	switch {
-	case !k.usable && k.phase != flying:
-	case k.phase == flying && k.active != nil && k.wanted == nil && k.entering == nil:
-		return k.active.rest()
-	case k.entering != nil:
-		return k.entering.rest()
-	case k.loaded() != nil:
-		return k.loaded().rest()
-	}
-	return nil
-}
+// awayM is how far it is from its home.
+func (k *copter) awayM() float64 { return geo.DistanceM(k.Fix.At, k.Home) }

@@ -21,74 +21,58 @@ const (
 // incident is a takeover in flight whose cause is not yet known.
 type incident struct {
 	at     time.Time
-	block  *block
+	block  *ardupilot.Block
 	target string
 	// reread is set once the copters have been asked for their fences again.
 	reread bool
 }
 
-// failsafeSign is a copter's latest word of a failsafe.
-type failsafeSign struct {
-	cause ardupilot.Failsafe
-	at    time.Time
-}
-
-func (s *failsafeSign) note(now time.Time, cause ardupilot.Failsafe) {
-	if cause != "" {
-		*s = failsafeSign{cause, now}
-	}
-}
-
-func (c *Coordinator) beginIncident(k *copter) {
-	b := k.active
-	if k.phase != flying || b == nil || b.takingOff() {
+func (k *copter) beginIncident() {
+	b, ledger := k.Active(), k.job.ledger
+	if k.custody != flying || b == nil || b.TakingOff() {
 		return
 	}
-	if step := slices.IndexFunc(b.rest(), c.job.owes); step >= 0 {
-		work := b.rest()[step].Work
-		k.incident = &incident{at: c.now, block: b, target: work[slices.IndexFunc(work, c.job.owed)].Target}
+	if step := slices.IndexFunc(b.Rest(), ledger.Owes); step >= 0 {
+		work := b.Rest()[step].Work
+		k.incident = &incident{at: k.job.now, block: b, target: work[slices.IndexFunc(work, ledger.Owed)].Target}
 	}
 }
 
 // judgeIncident decides, once the cause is known, whether the others may fly the task.
-func (c *Coordinator) judgeIncident(k *copter) {
-	i, sign := k.incident, k.seen.failsafe
+func (k *copter) judgeIncident() {
+	j, i, cause := k.job, k.incident, k.Failsafe
 	if i == nil {
 		return
 	}
-	if i.at.Sub(sign.at) > signsWithin {
-		sign.cause = ""
+	if i.at.Sub(k.FailsafeAt) > signsWithin {
+		cause = ""
 	}
-	t, over := c.job.targets[i.target], c.since(i.at) > signsWithin
-	if sign.cause == ardupilot.FenceFailsafe && !over {
+	over := j.since(i.at) > signsWithin
+	if cause == ardupilot.FenceFailsafe && !i.reread {
 		// A fence that we did not know of explains it, and the others may have one too.
-		if !i.reread {
-			i.reread = true
-			for _, other := range c.copters {
-				other.reader.Refresh()
-			}
-		}
-		if !k.reader.Fresh() {
-			return
+		i.reread = true
+		for _, other := range j.copters {
+			other.Reader.Refresh()
 		}
 	}
 	switch {
-	case sign.cause == "" && !over:
+	case !over && (cause == "" || cause == ardupilot.FenceFailsafe && !k.Reader.Fresh()):
 		return
-	case t == nil || t.done || sign.cause == ardupilot.FenceFailsafe && i.block.outdated:
-	case sign.cause.OfThePlace():
-		c.withhold(t, fmt.Sprintf("copter %d had a %s failsafe on the way to it", k.id, sign.cause))
-	case sign.cause == "" && k.seen.critical:
-		if t.failsafes++; t.failsafes >= mostFailsafes {
-			c.withhold(t, fmt.Sprintf("%d copters had a failsafe on the way to it", t.failsafes))
+	case cause == ardupilot.FenceFailsafe && i.block.Outdated:
+	case cause.OfThePlace():
+		j.withhold(i.target, fmt.Sprintf("copter %d had a %s failsafe on the way to it", k.ID, cause))
+	case cause == "" && k.Critical:
+		if n := j.ledger.CountFailsafe(i.target); n >= mostFailsafes {
+			j.withhold(i.target, fmt.Sprintf("%d copters had a failsafe on the way to it", n))
 		}
-		c.saveSoon()
+		j.saveSoon()
 	}
 	k.incident = nil
 }
 
-func (c *Coordinator) withhold(t *target, why string) {
-	t.withheld = "is withheld, as " + why + ": upload the tasks again to try it once more"
-	c.saveSoon()
-	c.replanNow()
+func (j *job) withhold(target, why string) {
+	if j.ledger.Withhold(target, "is withheld, as "+why+": upload the tasks again to try it once more") {
+		j.saveSoon()
+		j.replanNow()
+	}
 }

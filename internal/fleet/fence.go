@@ -2,16 +2,14 @@ package fleet
 
 import (
 	"maps"
-	"math"
 	"slices"
 	"time"
 
-	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 	"gonum.org/v1/gonum/spatial/r2"
 
 	"github.com/onboard/onboard/geo"
+	"github.com/onboard/onboard/internal/ardupilot"
 	"github.com/onboard/onboard/internal/task"
-	"github.com/onboard/onboard/mavlink"
 )
 
 // With Config.WriteFence, each copter's stored fence is kept at its own zones and the
@@ -25,97 +23,73 @@ type fenceCopy struct {
 	writes int
 }
 
-// storable returns zones as every autopilot can store them, with whole metres of radius.
-func storable(zones []task.Zone) []task.Zone {
-	stored := slices.Clone(zones)
-	for i, z := range stored {
-		if stored[i].RadiusM = math.Ceil(z.RadiusM); z.KeepIn && z.RadiusM >= 1 {
-			stored[i].RadiusM = math.Floor(z.RadiusM)
-		}
-	}
-	return stored
-}
-
 // fenceDue reports whether a copter's stored fence lacks some of the job's zones, or
 // holds some that are no longer the job's.
-func (c *Coordinator) fenceDue(k *copter) bool {
-	if !c.config.WriteFence || k.setup == nil {
+func (k *copter) fenceDue() bool {
+	if !k.job.config.WriteFence || k.Setup == nil {
 		return false
 	}
-	held, job := k.setup.HeldZones, storable(c.zones)
-	return len(without(job, held)) > 0 || len(without(held, without(c.writtenZones[k.id], job))) < len(held)
-}
-
-// fenceItems repeats a circle until there are three items. ArduPilot accepts fewer,
-// and then erases them.
-func fenceItems(zones []task.Zone, returnPoint []mavlink.Item) []mavlink.Item {
-	const fewest = 3
-	items := task.ZonesToItems(zones)
-	for len(items) > 0 && len(items) < fewest {
-		items = append(items, items[len(items)-1])
-	}
-	return append(items, returnPoint...)
+	held, zones := k.Setup.HeldZones, ardupilot.Storable(k.job.zones)
+	return len(without(zones, held)) > 0 || len(without(held, without(k.job.writtenZones[k.ID], zones))) < len(held)
 }
 
 // writeFence brings a copter's stored fence up to date. In the air that waits until
 // the copter is on a route that keeps to it, or it would set off its failsafe.
-func (c *Coordinator) writeFence(k *copter) {
+func (k *copter) writeFence() {
 	const afterFailure, afterConflict, mostWrites = time.Minute, 2 * time.Second, 3
-	if k.transfer.busy() || k.reader.Setup() != k.setup || c.now.Before(k.fenceCopy.retryAt) || !k.reader.Fresh() {
+	if k.Transferring() || k.Reader.Setup() != k.Setup || k.job.now.Before(k.fenceCopy.retryAt) || !k.Reader.Fresh() {
 		return
 	}
 	failed := func(why string) {
 		if k.fenceCopy.failure == "" {
-			c.warn("Copter %d does not take the fence, so its own RTL will not know it: %s", k.id, why)
-			k.epoch++
-			c.replan()
+			k.job.warn("Copter %d does not take the fence, so its own RTL will not know it: %s", k.ID, why)
+			k.replan()
 		}
-		k.fenceCopy = fenceCopy{retryAt: c.now.Add(afterFailure), failure: why}
+		k.fenceCopy = fenceCopy{retryAt: k.job.now.Add(afterFailure), failure: why}
 	}
-	job := storable(c.zones)
+	zones := ardupilot.Storable(k.job.zones)
 	switch {
-	case !c.fenceDue(k):
+	case !k.fenceDue():
 		k.fenceCopy = fenceCopy{}
 		return
-	case !k.setup.FenceRead:
+	case !k.Setup.FenceRead:
 		failed("its own cannot be read, and would be lost")
 		return
 	case k.fenceCopy.writes == mostWrites:
 		failed("it does not keep it")
 		return
-	case k.airborne() && !k.keepsTo(job):
-		k.fenceCopy.retryAt = c.now.Add(afterConflict)
+	case k.airborne() && !k.keepsTo(zones):
+		k.fenceCopy.retryAt = k.job.now.Add(afterConflict)
 		return
 	}
-	own := slices.CompactFunc(without(k.setup.HeldZones, c.writtenZones[k.id]), sameZone)
-	ours := without(job, own)
-	if added := without(ours, c.writtenZones[k.id]); len(added) > 0 {
-		c.noteWritten(k, slices.Concat(c.writtenZones[k.id], added))
+	own := slices.CompactFunc(without(k.Setup.HeldZones, k.job.writtenZones[k.ID]), sameZone)
+	ours := without(zones, own)
+	if added := without(ours, k.job.writtenZones[k.ID]); len(added) > 0 {
+		k.noteWritten(slices.Concat(k.job.writtenZones[k.ID], added))
 	}
-	if !c.durable() {
+	if !k.job.flushAndReady() {
 		return
 	}
 	k.fenceCopy.writes++
-	items := fenceItems(append(own, ours...), k.setup.ReturnPoint)
-	k.transfer.begin(c.now, k.peer.WriteMission(common.MAV_MISSION_TYPE_FENCE, items), func(err error) {
-		if k.reader.Refresh(); err != nil {
+	k.WriteFence(append(own, ours...), func(err error) {
+		if err != nil {
 			failed(err.Error())
 			return
 		}
-		c.noteWritten(k, ours)
+		k.noteWritten(ours)
 	})
 }
 
-func (c *Coordinator) noteWritten(k *copter, zones []task.Zone) {
+func (k *copter) noteWritten(zones []task.Zone) {
 	written := map[int][]task.Zone{} // a save under way may be reading the old map
-	maps.Copy(written, c.writtenZones)
-	written[k.id], c.writtenZones = zones, written
-	c.saveSoon()
+	maps.Copy(written, k.job.writtenZones)
+	written[k.ID], k.job.writtenZones = zones, written
+	k.job.saveSoon()
 }
 
 // keepsTo reports whether the rest of a copter's flight is clear of some zones.
 func (k *copter) keepsTo(zones []task.Zone) bool {
-	plane, space := geo.NewPlane(k.seen.fix.at), geo.Airspace{}
+	plane, space := geo.NewPlane(k.Fix.At), geo.Airspace{}
 	for _, z := range zones {
 		outline := make([]r2.Vec, len(z.Path))
 		for i, p := range z.Path {
@@ -125,11 +99,21 @@ func (k *copter) keepsTo(zones []task.Zone) bool {
 	}
 	var flown geo.Segment
 	for _, s := range k.route() {
-		if isWaypoint(s) {
-			if flown = (geo.Segment{A: flown.B, B: plane.Project(place(s))}); !space.Clear(flown) {
+		if s.IsWaypoint() {
+			if flown = (geo.Segment{A: flown.B, B: plane.Project(s.Place())}); !space.Clear(flown) {
 				return false
 			}
 		}
 	}
 	return space.Contains(flown.B)
+}
+
+func without(zones, others []task.Zone) []task.Zone {
+	return slices.DeleteFunc(slices.Clone(zones), func(z task.Zone) bool {
+		return slices.ContainsFunc(others, func(other task.Zone) bool { return sameZone(z, other) })
+	})
+}
+
+func sameZone(a, b task.Zone) bool {
+	return a.KeepIn == b.KeepIn && a.RadiusM == b.RadiusM && slices.Equal(a.Path, b.Path)
 }

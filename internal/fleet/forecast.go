@@ -4,7 +4,9 @@ import (
 	"slices"
 	"time"
 
+	"github.com/onboard/onboard/internal/ardupilot"
 	"github.com/onboard/onboard/internal/mission"
+	"github.com/onboard/onboard/internal/progress"
 )
 
 // forecast is where a copter will be when a new mission can reach it.
@@ -16,75 +18,75 @@ type forecast struct {
 }
 
 // leadM is how far a copter flies while a plan is made and sent to it.
-func (c *Coordinator) leadM(k *copter) float64 {
+func (k *copter) leadM() float64 {
 	// Writes slow the copter down, so a long transfer takes it little further.
 	const longestTransfer = 8 * time.Second
-	transfer := min(longestTransfer, k.storage.perItem*time.Duration(len(k.active.rest())))
-	return (c.config.Settings.Budget + transfer).Seconds() * k.seen.clockRate * c.airframe(k).SpeedMPS
+	transfer := min(longestTransfer, k.PerItem*time.Duration(len(k.Active().Rest())))
+	return (k.job.config.Settings.Budget + transfer).Seconds() * k.ClockRate * k.airframe().SpeedMPS
 }
 
 // foresee flies a copter ahead along its active block. One that will be landing
 // by then is reserved.
-func (c *Coordinator) foresee(k *copter) forecast {
-	b := k.active
-	f := forecast{vehicle: c.describe(k)}
+func (k *copter) foresee() forecast {
+	b := k.Active()
+	f := forecast{vehicle: k.vehicle()}
 	v := &f.vehicle
-	if k.waiting() && k.wanted != nil {
-		v.Current = k.wanted.rest()
+	if k.Waiting() && k.wanted != nil {
+		v.Current = k.wanted.Rest()
 	}
-	if b == nil || k.parked || k.waiting() {
+	if b == nil || k.Rewriting || k.Waiting() {
 		return f
 	}
-	beforeM, _ := mission.Cost(*v, b.rest())
-	leadM := c.leadM(k)
-	if c.wantsGuided(k) {
+	beforeM, _ := mission.Cost(*v, b.Rest())
+	leadM := k.leadM()
+	if k.mustStop() {
 		leadM = 0
 	}
-	for f.step = b.cursor; f.step < len(b.steps); f.step++ {
-		s := b.steps[f.step]
-		if f.step == b.cursor && b.takingOff() {
-			v.At, v.AtAMSL = k.home, k.pad.amsl+float64(s.Item.AltM)
+	for f.step = b.Cursor; f.step < len(b.Steps); f.step++ {
+		s := b.Steps[f.step]
+		if f.step == b.Cursor && b.TakingOff() {
+			v.At, v.AtAMSL = k.Home, k.pad.amsl+float64(s.Item.AltM)
 		}
-		if !isWaypoint(s) {
+		if !s.IsWaypoint() {
 			continue
 		}
 		// A climb takes the time in which it would cruise much further.
-		ahead, riseM := newLeg(v.At, place(s)), k.pad.amsl+float64(s.Item.AltM)-v.AtAMSL
-		if onTerrain(s) || k.followsTerrain() {
+		ahead, riseM := mission.NewLeg(v.At, s.Place()), k.pad.amsl+float64(s.Item.AltM)-v.AtAMSL
+		if s.OnTerrain() || k.followsTerrain() {
 			riseM = 0
 		}
-		costM := max(ahead.lengthM, v.SpeedMPS*max(riseM/k.limits().ClimbMPS, -riseM/k.limits().DescentMPS))
+		costM := max(ahead.LengthM, v.SpeedMPS*max(riseM/k.Limits().ClimbMPS, -riseM/k.Limits().DescentMPS))
 		if costM > leadM {
-			v.At, v.AtAMSL = ahead.at(ahead.lengthM*leadM/costM), v.AtAMSL+riseM*leadM/costM
+			v.At, v.AtAMSL = ahead.At(ahead.LengthM*leadM/costM), v.AtAMSL+riseM*leadM/costM
 			v.Current = f.split(b)
 			afterM, _ := mission.Cost(*v, v.Current)
 			v.RangeM = max(0, v.RangeM-max(0, beforeM-afterM))
 			return f
 		}
-		v.At, v.AtAMSL, leadM = place(s), v.AtAMSL+riseM, leadM-costM
+		v.At, v.AtAMSL, leadM = s.Place(), v.AtAMSL+riseM, leadM-costM
 		f.done = append(f.done, s.Work...)
 	}
-	v.Role, v.Current = mission.Reserved, b.steps[b.homeStep():]
+	v.Role, v.Current = mission.Reserved, b.Steps[b.HomeStep():]
 	return f
 }
 
 // split cuts the step that the forecast ends in: the stretch of line behind the
 // copter is done, and the steps returned are what is left.
-func (f *forecast) split(b *block) []mission.Step {
-	rest := slices.Clone(b.steps[f.step:])
-	l, isLeg := b.leg(f.step)
-	if !isLeg || !followsLine(rest[0]) {
+func (f *forecast) split(b *ardupilot.Block) []mission.Step {
+	rest := slices.Clone(b.Steps[f.step:])
+	l, isLeg := b.Leg(f.step)
+	if !isLeg || !rest[0].FollowsLine() {
 		return rest
 	}
-	alongM, offM := l.nearest(f.vehicle.At)
-	if offM > onLineM || alongM == 0 {
+	alongM, offM := l.Nearest(f.vehicle.At)
+	if offM > progress.OnLineM || alongM == 0 {
 		return rest
 	}
 	rest[0].Work = slices.Clone(rest[0].Work)
 	for i, w := range rest[0].Work {
-		if isStretch(w) {
-			f.done = append(f.done, l.part(w, 0, alongM))
-			rest[0].Work[i] = l.part(w, alongM, l.lengthM)
+		if w.IsStretch() {
+			f.done = append(f.done, l.Part(w, 0, alongM))
+			rest[0].Work[i] = l.Part(w, alongM, l.LengthM)
 		}
 	}
 	return rest

@@ -3,100 +3,80 @@ package fleet
 import (
 	"fmt"
 
-	"github.com/onboard/onboard/geo"
+	"github.com/onboard/onboard/internal/ardupilot"
+	"github.com/onboard/onboard/internal/mission"
 )
 
 // Nothing can be written over a link that lags, and where the copter is can only be
 // guessed. So all that is done by one is to send it home, by a jump within the block
 // that it has. Each command is given the time to arrive and be answered.
 
-// watchLag notices when a copter is left with a link that is too slow to steer it by.
-func (c *Coordinator) watchLag(k *copter) {
-	switch lagging := k.roundTrip() > longTrip; {
-	case lagging == k.lagging:
-	case lagging:
-		k.lagging = true
-		c.warn("Copter %d takes %.0f s to answer: it is not held or given work", k.id, k.roundTrip().Seconds())
-		c.loseTouch(k)
-	default:
-		k.lagging = false
-		k.doubt.raise(doubtRest)
-		k.reader.Refresh()
-	}
-}
-
-func (c *Coordinator) steerFromAfar(k *copter) {
-	b := k.active
-	switch {
-	case k.phase == foreign:
-		c.releaseStranded(k)
-	case k.phase != flying || !k.seen.armed:
-	case b == nil && k.entering == nil:
-		c.take(k, "left without a mission by a link that lags")
-	case b == nil || isGuard(b):
-		k.parked = false
-		c.enterAuto(k)
-	case !k.homebound && k.mode.ours != modeAuto:
-		c.warn("Copter %d cannot be given a refuge: sending it home", k.id)
-		c.sendHome(k)
-	case !k.homebound && b.outdated && !k.keepsTo(c.zones):
-		c.alarm(fmt.Sprintf("Copter %d is on its way into a zone, and can only be sent home", k.id))
-		c.sendHome(k)
+func (k *copter) guideFromAfar() {
+	switch b := k.Active(); {
+	case k.custody != flying || !k.Armed:
+	case b == nil && k.Entering() == nil:
+		k.relinquish("left without a mission by a link that lags")
+	case b == nil || b.IsGuard():
+		k.Rewriting = false
+		k.flyOnFromAfar()
+	case !k.homebound && k.Control.Ours != ardupilot.MissionMode:
+		k.job.warn("Copter %d cannot be given a refuge: sending it home", k.ID)
+		k.sendHome()
+	case !k.homebound && b.Outdated && !k.keepsTo(k.job.zones):
+		k.job.alarm(fmt.Sprintf("Copter %d is on its way into a zone, and can only be sent home", k.ID))
+		k.sendHome()
 	case k.homebound:
-		c.recallFromAfar(k)
+		k.recallFromAfar(b)
 	}
 }
 
-func (c *Coordinator) recallFromAfar(k *copter) {
-	b := k.active
-	k.parked = false
-	due := k.entering == nil || c.since(k.entering.jumpedAt) > k.roundTrip()+jumpAgain
-	if !due || !b.verified() || !k.waiting() && (!b.worksOn() || b.takingOff() || !c.clearFromAfar(k)) {
-		c.enterAuto(k)
+func (k *copter) recallFromAfar(b *ardupilot.Block) {
+	k.Rewriting = false
+	if k.Entering() != nil && k.JumpInFlight() || !b.Verified() || !k.Waiting() && (!b.WorksOn() || b.TakingOff() || !k.clearFromAfar()) {
+		k.flyOnFromAfar()
 		return
 	}
-	step := b.homeStep()
-	if k.waiting() {
+	step := b.HomeStep()
+	if k.Waiting() {
 		step = 1
 	}
-	k.entering, k.storage.retryAt = b.tail(step), c.now.Add(k.roundTrip())
-	c.saveSoon()
-	c.jump(k, 0)
+	k.PauseWrites(k.RoundTrip())
+	k.job.saveSoon()
+	k.Jump(b.Tail(step), 0)
 }
 
-// enterAuto lets a copter fly on, once it is known to be in the right block.
-func (c *Coordinator) enterAuto(k *copter) {
-	if k.entering != nil && k.seen.slotAt.Sub(k.entering.jumpedAt) > 2*k.roundTrip()+jumpLost {
-		k.entering = nil
+// flyOnFromAfar lets the copter fly on, once it is known to be in the right block.
+func (k *copter) flyOnFromAfar() {
+	if k.Entering() != nil && k.JumpOverdue() > k.RoundTrip()+ardupilot.JumpLost {
+		k.GiveUpJump()
 	}
-	if k.entering == nil && k.active != nil && k.mode.ours != modeAuto {
-		c.askMode(k, modeAuto, nil)
+	if k.Entering() == nil && k.Active() != nil && k.Control.Ours != ardupilot.MissionMode {
+		k.AskMode(ardupilot.MissionMode, nil)
 	}
 }
 
 // clearFromAfar reports whether the straight way home keeps to the fence from every
 // place where a command may find the copter, or where it may stop from there.
-func (c *Coordinator) clearFromAfar(k *copter) bool {
-	if !c.fenced(k) {
+func (k *copter) clearFromAfar() bool {
+	if !k.fenced() {
 		return true
 	}
-	air, speedMPS := c.fenceAlone(k), c.airframe(k).SpeedMPS
-	clearFrom := func(at geo.Position) bool { return air.Clear(k.id, at, k.home) }
-	at, reachM, stoppingM := k.seen.fix.at, 2*k.roundTrip().Seconds()*k.seen.clockRate*speedMPS, k.limits().StoppingM(speedMPS)
-	if k.mode.ours != modeAuto {
-		return c.atRest(k) && clearFrom(at)
+	air, at, speedMPS := k.fenceAlone(), k.Fix.At, k.airframe().SpeedMPS
+	if k.Control.Ours != ardupilot.MissionMode {
+		return k.AtRest() && air.Clear(k.ID, at, k.Home)
 	}
-	for _, s := range k.active.rest() {
-		if !isWaypoint(s) || reachM < 0 {
+	reachM, stoppingM := 2*k.RoundTrip().Seconds()*k.ClockRate*speedMPS, k.Limits().StoppingM(speedMPS)
+	for _, s := range k.Active().Rest() {
+		if !s.IsWaypoint() || reachM < 0 {
 			continue
 		}
-		l := newLeg(at, place(s))
-		for m := 0.0; m < min(reachM, l.lengthM)+stoppingM && l.lengthM > 0; m += fanPitchM {
-			if !clearFrom(l.plane.Unproject(l.line.At(m / l.lengthM))) {
+		l := mission.NewLeg(at, s.Place())
+		for m := 0.0; m < min(reachM, l.LengthM)+stoppingM && l.LengthM > 0; m += fanPitchM {
+			if !air.Clear(k.ID, l.At(m), k.Home) {
 				return false
 			}
 		}
-		at, reachM = place(s), reachM-l.lengthM
+		at, reachM = s.Place(), reachM-l.LengthM
 	}
 	return true
 }

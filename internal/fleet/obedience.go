@@ -6,122 +6,121 @@ import (
 	"slices"
 	"time"
 
+	"github.com/onboard/onboard/internal/ardupilot"
 	"github.com/onboard/onboard/internal/task"
 )
 
 // An order stands until it ends, and a copter obeys it when it can. But the operator
 // is never left to think that one is being carried out when it is not.
 
-// obeyedWithin is how long a copter may take to be seen stopping or turning home.
-const obeyedWithin = 15 * time.Second
+const (
+	// obeyedWithin is how long a copter may take to be seen stopping or turning home.
+	obeyedWithin = 15 * time.Second
+	notHeard     = "is not heard"
+)
 
-// whyBeyondReach says what keeps our commands from a copter, or "" if nothing does.
-func (c *Coordinator) whyBeyondReach(k *copter) string {
+// whyBeyondReach says what keeps our commands from the copter, or "" if nothing does.
+func (k *copter) whyBeyondReach() string {
 	switch {
-	case k.identity.shared(c.now):
+	case k.Contact == ardupilot.Twinned:
 		return "shares its system id with another"
-	case k.seen.source.current == nil || c.since(k.seen.source.current.heardAt) > reachable:
+	case k.OutOfEarshot():
 		return notHeard
-	case k.deaf:
+	case k.Contact == ardupilot.Deaf:
 		return "does not hear us"
-	case k.lagging && !c.recalled:
+	case k.Contact == ardupilot.Lagging && k.job.order != recalled:
 		return "is heard only by a link that lags"
 	}
 	return ""
 }
 
-const notHeard = "is not heard"
-
 // whyDisobedient says why a copter that is in the air on our account cannot carry out
 // the present order, or "" if it can.
-func (c *Coordinator) whyDisobedient(k *copter) string {
-	if k.phase != flying && (!k.airborne() || k.taken != "" || !k.identity.shared(c.now)) {
+func (k *copter) whyDisobedient() string {
+	if k.custody != flying && (k.custody != piloted || k.Contact != ardupilot.Twinned) {
 		return ""
 	}
-	why := c.whyBeyondReach(k)
-	if why == "" && c.recalled && k.active != nil && k.active.worksOn() && (c.blindAmongZones(k) || k.lagging && k.entering == nil && !c.clearFromAfar(k)) {
+	why, b := k.whyBeyondReach(), k.Active()
+	if why == "" && k.job.order == recalled && b != nil && b.WorksOn() &&
+		(k.blindAmongZones() || k.Contact == ardupilot.Lagging && k.Entering() == nil && !k.clearFromAfar()) {
 		return "keeps to its route, since its place among the zones is not known"
 	}
 	return why
 }
 
-// reachesFleet names the copters that an order does not reach, and reports whether it
+// obeys reports whether the copter was last seen carrying out the hold or the recall.
+func (k *copter) obeys() bool {
+	if b := k.Active(); k.job.order == recalled {
+		return b != nil && (!b.WorksOn() || b.TakingOff()) && !k.Waiting() && k.Mode == ardupilot.MissionMode
+	}
+	return !k.held() || k.Waiting() || k.Mode == ardupilot.StopMode
+}
+
+// announceReach names the copters that a new order does not reach, and reports whether it
 // counts as carried out. One that is out of earshot does not undo that for the others.
-func (c *Coordinator) reachesFleet() bool {
+func (r *reporter) announceReach() bool {
 	reached, unheard, refused := 0, 0, 0
-	for _, k := range c.copters {
-		switch why := c.whyDisobedient(k); {
+	for _, k := range r.copters {
+		switch why := k.whyDisobedient(); {
 		case why == notHeard:
 			unheard++
 		case why != "":
 			refused++
-		case k.phase == flying:
+		case k.custody == flying:
 			reached++
 		}
 	}
-	c.words.disobeyed = nil
-	c.announceDisobedience(false)
+	r.disobeyed = nil
+	r.announceDisobedience((*copter).whyDisobedient)
 	return refused == 0 && (unheard == 0 || reached > 0)
 }
 
-func (c *Coordinator) announceDisobedience(overdue bool) {
-	told := c.words.disobeyed
-	c.words.disobeyed = nil
-	for _, k := range c.copters {
-		why := c.whyDisobedient(k)
-		if overdue && k.phase == flying && !c.obeys(k) {
-			why = cmp.Or(why, "has not yet obeyed")
-		} else if overdue && k.phase == flying {
-			continue
-		}
-		if why == "" {
-			continue
-		}
-		text := fmt.Sprintf("The order is not being carried out by copter %d, which %s", k.id, why)
-		if c.words.disobeyed = append(c.words.disobeyed, text); !slices.Contains(told, text) {
-			c.warn("%s", text)
+// followUpOrder names the copters that have had time to obey a hold or a recall, and have not.
+func (r *reporter) followUpOrder() {
+	if !r.order.interrupts() {
+		r.disobeyed = nil
+	} else if r.since(r.orderedAt) > obeyedWithin {
+		r.announceDisobedience(func(k *copter) string {
+			switch {
+			case k.custody != flying:
+				return k.whyDisobedient()
+			case k.obeys():
+				return ""
+			}
+			return cmp.Or(k.whyDisobedient(), "has not yet obeyed")
+		})
+	}
+}
+
+func (r *reporter) announceDisobedience(reason func(*copter) string) {
+	told := r.disobeyed
+	r.disobeyed = nil
+	for _, k := range r.copters {
+		if why := reason(k); why != "" {
+			text := fmt.Sprintf("The order is not being carried out by copter %d, which %s", k.ID, why)
+			if r.disobeyed = append(r.disobeyed, text); !slices.Contains(told, text) {
+				r.warn("%s", text)
+			}
 		}
 	}
 }
 
-// obeys reports whether a copter was last seen carrying out the hold or the recall.
-func (c *Coordinator) obeys(k *copter) bool {
-	if c.recalled {
-		return k.active != nil && (!k.active.worksOn() || k.active.takingOff()) && !k.waiting() && k.seen.mode == modeAuto
-	}
-	return !c.held(k) || k.waiting() || k.seen.mode == modeGuided
-}
-
-// watchOrders follows a hold or a recall up, and lets it end when every copter is down.
-// It stands for a moment first, for one whose takeoff has not been heard of yet.
-func (c *Coordinator) watchOrders() {
-	switch {
-	case !c.holding && !c.recalled:
-		c.words.disobeyed = nil
-	case c.since(c.orderedAt) > reachable && !c.anyCopter(func(k *copter) bool { return k.phase != grounded || k.seen.armed }):
-		c.holding, c.recalled = false, false
-		c.saveSoon()
-	case c.since(c.orderedAt) > obeyedWithin:
-		c.announceDisobedience(true)
-	}
-}
-
-// sayWho tells which copters an order reaches.
-func (c *Coordinator) sayWho(doing string, cancelsStart bool) string {
+// whomItReaches counts the copters that will be doing what an order says, and those that will not.
+func (r *reporter) whomItReaches(doing string) string {
 	reached, low, beyond := 0, 0, 0
-	for _, k := range c.copters {
+	for _, k := range r.copters {
 		switch {
 		case !k.airborne():
-		case k.phase != flying || c.whyDisobedient(k) != "":
+		case k.custody != flying || k.whyDisobedient() != "":
 			beyond++
-		case k.homebound && !c.recalled:
+		case k.homebound && r.order != recalled:
 			low++
 		default:
 			reached++
 		}
 	}
 	text := "no copter is flying our mission"
-	if reached > 0 || c.anyCopter(func(k *copter) bool { return k.phase == flying }) {
+	if r.anyCopter(func(k *copter) bool { return k.custody == flying }) {
 		text = task.Count(reached, "copter") + " " + doing
 	}
 	if low > 0 {
@@ -129,9 +128,6 @@ func (c *Coordinator) sayWho(doing string, cancelsStart bool) string {
 	}
 	if beyond > 0 {
 		text += fmt.Sprintf("; %d silent or with a pilot", beyond)
-	}
-	if cancelsStart {
-		text += "; the start is cancelled"
 	}
 	return text
 }

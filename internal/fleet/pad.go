@@ -25,8 +25,8 @@ const (
 
 // pad is how high a copter's home is.
 type pad struct {
-	// gpsAMSL is what the copter says, and amsl what is believed.
-	gpsAMSL, amsl float64
+	// amsl is what is believed, whatever the copter's own GPS says.
+	amsl float64
 	// Pads of one level have known heights above one another. Towards those of other
 	// levels they may be wrong by doubtM.
 	level  int
@@ -34,7 +34,25 @@ type pad struct {
 }
 
 // amslM is how high the copter is, going by the believed height of its pad.
-func (k *copter) amslM() float64 { return k.pad.amsl + k.seen.fix.aboveHomeM }
+func (k *copter) amslM() float64 { return k.pad.amsl + k.Fix.AboveHomeM }
+
+// moveHome takes a place for its home, and plans again if that is news.
+func (k *copter) moveHome(at geo.Position, amslM float64) {
+	const movedM, roseM = 2.0, 1.5
+	moved := geo.DistanceM(at, k.Home) > movedM || math.Abs(amslM-k.HomeAMSL) > roseM && k.custody.onGround()
+	if moved || !k.usable && !k.airborne() {
+		if !k.HasHome() {
+			k.pad.amsl = amslM
+		}
+		k.Home, k.HomeAMSL = at, amslM
+	}
+	if moved && k.airborne() {
+		k.outdateBlocks()
+	}
+	if moved && k.usable {
+		k.replan()
+	}
+}
 
 // heightDoubtM is how wrong the height of one copter above another may be.
 func heightDoubtM(a, b *copter) float64 {
@@ -47,12 +65,11 @@ func heightDoubtM(a, b *copter) float64 {
 // levelPads settles the heights of the pads, and the datum that layers count from:
 // the highest pad, so that no copter flies lower than asked. Neither moves under a
 // copter that may be on a layer. joining, if not nil, is about to be usable.
-func (c *Coordinator) levelPads(joining *copter) {
+func (j *job) levelPads(joining *copter) {
 	var loose []*copter
 	for _, told := range [...]bool{false, true} {
-		for _, k := range c.copters {
-			fixed := k.phase == flying || k.phase == launching
-			if !fixed && k.hasHome() && (k.usable || k == joining || k.airborne() && !k.silent) && told == (c.config.airframe(k.id).PadHeightM != nil) {
+		for _, k := range j.copters {
+			if !k.custody.commanded() && k.HasHome() && (k.usable || k == joining || k.airborne() && !k.silent()) && told == (k.airframe().PadHeightM != nil) {
 				loose = append(loose, k)
 			}
 		}
@@ -60,35 +77,35 @@ func (c *Coordinator) levelPads(joining *copter) {
 	if len(loose) == 0 {
 		return
 	}
-	settled := slices.DeleteFunc(slices.Clone(c.copters), func(k *copter) bool {
+	settled := slices.DeleteFunc(slices.Clone(j.copters), func(k *copter) bool {
 		// The state file may tell of a flight that ended long ago, at another field.
-		elsewhere := k.silent && k.seen.beatAt.IsZero() && geo.DistanceM(k.home, loose[0].home) > fieldM
-		return k.phase != flying && k.phase != launching || elsewhere
+		elsewhere := k.silent() && k.BeatAt.IsZero() && geo.DistanceM(k.Home, loose[0].Home) > fieldM
+		return !k.custody.commanded() || elsewhere
 	})
 	onLayers := len(settled) > 0
 	for _, k := range loose {
 		k.pad.level = -1
 	}
 	for len(loose) > 0 {
-		settled, loose = c.tiePads(settled, loose)
+		settled, loose = tiePads(settled, loose)
 		if len(loose) > 0 {
-			settled, loose = c.foundLevel(settled, loose)
+			settled, loose = foundLevel(settled, loose)
 		}
 	}
 	if !onLayers {
-		c.datumAMSL = math.Inf(-1)
+		j.datumAMSL = math.Inf(-1)
 		for _, k := range settled {
-			c.datumAMSL = max(c.datumAMSL, k.pad.amsl)
+			j.datumAMSL = max(j.datumAMSL, k.pad.amsl)
 		}
 	}
 }
 
 // tiePads moves to the settled pads every loose one whose height above them is known.
-func (c *Coordinator) tiePads(settled, loose []*copter) (_, rest []*copter) {
+func tiePads(settled, loose []*copter) (_, rest []*copter) {
 	for i := 0; i < len(settled); i++ {
 		base := settled[i]
 		loose = slices.DeleteFunc(loose, func(k *copter) bool {
-			riseM, known := c.rise(base, k)
+			riseM, known := k.riseFrom(base)
 			if known {
 				k.pad.amsl, k.pad.level, k.pad.doubtM = base.pad.amsl+riseM, base.pad.level, base.pad.doubtM
 				settled = append(settled, k)
@@ -101,19 +118,19 @@ func (c *Coordinator) tiePads(settled, loose []*copter) (_, rest []*copter) {
 
 // foundLevel begins a level with the first loose pad, at the height that the GPS
 // receivers on it give on average.
-func (c *Coordinator) foundLevel(settled, loose []*copter) (_, rest []*copter) {
+func foundLevel(settled, loose []*copter) (_, rest []*copter) {
 	first := loose[0]
-	first.pad = pad{gpsAMSL: first.pad.gpsAMSL, amsl: first.pad.gpsAMSL, doubtM: gpsDoubtM}
+	first.pad = pad{amsl: first.HomeAMSL, doubtM: gpsDoubtM}
 	for _, k := range settled {
 		first.pad.level = max(first.pad.level, k.pad.level+1)
-		if geo.DistanceM(k.home, first.home) <= nearPadsM { // it may be level after all
+		if geo.DistanceM(k.Home, first.Home) <= nearPadsM { // it may be level after all
 			first.pad.doubtM = max(first.pad.doubtM, math.Ceil(math.Abs(k.pad.amsl-first.pad.amsl)))
 		}
 	}
-	level, rest := c.tiePads([]*copter{first}, loose[1:])
+	level, rest := tiePads([]*copter{first}, loose[1:])
 	shiftM := 0.0
 	for _, k := range level {
-		shiftM += (k.pad.gpsAMSL - k.pad.amsl) / float64(len(level))
+		shiftM += (k.HomeAMSL - k.pad.amsl) / float64(len(level))
 	}
 	for _, k := range level {
 		k.pad.amsl += shiftM
@@ -121,11 +138,11 @@ func (c *Coordinator) foundLevel(settled, loose []*copter) (_, rest []*copter) {
 	return append(settled, level...), rest
 }
 
-// rise is how high the pad of k is above that of base: by the operator's word, or by
+// riseFrom is how high the pad of k is above that of base: by the operator's word, or by
 // the copter's elevation data, or because they are near.
-func (c *Coordinator) rise(base, k *copter) (riseM float64, known bool) {
-	near := geo.DistanceM(base.home, k.home) <= nearPadsM
-	from, to := c.config.airframe(base.id).PadHeightM, c.config.airframe(k.id).PadHeightM
+func (k *copter) riseFrom(base *copter) (riseM float64, known bool) {
+	near := geo.DistanceM(base.Home, k.Home) <= nearPadsM
+	from, to := base.airframe().PadHeightM, k.airframe().PadHeightM
 	switch {
 	case to != nil && from != nil:
 		return *to - *from, true
@@ -134,45 +151,45 @@ func (c *Coordinator) rise(base, k *copter) (riseM float64, known bool) {
 	case from != nil:
 		return -*from, near
 	}
-	if toM, own := k.terrain.At(k.home); own != ardupilot.Uncovered {
-		fromM, other := k.terrain.At(base.home)
+	if toM, own := k.Terrain.At(k.Home); own != ardupilot.Uncovered {
+		fromM, other := k.Terrain.At(base.Home)
 		both := max(own, other)
 		k.terrainUse.levelling = k.terrainUse.levelling || both == ardupilot.Unknown
 		if both == ardupilot.Covered && (!near || math.Abs(toM-fromM) >= leastSlopeM) {
 			return toM - fromM, true
 		}
 	}
-	return 0, near && math.Abs(k.pad.gpsAMSL-base.pad.gpsAMSL) <= gpsDoubtM
+	return 0, near && math.Abs(k.HomeAMSL-base.HomeAMSL) <= gpsDoubtM
 }
 
 // padFindings says where the heights of the pads are in doubt.
-func (c *Coordinator) padFindings() []finding {
+func (j *job) padFindings() []finding {
 	const (
 		fix        = "set pad_height for the copters that stand higher or lower"
 		notableM   = 3
 		mostListed = 3
 	)
 	var found []finding
-	usable := slices.DeleteFunc(slices.Clone(c.copters), func(k *copter) bool { return !k.usable })
+	usable := slices.DeleteFunc(slices.Clone(j.copters), func(k *copter) bool { return !k.usable })
 	low, high := (*copter)(nil), (*copter)(nil)
 	for i, k := range usable {
 		first := usable[0]
 		founder := slices.IndexFunc(usable, func(other *copter) bool { return other.pad.level == k.pad.level }) == i
 		if doubtM := heightDoubtM(first, k); doubtM > 0 && founder && len(found) < mostListed {
 			found = append(found, finding{true, fmt.Sprintf("Copters %d, %d: how high one pad is above the other is not known, so their gap is widened by %.0f m; %s",
-				first.id, k.id, doubtM, fix)})
+				first.ID, k.ID, doubtM, fix)})
 		}
 		if k.pad.level != first.pad.level || k.pad.amsl != first.pad.amsl {
 			continue
 		}
-		if low == nil || k.pad.gpsAMSL < low.pad.gpsAMSL {
+		if low == nil || k.HomeAMSL < low.HomeAMSL {
 			low = k
 		}
-		if high == nil || k.pad.gpsAMSL > high.pad.gpsAMSL {
+		if high == nil || k.HomeAMSL > high.HomeAMSL {
 			high = k
 		}
 	}
-	if low != nil && high.pad.gpsAMSL-low.pad.gpsAMSL >= notableM {
+	if low != nil && high.HomeAMSL-low.HomeAMSL >= notableM {
 		found = append(found, finding{false, "The pads are taken to be level, though their GPS heights differ; if they are not, " + fix})
 	}
 	return found

@@ -100,10 +100,10 @@ func (c *Coordinator) setParam(name string, value float32) error {
 	if float32(p.get(c.config)) == value {
 		return nil
 	}
-	if p.movesLayers && c.anyCopter(func(k *copter) bool { return k.phase == flying || k.phase == launching }) {
+	if p.movesLayers && c.anyCopter(func(k *copter) bool { return k.custody.commanded() }) {
 		return errors.New("it cannot change while copters fly")
 	}
-	if c.saving.upload != nil {
+	if c.saves.upload != nil {
 		return errors.New("an upload is being saved: set it again")
 	}
 	config, err := p.applied(c.config, value)
@@ -113,9 +113,9 @@ func (c *Coordinator) setParam(name string, value float32) error {
 	c.config = config
 	c.params = maps.Clone(c.params) // a save under way may be reading the old map
 	c.params[name] = state.Param{Value: value, Replaced: float32(p.get(c.configured))}
-	job := c.job.revised(c.job.tasks(), config.Settings)
-	job.resume(c.job.progress())
-	c.job = job
+	ledger := c.ledger.Revised(c.ledger.Tasks(), config.Settings)
+	ledger.Inherit(c.ledger)
+	c.ledger = ledger
 	c.say("%s is now %g", name, value)
 	c.saveSoon()
 	c.replanNow()

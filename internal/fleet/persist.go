@@ -5,210 +5,147 @@ import (
 	"syscall"
 	"time"
 
+	"github.com/onboard/onboard/internal/ardupilot"
+	"github.com/onboard/onboard/internal/progress"
 	"github.com/onboard/onboard/internal/state"
 	"github.com/onboard/onboard/internal/task"
 )
 
-const (
-	// Progress alone is saved this rarely, to spare the SD card. What a power cut
-	// loses of it is credited again from the autopilots' cursors.
-	progressEvery = 30 * time.Second
-	// longestSave is how long a command waits for the disk.
-	longestSave = 500 * time.Millisecond
-	// saveAgain is the pause after a failed save.
-	saveAgain = 5 * time.Second
-)
-
-// saving is what has changed since the state was last saved.
-type saving struct {
-	// decision is set when something was decided that a restart must know of.
-	// decidedAt is when the oldest one not yet on the disk was.
-	decision  bool
-	decidedAt time.Time
-	progress  bool
-	// busy is set while a save runs, and withUpload when that holds the upload.
-	busy, withUpload bool
-	beganAt          time.Time
-	upload           *upload
-	failure          string
-}
-
-func (c *Coordinator) saveSoon() {
-	if s := &c.saving; c.ports.Save != nil {
-		s.decision = true
-		if s.decidedAt.IsZero() {
-			s.decidedAt = c.now
+// State returns what a restart must know. It shares nothing that will change.
+func (c *Coordinator) State() state.State {
+	s := state.State{
+		Zones: c.zones, Params: c.params, WrittenZones: c.writtenZones,
+		DatumAMSL: c.datumAMSL, Holding: c.order == holding, Recalled: c.order == recalled,
+	}
+	s.Tasks, s.Progress = c.ledger.Saved()
+	for _, k := range c.copters {
+		// One that was switched off may not be there another day.
+		if !k.silent() || k.custody != grounded {
+			s.Copters = append(s.Copters, k.saved())
 		}
 	}
+	return s
 }
 
-func (c *Coordinator) saveProgress() { c.saving.progress = true }
-
-// durable reports whether a copter may be told something that a restart must know
-// about. A disk that is slow or full never stops the flight.
-func (c *Coordinator) durable() bool {
-	c.saveIfDue()
-	s := &c.saving
-	return s.decidedAt.IsZero() || s.failure != "" || c.since(s.decidedAt) > longestSave
-}
-
-func (c *Coordinator) saveIfDue() {
-	s := &c.saving
-	if c.ports.Save == nil || s.busy {
-		return
-	}
-	due := s.decision || s.progress && c.since(s.beganAt) >= progressEvery
-	if !due || s.failure != "" && s.upload == nil && c.since(s.beganAt) < saveAgain {
-		return
-	}
-	s.busy, s.withUpload, s.beganAt, s.decision, s.progress = true, s.upload != nil, c.now, false, false
-	saved := c.State()
-	if u := s.upload; u != nil && u.job != nil {
-		saved.Tasks = u.job.stored()
+// beginSave saves the state as it will be once an upload, which may be nil, is accepted.
+func (c *Coordinator) beginSave(u *upload) {
+	s := c.State()
+	if u != nil && u.ledger != nil {
+		s.Tasks, _ = u.ledger.Saved()
 	} else if u != nil {
-		saved.Zones = *u.zones
+		s.Zones = *u.zones
 	}
-	c.ports.Save(saved)
+	c.ports.Save(s)
 }
 
 // Saved takes the answer to Ports.Save.
 func (c *Coordinator) Saved(now time.Time, err error) {
 	c.now = now
-	s := &c.saving
-	s.busy = false
-	var u *upload
-	if s.withUpload {
-		u, s.upload = s.upload, nil
-	}
+	wasFailing := c.saves.failure != ""
 	if err != nil {
-		c.saveFailed(err, u)
+		why := err.Error()
+		if errors.Is(err, syscall.ENOSPC) {
+			why = "the disk is full"
+		}
+		if u := c.saves.end("Cannot save the state: " + why + ". The flight goes on, but a restart would lose progress"); u != nil {
+			c.refuse(u, "Cannot save the upload: "+why)
+		}
+		if !wasFailing {
+			c.warn("%s", c.saves.failure)
+		}
 		return
 	}
-	if s.failure != "" {
-		s.failure = ""
+	if wasFailing {
 		c.say("The state is being saved again")
 	}
-	if !s.decision {
-		s.decidedAt = time.Time{}
-	}
-	if u != nil {
+	if u := c.saves.end(""); u != nil {
 		c.accept(u)
 	}
-	c.saveIfDue()
-}
-
-func (c *Coordinator) saveFailed(err error, u *upload) {
-	s := &c.saving
-	why := err.Error()
-	if errors.Is(err, syscall.ENOSPC) {
-		why = "the disk is full"
-	}
-	if u != nil {
-		c.refuse(u, "Cannot save the upload: "+why)
-	}
-	first := s.failure == ""
-	s.failure, s.decision = "Cannot save the state: "+why+". The flight goes on, but a restart would lose progress", true
-	if first {
-		c.warn("%s", s.failure)
-	}
-}
-
-// State returns what a restart must know. It shares nothing that will change.
-func (c *Coordinator) State() state.State {
-	s := state.State{
-		Tasks: c.job.stored(), Zones: c.zones, Progress: c.job.progress(), Params: c.params,
-		DatumAMSL: c.datumAMSL, Holding: c.holding, Recalled: c.recalled, WrittenZones: c.writtenZones,
-	}
-	for _, k := range c.copters {
-		if k.silent && k.phase == grounded && k.taken == "" {
-			continue // it was switched off, and may not be there another day
-		}
-		last, next := k.seen.fix, k.entering
-		if len(k.trail) > 0 {
-			last = k.trail[0]
-		}
-		if b := c.nextBlock(k); next == nil && k.phase == flying && b != nil && b.start > 0 {
-			next = b
-		}
-		var pilotMode *uint32
-		if m := k.mode.ours; k.phase == flying && m != modeAuto && m != modeGuided {
-			pilotMode = new(uint32(m))
-		}
-		s.Copters = append(s.Copters, state.Copter{
-			ID: k.id, Flying: k.phase == flying, Aloft: k.airborne(), Taken: k.taken, Parked: k.parked,
-			Guided:    k.stranded || k.phase == flying && (k.stopping || k.parked || k.mode.ours == modeGuided || k.mode.asked == modeGuided),
-			PilotMode: pilotMode, SpeedMPS: k.ownSpeedMPS, Terrain: k.terrainUse.TerrainFlight,
-			Level: k.pad.level, HeightDoubtM: k.pad.doubtM,
-			Layer: k.layer, Home: k.home, HomeAMSL: k.pad.amsl, At: last.at, Uptime: last.uptime,
-			MayHaveJumped: k.mayHaveJumped, Slots: k.storage.slots, Battery: k.battery.Battery, Active: k.active.stored(), Next: next.stored(),
-		})
-	}
-	return s
-}
-
-func (b *block) stored() *state.Block {
-	if b == nil || b.strayed {
-		return nil
-	}
-	return &state.Block{Start: b.start, Steps: b.steps, Settled: min(b.settled, len(b.steps)-1), Restarted: b.restarted}
+	c.saves.flush(now)
 }
 
 // restore carries on from a saved state. Nothing in it is relied on until the
 // copters have been heard and their missions read back, and a start is not kept.
 func (c *Coordinator) restore(saved state.State) {
 	c.restoreParams(saved.Params)
-	c.job = newLedger(saved.Tasks, c.config.Settings)
-	c.job.resume(saved.Progress)
-	c.zones, c.datumAMSL, c.holding, c.recalled = saved.Zones, saved.DatumAMSL, saved.Holding, saved.Recalled
-	c.writtenZones, c.orderedAt = saved.WrittenZones, c.now
+	c.ledger = progress.NewLedger(saved.Tasks, c.config.Settings)
+	c.ledger.Resume(saved.Progress)
+	c.zones, c.writtenZones, c.datumAMSL, c.orderedAt = saved.Zones, saved.WrittenZones, saved.DatumAMSL, c.now
+	if saved.Recalled {
+		c.order = recalled
+	} else if saved.Holding {
+		c.order = holding
+	}
 	for _, was := range saved.Copters {
-		was.Guided = was.Guided || saved.Stale // a hold or a hand-back may have gone unrecorded
-		k := c.restoreCopter(was)
-		if saved.Stale {
-			k.staleUntil = c.now.Add(time.Minute)
-		}
-		k.mayHaveJumped = k.active != nil && (saved.Stale || was.MayHaveJumped)
+		k := newCopter(&c.job, &c.station, was.ID)
+		k.restore(was, saved.Stale)
 		c.copters = append(c.copters, k)
 	}
-	if len(c.job.entries) > 0 {
-		c.words.forgetPlan()
-		c.say("Carrying on with %s; %d done", task.Describe(c.job.tasks()), c.job.doneCount())
+	if c.ledger.Len() > 0 {
+		c.reporter.summary = ""
+		c.say("Carrying on with %s; %d done", task.Describe(c.ledger.Tasks()), c.ledger.DoneCount())
 		c.replan()
 	}
 }
 
-func (c *Coordinator) restoreCopter(was state.Copter) *copter {
-	k := c.newCopter(was.ID)
-	k.taken, k.layer, k.home, k.stranded = was.Taken, was.Layer, was.Home, was.Guided && !was.Flying
-	k.ownSpeedMPS, k.terrainUse.TerrainFlight = was.SpeedMPS, was.Terrain
-	k.pad = pad{gpsAMSL: was.HomeAMSL, amsl: was.HomeAMSL, level: was.Level, doubtM: was.HeightDoubtM}
-	k.battery.Battery, k.battery.readAtM = was.Battery, was.Battery.UsedM
-	k.seen.fix = fix{at: was.At, uptime: was.Uptime}
-	k.active = restoreBlock(was.Active, was.Layer)
-	k.doubt.raise(doubtRest)
-	if was.Aloft {
-		k.phase, k.trail, k.entering = foreign, []fix{k.seen.fix}, restoreBlock(was.Next, was.Layer)
-		k.seen.source.wary = true
-		if k.active != nil && k.entering != nil {
-			k.active.restarted, k.entering.restarted = true, true
-		}
-		k.storage.slots = max(fewestSlots, min(k.storage.slots, was.Slots))
+func (k *copter) saved() state.Copter {
+	const stop = ardupilot.StopMode
+	last, ours := k.tracker.CreditedTo(k.Fix), k.custody == flying
+	s := state.Copter{
+		ID: k.ID, Flying: ours, Aloft: k.airborne(), Taken: k.takenBy, Parked: k.Rewriting,
+		Guided:   k.stranded || ours && (k.Stopping || k.Rewriting || k.Control.Ours == stop || k.Control.Asked == stop),
+		SpeedMPS: k.ownSpeedMPS, Terrain: k.terrainUse.TerrainFlight, Level: k.pad.level, HeightDoubtM: k.pad.doubtM,
+		Layer: k.layer, Home: k.Home, HomeAMSL: k.pad.amsl, At: last.At, Uptime: last.Uptime,
+		MayHaveJumped: k.tracker.MayHaveJumped, Slots: k.Slots, Battery: k.battery.Battery, Active: savedBlock(k.Active()),
 	}
-	if was.Flying {
-		k.phase, k.mode, k.parked, k.homebound = flying, watching(modeAuto), was.Parked, c.recalled
-		if was.PilotMode != nil {
-			k.mode = watching(flightMode(*was.PilotMode))
-		}
-		if was.Guided {
-			k.mode.asked = modeGuided
-		}
+	if k.airborne() {
+		s.Next = savedBlock(k.Next())
 	}
-	return k
+	if m := k.Control.Ours; ours && m != ardupilot.MissionMode && m != stop {
+		s.PilotMode = new(uint32(m))
+	}
+	return s
 }
 
-func restoreBlock(b *state.Block, layer int) *block {
+// restore is the inverse of saved. After a stale state, a hold, a hand-back or a jump may
+// have gone unrecorded.
+func (k *copter) restore(was state.Copter, stale bool) {
+	if stale {
+		was.Guided, was.MayHaveJumped, k.staleUntil = true, true, k.job.now.Add(time.Minute)
+	}
+	k.takenBy, k.stranded, k.layer = was.Taken, was.Guided && !was.Flying, was.Layer
+	k.Home, k.HomeAMSL, k.pad = was.Home, was.HomeAMSL, pad{amsl: was.HomeAMSL, level: was.Level, doubtM: was.HeightDoubtM}
+	k.ownSpeedMPS, k.terrainUse.TerrainFlight = was.SpeedMPS, was.Terrain
+	k.battery.Battery, k.battery.readAtM = was.Battery, was.Battery.UsedM
+	k.Fix, k.tracker.MayHaveJumped = ardupilot.Fix{At: was.At, Uptime: was.Uptime}, was.MayHaveJumped && was.Active != nil
+	k.Restore(restoredBlock(was.Active, was.Layer), restoredBlock(was.Next, was.Layer), was.Aloft)
+	if was.Aloft {
+		k.custody, k.Slots = k.custody.after(flownByOther), max(ardupilot.FewestSlots, min(k.Slots, was.Slots))
+		k.tracker.Restart(k.Fix)
+	}
+	if was.Taken != "" {
+		k.custody = k.custody.after(takenOver)
+	} else if was.Flying {
+		k.custody, k.Rewriting, k.homebound = k.custody.after(missionBegun), was.Parked, k.job.order == recalled
+		if k.Control.Watch(ardupilot.MissionMode); was.PilotMode != nil {
+			k.Control.Watch(ardupilot.Mode(*was.PilotMode))
+		}
+		if was.Guided {
+			k.Control.Asked = ardupilot.StopMode
+		}
+	}
+}
+
+func savedBlock(b *ardupilot.Block) *state.Block {
+	if b == nil || b.Strayed {
+		return nil
+	}
+	return &state.Block{Start: b.Start, Steps: b.Steps, Settled: min(b.Settled, len(b.Steps)-1), Restarted: b.Restarted}
+}
+
+func restoredBlock(b *state.Block, layer int) *ardupilot.Block {
 	if b == nil {
 		return nil
 	}
-	return &block{start: b.Start, steps: b.Steps, layer: layer, cursor: b.Settled, settled: b.Settled, restarted: b.Restarted}
+	return &ardupilot.Block{Start: b.Start, Steps: b.Steps, Layer: layer, Cursor: b.Settled, Settled: b.Settled, Restarted: b.Restarted}
 }

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/onboard/onboard/internal/ardupilot"
 	"github.com/onboard/onboard/internal/mission"
 	"github.com/onboard/onboard/internal/status"
 )
@@ -16,154 +17,172 @@ import (
 // shares nothing that will change.
 func (c *Coordinator) Snapshot(now time.Time, geometry bool) status.Snapshot {
 	c.now = now
-	last := c.planning.last
+	return c.reporter.snapshot(geometry)
+}
+
+func (r *reporter) snapshot(geometry bool) status.Snapshot {
+	last := r.plans.last
 	s := status.Snapshot{
-		Summary: c.words.summary, Busy: c.busy() || c.words.planned,
+		Summary: r.summary, Busy: r.busy() || r.plans.unannounced,
 		DistanceM: last.DistanceM, SavedM: max(0, last.CentreDistanceM-last.DistanceM),
-		Copters: []status.Copter{}, Warnings: c.standingWarnings(), Advice: c.words.found(false),
-		Events: slices.Clone(c.words.events),
+		Copters: []status.Copter{}, Warnings: r.standingWarnings(), Events: slices.Clone(r.events),
 	}
-	if c.start != nil {
-		s.Waiting = c.start.waiting
-	}
-	flownBy := c.flownBy()
-	reasons, tasksLeft := c.leftReasons(), map[int]int{}
-	for _, e := range c.job.entries {
-		t := e.status(flownBy, reasons)
-		s.Counts.Add(t)
-		tasksLeft[t.Copter]++
-		if geometry {
-			s.Tasks = append(s.Tasks, t)
+	for _, f := range r.findings {
+		if f.problem {
+			s.Warnings = append(s.Warnings, f.text)
+		} else {
+			s.Advice = append(s.Advice, f.text)
 		}
 	}
-	for _, k := range c.copters {
-		described := c.copterStatus(k, geometry)
-		described.TasksLeft = tasksLeft[k.id]
+	if r.order == starting {
+		s.Waiting = r.start.waiting
+	}
+	tasks, tasksLeft := r.ledger.Status(r.flownBy(), last.Unassigned), map[int]int{}
+	for _, t := range tasks {
+		s.Counts.Add(t)
+		tasksLeft[t.Copter]++
+	}
+	for _, k := range r.copters {
+		described := k.status(geometry)
+		described.TasksLeft = tasksLeft[k.ID]
 		s.Copters = append(s.Copters, described)
 	}
-	for _, z := range c.zones {
-		if geometry {
+	if geometry {
+		s.Tasks = append(s.Tasks, tasks...)
+		for _, z := range r.zones {
 			s.Zones = append(s.Zones, status.Zone(z))
 		}
 	}
-	s.State = c.jobState(s)
+	s.State = r.jobState(s)
 	return s
 }
 
-// report is the snapshot as it goes over the radio.
-func (c *Coordinator) report() []byte {
+// packedSnapshot is the snapshot as it goes over the radio.
+func (r *reporter) packedSnapshot() []byte {
 	const eventsSent = 8
-	s := c.Snapshot(c.now, false)
+	s := r.snapshot(false)
 	s.Events = s.Events[max(0, len(s.Events)-eventsSent):]
 	var packed bytes.Buffer
 	zip := gzip.NewWriter(&packed)
 	if err := json.NewEncoder(zip).Encode(s); err != nil {
-		c.ports.Log.Error("cannot encode the status", "error", err)
+		r.log.Error("cannot encode the status", "error", err)
 	}
 	zip.Close()
 	return packed.Bytes()
 }
 
-func (c *Coordinator) jobState(s status.Snapshot) status.State {
-	aloft := c.anyCopter((*copter).isFlying)
+// flownBy maps the targets in the copters' missions to those copters.
+func (r *reporter) flownBy() map[string]int {
+	by := map[string]int{}
+	for _, k := range r.copters {
+		var work []mission.Work
+		if k.wanted != nil {
+			work = append(work, k.wanted.forecast.done...)
+		}
+		for _, s := range k.route() {
+			work = append(work, s.Work...)
+		}
+		for _, w := range work {
+			if k.usable && r.ledger.Owed(w) {
+				by[w.Target] = k.ID
+			}
+		}
+	}
+	return by
+}
+
+func (r *reporter) jobState(s status.Snapshot) status.State {
+	aloft := r.anyCopter((*copter).isFlying)
 	switch {
-	case aloft && c.recalled:
+	case aloft && r.order == recalled:
 		return status.Returning
-	case aloft && c.holding:
+	case aloft && r.order == holding:
 		return status.Holding
 	case aloft:
 		return status.Flying
-	case c.start != nil:
+	case r.order == starting:
 		return status.Starting
 	case s.Counts.Total == 0:
 		return status.Idle
 	case s.Busy:
 		return status.Planning
-	case c.anyCopter(func(k *copter) bool { return k.usable && k.active != nil }):
+	case r.anyCopter(func(k *copter) bool { return k.usable && k.Active() != nil }):
 		return status.Ready
-	case c.anyCopter(func(k *copter) bool { return k.airborne() && !k.silent }) || s.Counts.Waiting > 0:
+	case r.anyCopter(func(k *copter) bool { return k.airborne() && !k.silent() }) || s.Counts.Waiting > 0:
 		return status.Blocked
 	}
 	return status.Finished
 }
 
-func (c *Coordinator) standingWarnings() []string {
+func (r *reporter) standingWarnings() []string {
 	var warnings []string
-	if c.rivalled() {
+	if r.rivalled() {
 		warnings = append(warnings, "Another planner is on the link: nothing is commanded")
 	}
-	for _, failure := range []string{c.saving.failure, c.planning.failure} {
-		if failure != "" {
-			warnings = append(warnings, failure)
+	warnings = append(warnings, r.saves.failure, r.plans.failure)
+	for _, k := range r.copters {
+		if warnings = append(warnings, k.heightWatch.alarm); k.fenceCopy.failure != "" {
+			warnings = append(warnings, fmt.Sprintf("Copter %d does not take the fence: %s", k.ID, k.fenceCopy.failure))
 		}
 	}
-	for _, k := range c.copters {
-		if k.heightWatch.alarm != "" {
-			warnings = append(warnings, k.heightWatch.alarm)
-		}
-		if k.fenceCopy.failure != "" {
-			warnings = append(warnings, fmt.Sprintf("Copter %d does not take the fence: %s", k.id, k.fenceCopy.failure))
-		}
-	}
-	return slices.Concat(warnings, c.words.disobeyed, c.words.warned, c.words.found(true))
+	return slices.Concat(slices.DeleteFunc(warnings, func(text string) bool { return text == "" }), r.disobeyed, r.warned)
 }
 
-func (c *Coordinator) copterStatus(k *copter, geometry bool) status.Copter {
-	seen, v := &k.seen, c.describe(k)
+func (k *copter) status(geometry bool) status.Copter {
+	v, route := k.vehicle(), k.route()
 	s := status.Copter{
-		ID: k.id, State: c.copterState(k), Note: c.whyUnusable(k), Armed: seen.armed,
-		RangeM: max(0, v.RangeM-c.reserveM(v)), SilentS: c.since(seen.heardAt).Seconds(),
-		AltitudeM: seen.fix.aboveHomeM, HeadingDeg: seen.headingDeg,
+		ID: k.ID, State: k.state(), Note: k.whyUnusable(), Armed: k.Armed,
+		RangeM: max(0, v.RangeM-k.reserveM(v)), SilentS: k.job.since(k.HeardAt).Seconds(),
+		AltitudeM: k.Fix.AboveHomeM, HeadingDeg: k.HeadingDeg,
 	}
-	if !seen.beatAt.IsZero() {
-		s.Mode = seen.mode.String()
+	if !k.BeatAt.IsZero() {
+		s.Mode = k.Mode.String()
 	}
 	if k.battery.percent != noReading {
 		s.BatteryPercent = new(k.battery.percent)
 	}
-	if k.hasHome() {
-		s.Position, s.Home = new(seen.fix.at), new(k.home)
+	if k.HasHome() {
+		s.Position, s.Home = new(k.Fix.At), new(k.Home)
 	}
-	route := k.route()
 	if len(route) > 0 {
 		_, left := mission.Cost(v, route)
 		s.FinishS = left.Seconds()
 	}
 	if geometry {
-		s.Flown = slices.Clone(k.track)
+		s.Flown = slices.Clone(k.flown)
 		for _, step := range route {
-			if isWaypoint(step) {
-				s.Planned = append(s.Planned, place(step))
+			if step.IsWaypoint() {
+				s.Planned = append(s.Planned, step.Place())
 			}
 		}
 		if len(s.Planned) > 0 {
-			s.Planned = slices.Insert(s.Planned, 0, seen.fix.at)
+			s.Planned = slices.Insert(s.Planned, 0, k.Fix.At)
 		}
 	}
 	return s
 }
 
-func (c *Coordinator) copterState(k *copter) status.CopterState {
+func (k *copter) state() status.CopterState {
 	switch {
-	case k.silent || k.phase == foreign && k.taken == "" && (c.unheard(k) || k.lagging) && !k.identity.shared(c.now):
-		return status.CopterSilent
-	case k.identity.shared(c.now):
+	case k.Contact == ardupilot.Twinned:
 		return status.CopterConflict
-	case k.taken != "" || k.phase == foreign && k.seen.armed:
+	case k.silent() || k.custody == piloted && (k.Unheard() || k.Contact == ardupilot.Lagging):
+		return status.CopterSilent
+	case k.custody.taken() || k.custody == piloted && k.Armed:
 		return status.CopterTaken
-	case k.phase == launching:
+	case k.custody == launching:
 		return status.CopterLaunching
-	case k.phase == flying && (k.seen.mode == modeGuided || k.waiting()):
+	case k.custody == flying && (k.Mode == ardupilot.StopMode || k.Waiting()):
 		return status.CopterHolding
-	case k.phase == flying && !slices.ContainsFunc(k.route(), hasWork):
+	case k.custody == flying && !slices.ContainsFunc(k.route(), mission.Step.HasWork):
 		return status.CopterReturning
-	case k.phase == flying:
+	case k.custody == flying:
 		return status.CopterFlying
 	case !k.usable:
 		return status.CopterNotReady
 	case k.wanted != nil:
 		return status.CopterLoading
-	case k.active != nil:
+	case k.Active() != nil:
 		return status.CopterReady
 	}
 	return status.CopterIdle

@@ -32,24 +32,20 @@ type terrainUse struct {
 	lacks              int
 }
 
-func onTerrain(s mission.Step) bool {
-	return s.Item.Frame == common.MAV_FRAME_GLOBAL_TERRAIN_ALT
-}
-
 // followsTerrain reports whether the leg that a copter is flying does.
 func (k *copter) followsTerrain() bool {
-	return k.active != nil && k.seen.mode == modeAuto && onTerrain(k.active.steps[k.active.cursor])
+	return k.Active() != nil && k.Mode == ardupilot.MissionMode && k.Active().Step().OnTerrain()
 }
 
 // barredTargets gives, for each target that a copter must not be given, why.
-func (c *Coordinator) barredTargets(k *copter, targets []mission.Target) map[string]string {
+func (k *copter) barredTargets(targets []mission.Target) map[string]string {
 	var barred map[string]string
 	for _, t := range targets {
 		if t.Altitude.Datum != task.AboveTerrain {
 			continue
 		}
 		why := k.terrainUse.barred[t.ID]
-		if _, home := k.terrain.At(k.home); home == ardupilot.Uncovered || k.terrainUse.shunned {
+		if _, home := k.Terrain.At(k.Home); home == ardupilot.Uncovered || k.terrainUse.shunned {
 			why = k.lacksTerrain()
 		}
 		if why != "" {
@@ -63,52 +59,49 @@ func (c *Coordinator) barredTargets(k *copter, targets []mission.Target) map[str
 }
 
 func (k *copter) lacksTerrain() string {
-	return fmt.Sprintf("is above terrain, and copter %d has no terrain data there or on the way", k.id)
+	return fmt.Sprintf("is above terrain, and copter %d has no terrain data there or on the way", k.ID)
 }
 
-// terrainShown reports whether a copter has data for all of a block from a step on,
-// flown from where it is, and stays under its own ceiling by that. If not, the block is
-// given up.
-func (c *Coordinator) terrainShown(k *copter, b *block, step int) bool {
-	steps := b.steps[step:]
-	if !slices.ContainsFunc(steps, onTerrain) {
+// checkTerrain reports whether the copter has data for some steps, flown from where it
+// is, and stays under its own ceiling by that. If it is known not to, it is reassigned.
+func (k *copter) checkTerrain(steps []mission.Step) bool {
+	if !slices.ContainsFunc(steps, mission.Step.OnTerrain) {
 		return true
 	}
-	homeM, home := k.terrain.At(k.home)
-	all, at, ceilingM := home, k.seen.fix.at, c.describe(k).CeilingM
+	homeM, home := k.Terrain.At(k.Home)
+	all, at, ceilingM := home, k.Fix.At, k.vehicle().CeilingM
 	for i, s := range steps {
-		if !isWaypoint(s) {
+		if !s.IsWaypoint() {
 			continue
 		}
-		if onTerrain(s) {
-			groundM, leg := k.terrain.Along(at, place(s))
+		if s.OnTerrain() {
+			groundM, leg := k.Terrain.Along(at, s.Place())
 			topM := groundM - homeM + float64(s.Item.AltM)
 			switch {
 			case max(leg, home) == ardupilot.Uncovered:
-				if !k.barLeg(c.job, steps, i, k.lacksTerrain()) {
+				if !k.barLeg(steps, i, k.lacksTerrain()) {
 					k.terrainUse.shunned = true
 				}
 			case max(leg, home) == ardupilot.Covered && ceilingM > 0 && topM > ceilingM:
 				// The way home is flown all the same: a breach only sends it home too.
-				if k.barLeg(c.job, steps, i, fmt.Sprintf("is above terrain, which takes copter %d to %.0f m, above its own ceiling", k.id, topM)) {
+				if k.barLeg(steps, i, fmt.Sprintf("is above terrain, which takes copter %d to %.0f m, above its own ceiling", k.ID, topM)) {
 					leg = ardupilot.Uncovered
 				}
 			}
 			all = max(all, leg)
 		}
-		at = place(s)
+		at = s.Place()
 	}
 	if all == ardupilot.Uncovered {
-		k.dropBlocks()
-		c.replan()
+		k.reassign()
 	}
 	return all == ardupilot.Covered
 }
 
 // barLeg keeps the leg to a step from being planned again, by barring the work above
 // terrain that it leads to, or else comes from. It fails for a bare way home.
-func (k *copter) barLeg(job ledger, steps []mission.Step, step int, why string) bool {
-	working := func(s mission.Step) bool { return onTerrain(s) && job.owes(s) }
+func (k *copter) barLeg(steps []mission.Step, step int, why string) bool {
+	working := func(s mission.Step) bool { return s.OnTerrain() && k.job.ledger.Owes(s) }
 	i := step + slices.IndexFunc(steps[step:], working)
 	if i < step {
 		for i = step; i >= 0 && !working(steps[i]); {
@@ -128,60 +121,60 @@ func (k *copter) barLeg(job ledger, steps []mission.Step, step int, why string) 
 }
 
 // noteTerrainFlight keeps what the way home must know of a flight above terrain.
-func (c *Coordinator) noteTerrainFlight(k *copter) {
-	flight, b := &k.terrainUse.TerrainFlight, k.active
-	flight.PeakM = max(flight.PeakM, k.seen.fix.aboveHomeM)
-	if k.phase != flying || b == nil || k.seen.mode != modeAuto || k.waiting() || !isWaypoint(b.steps[b.cursor]) {
+func (k *copter) noteTerrainFlight() {
+	flight, b := &k.terrainUse.TerrainFlight, k.Active()
+	flight.PeakM = max(flight.PeakM, k.Fix.AboveHomeM)
+	if k.custody != flying || b == nil || k.Mode != ardupilot.MissionMode || k.Waiting() || !b.Step().IsWaypoint() {
 		return
 	}
 	aboveM := 0.0
 	if k.followsTerrain() {
-		aboveM = float64(b.steps[b.cursor].Item.AltM)
+		aboveM = float64(b.Step().Item.AltM)
 	}
 	if (aboveM > 0) != (flight.AboveM > 0) {
-		c.saveSoon()
+		k.job.saveSoon()
 	}
 	flight.AboveM = aboveM
 }
 
 // watchTerrain asks the copter's questions, and while it follows the terrain, each
 // second for the ground beneath it.
-func (c *Coordinator) watchTerrain(k *copter) {
-	if c.since(k.seen.heardAt) > reachable || k.deaf {
+func (k *copter) watchTerrain() {
+	if k.job.since(k.HeardAt) > ardupilot.Reachable || k.Contact == ardupilot.Deaf {
 		return
 	}
-	k.terrain.Tick(c.now)
+	k.Terrain.Tick(k.job.now)
 	if k.airborne() {
-		c.noteTerrainFlight(k)
+		k.noteTerrainFlight()
 	}
-	if use := &k.terrainUse; k.phase == flying && k.followsTerrain() && c.since(use.checkedAt).Seconds()*k.seen.clockRate >= 1 {
-		use.checkedAt = c.now
-		k.terrain.Check(k.seen.fix.at)
+	if use := &k.terrainUse; k.custody == flying && k.followsTerrain() && k.job.since(use.checkedAt).Seconds()*k.ClockRate >= 1 {
+		use.checkedAt = k.job.now
+		k.Terrain.Check(k.Fix.At)
 	}
 }
 
-func (c *Coordinator) observeTerrain(k *copter, m *common.MessageTerrainReport) {
+func (k *copter) onTerrainReport(m *common.MessageTerrainReport) {
 	const mostLacks, nearbyM = 2, 100
 	use := &k.terrainUse
-	if news := k.terrain.Handle(m); news && c.job.anyOpen() {
+	if news := k.Terrain.Handle(m); news && k.job.ledger.AnyOpen() {
 		use.barred, use.shunned = nil, use.shunned && k.airborne()
-		c.replan()
+		k.job.replan()
 	}
 	if use.levelling && m.Spacing > 0 {
 		use.levelling = false
-		c.replan()
+		k.job.replan()
 	}
-	at, _ := fromE7(m.Lat, m.Lon)
-	if k.phase != flying || !k.followsTerrain() || geo.DistanceM(at, k.seen.fix.at) > nearbyM {
+	at, _ := ardupilot.PositionOf(m.Lat, m.Lon)
+	if k.custody != flying || !k.followsTerrain() || geo.DistanceM(at, k.Fix.At) > nearbyM {
 		return
 	}
 	if m.Spacing > 0 {
-		use.aboveM, use.heardAt, use.lacks = float64(m.CurrentHeight), c.now, 0
+		use.aboveM, use.heardAt, use.lacks = float64(m.CurrentHeight), k.job.now, 0
 	} else if use.lacks++; use.lacks >= mostLacks && !use.shunned {
-		c.warn("Copter %d has no terrain data where it flies: sending it home", k.id)
+		k.job.warn("Copter %d has no terrain data where it flies: sending it home", k.ID)
 		use.shunned = true
 		k.outdateBlocks()
-		c.sendHome(k)
-		c.replan()
+		k.sendHome()
+		k.job.replan()
 	}
 }

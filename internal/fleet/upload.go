@@ -5,6 +5,7 @@ import (
 
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 
+	"github.com/onboard/onboard/internal/progress"
 	"github.com/onboard/onboard/internal/task"
 	"github.com/onboard/onboard/mavlink"
 )
@@ -12,10 +13,10 @@ import (
 // upload is a task list or a fence that is not acknowledged until it is on the disk.
 type upload struct {
 	incoming *mavlink.Incoming
-	// One of job and zones is new; the other is nil.
-	job   *ledger
-	zones *[]task.Zone
-	notes []string
+	// One of ledger and zones is new; the other is nil.
+	ledger *progress.Ledger
+	zones  *[]task.Zone
+	notes  []string
 }
 
 func (c *Coordinator) onUpload(in *mavlink.Incoming) {
@@ -30,14 +31,14 @@ func (c *Coordinator) onUpload(in *mavlink.Incoming) {
 	switch {
 	case err != nil:
 		c.refuse(u, err.Error())
-	case c.saving.upload != nil:
+	case c.saves.upload != nil:
 		c.refuse(u, "Busy saving another upload: send this one again")
 	case c.ports.Save == nil:
 		c.accept(u)
 	default:
-		c.saving.upload = u
+		c.saves.upload = u
 		c.saveSoon()
-		c.saveIfDue()
+		c.saves.flush(c.now)
 	}
 }
 
@@ -46,8 +47,8 @@ func (c *Coordinator) readTasks(u *upload) error {
 	if err != nil {
 		return err
 	}
-	job := c.job.revised(read.Tasks, c.config.Settings)
-	u.job, u.notes = &job, read.Notes
+	ledger := c.ledger.Revised(read.Tasks, c.config.Settings)
+	u.ledger, u.notes = &ledger, read.Notes
 	return nil
 }
 
@@ -62,23 +63,16 @@ func (c *Coordinator) accept(u *upload) {
 		c.acceptFence(*u.zones)
 		return
 	}
-	u.job.resume(c.job.progress())
-	for _, t := range u.job.targets {
-		t.misses, t.failsafes, t.withheld = 0, 0, ""
-	}
-	c.job = *u.job
-	c.words.forgetPlan()
-	c.words.uploadedAt = c.now
-	if !c.anyCopter((*copter).airborne) {
-		c.words.findings = nil // whoever uploads is about to start, and may have just connected
-	}
-	c.planning.last.Unassigned, c.planning.last.Warnings = nil, nil
+	u.ledger.Inherit(c.ledger)
+	u.ledger.Reopen()
+	c.ledger, c.plans.last.Unassigned, c.plans.last.Warnings = *u.ledger, nil, nil
+	c.reporter.noteUpload()
 	for _, note := range u.notes[:min(len(u.notes), mostSaidAtOnce)] {
 		c.say("%s", note)
 	}
-	if c.start != nil && !c.start.launched && !c.anyCopter((*copter).isFlying) {
+	if c.order == starting && !c.underWay() {
 		c.warn("The tasks changed before any launch, so the start is cancelled")
-		c.endStart()
+		c.changeOrder(startEnded)
 	}
 	c.replanNow()
 	c.planIfDue()
@@ -98,16 +92,12 @@ func (c *Coordinator) acceptFence(zones []task.Zone) {
 	c.replanNow()
 }
 
-func sameZone(a, b task.Zone) bool {
-	return a.KeepIn == b.KeepIn && a.RadiusM == b.RadiusM && slices.Equal(a.Path, b.Path)
-}
-
 func (c *Coordinator) download(kind common.MAV_MISSION_TYPE) []mavlink.Item {
 	switch {
 	case kind == common.MAV_MISSION_TYPE_FENCE:
 		return task.ZonesToItems(c.zones)
-	case kind == common.MAV_MISSION_TYPE_MISSION && len(c.job.entries) > 0:
-		return task.ToItems(c.job.tasks())
+	case kind == common.MAV_MISSION_TYPE_MISSION && c.ledger.Len() > 0:
+		return task.ToItems(c.ledger.Tasks())
 	}
 	return nil
 }
@@ -115,8 +105,8 @@ func (c *Coordinator) download(kind common.MAV_MISSION_TYPE) []mavlink.Item {
 // home is where a ground station should centre its map.
 func (c *Coordinator) home() (latDeg, lonDeg, amslM float64, ok bool) {
 	for _, k := range c.copters {
-		if k.hasHome() {
-			return k.home.LatDeg, k.home.LonDeg, k.pad.amsl, true
+		if k.HasHome() {
+			return k.Home.LatDeg, k.Home.LonDeg, k.pad.amsl, true
 		}
 	}
 	return 0, 0, 0, false

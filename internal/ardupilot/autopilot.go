@@ -1,0 +1,170 @@
+// Package ardupilot knows one ArduCopter autopilot: what it is and how it is set up,
+// what it last reported, its mode, its launch and its mission store. It decides
+// nothing about the job, does no I/O and reads no clock.
+package ardupilot
+
+import (
+	"time"
+
+	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
+	"github.com/bluenviron/gomavlib/v3/pkg/message"
+
+	"github.com/onboard/onboard/geo"
+	"github.com/onboard/onboard/mavlink"
+)
+
+// Station is our end of the links, which all autopilots share.
+type Station struct {
+	Self mavlink.Address
+	// Now is the time of the packet or the tick that is being handled.
+	Now func() time.Time
+	// Send uses every link on which a system is heard, and SendOn one channel only.
+	Send   mavlink.Send
+	SendOn func(channel int, system uint8, m message.Message)
+	// SilentAfter is how long an autopilot may go unheard before it counts as Silent.
+	SilentAfter time.Duration
+
+	pinger pinger
+}
+
+// Events are how an Autopilot tells its owner what has happened. Each is called with
+// the Autopilot already up to date, and may call back into it.
+type Events struct {
+	Heartbeat func(wasArmed bool)
+	// Position gives the autopilot's time since the last one, or 0 for the first.
+	Position func(elapsed time.Duration)
+	// Cursor follows a report of the item being flown, which Follow takes in.
+	Cursor  func()
+	Battery func(percent int)
+	// Home is where it was armed.
+	Home    func(at geo.Position, amslM float64)
+	Terrain func(*common.MessageTerrainReport)
+	// Reboot tells whether it was too high to have landed before.
+	Reboot  func(aloft bool)
+	Pause   func()
+	Contact func(was Contact)
+
+	// Entered follows a jump, once the block is the active one. left may be nil.
+	Entered func(left *Block)
+	// Overwritten follows the loss of the active block to someone else's mission.
+	Overwritten func(heldItOnce bool)
+	// Full follows a write for which it had no room. Slots is then smaller.
+	Full func(items int)
+	// Unresponsive follows several failed transfers in a row.
+	Unresponsive func(why string)
+}
+
+// Autopilot is one copter's autopilot, as far as MAVLink shows it. It is not safe for
+// concurrent use.
+type Autopilot struct {
+	ID int
+	Telemetry
+	Store
+	Contact Contact
+	Control ModeControl
+	Reader  *Reader
+	// Setup is what Reader had at the last tick: nil until it has read it all.
+	Setup   *Setup
+	Terrain *Terrain
+	// Home and HomeAMSL, by its own GPS, are set by the owner, who knows whether the
+	// copter stands on its pad.
+	Home     geo.Position
+	HomeAMSL float64
+
+	station *Station
+	on      Events
+	peer    mavlink.Peer
+	// A command never waits for a transfer, which can take a minute.
+	command, transfer conversation
+	channels          channels
+	streams           streams
+	twins             Twins
+	launch            launch
+	// unsynced lists the mission's settings that a jump or a stop may have upset.
+	unsynced []common.MAV_CMD
+	// stillSince is the uptime from which it has stood for no reason, or 0.
+	stillSince time.Duration
+}
+
+// NewAutopilot returns one that has just been heard, and is taken to have some slots of
+// mission storage until it shows fewer.
+func (s *Station) NewAutopilot(id, slots int, on Events) *Autopilot {
+	a := &Autopilot{ID: id, Telemetry: Telemetry{HeardAt: s.Now(), ClockRate: 1}, Store: Store{Slots: slots}, station: s, on: on}
+	a.peer = mavlink.Peer{Self: s.Self, Remote: mavlink.Address{System: uint8(id), Component: 1}, Send: a.send}
+	a.Reader, a.Terrain = NewReader(s.Self, a.peer.Remote, a.send), NewTerrain(uint8(id), a.send)
+	return a
+}
+
+// Handle takes a packet from this autopilot. It reports whether that came by the
+// channel that is believed.
+func (a *Autopilot) Handle(p mavlink.Packet) (recent bool) {
+	now := a.now()
+	a.HeardAt = now
+	a.twins.Handle(now, p)
+	a.timeEcho(p)
+	arrival := a.channels.admit(now, p)
+	a.updateContact()
+	if arrival == overtaken || arrival == stale || a.Contact == Twinned {
+		a.observeLate(p, arrival)
+	} else {
+		a.observe(p.Message, arrival)
+	}
+	if arrival == stale {
+		return false
+	}
+	a.Reader.Handle(now, p)
+	a.command.handle(now, p)
+	a.transfer.handle(now, p)
+	return true
+}
+
+// Poll asks what is due to be asked, and updates Contact and Setup. Call it and then
+// Tick at least every 50 ms.
+func (a *Autopilot) Poll() {
+	a.ping()
+	if a.since(a.HeardAt) <= Reachable && !a.channels.wary && a.Contact != Twinned {
+		a.Reader.Tick(a.now())
+		a.Setup = a.Reader.Setup()
+	}
+	a.updateContact()
+}
+
+// Tick repeats or ends the command and the transfer that are under way.
+func (a *Autopilot) Tick() {
+	a.command.tick(a.now())
+	a.transfer.tick(a.now())
+}
+
+// DropAll ends the command and the transfer under way, and all that was to follow them.
+func (a *Autopilot) DropAll() {
+	a.command.drop()
+	a.DropTransfer()
+	a.unsynced, a.Rewriting, a.Stopping = nil, false, false
+}
+
+// HasHome reports whether Home is set.
+func (a *Autopilot) HasHome() bool { return a.Home != geo.Position{} }
+
+func (a *Autopilot) now() time.Time { return a.station.Now() }
+
+func (a *Autopilot) since(t time.Time) time.Duration { return a.now().Sub(t) }
+
+// send uses the current channel only, once there is one.
+func (a *Autopilot) send(system uint8, m message.Message) {
+	if ch := a.channels.current; ch != nil {
+		a.station.SendOn(ch.number, system, m)
+	}
+}
+
+// tell sends a command once and awaits nothing.
+func (a *Autopilot) tell(send mavlink.Send, command common.MAV_CMD, param1, param2 float32) {
+	to := a.peer.Remote
+	send(to.System, &common.MessageCommandLong{
+		TargetSystem: to.System, TargetComponent: to.Component, Command: command, Param1: param1, Param2: param2,
+	})
+}
+
+// try sends a command once, and awaits its answer. then may be nil.
+func (a *Autopilot) try(then func(error), command common.MAV_CMD, params ...float32) {
+	a.command.begin(a.now(), a.peer.Command(command, params...).Once(), then)
+}

@@ -1,0 +1,104 @@
+package ardupilot
+
+import (
+	"errors"
+	"time"
+
+	"github.com/onboard/onboard/internal/mission"
+	"github.com/onboard/onboard/mavlink"
+)
+
+// DoubtAfter is the gap in its reports in which someone could have replaced the mission unseen.
+const DoubtAfter = 3 * time.Second
+
+// DoubtLevel is how much of the active block must be read back before it is relied on again.
+type DoubtLevel int
+
+// The levels of doubt.
+const (
+	doubtNone DoubtLevel = iota
+	DoubtNear            // the steps around the cursor
+	DoubtRest            // every step not yet settled
+)
+
+type doubt struct {
+	level DoubtLevel
+	// raised counts the causes, so that one that comes during a check is not lost.
+	raised int
+	// sampledAt is when one item was last read to see that the mission is still ours.
+	sampledAt time.Time
+}
+
+// Doubt has VerifyActive read some of the active block back.
+func (s *Store) Doubt(level DoubtLevel) {
+	s.doubt.level = max(s.doubt.level, level)
+	s.doubt.raised++
+}
+
+// DoubtIfOlder doubts an active block that was last read back longer ago than some time.
+func (a *Autopilot) DoubtIfOlder(d time.Duration) {
+	if a.active != nil && a.since(a.active.verifiedAt) > d {
+		a.Doubt(DoubtRest)
+	}
+}
+
+// InDoubt reports whether VerifyActive has something left to do.
+func (s *Store) InDoubt() bool { return s.doubt.level != doubtNone }
+
+// VerifyActive reads the active block back if anything has put it in doubt. It
+// reports whether the block can be relied on.
+func (a *Autopilot) VerifyActive() bool {
+	b := a.active
+	if b == nil {
+		a.doubt.level = doubtNone
+	}
+	if !a.InDoubt() {
+		return true
+	}
+	// Which block it is in is known only from a report since the doubt's cause.
+	if a.transfer.busy() || a.since(a.CursorAt) > time.Second {
+		return false
+	}
+	was, end := a.doubt, len(b.Steps)
+	if was.level == DoubtNear && a.Armed {
+		end = min(end, b.Cursor+3)
+	}
+	a.verify(b.Settled, end, func() {
+		b.verifiedAt = a.now()
+		if a.doubt.raised == was.raised || a.doubt.level == DoubtNear {
+			a.doubt.level = doubtNone
+		}
+	})
+	return false
+}
+
+// Sample reads one waypoint now and then. A replaced mission of the same length
+// shows in no telemetry, and the text that announces it can be lost.
+func (a *Autopilot) Sample() {
+	const every = 5 * time.Second
+	b := a.active
+	if b == nil || a.transfer.busy() || a.since(a.doubt.sampledAt) < every || a.since(b.verifiedAt) < every {
+		return
+	}
+	a.doubt.sampledAt = a.now()
+	if step := b.WaypointFrom(b.Cursor); step >= 0 {
+		a.verify(step, step+1, func() {})
+	}
+}
+
+func (a *Autopilot) verify(from, to int, then func()) {
+	b := a.active
+	a.transfer.begin(a.now(), a.peer.VerifyBlock(b.Start+from, mission.ItemsOf(b.Steps[from:to])), func(err error) {
+		switch {
+		case a.active != b:
+		case err == nil:
+			a.failures = 0
+			then()
+		case errors.Is(err, mavlink.ErrMismatch):
+			a.ForgetBlocks()
+			a.on.Overwritten(b.Verified())
+		default:
+			a.transferFailed("does not show its mission: " + err.Error())
+		}
+	})
+}
