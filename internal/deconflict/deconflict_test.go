@@ -41,17 +41,6 @@ func lineRoute(c *mission.Copter, upM float64, from, to r2.Vec) mission.Route {
 	return (&mission.Route{Copter: c}).With([]mission.Visit{p.Whole()})
 }
 
-var appending = Options{
-	Insert: func(r *mission.Route, w mission.Visit) (mission.Route, bool) {
-		return r.Replaced(len(r.Visits), len(r.Visits), w), true
-	},
-	Fill: func(r mission.Route, work []mission.Visit) mission.Route {
-		r = r.With(work)
-		r.Trim()
-		return r
-	},
-}
-
 func TestLayersAreAssigned(t *testing.T) {
 	for name, c := range map[string]struct {
 		vehicles []mission.Vehicle
@@ -90,7 +79,7 @@ func TestLinesThatCrossAtOneAltitudeAreParted(t *testing.T) {
 	if len((&separation{}).survey(routes, nil).conflicts) == 0 {
 		t.Fatal("they do not meet to begin with")
 	}
-	out := f.Separate(t.Context(), routes, appending)
+	out := f.Separate(t.Context(), routes)
 	if left := (&separation{}).survey(out.Routes, nil).conflicts; len(left)+out.Conflicts+len(mission.Remaining(work, out.Routes)) > 0 {
 		t.Errorf("%d conflicts are left: %+v", len(left), out)
 	}
@@ -99,7 +88,7 @@ func TestLinesThatCrossAtOneAltitudeAreParted(t *testing.T) {
 func TestWorkOverAReservedPadWaitsForALaterSortie(t *testing.T) {
 	f := newFleet(50, 30, 30, mission.Vehicle{}, mission.Vehicle{Role: mission.Reserved})
 	f.AssignLayers(r2.Vec{})
-	out := f.Separate(t.Context(), []mission.Route{lineRoute(f[0], 30, r2.Vec{X: 50, Y: -80}, r2.Vec{X: 50, Y: 80})}, appending)
+	out := f.Separate(t.Context(), []mission.Route{lineRoute(f[0], 30, r2.Vec{X: 50, Y: -80}, r2.Vec{X: 50, Y: 80})})
 	if len(out.Routes) != 1 || out.Routes[0].Sortie != 1 || len(out.Unplaced)+out.Conflicts > 0 {
 		t.Errorf("got %+v", out)
 	}
@@ -109,7 +98,7 @@ func TestASharedPadIsWarnedOf(t *testing.T) {
 	f := newFleet(2, 30, 30, make([]mission.Vehicle, 2)...)
 	f.AssignLayers(r2.Vec{})
 	routes := []mission.Route{lineRoute(f[0], 30, r2.Vec{Y: 50}, r2.Vec{Y: 90}), lineRoute(f[1], 30, r2.Vec{Y: -50}, r2.Vec{Y: -90})}
-	if out := f.Separate(t.Context(), routes, appending); len(out.Routes) != 2 || len(out.Warnings) != 1 || !strings.Contains(out.Warnings[0], "share a pad") {
+	if out := f.Separate(t.Context(), routes); len(out.Routes) != 2 || len(out.Warnings) != 1 || !strings.Contains(out.Warnings[0], "share a pad") {
 		t.Errorf("%d routes, with the warnings %q", len(out.Routes), out.Warnings)
 	}
 }

@@ -112,10 +112,12 @@ func (s *separation) flyAfterwards(work []mission.Visit) []mission.Visit {
 		}
 	}
 	takes := func(c *mission.Copter) bool {
-		if !c.Launches {
-			return false
+		one := []mission.Route{{Copter: c, Sortie: last[c] + 1}}
+		for i := 0; i < len(work) && c.Launches && !s.cancelled(); i++ {
+			if longer := inserted(&one[0], work[i]); longer.Fits() {
+				one[0] = longer
+			}
 		}
-		one := []mission.Route{s.Fill(mission.Route{Copter: c, Sortie: last[c] + 1}, work)}
 		if !one[0].Flies() || !s.adopt(s.survey(slices.Concat(s.routes, one), []int{len(s.routes)}), true) {
 			return false
 		}

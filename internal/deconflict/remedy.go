@@ -1,6 +1,7 @@
 package deconflict
 
 import (
+	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/spatial/r2"
@@ -122,12 +123,23 @@ func (s *separation) exchange(mine, theirs side) bool {
 // give tries work in each of the other routes, with shorter in place of the one that had it.
 func (s *separation) give(mine, theirs side, work mission.Visit, shorter mission.Route) bool {
 	return slices.ContainsFunc(s.takers(mine, theirs), func(to int) bool {
-		if s.spent() {
-			return false
-		}
-		longer, ok := s.Insert(&s.routes[to], work)
-		return ok && s.replace([]int{mine.route, to}, shorter, longer)
+		taker := &s.routes[to]
+		return !s.spent() && taker.Copter.MayDo(work.Piece, taker.Sortie) && s.replace([]int{mine.route, to}, shorter, inserted(taker, work))
 	})
+}
+
+// inserted returns a route with loose work where that adds least to straight transits.
+func inserted(r *mission.Route, work mission.Visit) mission.Route {
+	at, best, leastM := 0, work, math.Inf(1)
+	for i := range len(r.Visits) + 1 {
+		from, to := r.Transit(i)
+		for back, v := range [...]mission.Visit{work, work.Reversed()} {
+			if addsM := distanceM(from, v.In) + distanceM(v.Out, to) - distanceM(from, to); addsM < leastM && (back == 0 || work.Reversible()) {
+				at, best, leastM = i, v, addsM
+			}
+		}
+	}
+	return r.Replaced(at, at, best)
 }
 
 // handOver gives a visit at the conflict to another copter of the same wave, or else

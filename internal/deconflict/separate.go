@@ -4,25 +4,12 @@ import (
 	"context"
 	"errors"
 	"slices"
-	"time"
 
 	"github.com/onboard/onboard/internal/mission"
 )
 
 // effortLegs bounds the search for a plan without conflicts, as the legs that it traces.
 const effortLegs = 200_000
-
-// Options are what Separate needs of whoever made the routes.
-type Options struct {
-	// Deadline, unless it is zero, ends the search for remedies. The conflicts that
-	// are left then are still dealt with, by putting work off.
-	Deadline time.Time
-	// Insert returns a route with one more visit where that costs least, and false
-	// if it sees no room. The route need not fit.
-	Insert func(r *mission.Route, work mission.Visit) (mission.Route, bool)
-	// Fill returns an empty route with as much of work as fits.
-	Fill func(empty mission.Route, work []mission.Visit) mission.Route
-}
 
 // Outcome is a plan whose copters are kept apart.
 type Outcome struct {
@@ -37,9 +24,12 @@ type Outcome struct {
 
 // Separate settles the layers for measured routes that fit, resolves the conflicts that
 // it can, and puts off the work at the others. Routes with the same Sortie are taken to be
-// flown at the same time. If ctx is cancelled it returns soon, with nothing fit to fly.
-func (f Fleet) Separate(ctx context.Context, routes []mission.Route, options Options) Outcome {
-	s := &separation{Options: options, ctx: ctx, fleet: f, workers: f.Workers()}
+// flown at the same time.
+//
+// The deadline of ctx ends the search for remedies, and the conflicts that are left then
+// are dealt with by putting work off. A cancel ends that too, and spoils the outcome.
+func (f Fleet) Separate(ctx context.Context, routes []mission.Route) Outcome {
+	s := &separation{ctx: ctx, fleet: f, workers: f.Workers()}
 	flown := mission.Tally(routes)
 	s.ground = s.workers.only(func(c *mission.Copter) bool { return c.OnGround() && flown[c] > 0 })
 	for _, c := range f {
@@ -67,7 +57,6 @@ func (f Fleet) Separate(ctx context.Context, routes []mission.Route, options Opt
 // separation is the search for layers and routes that keep copters apart. A
 // change is made only if every route still fits.
 type separation struct {
-	Options
 	draft
 	ctx            context.Context
 	fleet, workers Fleet
@@ -93,7 +82,7 @@ type side struct {
 }
 
 func (s *separation) spent() bool {
-	return s.effort > effortLegs || s.ctx.Err() != nil || !s.Deadline.IsZero() && time.Now().After(s.Deadline)
+	return s.effort > effortLegs || s.ctx.Err() != nil
 }
 
 // survey returns the draft of routes that differ from the present ones only at the

@@ -181,21 +181,13 @@ func (p *planning) enlist(targets []mission.Target) {
 
 // keepApart settles the layers and resolves the conflicts between routes.
 func (p *planning) keepApart(routes []mission.Route) deconflict.Outcome {
-	apart := p.copters.Separate(p.ctx, routes, deconflict.Options{
-		Deadline: p.end,
-		Insert: func(r *mission.Route, w mission.Visit) (mission.Route, bool) {
-			if roomFor(r, w) < 0 {
-				return mission.Route{}, false
-			}
-			at := place(r, w)
-			return r.Replaced(at.index, at.index, at.visit), finite(at.detourM)
-		},
-		Fill: func(empty mission.Route, work []mission.Visit) mission.Route {
-			one := []mission.Route{empty}
-			p.fill(one, work, nil)
-			return one[0]
-		},
-	})
+	ctx := p.ctx
+	if !p.end.IsZero() {
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithDeadline(ctx, p.end)
+		defer cancel()
+	}
+	apart := p.copters.Separate(ctx, routes)
 	for _, w := range apart.Unplaced {
 		p.leave(w.Piece.Target, w.Span, cause{kind: TooClose, text: "would bring two copters too close"})
 	}
