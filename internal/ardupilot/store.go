@@ -223,8 +223,8 @@ func (a *Autopilot) writeFailed(b *Block, err error) {
 	if a.PauseWrites(pause); !a.Stopping {
 		a.PauseWrites(pause << min(a.failures, mostDoublings))
 	}
-	if errors.Is(err, mavlink.ErrDenied) {
-		a.Doubt(DoubtRest) // someone else may be writing
+	if errors.Is(err, mavlink.ErrDenied) || errors.Is(err, mavlink.ErrMismatch) {
+		a.Doubt(DoubtRest) // someone else may be writing, or have written
 	}
 	a.transferFailed("does not take its mission: " + err.Error())
 }

@@ -105,10 +105,18 @@ func (k *copter) approach(b *ardupilot.Block, done, owed int) int {
 		// What the last second flew has not been credited yet.
 		return w.IsStretch() && k.job.ledger.Owed(l.Part(w, 0, alongM-progress.LagM/2))
 	})
-	if offM <= progress.OnLineM && alongM > 0 && !gapBehind {
+	// Past a bend there is no item to switch the camera on, and a command would come late.
+	if offM <= progress.OnLineM && alongM > 0 && !gapBehind && (begins+1 < owed || k.keepsCameraOn()) {
 		return begins + 1 // it is flying this leg already
 	}
 	return min(done, begins)
+}
+
+// keepsCameraOn reports whether the copter is on a line, and will be when a jump reaches it.
+func (k *copter) keepsCameraOn() bool {
+	b := k.Active()
+	return b != nil && b.Step().FollowsLine() &&
+		(b.Steps[b.Cursor+1].FollowsLine() || geo.DistanceM(k.Fix.At, b.Step().Place()) > k.StoppingM()+progress.CornerM)
 }
 
 // waitsForOthers reports whether a jump must wait, because the way on from where the

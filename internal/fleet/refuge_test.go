@@ -7,6 +7,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 	"github.com/bluenviron/gomavlib/v3/pkg/message"
 
 	"github.com/onboard/onboard/geo"
@@ -15,6 +16,7 @@ import (
 	"github.com/onboard/onboard/internal/fleet/fleettest"
 	"github.com/onboard/onboard/internal/status"
 	"github.com/onboard/onboard/internal/task"
+	"github.com/onboard/onboard/mavlink"
 )
 
 // untilInRefuge waits until copter 1 has been stopped, and is in AUTO again.
@@ -266,4 +268,39 @@ func TestAHoldThatCrossesTheTouchdownLeavesTheCopterOurs(t *testing.T) {
 			t.Errorf("held %v into its touchdown, it was given up", after)
 		}
 	}
+}
+
+func TestAMissionReplacedWhileARefugeIsWrittenIsNoticed(t *testing.T) {
+	r := newRig(t, 1)
+	r.launch(point(900, 0, 10))
+	r.Run(40 * time.Second)
+	replaced, written := false, r.count(1, isItem)
+	// It comes between two appends, and no text tells of it.
+	r.Garble = func(p mavlink.Packet) bool {
+		if _, ok := p.Message.(*common.MessageMissionAck); ok && !replaced && *written > 0 {
+			replaced = r.copter(1).Overwrite(r.copter(1).Mission()[:r.copter(1).State().Current+1], false) == nil
+		}
+		_, isText := p.Message.(*common.MessageStatustext)
+		return !isText
+	}
+	r.must(r.Hold())
+	r.Run(30 * time.Second)
+	r.wantHeard("given another mission by someone else")
+	r.wantHomeInTime()
+}
+
+func TestACopterGivenUpAsItWasLetGoIsNotLeftHovering(t *testing.T) {
+	r := newRig(t, 1)
+	r.launch(point(900, 0, 10))
+	r.Run(40 * time.Second)
+	r.must(r.Hold())
+	r.until("stopped", func() bool { return r.Status().Copters[0].Mode == "GUIDED" })
+	r.Tap = func(_ uint8, m message.Message) bool {
+		long, ok := m.(*common.MessageCommandLong)
+		return !ok || long.Command != common.MAV_CMD_DO_SET_MODE || long.Param2 != float32(hil.Auto)
+	}
+	r.must(r.Resume())
+	r.Run(time.Second)
+	r.must(r.copter(1).Overwrite(r.copter(1).Mission()[:3], false))
+	r.wantHomeInTime()
 }

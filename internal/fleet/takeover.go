@@ -81,7 +81,7 @@ func (k *copter) relinquish(why string) {
 	}
 	k.beginIncident()
 	const stop = ardupilot.StopMode
-	if k.custody == flying && k.Control.Asked == stop && (k.Control.Ours != stop || k.Mode == stop) {
+	if m := k.Control; k.custody == flying && (m.Ours == stop && k.Mode == stop || m.Ours != stop && m.Asked == stop) {
 		k.stranded = true
 	}
 	k.Control.Release()
