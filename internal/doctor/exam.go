@@ -51,7 +51,7 @@ func newExam(now time.Time, peer *mavlink.Peer) *exam {
 func (e *exam) tick(now time.Time) (done bool) {
 	if (e.rounds < askRounds || e.gps == nil || e.health == nil) && !now.Before(e.askAt) {
 		e.rounds, e.askAt = e.rounds+1, now.Add(askPeriod)
-		for _, m := range []message.Message{&common.MessageAutopilotVersion{}, e.gps, e.health} {
+		for _, m := range []message.Message{&common.MessageAutopilotVersion{}, &common.MessageGlobalPositionInt{}, e.gps, e.health} {
 			e.peer.Send(e.peer.Remote.System, &common.MessageCommandLong{
 				TargetSystem: e.peer.Remote.System, TargetComponent: e.peer.Remote.Component,
 				Command: common.MAV_CMD_REQUEST_MESSAGE, Param1: float32(m.GetID()),
