@@ -42,7 +42,7 @@ func (k *copter) writeFence() {
 	}
 	failed := func(why string) {
 		if k.fenceCopy.failure == "" {
-			k.job.warn("Copter %d does not take the fence, so its own RTL will not know it: %s", k.ID, why)
+			k.job.warn("Copter %d does not take the fence, so its own %v will not know it: %s", k.ID, ardupilot.ReturnMode, why)
 			k.replan()
 		}
 		k.fenceCopy = fenceCopy{retryAt: k.job.now.Add(afterFailure), failure: why}
