@@ -13,37 +13,67 @@ import (
 const spareM = 0.05
 
 // Airspace is the part of a Plane that is inside every keep-in zone and outside
-// every other, by their margins. The zero value is the whole plane. It is not
-// safe for concurrent use.
+// every other, by their margins. The zero value is the whole plane.
+//
+// It indexes its zones when it is first asked, and keeps what it learns of the ways
+// around them, so it is worth keeping. It is safe for concurrent use.
 type Airspace struct {
-	shapes []*shape
+	// The second set has a few zones that were added to the first, which it shares
+	// with other airspaces. Either may be nil, but not the first alone.
+	sets [2]*zoneSet
+	stop func() bool
 }
 
 // With returns what is left of a by further zones. One with no outline is ignored.
+// Where they are few, the result shares what a has learnt.
 func (a Airspace) With(zones ...Zone) Airspace {
-	shapes := slices.Clip(a.shapes)
+	var shapes []*shape
+	if a.sets[1] != nil {
+		shapes = slices.Clip(a.sets[1].shapes)
+	}
 	for _, z := range zones {
 		if len(z.Outline) > 0 {
 			shapes = append(shapes, newShape(z))
 		}
 	}
-	return Airspace{shapes}
+	switch first, added := a.sets[0], newZoneSet(shapes); {
+	case first == nil:
+		a.sets[0] = added
+	case added != nil && added.vertices > first.vertices:
+		a.sets = [2]*zoneSet{newZoneSet(slices.Concat(first.shapes, shapes))}
+	default:
+		a.sets[1] = added
+	}
+	return a
+}
+
+// Until returns the same airspace, whose searches give up soon after stop first
+// returns true. Path and Connects may then find no way where there is one.
+func (a Airspace) Until(stop func() bool) Airspace {
+	a.stop = stop
+	return a
+}
+
+func (a Airspace) stopped() bool { return a.stop != nil && a.stop() }
+
+// Zones is how many zones bound a.
+func (a Airspace) Zones() (n int) {
+	for _, set := range a.sets {
+		if set != nil {
+			n += len(set.shapes)
+		}
+	}
+	return n
 }
 
 // RoomM is the radius, up to limitM, of the largest disk around p that is in the
 // airspace. It is negative if p is not.
 func (a Airspace) RoomM(p r2.Vec, limitM float64) float64 {
 	roomM := limitM
-	for _, s := range a.shapes {
-		if s.matters(Segment{p, p}, roomM) {
-			if edgeM := s.edgeM(p, s.MarginM+roomM+1); edgeM-s.MarginM < roomM {
-				roomM = edgeM - s.MarginM
-			}
-			if roomM < 0 {
-				break
-			}
-		}
-	}
+	a.near(Segment{p, p}, limitM, func(_ int, s *shape) bool {
+		roomM = min(roomM, s.edgeM(p, s.MarginM+roomM+1)-s.MarginM)
+		return roomM >= 0
+	})
 	return roomM
 }
 
@@ -55,55 +85,34 @@ func (a Airspace) Contains(p r2.Vec) bool { return a.RoomM(p, 0) >= 0 }
 // as they were given to With, less those ignored. It is -1 for a point in the airspace.
 func (a Airspace) Breach(p r2.Vec) (zone int, inside bool) {
 	zone, worstM := -1, math.Inf(1)
-	for i, s := range a.shapes {
-		if !s.matters(Segment{p, p}, 0) {
-			continue
-		}
-		if edgeM := s.edgeM(p, s.MarginM); edgeM < s.MarginM && edgeM < worstM {
+	a.near(Segment{p, p}, 0, func(i int, s *shape) bool {
+		if edgeM := s.edgeM(p, s.MarginM); edgeM < s.MarginM && (edgeM < worstM || edgeM == worstM && i < zone) {
 			zone, worstM = i, edgeM
 		}
-	}
+		return true
+	})
 	return zone, worstM < 0
 }
 
 // Clear reports whether the whole of a leg is in the airspace.
 func (a Airspace) Clear(leg Segment) bool {
-	return a.Contains(leg.A) && blocker(a.shapes, leg) == nil
+	return a.near(leg, 0, func(_ int, s *shape) bool { return !s.blocks(leg, s.MarginM) && !s.forbids(leg.A) })
 }
 
 // Leaves reports whether a leg is clear but for the zones and margins that it
 // begins in, and makes those no worse.
 func (a Airspace) Leaves(leg Segment) bool {
-	const slipM = 0.25
-	for _, s := range a.shapes {
-		if !s.matters(leg, 0) {
-			continue
-		}
-		switch edgeM := s.edgeM(leg.A, math.MaxFloat32); {
-		case edgeM >= s.MarginM:
-			if s.blocks(leg, s.MarginM) {
-				return false
-			}
-		case edgeM > 0:
-			if s.blocks(leg, max(edgeM-slipM, edgeM/2)) {
-				return false
-			}
-		case s.edgeM(leg.B, math.MaxFloat32) < edgeM-slipM:
-			return false
-		}
-	}
-	return true
+	return a.Eased(func(marginM float64) float64 { return marginM }).Leaves(leg)
 }
 
 // Clip returns the stretches of a leg that are in the airspace, in order, as
 // shares of the way.
 func (a Airspace) Clip(leg Segment) [][2]float64 {
 	shares := []float64{0, 1}
-	for _, s := range a.shapes {
-		if s.matters(leg, spareM) {
-			shares = s.cuts(shares, leg, s.MarginM+spareM)
-		}
-	}
+	a.near(leg, spareM, func(_ int, s *shape) bool {
+		shares = s.cuts(shares, leg, s.MarginM+spareM)
+		return true
+	})
 	slices.Sort(shares)
 	shares = slices.Compact(shares)
 	var stretches [][2]float64
@@ -134,11 +143,10 @@ func (a Airspace) nearest(p r2.Vec, withinM float64, accept func(r2.Vec) bool) (
 	good := func(q r2.Vec) bool { return a.RoomM(q, spareM) > spareM/2 && accept(q) }
 	distanceM := func(q r2.Vec) float64 { return Segment{p, q}.LengthM() }
 	var exits []r2.Vec
-	for _, s := range a.shapes {
-		if s.matters(Segment{p, p}, 0) {
-			exits = s.exits(exits, p, s.MarginM+spareM, withinM)
-		}
-	}
+	a.near(Segment{p, p}, 0, func(_ int, s *shape) bool {
+		exits = s.exits(exits, p, s.MarginM+spareM, withinM)
+		return true
+	})
 	slices.SortStableFunc(exits, func(q, r r2.Vec) int { return cmp.Compare(distanceM(q), distanceM(r)) })
 	best, found := p, false
 	if i := slices.IndexFunc(exits, good); i >= 0 && distanceM(exits[i]) <= withinM {
@@ -157,28 +165,4 @@ func (a Airspace) nearest(p r2.Vec, withinM float64, accept func(r2.Vec) bool) (
 		}
 	}
 	return best, found
-}
-
-// blocker returns a shape whose margin is entered by a leg from an allowed point.
-func blocker(shapes []*shape, leg Segment) *shape {
-	for _, s := range shapes {
-		if s.blocks(leg, s.MarginM) {
-			return s
-		}
-	}
-	return nil
-}
-
-// Zones is how many zones bound a.
-func (a Airspace) Zones() int { return len(a.shapes) }
-
-// Eased returns the airspace of the same zones with narrower margins: ease gives
-// each new one from the old, and is ignored where it gives more.
-func (a Airspace) Eased(ease func(marginM float64) float64) Airspace {
-	eased := make([]*shape, len(a.shapes))
-	for i, s := range a.shapes {
-		eased[i] = &shape{Zone: s.Zone, box: s.box, runs: s.runs}
-		eased[i].MarginM = max(min(ease(s.MarginM), s.MarginM), leastMarginM)
-	}
-	return Airspace{eased}
 }

@@ -57,26 +57,65 @@ func lengthM(from r2.Vec, corners []r2.Vec, to r2.Vec) float64 {
 	return total
 }
 
-// dijkstraM searches the whole visibility graph, with no pruning.
-func dijkstraM(a Airspace, from, to r2.Vec) float64 {
-	points := []r2.Vec{from, to}
-	for _, s := range a.shapes {
-		for _, c := range s.turningPoints() {
-			if a.Contains(c.at) {
-				points = append(points, c.at)
+// keepsOut reports, with no index, whether a leg from an allowed point keeps every margin.
+func keepsOut(zones []Zone, leg Segment) bool {
+	for _, z := range zones {
+		marginM := max(z.MarginM, leastMarginM) - 1e-9
+		for i, a := range z.Outline {
+			e := Segment{a, z.Outline[(i+1)%len(z.Outline)]}
+			switch {
+			case z.KeepIn && len(z.Outline) == 1:
+				if e.DistanceM(leg.B) > z.RadiusM-marginM {
+					return false
+				}
+			case leg.side(e.A)*leg.side(e.B) < 0 && e.side(leg.A)*e.side(leg.B) < 0,
+				leg.DistanceM(a) < z.RadiusM+marginM, e.DistanceM(leg.B) < marginM:
+				return false
 			}
 		}
 	}
-	graph := simple.NewWeightedUndirectedGraph(0, math.Inf(1))
+	return true
+}
+
+func checkKeepsOut(t *testing.T, zones []Zone, from r2.Vec, corners []r2.Vec, to r2.Vec) {
+	t.Helper()
+	for _, p := range append(slices.Clip(corners), to) {
+		if !keepsOut(zones, Segment{from, p}) {
+			t.Fatalf("the leg from %v to %v enters a margin", from, p)
+		}
+		from = p
+	}
+}
+
+// bruteForce gives the shortest way between two of some ends. It tests the leg between
+// every two corners, and searches with no pruning.
+func bruteForce(zones []Zone, ends []r2.Vec) func(from, to int) float64 {
+	a, points := Airspace{}.With(zones...), slices.Clone(ends)
+	for _, c := range a.sets[0].graph().corners {
+		points = append(points, c.at)
+	}
+	// A path only begins at node -1-i and only ends at node i, so none turns at another's end.
+	graph := simple.NewWeightedDirectedGraph(0, math.Inf(1))
+	join := func(from, to int) {
+		lengthM := Segment{points[from], points[to]}.LengthM()
+		if from < len(ends) {
+			from = -1 - from
+		}
+		graph.SetWeightedEdge(simple.WeightedEdge{F: simple.Node(from), T: simple.Node(to), W: lengthM})
+	}
 	for i, p := range points {
-		graph.AddNode(simple.Node(i))
 		for k, q := range points[:i] {
-			if leg := (Segment{p, q}); a.Clear(leg) {
-				graph.SetWeightedEdge(simple.WeightedEdge{F: simple.Node(i), T: simple.Node(k), W: leg.LengthM()})
+			if a.Clear(Segment{p, q}) {
+				join(i, k)
+				join(k, i)
 			}
 		}
 	}
-	return path.DijkstraFrom(simple.Node(0), graph).WeightTo(1)
+	trees := make([]path.Shortest, len(ends))
+	for i := range trees {
+		trees[i] = path.DijkstraFrom(simple.Node(-1-i), graph)
+	}
+	return func(from, to int) float64 { return trees[from].WeightTo(int64(to)) }
 }
 
 func TestPathsKeepTheMarginAndAreShort(t *testing.T) {
@@ -89,21 +128,13 @@ func TestPathsKeepTheMarginAndAreShort(t *testing.T) {
 			continue
 		}
 		corners, ok := a.Path(from, to)
-		bestM := dijkstraM(a, from, to)
+		bestM := bruteForce(zones, []r2.Vec{from, to})(0, 1)
 		if ok == math.IsInf(bestM, 1) || ok && lengthM(from, corners, to) > 1.01*bestM {
 			t.Errorf("seed %d: found %t, %.1f m; the shortest is %.1f m", seed, ok, lengthM(from, corners, to), bestM)
 		}
-		if len(corners) == 0 {
-			continue
-		}
-		detours++
-		for _, p := range append(corners, to) {
-			for i := range 100 {
-				if gotM := roomM(zones, Segment{from, p}.At(float64(i)/100)); gotM < -1e-6 {
-					t.Fatalf("seed %d: a leg is %.2f m inside a margin", seed, -gotM)
-				}
-			}
-			from = p
+		if len(corners) > 0 {
+			detours++
+			checkKeepsOut(t, zones, from, corners, to)
 		}
 	}
 	if detours < 20 {
@@ -124,6 +155,9 @@ func TestClipRoomAndNearestAgreeWithBruteForce(t *testing.T) {
 			kept := slices.ContainsFunc(stretches, func(s [2]float64) bool { return s[0] <= share && share <= s[1] })
 			if kept && wantM < 0 || !kept && wantM > 2*spareM {
 				t.Fatalf("seed %d: kept is %t with %.2f m of room", seed, kept, wantM)
+			}
+			if got := a.Clear(Segment{p, leg.B}); got != (wantM >= 0 && keepsOut(zones, Segment{p, leg.B})) {
+				t.Fatalf("seed %d: clear is %t from %v", seed, got, p)
 			}
 			if gotM := a.RoomM(p, 50); (gotM < 0) != (wantM < 0) || gotM >= 0 && math.Abs(gotM-min(50, wantM)) > 0.011 {
 				t.Fatalf("seed %d: room is %.3f m, want %.3f", seed, gotM, wantM)
@@ -165,17 +199,5 @@ func TestLeavesAllowsOnlyWhatMakesNothingWorse(t *testing.T) {
 		if got := a.Leaves(Segment{r2.Vec{X: c.fromX}, r2.Vec{X: c.toX}}); got != c.want {
 			t.Errorf("from %g to %g: got %t", c.fromX, c.toX, got)
 		}
-	}
-}
-
-func BenchmarkPathAmongZones(b *testing.B) {
-	rng := rand.New(rand.NewPCG(1, 4))
-	var zones []Zone
-	for range 1000 {
-		zones = append(zones, Zone{Outline: star(rng, scatter(rng, 5000), 30, 80), MarginM: 5})
-	}
-	a := Airspace{}.With(zones...)
-	for b.Loop() {
-		a.Path(scatter(rng, 1500), scatter(rng, 1500))
 	}
 }

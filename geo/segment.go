@@ -1,7 +1,9 @@
 package geo
 
 import (
+	"cmp"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/spatial/r2"
 )
@@ -59,12 +61,24 @@ func (s Segment) side(p r2.Vec) float64 {
 	return r2.Cross(r2.Sub(s.B, s.A), r2.Sub(p, s.A))
 }
 
-// gapM is the least distance between two segments.
-func (s Segment) gapM(o Segment) float64 {
-	if s.side(o.A)*s.side(o.B) < 0 && o.side(s.A)*o.side(s.B) < 0 {
-		return 0
+// within reports whether two segments come nearer than gapM.
+func (s Segment) within(o Segment, gapM float64) bool {
+	a, b := s.side(o.A), s.side(o.B)
+	if limit := gapM * gapM * r2.Norm2(r2.Sub(s.B, s.A)); a*b > 0 && a*a > limit && b*b > limit {
+		return false
 	}
-	return min(s.DistanceM(o.A), s.DistanceM(o.B), o.DistanceM(s.A), o.DistanceM(s.B))
+	return a*b < 0 && o.side(s.A)*o.side(s.B) < 0 ||
+		s.DistanceM(o.A) < gapM || s.DistanceM(o.B) < gapM || o.DistanceM(s.A) < gapM || o.DistanceM(s.B) < gapM
+}
+
+// bridge returns the shortest segment from s to another.
+func (s Segment) bridge(o Segment) Segment {
+	if a, b := o.side(s.A), o.side(s.B); a*b < 0 && s.side(o.A)*s.side(o.B) < 0 {
+		return Segment{s.At(a / (a - b)), s.At(a / (a - b))}
+	}
+	return slices.MinFunc([]Segment{
+		{s.A, o.At(o.Nearest(s.A))}, {s.B, o.At(o.Nearest(s.B))}, {s.At(s.Nearest(o.A)), o.A}, {s.At(s.Nearest(o.B)), o.B},
+	}, func(a, b Segment) int { return cmp.Compare(a.LengthM(), b.LengthM()) })
 }
 
 // mayPass is a quick test that is false only if s stays further than withinM
@@ -76,15 +90,6 @@ func (s Segment) mayPass(b r2.Box, withinM float64) bool {
 	}
 	reach := math.Abs(s.B.X-s.A.X)*(y1-y0) + math.Abs(s.B.Y-s.A.Y)*(x1-x0)
 	return !(2*math.Abs(s.side(r2.Vec{X: (x0 + x1) / 2, Y: (y0 + y1) / 2})) > reach)
-}
-
-func bounds(points []r2.Vec) r2.Box {
-	b := r2.Box{Min: points[0], Max: points[0]}
-	for _, p := range points[1:] {
-		b.Min = r2.Vec{X: min(b.Min.X, p.X), Y: min(b.Min.Y, p.Y)}
-		b.Max = r2.Vec{X: max(b.Max.X, p.X), Y: max(b.Max.Y, p.Y)}
-	}
-	return b
 }
 
 func heading(angle float64) r2.Vec {

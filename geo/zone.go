@@ -27,19 +27,17 @@ const (
 
 // shape is a Zone prepared for queries.
 type shape struct {
-	Zone             // a polygon's Outline is closed, with the allowed side on its right
-	box     r2.Box   // around the zone without its margin
-	runs    []r2.Box // around each run of edges
-	corners []corner // made when a path first has to go around it
+	Zone          // a polygon's Outline is closed, with the allowed side on its right
+	box  r2.Box   // around the zone without its margin
+	runs []r2.Box // around each run of edges
 }
 
 func newShape(z Zone) *shape {
 	z.MarginM = max(z.MarginM, leastMarginM)
 	z.Outline = slices.Compact(slices.Clone(z.Outline))
-	s := &shape{Zone: z, box: bounds(z.Outline)}
+	s := &shape{Zone: z, box: bounds(z.Outline...)}
 	if s.isCircle() {
-		radius := r2.Vec{X: z.RadiusM, Y: z.RadiusM}
-		s.box = r2.Box{Min: r2.Sub(s.box.Min, radius), Max: r2.Add(s.box.Max, radius)}
+		s.box = grown(s.box, z.RadiusM)
 		return s
 	}
 	if s.Outline[0] != s.Outline[len(s.Outline)-1] {
@@ -53,17 +51,12 @@ func newShape(z Zone) *shape {
 		slices.Reverse(s.Outline)
 	}
 	for i := 0; i+1 < len(s.Outline); i += edgesPerRun {
-		s.runs = append(s.runs, bounds(s.Outline[i:min(i+edgesPerRun+1, len(s.Outline))]))
+		s.runs = append(s.runs, bounds(s.Outline[i:min(i+edgesPerRun+1, len(s.Outline))]...))
 	}
 	return s
 }
 
 func (s *shape) isCircle() bool { return len(s.Outline) == 1 }
-
-// matters is false only if a leg is sure to be allowed with withinM to spare.
-func (s *shape) matters(leg Segment, withinM float64) bool {
-	return s.KeepIn || leg.mayPass(s.box, s.MarginM+withinM)
-}
 
 // edgesNear yields a polygon's edges, leaving out only some that are further
 // than withinM from a leg.
@@ -116,8 +109,6 @@ func (s *shape) edgeM(p r2.Vec, limitM float64) float64 {
 // gapM of the edge.
 func (s *shape) blocks(leg Segment, gapM float64) bool {
 	switch {
-	case !s.matters(leg, 0):
-		return false
 	case s.isCircle() && s.KeepIn:
 		centre := s.Outline[0]
 		return max(Segment{centre, leg.A}.LengthM(), Segment{centre, leg.B}.LengthM()) > s.RadiusM-gapM
@@ -125,7 +116,7 @@ func (s *shape) blocks(leg Segment, gapM float64) bool {
 		return leg.DistanceM(s.Outline[0]) < s.RadiusM+gapM
 	}
 	for e := range s.edgesNear(leg, gapM) {
-		if leg.mayPass(r2.NewBox(e.A.X, e.A.Y, e.B.X, e.B.Y), gapM) && leg.gapM(e) < gapM {
+		if leg.within(e, gapM) {
 			return true
 		}
 	}
@@ -146,7 +137,7 @@ func (s *shape) cuts(shares []float64, leg Segment, gapM float64) []float64 {
 		disk(s.Outline[0], s.RadiusM+gapM)
 	}
 	for e := range s.edgesNear(leg, gapM) {
-		if leg.gapM(e) > gapM {
+		if !leg.within(e, gapM) {
 			continue
 		}
 		disk(e.A, gapM)

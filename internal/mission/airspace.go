@@ -58,11 +58,11 @@ func (a *airspace) Airspace() geo.Airspace { return a.fence }
 func (a *airspace) HasOwnFence() bool { return a.own }
 
 // firm allows for the rounding of positions, and loose for a copter off its track.
-func (a *airspace) firm() geo.Airspace {
+func (a *airspace) firm() geo.Eased {
 	return a.fence.Eased(func(marginM float64) float64 { return max(marginM-joinM, marginM/2) })
 }
 
-func (a *airspace) loose() geo.Airspace {
+func (a *airspace) loose() geo.Eased {
 	return a.fence.Eased(func(marginM float64) float64 { return min(1, marginM/2) })
 }
 
@@ -110,6 +110,7 @@ func (c *Copter) MayFly(leg geo.Segment) bool {
 	const berthM = tightBerthM - 0.1
 	// A waypoint over a pad is one that the plan found safe, or warned of.
 	pads := slices.DeleteFunc(slices.Clone(c.pads), func(pad r2.Vec) bool { return distanceM(pad, leg.B) < berthM })
-	space := aroundPads(c.loose(), pads, berthM)
-	return space.Leaves(leg) || c.AtHome(leg.B) && space.Leaves(geo.Segment{A: leg.B, B: leg.A})
+	berths := aroundPads(geo.Airspace{}, pads, berthM)
+	leaves := func(leg geo.Segment) bool { return berths.Leaves(leg) && c.loose().Leaves(leg) }
+	return leaves(leg) || c.AtHome(leg.B) && leaves(geo.Segment{A: leg.B, B: leg.A})
 }
