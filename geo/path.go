@@ -16,7 +16,8 @@ const (
 // Path returns the turning points of the shortest way from one point to another, and
 // whether there is one. It turns only at a few corners around each bend of a margin,
 // which stand up to a few metres, or 2% of its radius, off it. It may miss a gap
-// of under half a metre between two margins. The way back is the same.
+// of under half a metre between two margins, or of a few metres between zones that were given
+// to separate calls of With. The way back is the same.
 //
 // An end that is outside the airspace is joined to it by one straight leg, the shortest
 // that crosses no other zone.

@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/onboard/onboard/internal/progress"
+	"github.com/onboard/onboard/internal/sortie"
 	"github.com/onboard/onboard/internal/task"
 )
 
@@ -17,8 +18,9 @@ type job struct {
 	// config includes the parameters that were set in the field.
 	config Config
 
-	ledger progress.Ledger
-	zones  []task.Zone
+	ledger    progress.Ledger
+	zones     []task.Zone
+	airspaces sortie.AirspaceCache
 	// writtenZones are, by copter, the zones that we may have stored in its fence.
 	writtenZones map[int][]task.Zone
 	datumAMSL    float64

@@ -36,7 +36,7 @@ func (k *copter) changing() bool {
 func (c *Coordinator) beginPlan() {
 	ctx := c.plans.begin(c.now)
 	c.levelPads(nil)
-	r := sortie.Request{Zones: c.zones, DatumAMSL: c.datumAMSL, Settings: c.config.Settings}
+	r := sortie.Request{Zones: c.zones, Airspaces: &c.airspaces, DatumAMSL: c.datumAMSL, Settings: c.config.Settings}
 	working := c.anyCopter(func(k *copter) bool { return k.isFlying() && !k.homebound })
 	var assumed []mission.Work
 	var listed []*copter
@@ -123,7 +123,7 @@ func (j *job) airspace() sortie.Request {
 
 // airspaceOf is airspace with the copters that keep returns true for, as it changes them.
 func (j *job) airspaceOf(keep func(*copter, *mission.Vehicle) bool) sortie.Request {
-	r := sortie.Request{Targets: j.ledger.Extremes(), Zones: j.zones, DatumAMSL: j.datumAMSL, Settings: j.config.Settings}
+	r := sortie.Request{Targets: j.ledger.Extremes(), Zones: j.zones, Airspaces: &j.airspaces, DatumAMSL: j.datumAMSL, Settings: j.config.Settings}
 	for _, k := range j.copters {
 		if k.HasHome() && (k.airborne() || k.loaded() != nil) {
 			v := k.vehicle()

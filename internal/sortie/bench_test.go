@@ -63,6 +63,7 @@ func BenchmarkInFlight(b *testing.B) {
 	for i := range 5000 {
 		r.Zones = append(r.Zones, circle(300e3+float64(i)*100, 200e3, 50))
 	}
+	r.Airspaces = new(sortie.AirspaceCache)
 	result, err := sortie.Plan(b.Context(), r)
 	if err != nil {
 		b.Fatal(err)

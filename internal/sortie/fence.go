@@ -2,8 +2,6 @@ package sortie
 
 import (
 	"fmt"
-	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/spatial/r2"
 
@@ -21,29 +19,8 @@ func (f *field) ownMarginM() float64 { return max(f.MarginM, leastOwnMarginM) }
 // fence is the airspace that zones leave, by the margin.
 type fence struct {
 	geo.Airspace
-	zones []task.Zone // as Breach counts them
-}
-
-// narrowed returns a fence with those of more zones that a copter can get to, or
-// base itself if they add nothing.
-func (f *field) narrowed(base *fence, more []task.Zone, marginM float64) *fence {
-	var zones []task.Zone
-	for _, z := range more {
-		same := func(o task.Zone) bool {
-			return marginM == f.MarginM && o.KeepIn == z.KeepIn && o.RadiusM == z.RadiusM && slices.Equal(o.Path, z.Path)
-		}
-		if len(z.Path) > 0 && (z.KeepIn || mayBeNear(z, f.origin, f.radiusM+marginM)) && !slices.ContainsFunc(base.zones, same) {
-			zones = append(zones, z)
-		}
-	}
-	if len(zones) == 0 {
-		return base
-	}
-	planar := make([]geo.Zone, len(zones))
-	for i, z := range zones {
-		planar[i] = geo.Zone{Outline: project(f.site.Plane, z.Path), RadiusM: z.RadiusM, KeepIn: z.KeepIn, MarginM: marginM}
-	}
-	return &fence{base.With(planar...), slices.Concat(base.zones, zones)}
+	// zones are as Breach counts them. A copter's own fence has only those that it adds.
+	zones []task.Zone
 }
 
 // anyZones reports whether some copter may have to go around a zone.
@@ -96,32 +73,4 @@ func zoneName(z task.Zone) string {
 		return "the keep-in fence"
 	}
 	return "a keep-out zone"
-}
-
-// mayBeNear is a test without trigonometry for each vertex that is false only
-// if a zone is further than withinM from p.
-func mayBeNear(z task.Zone, p geo.Position, withinM float64) bool {
-	const leastMetresPerDegree = 110e3
-	south, north, west, east := math.Inf(1), math.Inf(-1), math.Inf(1), math.Inf(-1)
-	for _, v := range z.Path {
-		lon := v.LonDeg - p.LonDeg
-		if math.Abs(lon) > 180 {
-			lon -= math.Copysign(360, lon)
-		}
-		south, north = min(south, v.LatDeg-p.LatDeg), max(north, v.LatDeg-p.LatDeg)
-		west, east = min(west, lon), max(east, lon)
-	}
-	// A long edge bows towards the pole, by less than a quarter of its length.
-	withinDeg := (withinM+z.RadiusM)/leastMetresPerDegree + (east-west)/4
-	if south > withinDeg || north < -withinDeg {
-		return false
-	}
-	poleward := math.Abs(p.LatDeg) + withinDeg
-	if poleward >= 89 {
-		return true
-	}
-	withinDeg /= math.Cos(poleward * math.Pi / 180)
-	// A zone on the far side of the Earth straddles ±180° from here.
-	opposite := east-west > 180 && geo.DistanceM(z.Path[0], p) > 10000e3
-	return west <= withinDeg && east >= -withinDeg && !opposite
 }

@@ -1,6 +1,8 @@
 package sortie
 
 import (
+	"context"
+	"errors"
 	"math"
 
 	"github.com/onboard/onboard/geo"
@@ -25,26 +27,34 @@ type field struct {
 	copters   deconflict.Fleet
 }
 
-// newField lays a request out around origin, with each vehicle on its own Layer.
-func newField(r Request, origin geo.Position) *field {
-	f := &field{Settings: r.Settings, origin: origin}
+// newField lays a request out near a place, with each vehicle on its own Layer. Once ctx
+// is cancelled, the ways around its zones are no longer found.
+func newField(ctx context.Context, r Request, near geo.Position) *field {
+	radiusM := 0.0
+	for _, v := range r.Vehicles {
+		if v.Role == mission.Reserved {
+			continue
+		}
+		outM := min(max(v.RangeM, v.FullRangeM), 2*furthestM)
+		if v.InAir() {
+			outM += geo.DistanceM(v.At, v.Home)
+		}
+		radiusM = max(radiusM, geo.DistanceM(near, v.Home)+outM)
+	}
+	l := r.Airspaces.layOut(r.Zones, r.Settings.MarginM, near, radiusM)
+	cancelled := func() bool { return errors.Is(ctx.Err(), context.Canceled) }
+	f := &field{
+		Settings: r.Settings, origin: l.origin, radiusM: radiusM + geo.DistanceM(l.origin, near),
+		fence: &fence{l.fence.Until(cancelled), l.fence.zones},
+	}
 	f.site = &mission.Site{
-		Plane: geo.NewPlane(origin), DatumAMSL: r.DatumAMSL,
+		Plane: l.plane, DatumAMSL: r.DatumAMSL,
 		AltitudeM: f.AltitudeM, LayerGapM: f.LayerGapM, CeilingM: f.CeilingM, ReservePercent: f.ReservePercent,
 	}
 	for _, v := range r.Vehicles {
-		c := f.site.NewCopter(v)
-		f.copters = append(f.copters, c)
-		if v.Role != mission.Reserved {
-			outM := min(c.FullRangeM, 2*furthestM) + distanceM(c.Start, c.Pad)
-			f.radiusM = max(f.radiusM, geo.DistanceM(origin, v.Home)+outM)
-		}
-	}
-	f.fence = f.narrowed(&fence{}, r.Zones, f.MarginM)
-	for _, c := range f.copters {
-		own := f.narrowed(f.fence, c.Fence, f.ownMarginM())
-		c.Confine(own.Airspace, own != f.fence)
-		f.ownFences = f.ownFences || c.HasOwnFence()
+		c, own := f.site.NewCopter(v), l.within(v.Fence, f.ownMarginM())
+		c.Confine(own.Until(cancelled), own != l.fence)
+		f.copters, f.ownFences = append(f.copters, c), f.ownFences || c.HasOwnFence()
 	}
 	f.site.FitBand(f.copters, r.Targets)
 	return f
@@ -63,7 +73,7 @@ func chooseOrigin(r Request) geo.Position {
 			}
 		}
 		// The first of several homes on one field stays the origin from plan to plan.
-		if nearestM < bestM-10e3 || bestM == math.MaxFloat32 && v.Role != mission.Reserved {
+		if nearestM < bestM-sameFieldM || bestM == math.MaxFloat32 && v.Role != mission.Reserved {
 			origin, bestM = v.Home, nearestM
 		}
 	}

@@ -80,7 +80,7 @@ type outcome struct {
 // attempt makes one plan for a checked request.
 func attempt(ctx context.Context, r Request) (outcome, error) {
 	began := time.Now()
-	p := &planning{field: newField(r, chooseOrigin(r)), ctx: ctx, stretch: map[*mission.Copter]float64{}, extraItems: map[*mission.Copter]int{}}
+	p := &planning{field: newField(ctx, r, chooseOrigin(r)), ctx: ctx, stretch: map[*mission.Copter]float64{}, extraItems: map[*mission.Copter]int{}}
 	if !slices.ContainsFunc(p.copters, usable) {
 		return outcome{Result: p.withoutCopters(r.Targets)}, nil
 	}

@@ -136,7 +136,7 @@ func (p *planning) connected(at r2.Vec) bool {
 		return true
 	}
 	for _, c := range p.workers {
-		if _, ok := p.fence.Path(c.Pad, at); ok {
+		if p.fence.Connects(c.Pad, at) {
 			p.connections = slices.Insert(p.connections[:min(len(p.connections), remembered-1)], 0, at)
 			return true
 		}

@@ -17,4 +17,6 @@ type Request struct {
 	// altitudes above home are counted from.
 	DatumAMSL float64
 	Settings  Settings
+	// Airspaces, which may be nil, spares laying out the same zones again.
+	Airspaces *AirspaceCache
 }

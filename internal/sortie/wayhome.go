@@ -1,6 +1,7 @@
 package sortie
 
 import (
+	"context"
 	"slices"
 
 	"github.com/onboard/onboard/geo"
@@ -38,7 +39,7 @@ func (r Request) Meets(vehicle int, aheadM float64) bool {
 // FreeLayer returns the Layer of the vehicle with an ID if that is clear of all
 // the others that have one, and else the lowest that is. An unknown ID gives NoLayer.
 func (r Request) FreeLayer(vehicle int) int {
-	f := newField(Request{Vehicles: r.Vehicles, Settings: r.Settings}, geo.Position{})
+	f := newField(context.Background(), Request{Vehicles: r.Vehicles, Settings: r.Settings}, geo.Position{})
 	for _, c := range f.copters {
 		if c.ID == vehicle {
 			return f.copters.FreeLayer(c)
@@ -59,7 +60,7 @@ func (r Request) around(id int) (*field, *mission.Copter) {
 		v.At, v.AtAMSL = v.Home, v.HomeAMSL
 	}
 	v.Role, v.Layer = mission.Airborne, max(v.Layer, 0)
-	f := newField(r, v.Home)
+	f := newField(context.Background(), r, v.Home)
 	for _, c := range f.copters {
 		if c.OnGround() && len(c.Current) == 0 {
 			c.PlannedLayer = mission.NoLayer
