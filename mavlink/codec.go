@@ -11,14 +11,6 @@ import (
 	"github.com/bluenviron/gomavlib/v3/pkg/message"
 )
 
-// The sizes of a frame's parts, in bytes.
-const (
-	headerV1      = 6
-	headerV2      = 10
-	checksumSize  = 2
-	signatureSize = 13
-)
-
 // MessageAutopilotVersionRequest is the one message that is known beyond the common
 // dialect: ArduPilot's, with which Mission Planner asks for AUTOPILOT_VERSION.
 // gomavlib derives its checksum from this exported name.

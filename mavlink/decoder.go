@@ -1,13 +1,16 @@
 package mavlink
 
 import (
+	"bufio"
 	"bytes"
-	"encoding/binary"
+	"sync"
 
 	"github.com/bluenviron/gomavlib/v3/pkg/frame"
 	"github.com/bluenviron/gomavlib/v3/pkg/message"
-	"github.com/bluenviron/gomavlib/v3/pkg/x25"
 )
+
+// maxFrameSize is that of a signed MAVLink 2 frame with a full payload.
+const maxFrameSize = 280
 
 // Decoder finds the MAVLink 1 and 2 frames in a stream of bytes. The zero value
 // is ready for use.
@@ -51,68 +54,41 @@ func (d *Decoder) scan(data []byte, found func(received)) {
 	d.rest = append(d.rest[:0], d.rest[keep:]...)
 }
 
+// unmarshaller is a frame reader and its buffer, which are worth keeping.
+type unmarshaller struct {
+	in     bytes.Reader
+	reader frame.Reader
+}
+
+var unmarshallers = sync.Pool{New: func() any {
+	return &unmarshaller{reader: frame.Reader{BufByteReader: bufio.NewReaderSize(nil, maxFrameSize)}}
+}}
+
 // parseFrame reads the frame that b starts with. If there is none its size is 0,
-// and short says whether more bytes could make one.
+// and short says whether more bytes could make one. gomavlib's reader consumes what
+// a false start claims, so it is given each start anew.
 func parseFrame(b []byte) (r received, size int, short bool) {
-	v2 := b[0] == frame.V2MagicByte
-	if !v2 && b[0] != frame.V1MagicByte {
+	if b[0] != frame.V2MagicByte && b[0] != frame.V1MagicByte {
 		return r, 0, false
 	}
-	header := headerV1
-	if v2 {
-		header = headerV2
+	u := unmarshallers.Get().(*unmarshaller)
+	defer unmarshallers.Put(u)
+	u.in.Reset(b)
+	u.reader.BufByteReader.Reset(&u.in)
+	f, err := u.reader.Read()
+	if err != nil {
+		return r, 0, len(b) < maxFrameSize
 	}
-	if len(b) < header {
-		return r, 0, true
-	}
-	id, end := uint32(b[5]), header+int(b[1])
-	size = end + checksumSize
-	if v2 {
-		id = uint32(b[7]) | uint32(b[8])<<8 | uint32(b[9])<<16
-		if b[2] == frame.V2FlagSigned {
-			size += signatureSize
-		} else if b[2] != 0 {
-			return r, 0, false
-		}
-	}
-	layout := layoutOf(id)
-	if layout == nil || len(b) < size {
-		return r, 0, layout != nil
-	}
-	sum := x25.New()
-	sum.Write(b[1:end])
-	sum.Write([]byte{layout.CRCExtra()})
-	if sum.Sum16() != binary.LittleEndian.Uint16(b[end:]) {
+	layout := layoutOf(f.GetMessage().GetID())
+	if layout == nil || f.GenerateChecksum(layout.CRCExtra()) != f.GetChecksum() {
 		return r, 0, false
 	}
-	// Read pads a short payload in place, so it must not see the stream's bytes.
-	raw := &message.MessageRaw{ID: id, Payload: bytes.Clone(b[header:end])}
 	// Some senders put extension fields into MAVLink 1 frames; read as version 2,
 	// any length will do.
-	m, err := layout.Read(raw, true)
+	m, err := layout.Read(f.GetMessage().(*message.MessageRaw), true)
 	if err != nil {
 		return r, 0, false
 	}
-	f := newFrame(b[:header], raw, b[end:size])
-	return received{
-		Packet: Packet{From: Address{f.GetSystemID(), f.GetComponentID()}, Sequence: f.GetSequenceNumber(), Message: m},
-		frame:  f,
-	}, size, false
-}
-
-func newFrame(header []byte, raw *message.MessageRaw, trailer []byte) frame.Frame {
-	checksum := binary.LittleEndian.Uint16(trailer)
-	if len(header) == headerV1 {
-		return &frame.V1Frame{SequenceNumber: header[2], SystemID: header[3], ComponentID: header[4], Message: raw, Checksum: checksum}
-	}
-	f := &frame.V2Frame{
-		IncompatibilityFlag: header[2], CompatibilityFlag: header[3],
-		SequenceNumber: header[4], SystemID: header[5], ComponentID: header[6], Message: raw, Checksum: checksum,
-	}
-	if signed := trailer[checksumSize:]; len(signed) > 0 {
-		signature := frame.V2Signature(signed[7:])
-		f.SignatureLinkID, f.Signature = signed[0], &signature
-		f.SignatureTimestamp = binary.LittleEndian.Uint64(signed[1:]) & (1<<48 - 1)
-	}
-	return f
+	packet := Packet{From: Address{f.GetSystemID(), f.GetComponentID()}, Sequence: f.GetSequenceNumber(), Message: m}
+	return received{packet, f}, len(b) - u.in.Len() - u.reader.BufByteReader.Buffered(), false
 }

@@ -1,6 +1,7 @@
 package mavlink_test
 
 import (
+	"bufio"
 	"bytes"
 	"encoding/binary"
 	"errors"
@@ -133,6 +134,22 @@ func TestTelemetrySeldomWritesTheSigningState(t *testing.T) {
 	}
 	if len(versions) > 5 {
 		t.Errorf("written %d times", len(versions))
+	}
+}
+
+// An autopilot refuses frames whose time is behind its own, as that of a Pi with no clock is.
+func TestOurTimestampsCatchUpWithAPeers(t *testing.T) {
+	node, ahead := openSigned(t, ""), stampNow()+365*86400*stampsPerSecond
+	w := dial(t, node, 0)
+	w.put(sign(t, secret, copter, ahead, numbered(1)))
+	expect(t, node, 1)
+	node.Send(copter.System, numbered(2))
+	f, err := (&frame.Reader{BufByteReader: bufio.NewReader(bytes.NewReader(w.get())), InKey: (*frame.V2Key)(secret)}).Read()
+	if err != nil {
+		t.Fatal(err)
+	}
+	if got := f.(*frame.V2Frame).SignatureTimestamp; got <= ahead {
+		t.Errorf("signed at %d, before the peer's %d", got, ahead)
 	}
 }
 
