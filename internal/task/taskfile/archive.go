@@ -18,7 +18,9 @@ func isZip(data []byte) bool {
 
 // archive hands out the members of a zip file, up to maxBytes in all.
 type archive struct {
-	members   []*zip.File
+	members []*zip.File
+	// byName has them by their names in lower case.
+	byName    map[string]*zip.File
 	bytesLeft uint64
 }
 
@@ -39,17 +41,11 @@ func (a *archive) content(member *zip.File) ([]byte, error) {
 	return data, nil
 }
 
-// find returns the index of a member, whatever the case of its name, or -1.
-func (a *archive) find(name string) int {
-	return slices.IndexFunc(a.members, func(m *zip.File) bool { return strings.EqualFold(m.Name, name) })
-}
-
 func (a *archive) named(name string) ([]byte, error) {
-	i := a.find(name)
-	if i < 0 {
-		return nil, fs.ErrNotExist
+	if member := a.byName[strings.ToLower(name)]; member != nil {
+		return a.content(member)
 	}
-	return a.content(a.members[i])
+	return nil, fs.ErrNotExist
 }
 
 func extension(name string) string { return strings.ToLower(path.Ext(name)) }
@@ -61,8 +57,11 @@ func (r *reader) readArchive(data []byte) error {
 	if err != nil && !errors.Is(err, zip.ErrInsecurePath) { // nothing is written to disk
 		return fmt.Errorf("the archive is damaged or cut short, so copy it again: %w", err)
 	}
-	a := &archive{bytesLeft: maxBytes}
+	a := &archive{bytesLeft: maxBytes, byName: map[string]*zip.File{}}
 	a.members = slices.DeleteFunc(zipped.File, func(m *zip.File) bool { return strings.HasPrefix(path.Base(m.Name), "._") }) // what macOS adds
+	for _, member := range a.members {
+		a.byName[strings.ToLower(member.Name)] = member
+	}
 	ending := func(extensions string) []*zip.File {
 		return slices.DeleteFunc(slices.Clone(a.members), func(m *zip.File) bool { return !slices.Contains(strings.Fields(extensions), extension(m.Name)) })
 	}
@@ -71,9 +70,9 @@ func (r *reader) readArchive(data []byte) error {
 		maps, texts = texts, nil
 	}
 	switch {
-	case a.find("xl/workbook.xml") >= 0:
+	case a.byName["xl/workbook.xml"] != nil:
 		return r.readWorkbook(data, a)
-	case a.find("content.xml") >= 0, a.find("xl/workbook.bin") >= 0:
+	case a.byName["content.xml"] != nil, a.byName["xl/workbook.bin"] != nil:
 		return errors.New("it is a spreadsheet, but not xlsx; save it as xlsx or CSV")
 	case len(maps) == 0:
 		return errors.New("the archive has no map, mission or CSV file in it; unzip it and give the file inside")
@@ -89,8 +88,9 @@ func (r *reader) readArchive(data []byte) error {
 
 // readMaps makes each member a layer, if it is a shapefile or one of several.
 func (r *reader) readMaps(a *archive, maps []*zip.File) error {
+	r.members = map[string]bool{}
 	for _, member := range maps {
-		r.members = append(r.members, path.Base(member.Name))
+		r.members[path.Base(member.Name)] = true
 	}
 	routes := map[string]string{} // DJI's, by extension
 	for _, member := range maps {
@@ -103,10 +103,13 @@ func (r *reader) readMaps(a *archive, maps []*zip.File) error {
 		case err != nil:
 		case ext == ".shp":
 			err = r.readShapefile(data, func(ext string) ([]byte, error) { return a.named(stem + ext) })
-		case wpmlMark.Match(data) && routes[ext] == "" && (ext == ".kml" || ext == ".wpml"):
-			routes[ext], err = r.decode(data)
 		default:
-			err = r.readText(data)
+			var text string
+			if text, err = r.decode(data); err == nil && routes[ext] == "" && (ext == ".kml" || ext == ".wpml") && wpmlMark.MatchString(text) {
+				routes[ext] = text
+			} else if err == nil {
+				err = r.readText(text)
+			}
 		}
 		if r.member = ""; err != nil {
 			return fmt.Errorf("%s: %w", cleanName(member.Name), err)

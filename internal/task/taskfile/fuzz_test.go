@@ -2,6 +2,7 @@ package taskfile
 
 import (
 	"path/filepath"
+	"strings"
 	"testing"
 
 	"github.com/onboard/onboard/internal/task"
@@ -36,9 +37,7 @@ func fuzzFrom(f *testing.F, ending string, texts ...string) {
 	for _, text := range texts {
 		f.Add(text)
 	}
-	if ending == ".kml" || ending == ".wpml" {
-		f.Add(zipped(f, "doc"+ending, texts[0]))
-	}
+	f.Add(zipped(f, "doc."+strings.TrimPrefix(ending, "."), texts[0]))
 	f.Fuzz(wantSound)
 }
 

@@ -87,8 +87,8 @@ type reader struct {
 	decimalComma, inDegrees, inMetres bool
 	// ownFence is set when its format has a fence apart from the tasks.
 	ownFence bool
-	// members has the names of the KML files in its archive.
-	members []string
+	// members has the names of the maps in its archive.
+	members map[string]bool
 	// member is the layer that the part of an archive which is being read makes, if any.
 	member string
 
@@ -152,7 +152,10 @@ func (r *reader) read(data []byte) (err error) {
 	case isShapefile(data):
 		err = r.readShapefile(data, r.beside)
 	default:
-		err = r.readText(data)
+		var text string
+		if text, err = r.decode(data); err == nil {
+			err = r.readText(text)
+		}
 	}
 	if err != nil {
 		return err
@@ -163,11 +166,8 @@ func (r *reader) read(data []byte) (err error) {
 	return r.finishJob()
 }
 
-func (r *reader) readText(data []byte) error {
-	text, err := r.decode(data)
+func (r *reader) readText(text string) error {
 	switch {
-	case err != nil:
-		return err
 	case strings.TrimSpace(text) == "":
 		return errors.New("the file is empty")
 	case xmlStart.MatchString(text):

@@ -55,7 +55,7 @@ func (r *reader) polygonsOf(place string, s shape) []shape {
 	s.rings = rings[:1:1]
 	polygons, outline := []shape{s}, flatRing(rings[0])
 	for _, hole := range rings[1:] {
-		if slices.ContainsFunc(flatRing(hole), func(p orb.Point) bool { return planar.RingContains(outline, p) }) {
+		if reachesInto(flatRing(hole), outline) {
 			polygons[0].rings = append(polygons[0].rings, hole)
 		} else {
 			s.rings = [][]geo.Position{hole}
@@ -66,6 +66,17 @@ func (r *reader) polygonsOf(place string, s shape) []shape {
 		r.notes.Add(place, "a hole is not inside its outline; the largest ring is read as the outline, and one outside that as another polygon")
 	}
 	return polygons
+}
+
+// reachesInto reports whether any of a sample of a ring's corners is in an outline.
+func reachesInto(ring, outline orb.Ring) bool {
+	const samples = 100
+	for i := 0; i < len(ring); i += 1 + len(ring)/samples {
+		if planar.RingContains(outline, ring[i]) {
+			return true
+		}
+	}
+	return false
 }
 
 // flatRing returns a ring as longitudes and latitudes in a plane.
