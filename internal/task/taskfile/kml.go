@@ -39,7 +39,9 @@ func (r *reader) readKML(text string) error {
 		case "placemark":
 			r.readPlacemark(e, &f)
 		case "networklink":
-			if slices.ContainsFunc(e.all("href"), func(href *element) bool { return r.members[path.Base(href.value())] }) {
+			if slices.ContainsFunc(e.all("href"), func(href *element) bool {
+				return r.members[path.Base(href.value())] && !strings.Contains(href.value(), ":") && !strings.HasPrefix(href.value(), "..")
+			}) {
 				return nil
 			}
 			f.absent = "a network link is not followed, so save what it shows as a file"

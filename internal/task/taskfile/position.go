@@ -24,7 +24,7 @@ func (r *reader) position(y, x float64) (geo.Position, error) {
 		return r.degrees(y, x)
 	}
 	// A grid's origin may be in its country, so a file's own is believed once it has proved right.
-	fitsDegrees := math.Abs(y) <= 360 && math.Abs(x) <= 360 && !(r.inMetres && system == r.system)
+	fitsDegrees := math.Abs(y) <= 360 && math.Abs(x) <= 360 && (!r.inMetres || system != r.system)
 	if system.Projected() {
 		if r.inDegrees, r.inMetres = r.inDegrees || fitsDegrees, r.inMetres || !fitsDegrees; r.inDegrees && r.inMetres {
 			return geo.Position{}, errors.New("some of the file's coordinates look like degrees and some do not; give all alike")

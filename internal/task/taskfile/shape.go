@@ -44,7 +44,7 @@ func (r *reader) plainShapes(place string, shapes []shape) (plain []shape) {
 }
 
 // polygonsOf takes the largest ring for the outline, wherever it is listed, and makes
-// a polygon of each that is wholly outside it. Some writers list a multipolygon so.
+// a polygon of each that is mostly outside it. Some writers list a multipolygon so.
 func (r *reader) polygonsOf(place string, s shape) []shape {
 	areas := make([]float64, len(s.rings))
 	for i, ring := range s.rings {
@@ -55,7 +55,7 @@ func (r *reader) polygonsOf(place string, s shape) []shape {
 	s.rings = rings[:1:1]
 	polygons, outline := []shape{s}, flatRing(rings[0])
 	for _, hole := range rings[1:] {
-		if reachesInto(flatRing(hole), outline) {
+		if !mostlyOutside(flatRing(task.TidyRing(hole)), outline) {
 			polygons[0].rings = append(polygons[0].rings, hole)
 		} else {
 			s.rings = [][]geo.Position{hole}
@@ -68,15 +68,16 @@ func (r *reader) polygonsOf(place string, s shape) []shape {
 	return polygons
 }
 
-// reachesInto reports whether any of a sample of a ring's corners is in an outline.
-func reachesInto(ring, outline orb.Ring) bool {
-	const samples = 100
+// mostlyOutside reports whether most of a sample of a ring's corners are outside an outline.
+func mostlyOutside(ring, outline orb.Ring) bool {
+	const samples = 30
+	balance := 0
 	for i := 0; i < len(ring); i += 1 + len(ring)/samples {
-		if planar.RingContains(outline, ring[i]) {
-			return true
+		if balance++; planar.RingContains(outline, ring[i]) {
+			balance -= 2
 		}
 	}
-	return false
+	return balance > 0
 }
 
 // flatRing returns a ring as longitudes and latitudes in a plane.

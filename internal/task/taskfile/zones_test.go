@@ -91,6 +91,7 @@ func TestZonesFromAnyFormat(t *testing.T) {
 		{"lat,lon,radius\n1.5,2.5,20\n\nlon,lat,radius (km)\n2.6,1.6,2", false, "zone 1.5,2.5 radius=20\nzone 1.6,2.6 radius=2000", ""},
 		{"name,lat,lon,radius\n#A,1.5,2.5,20\nTotal,1.6,2.6,20\n# off,1.7,2.7,20", false, "zone 1.5,2.5 radius=20\nzone 1.6,2.6 radius=20", "a comment"},
 		{polygonOf(ring, `[[8.5,47.3],[8.501,47.3],[8.5,47.301]]`), false, outlined + "\nzone 47.3,8.5 47.3,8.501 47.301,8.5", "another polygon"},
+		{polygonOf(ring, `[[8.549,47.391],[8.551,47.391],[8.551,47.392]]`), false, outlined + "\nzone 47.391,8.549 47.391,8.551 47.392,8.551", "another polygon"},
 		{polygonOf(boxRing(47.391, 8.547, 47.392, 8.548), ring), false, outlined, "the largest ring"},
 		{featureOf(`"role":"boundary"`, triangle) + featureOf(`"role":"home","radius":90`, pin), false, outlined + "\n" + circle + "90", ""},
 		{zipped(t, "zones.json", triangle, "readme.txt", "Zones"), false, outlined, ""},
@@ -226,6 +227,7 @@ func TestNoPartOfAZoneFileIsPassedOver(t *testing.T) {
 	for _, text := range []string{
 		workbook(t, "Zones", zones, "More", cells("R|H|size", "#0 465000|#0 5249000|#0 50")),
 		zipped(t, "a.geojson", triangle, "b.json", triangle),
+		zipped(t, "doc.kml", "<kml><NetworkLink><href>https://example.org/doc.kml</href></NetworkLink></kml>", "a.geojson", triangle),
 	} {
 		if _, err := readZones(text, false, ZoneOptions{}); err == nil || !strings.Contains(err.Error(), "may be a zone") {
 			t.Errorf("got %v", err)
