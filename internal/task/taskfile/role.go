@@ -114,8 +114,7 @@ func (r *reader) tellByProperties(who *identity, f feature) bool {
 			if p.means == meansZone && !isBlank(p.value) {
 				r.leaveUnread(p.name)
 			}
-			if (p.means == meansZone || p.means == meansClass || p.means == meansRemark || p.means == meansLabel) && who.doubt == "" && r.side == roleUnsaid &&
-				noFly.MatchString(spoken(clip(p.value, 200))) {
+			if who.doubt == "" && r.side == roleUnsaid && p.hintsAtZone() {
 				who.doubt = "its " + quote(p.name)
 			}
 			continue
@@ -129,6 +128,18 @@ func (r *reader) tellByProperties(who *identity, f feature) bool {
 		}
 	}
 	return false
+}
+
+// hintsAtZone reports whether it is a text that speaks of a no-fly zone, or a value that zones have.
+func (p property) hintsAtZone() bool {
+	switch p.means {
+	case meansZone, meansClass, meansRemark, meansLabel:
+		return p.value != "" && noFly.MatchString(spoken(clip(p.value, 200)))
+	case meansBuffer, meansFloor:
+		return (p.compact == "bufferzone" || strings.HasPrefix(p.compact, "lower")) && !isBlank(p.value)
+	default:
+		return false
+	}
 }
 
 var (

@@ -198,6 +198,7 @@ func TestZonesAreToldFromTasks(t *testing.T) {
 func TestWhatMayBeAZoneIsNeverFlownInSilence(t *testing.T) {
 	for _, properties := range []string{
 		`"name":"Hazard area"`, `"name":"Field (no-fly zone excluded)"`, `"layer":"No-fly zones and schools"`, `"description":"Do not fly here: horses"`,
+		`"Bufferzone":"5 km"`, `"lowerMeters":0`,
 	} {
 		job := mustRead(t, featureOf(properties, triangle), Options{})
 		if len(job.Tasks) != 1 || !strings.Contains(strings.Join(job.Notes, "\n"), "may speak of a no-fly zone") {
