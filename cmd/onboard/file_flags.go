@@ -2,12 +2,14 @@ package main
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"strconv"
 	"strings"
 	"time"
 
+	"github.com/onboard/onboard/internal/interrupt"
 	"github.com/onboard/onboard/internal/task"
 	"github.com/onboard/onboard/internal/task/crs"
 	"github.com/onboard/onboard/internal/task/taskfile"
@@ -50,7 +52,7 @@ type serviceCeiling struct {
 
 // load returns the job in a file, with its zones, and prints the notes on it. The job
 // may be too wide to plan, or only a fence. home may be nil.
-func (f fileFlags) load(con console, path string, home *task.Home, flight taskfile.Flight) (taskfile.Loaded, error) {
+func (f fileFlags) load(ctx context.Context, con console, path string, home *task.Home, flight taskfile.Flight) (taskfile.Loaded, error) {
 	options, err := f.fileOptions()
 	if !(flight.CeilingM >= 0) {
 		err = fmt.Errorf("ceiling is %g m: it must be above 0", flight.CeilingM)
@@ -59,9 +61,11 @@ func (f fileFlags) load(con console, path string, home *task.Home, flight taskfi
 		return taskfile.Loaded{}, fmt.Errorf("%w: %w", errUsage, err)
 	}
 	options.Home = home
-	loaded, err := taskfile.Load(path, options, taskfile.ZoneOptions{
-		Fences: f.Fence, KeepOuts: f.KeepOut, WithinM: f.ZonesWithin, Join: f.JoinFences,
-		Skip: f.SkipZone, SkipUnreadable: f.SkipUnreadableZones, Flight: flight,
+	loaded, err := interrupt.Run(ctx, func() (taskfile.Loaded, error) {
+		return taskfile.Load(path, options, taskfile.ZoneOptions{
+			Fences: f.Fence, KeepOuts: f.KeepOut, WithinM: f.ZonesWithin, Join: f.JoinFences,
+			Skip: f.SkipZone, SkipUnreadable: f.SkipUnreadableZones, Flight: flight,
+		})
 	})
 	for _, note := range loaded.Notes {
 		fmt.Fprintln(con.log, note)

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/onboard/onboard/internal/export"
+	"github.com/onboard/onboard/internal/interrupt"
 	"github.com/onboard/onboard/internal/planar"
 	"github.com/onboard/onboard/internal/sortie"
 	"github.com/onboard/onboard/internal/task/taskfile"
@@ -33,7 +34,7 @@ func (c *planCommand) Run(ctx context.Context, con console) error {
 		return err
 	}
 	defer file.Close()
-	data, err := io.ReadAll(io.LimitReader(file, largestPlanarBytes))
+	data, err := interrupt.Run(ctx, func() ([]byte, error) { return io.ReadAll(io.LimitReader(file, largestPlanarBytes)) })
 	if err != nil {
 		return err
 	}
@@ -53,7 +54,7 @@ func (c *planCommand) Run(ctx context.Context, con console) error {
 }
 
 func (c *planCommand) planGeographic(ctx context.Context, con console, began time.Time) error {
-	job, err := c.load(con, c.File, c.givenHome(), c.flight())
+	job, err := c.load(ctx, con, c.File, c.givenHome(), c.flight())
 	if err != nil {
 		return err
 	}
@@ -64,7 +65,7 @@ func (c *planCommand) planGeographic(ctx context.Context, con console, began tim
 		return err
 	}
 	nameTasks(job.Tasks)
-	request, err := c.request(c.File, job)
+	request, err := interrupt.Run(ctx, func() (sortie.Request, error) { return c.request(c.File, job) })
 	if err != nil {
 		return err
 	}
@@ -75,7 +76,7 @@ func (c *planCommand) planGeographic(ctx context.Context, con console, began tim
 	s := &request.Settings
 	s.Budget, s.Iterations, s.Seed, s.Threads = search.Budget, search.Iterations, search.Seed, search.Threads
 	s.Objective, s.Search = sortie.Objective(search.Objective), search.Search
-	result, err := sortie.Plan(ctx, request)
+	result, err := interrupt.Run(ctx, func() (sortie.Result, error) { return sortie.Plan(ctx, request) })
 	if err != nil {
 		return fmt.Errorf("%s: %w", c.File, err)
 	}
@@ -83,7 +84,7 @@ func (c *planCommand) planGeographic(ctx context.Context, con console, began tim
 		fmt.Fprintf(con.log, "warning: %s\n", warning)
 	}
 	if c.Out != "" {
-		files, err := export.Write(c.Out, job.Tasks, request, result)
+		files, err := export.Write(ctx, c.Out, job.Tasks, request, result)
 		if err != nil {
 			return err
 		}

@@ -7,6 +7,7 @@ import (
 	"text/tabwriter"
 	"time"
 
+	"github.com/onboard/onboard/internal/interrupt"
 	"github.com/onboard/onboard/internal/planar"
 	"github.com/onboard/onboard/planner"
 )
@@ -44,7 +45,7 @@ func (f searchFlags) options(began time.Time) (planner.Options, error) {
 
 // planPlanar plans a problem in planar metres, read from the named file at began.
 func planPlanar(ctx context.Context, con console, name string, data []byte, flags searchFlags, asJSON bool, began time.Time) error {
-	problem, err := planar.Read(data)
+	problem, err := interrupt.Run(ctx, func() (planner.Problem, error) { return planar.Read(data) })
 	if err != nil {
 		return fmt.Errorf("%s: %w", name, err)
 	}

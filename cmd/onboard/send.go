@@ -27,7 +27,7 @@ func (c *sendCommand) Run(ctx context.Context, con console) error {
 	if c.WaitLimit <= 0 {
 		return fmt.Errorf("%w: --wait-limit must be above zero, such as 10m; --no-wait does not wait", errUsage)
 	}
-	job, err := c.load(con, c.File, nil, taskfile.Flight{CeilingM: c.Ceiling})
+	job, err := c.load(ctx, con, c.File, nil, taskfile.Flight{CeilingM: c.Ceiling})
 	if err == nil && len(job.Tasks) > 0 {
 		err = checkSpan(c.File, job.Tasks)
 	}

@@ -15,8 +15,8 @@ type tasksCommand struct {
 	serviceCeiling
 }
 
-func (c *tasksCommand) Run(_ context.Context, con console) error {
-	job, err := c.load(con, c.File, nil, taskfile.Flight{CeilingM: c.Ceiling})
+func (c *tasksCommand) Run(ctx context.Context, con console) error {
+	job, err := c.load(ctx, con, c.File, nil, taskfile.Flight{CeilingM: c.Ceiling})
 	if err != nil {
 		return err
 	}

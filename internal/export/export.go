@@ -4,6 +4,7 @@ package export
 
 import (
 	"bytes"
+	"context"
 	"errors"
 	"fmt"
 	"os"
@@ -11,6 +12,7 @@ import (
 	"regexp"
 
 	"github.com/onboard/onboard/internal/chart"
+	"github.com/onboard/onboard/internal/interrupt"
 	"github.com/onboard/onboard/internal/sortie"
 	"github.com/onboard/onboard/internal/task"
 )
@@ -33,7 +35,7 @@ type file struct {
 //
 // It removes the sortie files of an earlier plan and touches nothing else.
 // Whenever it stops, dir never holds sorties of two plans.
-func Write(dir string, tasks []task.Task, r sortie.Request, plan sortie.Result) (files []string, err error) {
+func Write(ctx context.Context, dir string, tasks []task.Task, r sortie.Request, plan sortie.Result) (files []string, err error) {
 	j, err := newJob(tasks, r, plan)
 	if err != nil {
 		return nil, err
@@ -53,15 +55,15 @@ func Write(dir string, tasks []task.Task, r sortie.Request, plan sortie.Result) 
 			err := chart.SVG(&b, j.Snapshot)
 			return b.Bytes(), err
 		}})
-	if files, err = replace(dir, all); err != nil {
+	if files, err = replace(ctx, dir, all); err != nil {
 		return nil, fmt.Errorf("cannot write the plan to %s: %w", dir, err)
 	}
 	return files, nil
 }
 
-// replace writes everything aside first, so that a full disk leaves the earlier
-// plan whole.
-func replace(dir string, files []file) (paths []string, err error) {
+// replace writes everything aside first, so that a full disk or a cancel leaves the
+// earlier plan whole.
+func replace(ctx context.Context, dir string, files []file) (paths []string, err error) {
 	if err := os.MkdirAll(dir, 0o777); err != nil {
 		return nil, err
 	}
@@ -74,7 +76,7 @@ func replace(dir string, files []file) (paths []string, err error) {
 		if info, err := os.Lstat(filepath.Join(dir, f.name)); err == nil && info.IsDir() {
 			return nil, fmt.Errorf("%s is a directory; move it away", f.name)
 		}
-		data, err := f.render()
+		data, err := interrupt.Run(ctx, f.render)
 		if err != nil {
 			return nil, fmt.Errorf("%s: %w", f.name, err)
 		}

@@ -1,8 +1,10 @@
 package export
 
 import (
+	"context"
 	"encoding/json"
 	"encoding/xml"
+	"errors"
 	"math"
 	"os"
 	"path/filepath"
@@ -73,7 +75,7 @@ func newSample(lonDeg float64, sorties int) sample {
 
 func (s sample) write(t *testing.T, dir string) []string {
 	t.Helper()
-	files, err := Write(dir, s.tasks, s.request, s.plan)
+	files, err := Write(t.Context(), dir, s.tasks, s.request, s.plan)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -208,10 +210,21 @@ func TestAFailedWriteLeavesTheEarlierPlanWhole(t *testing.T) {
 		t.Fatal(err)
 	}
 	before := names(t, dir)
-	if _, err := Write(dir, s.tasks, s.request, s.plan); err == nil || !strings.Contains(err.Error(), "copter-7-sortie-3.plan is a directory") {
+	if _, err := Write(t.Context(), dir, s.tasks, s.request, s.plan); err == nil || !strings.Contains(err.Error(), "copter-7-sortie-3.plan is a directory") {
 		t.Errorf("got %v", err)
 	}
 	if after := names(t, dir); !slices.Equal(after, before) {
 		t.Errorf("%v became %v", before, after)
+	}
+}
+
+func TestACancelledWriteLeavesTheEarlierPlan(t *testing.T) {
+	dir, later := t.TempDir(), newSample(10, 1)
+	newSample(10, 2).write(t, dir)
+	before := names(t, dir)
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	if _, err := Write(ctx, dir, later.tasks, later.request, later.plan); !errors.Is(err, context.Canceled) || !slices.Equal(names(t, dir), before) {
+		t.Errorf("got %v, and the files %v", err, names(t, dir))
 	}
 }

@@ -1,12 +1,14 @@
 package sortie_test
 
 import (
+	"context"
 	"math/rand/v2"
 	"testing"
 	"time"
 
 	"github.com/onboard/onboard/internal/mission"
 	"github.com/onboard/onboard/internal/sortie"
+	"github.com/onboard/onboard/internal/task"
 )
 
 func benchRequest(copters, targets int, rangeM, spreadM float64, mixedHeights bool, zones int) sortie.Request {
@@ -81,4 +83,55 @@ func BenchmarkInFlight(b *testing.B) {
 			}
 		})
 	}
+}
+
+// townRequest has 100 points among 10,000 buildings, in a 5 km square.
+func townRequest() sortie.Request {
+	rng, r := rand.New(rand.NewPCG(1, 3)), request(3, 60e3)
+	for i := range 10_000 {
+		x, y := 100+50*float64(i%100)+between(rng, 0, 8), 100+50*float64(i/100)+between(rng, 0, 8)
+		east, north := x+between(rng, 15, 28), y+between(rng, 12, 20)
+		r.Zones = append(r.Zones, task.Zone{Path: path(x, y, east, y, east, north, x, north)})
+	}
+	for range 100 {
+		add(&r, point(between(rng, 100, 5100), between(rng, 100, 5100)))
+	}
+	r.Settings.Iterations, r.Settings.Threads = 0, 1
+	return r
+}
+
+// BenchmarkTenThousandZones has the time of a plan to set beside its budget of 1 s, with
+// a new airspace and with a kept one, and the longest that a cancel goes unheeded.
+func BenchmarkTenThousandZones(b *testing.B) {
+	r := townRequest()
+	for _, name := range []string{"new", "kept"} {
+		b.Run(name, func(b *testing.B) {
+			r := r
+			if name == "kept" {
+				r.Airspaces = new(sortie.AirspaceCache)
+				sortie.Plan(b.Context(), r)
+			}
+			for b.Loop() {
+				result, err := sortie.Plan(b.Context(), r)
+				if err != nil {
+					b.Fatal(err)
+				}
+				b.ReportMetric(result.DistanceM/1000, "km")
+			}
+		})
+	}
+	b.Run("cancel", func(b *testing.B) {
+		var worst time.Duration
+		for b.Loop() {
+			for after := 10 * time.Millisecond; after < r.Settings.Budget; after *= 2 {
+				ctx, cancel := context.WithCancel(b.Context())
+				began, timer := time.Now(), time.AfterFunc(after, cancel)
+				sortie.Plan(ctx, r)
+				worst = max(worst, time.Since(began)-after)
+				timer.Stop()
+				cancel()
+			}
+		}
+		b.ReportMetric(worst.Seconds()*1e3, "worst-ms")
+	})
 }
