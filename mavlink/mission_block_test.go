@@ -175,3 +175,17 @@ func TestVerifyingOnlyReads(t *testing.T) {
 		t.Errorf("%d of %d messages were not requests", len(f.sent)-reads, len(f.sent))
 	}
 }
+
+// A stopped copter has no refuge while it lasts.
+func TestFullStorageIsFoundOutAsSoonWhateverTheBlock(t *testing.T) {
+	tries := func(items int) int {
+		f := newField(t, 1, hil.Link{})
+		if err := f.run(f.peer.WriteBlock(f.load(route(648, 0)), 648, route(items, 1))); !errors.Is(err, mavlink.ErrNoSpace) {
+			t.Errorf("%d items: got %v", items, err)
+		}
+		return len(only[*common.MessageMissionWritePartialList](f.sent))
+	}
+	if short, long := tries(5), tries(40); long > short {
+		t.Errorf("%d partial writes for a long block, and %d for a short one", long, short)
+	}
+}

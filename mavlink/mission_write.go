@@ -94,8 +94,10 @@ type blockWriter struct {
 	held, block []Item
 	start       int
 	// count is the number of items on the autopilot when it was last asked.
-	count   int
-	mended  int
+	count  int
+	mended int
+	// redone is the last slot that was appended again.
+	redone  int
 	retries int
 }
 
@@ -142,11 +144,13 @@ func (w *blockWriter) writePart(from, to int) {
 }
 
 // mend goes on after a partial write has failed. Where the mission does not reach
-// it, a stale ACK was taken for an append, which is done again.
+// it, a stale ACK was taken for an append, which is done again. A slot that is then still
+// missing is probably beyond the storage.
 func (w *blockWriter) mend(from, to int, cause error) {
 	w.mended++
 	switch hopeful := w.mended <= len(w.block); {
-	case hopeful && w.count >= w.start && w.count < from:
+	case hopeful && w.count >= w.start && w.count < from && w.count != w.redone:
+		w.redone = w.count
 		w.writePart(w.count, w.count+1)
 	case hopeful && errors.Is(cause, errTangled):
 		w.writePart(from, to)
