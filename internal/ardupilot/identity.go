@@ -24,8 +24,6 @@ var (
 	oldestSupported = Version{Major: 4, Minor: 3}
 	// keepsSpeedFrom is the first release that obeys a DO_CHANGE_SPEED straight after the takeoff.
 	keepsSpeedFrom = Version{Major: 4, Minor: 5}
-	// reportsPauseFrom is the first whose MISSION_CURRENT has a state.
-	reportsPauseFrom = Version{Major: 4, Minor: 5}
 )
 
 func versionOf(m *common.MessageAutopilotVersion) Version {

@@ -20,7 +20,7 @@ func TestAStockCopterIsReadQuickly(t *testing.T) {
 	r := newRig(t, 1, hil.CopterSpec{})
 	took := r.until(1500*time.Millisecond, "a reading", r.Fresh)
 	t.Logf("%v and %d messages", took, len(r.sent))
-	want := &Setup{Version: Version{Major: 4, Minor: 7}, Limits: airframe.Stock(), SpeedMPS: 10, ReportsPause: true, FenceRead: true}
+	want := &Setup{Version: Version{Major: 4, Minor: 7}, Limits: airframe.Stock(), SpeedMPS: 10, FenceRead: true}
 	if !reflect.DeepEqual(r.Setup(), want) {
 		t.Errorf("got %+v", r.Setup())
 	}
@@ -48,7 +48,7 @@ func TestEveryReleaseIsRead(t *testing.T) {
 		r.until(time.Second, firmware, r.Fresh)
 		got, limits, old := r.Setup(), airframe.Stock(), firmware != "4.8"
 		limits.LevelMPS2 = 1
-		if !strings.HasPrefix(got.Version.String(), firmware) || got.Limits != limits || got.SpeedMPS != 15 || got.ForgetsSpeed != old || got.ReportsPause == old {
+		if !strings.HasPrefix(got.Version.String(), firmware) || got.Limits != limits || got.SpeedMPS != 15 || got.ForgetsSpeed != old {
 			t.Errorf("%s: got %+v", firmware, got)
 		}
 		if found := r.findings(Flight{LowM: 30, HighM: 30, NoPhotos: true}); found != "" {

@@ -35,8 +35,6 @@ type Setup struct {
 	LandsInPlace bool
 	// ForgetsSpeed is set when it may ignore a speed that is set straight after the takeoff.
 	ForgetsSpeed bool
-	// ReportsPause is set when its MISSION_CURRENT says that it is paused.
-	ReportsPause bool
 
 	fence fenceSetup
 }
@@ -62,7 +60,6 @@ func (r *Reader) newSetup() *Setup {
 		FenceRead:      r.fence.status == listRead && err == nil,
 		LandsInPlace:   r.landsInPlace(),
 		ForgetsSpeed:   version.before(keepsSpeedFrom),
-		ReportsPause:   !version.before(reportsPauseFrom) && !r.mavlink1,
 		fence:          r.fenceSetup(),
 	}
 }

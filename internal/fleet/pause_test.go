@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
+	"github.com/bluenviron/gomavlib/v3/pkg/message"
 
 	"github.com/onboard/onboard/geo"
 	"github.com/onboard/onboard/hil"
@@ -92,5 +93,30 @@ func TestAPauseAtAPlaceToHoverIsKnownOnceTheHoverIsOverdue(t *testing.T) {
 	})
 	r.copter(1).PilotPause(true)
 	r.Run(15 * time.Second)
+	r.wantHeard("paused by its pilot")
+}
+
+func TestStandingStillShowsAPauseBeforeTheSetupIsRead(t *testing.T) {
+	r := newRig(t, 1, func(_ *fleet.Config, specs []hil.CopterSpec) { specs[0].Firmware = "4.4" })
+	r.launch(point(1500, 0, 10))
+	r.Run(30 * time.Second)
+	r.copter(1).PilotPause(true)
+	r.Garble = func(p mavlink.Packet) bool {
+		_, isParam := p.Message.(*common.MessageParamValue)
+		return !isParam
+	}
+	r.powerCut(30 * time.Second)
+	r.Run(6 * time.Second)
+	r.wantHeard("paused by its pilot")
+}
+
+func TestAPauseIsHeededWhileAStopForARewriteIsBeingAskedFor(t *testing.T) {
+	r := newRig(t, 1, func(c *fleet.Config, specs []hil.CopterSpec) { c.Slots, specs[0].Storage = 30, 30 })
+	r.launch(job(14, 0)...)
+	r.Tap = func(_ uint8, m message.Message) bool { return !isCommand(common.MAV_CMD_DO_SET_MODE)(m) }
+	r.must(r.Upload(job(30, 0)[14:]))
+	r.until("short of storage", func() bool { return r.Heard("short of mission storage") })
+	r.copter(1).PilotPause(true)
+	r.Run(2 * time.Second)
 	r.wantHeard("paused by its pilot")
 }
