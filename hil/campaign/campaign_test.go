@@ -2,6 +2,7 @@
 package campaign
 
 import (
+	"cmp"
 	"flag"
 	"fmt"
 	"math/rand/v2"
@@ -20,6 +21,7 @@ import (
 var (
 	campaignRuns  = flag.Int("campaign.runs", 24, "how many random flights the fault campaign makes")
 	campaignFirst = flag.Int("campaign.first", 1, "the seed of the first of them")
+	campaignBurst = flag.Float64("campaign.burst", 0, "if set, the most seconds between a flight's faults, so that more of them coincide")
 )
 
 // TestFaultCampaign flies random jobs through random faults, on virtual time.
@@ -205,8 +207,11 @@ func (f *flight) fly() {
 	f.must(f.Upload(f.tasks))
 	f.pass(f.lasting(0, 8))
 	f.must(f.Start())
+	if *campaignBurst > 0 {
+		f.pass(f.lasting(0, 120))
+	}
 	for range 2 + f.random.IntN(6) {
-		f.pass(f.lasting(0.2, 50))
+		f.pass(f.lasting(0.2, cmp.Or(*campaignBurst, 50)))
 		f.strike(more)
 	}
 	if f.sometimes(0.1, "planner never returns") {
