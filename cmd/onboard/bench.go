@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"runtime"
+	"slices"
 	"time"
 
 	"github.com/onboard/onboard/internal/bench"
@@ -12,10 +13,16 @@ import (
 
 // benchCommand measures the planner on this computer.
 type benchCommand struct {
+	Files   []string      `arg:"" optional:"" help:"Published problems to plan in place of generated jobs: CVRPLIB's, or Mennell's close-enough tours."`
 	Tasks   []int         `help:"Sizes of the generated jobs." default:"30,100,300,1000" placeholder:"N"`
-	Time    time.Duration `help:"The longest budget to try. Each size takes about twice that." default:"3s"`
-	Threads int           `help:"Cores to use (default: all)." placeholder:"N"`
+	Time    time.Duration `help:"The longest budget to try. Each size takes about twice that. With files, the budget for each." default:"3s"`
+	Threads int           `help:"Cores to use (default: all, or one with files)." placeholder:"N"`
 	Seed    uint64        `help:"Seed of the jobs and of the search." default:"1"`
+
+	Best      string    `group:"With files" help:"A table of best known lengths: a problem's name and its length on each line." placeholder:"FILE"`
+	Solutions string    `group:"With files" help:"A folder of solutions, NAME.sol or NAME.txt (default: NAME.sol beside each file)." placeholder:"DIR" type:"existingdir"`
+	Overlap   []float64 `group:"With files" help:"Plan each file with these overlap ratios for its radii, as NAME_or2 and so on." placeholder:"PERCENT"`
+	Search    string    `group:"With files" help:"The tuned search, or the published one: ${enum}." enum:"default,paper" default:"default"`
 }
 
 func (c *benchCommand) Run(ctx context.Context, con console) error {
@@ -26,6 +33,15 @@ func (c *benchCommand) Run(ctx context.Context, con console) error {
 	}
 	if c.Time < time.Millisecond || c.Threads < 0 {
 		return fmt.Errorf("%w: --time must be 1ms or more, and --threads not negative", errUsage)
+	}
+	if slices.ContainsFunc(c.Overlap, func(percent float64) bool { return !(percent >= 0 && percent <= 100) }) {
+		return fmt.Errorf("%w: --overlap must be from 0 to 100", errUsage)
+	}
+	if len(c.Files) > 0 {
+		return c.runPublished(ctx, con)
+	}
+	if c.Best != "" || c.Solutions != "" || c.Overlap != nil || planner.Search(c.Search) == planner.Paper {
+		return fmt.Errorf("%w: --best, --solutions, --overlap and --search need the files of published problems", errUsage)
 	}
 	threads := c.Threads
 	if threads == 0 {

@@ -1,5 +1,5 @@
 // Package bench measures the planner on problems that it generates, to tell what
-// time budget a computer needs.
+// time budget a computer needs, and reads and scores published ones.
 package bench
 
 import (
