@@ -20,7 +20,7 @@ func (s *solver) measure(slot *search.Slot, passes []pass) Route {
 	for _, p := range passes {
 		job := s.job(p.piece)
 		if slot.Pricer != nil {
-			flown = append(flown, search.Flown{Job: job, Course: s.course(p.piece), Stop: search.Stop{Reversed: p.reversed, Touch: p.touch}})
+			flown = append(flown, search.Flown{Job: job, Course: s.course(p.piece, false), Stop: search.Stop{Reversed: p.reversed, Touch: p.touch}})
 		}
 		switch {
 		case job.RadiusM > 0:

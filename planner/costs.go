@@ -15,7 +15,8 @@ import (
 type Airspace interface {
 	// Transit returns the way from one place to another. That between two tasks is
 	// asked for in one direction only, and is flown in either. For a disk it is
-	// asked at the centre, and keeps its turning points wherever the disk is touched.
+	// asked at the centre, and keeps its turning points wherever the disk is touched,
+	// but for those straight above or below the centre, which move along.
 	Transit(from, to Place) Transit
 }
 

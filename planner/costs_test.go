@@ -67,11 +67,10 @@ func indexOf(p planner.Problem, id string) int {
 	return slices.IndexFunc(p.Tasks, func(t planner.Task) bool { return t.ID == id })
 }
 
-// waypoint is the end of a leg. wholeM is the length of the line's segment that the leg is on.
+// waypoint is the end of a leg.
 type waypoint struct {
-	at     r3.Vec
-	stops  bool
-	wholeM float64
+	at    r3.Vec
+	stops bool
 }
 
 // flown returns the length of a route, the range that its flight takes, and the
@@ -109,12 +108,9 @@ func flown(p planner.Problem, vehicle int, route planner.Route) (distanceM, cost
 		}
 		transit(planner.Place{At: visit.Path[0], Task: index}, visit.Path[0])
 		// A line of no length has no heading, so the vehicle stops there.
-		track[len(track)-1].stops = lengthOf(visit.Path) == 0
-		alongM := visit.FromM
-		for i, at := range visit.Path[1:] {
-			stepM := math.Copysign(apart(visit.Path[i], at), visit.ToM-visit.FromM)
-			track = append(track, waypoint{at: r3.Vec{X: at.X, Y: at.Y, Z: track[len(track)-1].at.Z}, wholeM: segmentAt(task.Path, alongM+stepM/2)})
-			alongM += stepM
+		track[len(track)-1].stops = lengthOf(visit.Path) <= 0.05
+		for _, at := range visit.Path[1:] {
+			track = append(track, waypoint{at: r3.Vec{X: at.X, Y: at.Y, Z: track[len(track)-1].at.Z}})
 		}
 		from = planner.Place{At: visit.Path[len(visit.Path)-1], Task: index}
 	}
@@ -125,10 +121,10 @@ func flown(p planner.Problem, vehicle int, route planner.Route) (distanceM, cost
 		way := r3.Sub(to.at, track[i].at)
 		distanceM += math.Hypot(way.X, way.Y)
 		lengthM := r3.Norm(way)
-		if v.Airframe == nil || cmp.Or(to.wholeM, lengthM) <= 0.05 {
+		if v.Airframe == nil || lengthM <= 0.05 {
 			costM += lengthM
-		} else if lengthM > 0 {
-			leg := v.Airframe.Leg(cmp.Or(to.wholeM, lengthM), r3.Unit(way))
+		} else {
+			leg := v.Airframe.Leg(lengthM, r3.Unit(way))
 			cornerS := leg.RampS / 2
 			if last.TopMPS > 0 {
 				cornerS = v.Airframe.CornerS(last, leg)
@@ -143,15 +139,6 @@ func flown(p planner.Problem, vehicle int, route planner.Route) (distanceM, cost
 }
 
 func hovers(t planner.Task) bool { return t.Hover > 0 }
-
-// segmentAt is the length of the segment of a line that holds a distance along it.
-func segmentAt(line []r2.Vec, alongM float64) (lengthM float64) {
-	for i := 1; i < len(line) && alongM >= 0; i++ {
-		lengthM = apart(line[i-1], line[i])
-		alongM -= lengthM
-	}
-	return lengthM
-}
 
 func TestEveryPlanIsValidUnderACostModel(t *testing.T) {
 	for seed := range seeds(150) {

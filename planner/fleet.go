@@ -90,7 +90,7 @@ func (s *solver) judge(p piece) verdict {
 	if len(s.kinds) == 0 {
 		return verdict{reason: NoVehicle}
 	}
-	job, course := s.job(p), s.course(p)
+	job, course := s.job(p), s.course(p, false)
 	v := verdict{reason: NotAllowed, needsM: math.Inf(1), shortM: math.Inf(1)}
 	for i := range s.kinds {
 		kind := &s.kinds[i]

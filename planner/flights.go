@@ -27,14 +27,14 @@ func comparePieces(a, b piece) int {
 	return cmp.Compare(a.fromM, b.fromM)
 }
 
-// flightsFrom makes one pass of the pieces that join.
-func flightsFrom(tours search.Tours, pieces []piece) flights {
+// flightsFrom reads tours. With join it makes one pass of the pieces that follow on.
+func flightsFrom(tours search.Tours, pieces []piece, join bool) flights {
 	f, all := make(flights, len(tours)), make([]pass, 0, len(pieces))
 	for r, tour := range tours {
 		first := len(all)
 		for _, stop := range tour {
 			next := pass{pieces[stop.Job], stop.Reversed, stop.Touch}
-			if len(all) == first || !all[len(all)-1].extend(next) {
+			if !join || len(all) == first || !all[len(all)-1].extend(next) {
 				all = append(all, next)
 			}
 		}

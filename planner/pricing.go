@@ -39,7 +39,8 @@ func (s *solver) findPricers() []*search.Pricer {
 		}
 		if v.Airspace != nil {
 			p.Ask = func(from, to search.Place) search.Transit {
-				return search.Transit(v.Airspace.Transit(Place(from), Place(to)))
+				t := v.Airspace.Transit(Place(from), Place(to))
+				return search.Transit{Via: t.Via, RiseM: t.RiseM, ExtraM: t.ExtraM, Demand: t.Demand}
 			}
 		}
 		of[i], s.pricers = p, append(s.pricers, p)
@@ -78,14 +79,19 @@ func (s *solver) barred(vehicle int, first bool) *search.TaskSet {
 	return set
 }
 
-// course returns what pricing needs to know of a piece.
-func (s *solver) course(p piece) search.Course {
+// course returns what pricing needs to know of a piece. One between trial cuts is
+// mostly flown along with its neighbours, so it is priced as part of their legs.
+func (s *solver) course(p piece, trial bool) search.Course {
 	task := &s.Tasks[p.task]
 	c := search.Course{Task: p.task, Path: task.Path}
 	if len(task.Path) == 1 {
 		c.HoverS = task.Hover.Seconds()
 	}
-	if p != s.whole(p.task) {
+	switch {
+	case p == s.whole(p.task) || s.pricers == nil:
+	case !trial:
+		c.Path = s.appendPath(nil, p)
+	default:
 		first, end := s.innerRange(p)
 		c.Path, c.MidSegment = task.Path[first-1:min(end+1, len(task.Path))], s.facts[p.task].alongM[first-1] != p.fromM
 	}

@@ -11,6 +11,7 @@ import (
 	"context"
 	"errors"
 	"runtime"
+	"slices"
 	"time"
 
 	"github.com/onboard/onboard/planner/internal/search"
@@ -38,7 +39,7 @@ func Solve(ctx context.Context, problem Problem, options Options) (Plan, error) 
 	if s.splits {
 		flights = s.searchWithCuts(flights)
 	} else {
-		flights = s.search(s.cutAt(flights, nil, false), flights, s.options, 0)
+		flights = s.search(s.cutAt(flights, nil, false), flights, s.options, 0, false)
 	}
 
 	plan := s.assemble(flights)
@@ -57,6 +58,20 @@ func Solve(ctx context.Context, problem Problem, options Options) (Plan, error) 
 		plan.Stop = TimeLimit
 	}
 	return plan, nil
+}
+
+// Unreachable returns, with no search, the work that Solve would leave for a reason
+// of its own: what no vehicle could do even as a route's only task. The error is for
+// a bad problem or a cancelled context. A deadline is not heeded.
+func Unreachable(ctx context.Context, problem Problem) ([]Unassigned, error) {
+	if err := problem.validate(); err != nil {
+		return nil, err
+	}
+	s := solver{ctx: untilCancelled{ctx}, Problem: problem}
+	if s.survey(); s.abandons() {
+		return nil, ctx.Err()
+	}
+	return slices.DeleteFunc(s.unassigned(nil), func(u Unassigned) bool { return u.Reason == OutOfTime }), nil
 }
 
 // solver is the state of one call of Solve.
@@ -128,16 +143,17 @@ func (s *solver) abandons() bool {
 
 // search runs the engine on pieces from the given flights, whose visits must
 // begin and end where pieces do. cutM is the price of each cut that is used.
-func (s *solver) search(pieces []piece, from flights, options search.Options, cutM float64) flights {
+// Under a cost model, the flights of a search with trial cuts may be a little over a range.
+func (s *solver) search(pieces []piece, from flights, options search.Options, cutM float64, trial bool) flights {
 	if from == nil && s.abandons() {
 		return make(flights, len(s.slots))
 	}
 	model := search.Model{Jobs: make([]search.Job, len(pieces)), Slots: s.slots, SpeedsMPS: s.speeds, Makespan: s.makespan, Time: s.time, CutM: cutM, Pricers: s.pricers}
 	for i, p := range pieces {
 		if model.Jobs[i] = s.job(p); s.pricers != nil {
-			model.Courses = append(model.Courses, s.course(p))
+			model.Courses = append(model.Courses, s.course(p, trial))
 		}
-		if i > 0 && pieces[i-1].task == p.task && pieces[i-1].toM == p.fromM {
+		if (trial || s.pricers == nil) && i > 0 && pieces[i-1].task == p.task && pieces[i-1].toM == p.fromM {
 			s.join(&model.Jobs[i], p)
 		}
 	}
@@ -149,5 +165,9 @@ func (s *solver) search(pieces []piece, from flights, options search.Options, cu
 	if s.constructed.IsZero() {
 		s.constructed = result.Constructed
 	}
-	return flightsFrom(result.Tours, pieces)
+	f := flightsFrom(result.Tours, pieces, true)
+	if s.pricers != nil && s.splits && !trial && !s.withinLimits(f) {
+		return flightsFrom(result.Tours, pieces, false) // as the engine priced them
+	}
+	return f
 }

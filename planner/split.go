@@ -43,25 +43,25 @@ func (s *solver) searchWithCuts(from flights) flights {
 	// The more tasks there are, the less their cuts matter beside their order.
 	share := 0.4 + 0.5*min(1, float64(len(s.Tasks))/300)
 	if s.long {
-		sp.round(s.cutAt(sp.from, nil, false), s.options, share/4, true)
+		sp.round(s.cutAt(sp.from, nil, false), s.options, share/4, wholeLines)
 		s.constructed = time.Time{}
 		if !s.abandons() {
-			sp.round(s.cutAt(sp.from, nil, true), sp.later(0), share/2, false)
+			sp.round(s.cutAt(sp.from, nil, true), sp.later(0), share/2, fixedCuts)
 		}
 	} else {
-		sp.round(s.cutAt(sp.from, nil, false), s.options, share, true)
+		sp.round(s.cutAt(sp.from, nil, false), s.options, share, wholeLines)
 	}
 	for round, last := 1, false; !last && !s.stopped(); round++ {
 		if share, last = 0.5, round >= cutRounds && len(sp.unfinished) == 0 || round == mostRounds; last {
 			share = 0.7
 		}
-		sp.round(s.cutAt(sp.from, sp.cuts(round), true), sp.later(round), share, false)
+		sp.round(s.cutAt(sp.from, sp.cuts(round), true), sp.later(round), share, trialCuts)
 		sp.giveUp()
 	}
 	if !s.stopped() {
 		// With no new cuts, pieces that strayed from their neighbours find them again.
 		sp.from = sp.best
-		sp.round(s.cutAt(sp.best, nil, false), sp.later(cutRounds), 1, false)
+		sp.round(s.cutAt(sp.best, nil, false), sp.later(cutRounds), 1, fixedCuts)
 	}
 	return sp.best
 }
@@ -82,14 +82,28 @@ func (sp *splitter) later(round int) search.Options {
 // fineness shrinks the temperature and the steps between cuts from round to round.
 func fineness(round int) float64 { return math.Pow(0.25, float64(min(round, cutRounds)-1)) }
 
+// roundKind is how the lines are cut for a round.
+type roundKind int
+
+const (
+	wholeLines roundKind = iota
+	fixedCuts
+	trialCuts
+)
+
 // round searches for a share of the time that is left.
-func (sp *splitter) round(pieces []piece, options search.Options, share float64, whole bool) {
+func (sp *splitter) round(pieces []piece, options search.Options, share float64, kind roundKind) {
 	if now := time.Now(); !options.Deadline.IsZero() && share < 1 {
 		options.Until = now.Add(time.Duration(share * float64(options.Deadline.Sub(now))))
 	}
-	found := sp.search(pieces, sp.from, options, sp.spacingM*cutShare)
+	found := sp.search(pieces, sp.from, options, sp.spacingM*cutShare, kind == trialCuts)
+	if kind == trialCuts && sp.pricers != nil && !sp.withinLimits(found) {
+		// The cuts have made legs that are too short to be flown at speed.
+		options.Iterations, options.Until, options.PlaceAll = 1, time.Time{}, false
+		found = sp.search(sp.cutAt(found, nil, true), found, options, 0, false)
+	}
 	finished, unfinished := sp.withoutUnfinished(found)
-	sp.offer(finished, whole)
+	sp.offer(finished, kind == wholeLines)
 	if sp.from, sp.unfinished = sp.best, unfinished; len(unfinished) > 0 {
 		sp.from = found
 	}

@@ -18,7 +18,7 @@ type searchFlags struct {
 	Iterations int            `help:"Stop after this many steps, so that a seed always gives the same plan." placeholder:"N"`
 	Threads    int            `help:"Cores to use (default: all, or one with --iterations)." placeholder:"N"`
 	Seed       uint64         `help:"Seed of the search." default:"1"`
-	Objective  string         `help:"What to make short: ${enum}." enum:"distance,makespan" default:"distance"`
+	Objective  string         `help:"What to make short: ${enum}." enum:"distance,makespan,time" default:"distance"`
 	Search     string         `help:"The tuned search, or the published one: ${enum}." enum:"default,paper" default:"default"`
 }
 

@@ -16,6 +16,7 @@ import (
 	"github.com/onboard/onboard/internal/settings"
 	"github.com/onboard/onboard/internal/sortie"
 	"github.com/onboard/onboard/internal/task"
+	"github.com/onboard/onboard/planner"
 )
 
 type runCommand struct {
@@ -47,7 +48,8 @@ type runCommand struct {
 
 	WriteFence bool `help:"Also store the job's zones in the copters' own fences, so that their RTL can know them."`
 
-	Objective string        `help:"What a plan makes small: ${enum}." enum:"distance,makespan" default:"distance"`
+	Objective string        `help:"What a plan makes small: ${enum}." enum:"distance,makespan,time" default:"distance"`
+	Search    string        `help:"The tuned search, or the published one: ${enum}." enum:"default,paper" default:"default"`
 	Budget    time.Duration `help:"Time for each plan." default:"1s" aliases:"time"`
 	Threads   int           `help:"Cores that the search uses; 0 for all." default:"0"`
 	Seed      uint64        `help:"Seed of the search." default:"1"`
@@ -79,6 +81,7 @@ func (r *runCommand) fleet() fleet.Config {
 	config.SurveyAs = map[string]task.Reading{"refuse": task.Ask, "points": task.AsPoints, "path": task.AsPath}[r.SurveyAs]
 	s := &config.Settings
 	s.Objective, s.Budget, s.Threads, s.Seed = sortie.Objective(r.Objective), r.Budget, r.Threads, r.Seed
+	s.Search = planner.Search(r.Search)
 	s.ReservePercent, s.RadiusM, s.AltitudeM, s.SpacingM, s.TriggerM = r.Reserve, r.Radius, r.Altitude, r.Spacing, r.Trigger
 	s.LayerGapM, s.CeilingM, s.MarginM, s.WholeLines = r.LayerGap, r.Ceiling, r.Margin, r.NoSplit
 	return config

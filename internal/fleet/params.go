@@ -42,8 +42,8 @@ var params = []param{
 			return nil
 		},
 	},
-	choice("OBJECTIVE", "0 (distance) or 1 (makespan)", func(c *Config) *sortie.Objective { return &c.Settings.Objective },
-		sortie.Distance, sortie.Makespan),
+	choice("OBJECTIVE", "0 (distance), 1 (makespan) or 2 (time)", func(c *Config) *sortie.Objective { return &c.Settings.Objective },
+		sortie.Distance, sortie.Makespan, sortie.Time),
 	choice("SURVEY_AS", "0 (refuse), 1 (points) or 2 (path)", func(c *Config) *task.Reading { return &c.SurveyAs },
 		task.Ask, task.AsPoints, task.AsPath),
 }

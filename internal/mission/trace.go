@@ -55,18 +55,23 @@ func (r *Route) trace(named bool) (Track, bool) {
 		}
 	}
 	t.visit = len(r.Visits)
-	last := t.last()
+	t.home(r.homeward)
+	c.holdCorners(t.Track)
+	return t.Track, !t.cutOff
+}
+
+// home flies to the last waypoint, above the pad.
+func (t *tracer) home(at cruise) {
+	c, last := t.copter, t.last()
 	home := Waypoint{At: c.Pad, UpM: min(max(last.UpM, c.LeastCruiseM(last.Terrain)), c.CeilingM), Terrain: last.Terrain}
 	if len(t.Points) == 1 {
 		home.UpM = max(c.levelM(last.UpM, last.Terrain), c.LeastCruiseM(last.Terrain))
 	}
-	if r.homeward.set {
-		home.UpM = t.cruiseM(r.homeward, home.Terrain)
+	if at.set {
+		home.UpM = t.cruiseM(at, home.Terrain)
 	}
 	home.UpM = max(home.UpM, t.leastM())
-	t.transit(home, r.homeward)
-	c.holdCorners(t.Track)
-	return t.Track, !t.cutOff
+	t.transit(home, at)
 }
 
 func (t *tracer) last() *Waypoint { return &t.Points[len(t.Points)-1] }

@@ -13,10 +13,9 @@ import (
 // lineClipper cuts a line into the runs that can be flown and the gaps between them.
 type lineClipper struct {
 	*planning
-	line    mission.Piece // without a path
-	reaches []disk
-	runs    []*mission.Piece
-	gaps    []leftover
+	line mission.Piece // without a path
+	runs []*mission.Piece
+	gaps []leftover
 	// Where there are own fences, able are the copters that may fly the line but for
 	// them, and inside has the stretches in each one's.
 	able   []*mission.Copter
@@ -24,7 +23,7 @@ type lineClipper struct {
 }
 
 func (p *planning) newLineClipper(line mission.Piece) *lineClipper {
-	c := &lineClipper{planning: p, line: line, reaches: p.reaches(&line)}
+	c := &lineClipper{planning: p, line: line}
 	if p.ownFences {
 		c.able, c.inside = p.able(&line), map[*mission.Copter][]mission.Span{}
 	}
@@ -72,8 +71,8 @@ func (c *lineClipper) straight(leg geo.Segment, span mission.Span) {
 		}
 		allowed = span.Without(span.Without(open))
 	}
-	for _, d := range c.reaches {
-		if from, to, ok := leg.InDisk(d.centre, d.radiusM); ok {
+	for _, k := range c.workers {
+		if from, to, ok := leg.InDisk(k.Pad, min(c.radiusM, furthestM)); ok {
 			near = append(near, span.Part(from, to))
 		}
 	}

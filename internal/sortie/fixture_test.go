@@ -135,9 +135,7 @@ func randomRequest(rng *rand.Rand, mixedHeights bool) sortie.Request {
 	sometimes := func(oneIn int) bool { return rng.IntN(oneIn) == 0 }
 	r := request(1+rng.IntN(5), []float64{2500, 4000, 8000, 20000}[rng.IntN(4)])
 	r.Settings.Iterations, r.Settings.Seed, r.Settings.WholeLines = 20, rng.Uint64(), sometimes(8)
-	if sometimes(3) {
-		r.Settings.Objective = sortie.Makespan
-	}
+	r.Settings.Objective = []sortie.Objective{sortie.Makespan, sortie.Distance, sortie.Time}[rng.IntN(3)]
 	spreadM, priorities := between(rng, 150, 700), sometimes(4)
 	for range 1 + rng.IntN(24) {
 		t := randomTask(rng, spreadM, mixedHeights)

@@ -1,6 +1,7 @@
 package sortie
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/onboard/onboard/internal/mission"
@@ -12,60 +13,64 @@ const (
 	worthShare = 0.03
 )
 
-// standing returns the plan that changes least: each slot's Current, mended, with
-// new work put where it costs least. warm is false if no copter holds any of work.
-func (p *planning) standing(slots []slot, work []mission.Visit) (routes []mission.Route, warm bool) {
+// incumbentRoutes returns the plan that changes least: each slot's Current, mended,
+// with new work put where it costs least. held is false if no copter holds any of work.
+func (p *planning) incumbentRoutes(slots []slot, work []mission.Visit) (routes []mission.Route, held bool) {
 	resumer := mission.NewResumer(work)
 	for _, s := range slots {
 		r := mission.Route{Copter: s.copter, Sortie: s.sortie}
 		if s.sortie == 0 {
 			r = resumer.Resume(s.copter)
 		}
-		if !r.Kept() {
-			retouch(&r)
-		}
 		r.Trim()
-		routes, warm = append(routes, r), warm || len(r.Visits) > 0 || r.Kept()
+		routes, held = append(routes, r), held || len(r.Visits) > 0 || r.Kept()
 	}
 	rest := mission.Remaining(work, routes)
-	if !warm || len(rest) == 0 {
-		return routes, warm
+	if !held || len(rest) == 0 {
+		return routes, held
 	}
-	filled := slices.Clone(routes)
-	if p.fill(filled, rest, nil); len(mission.Remaining(work, filled)) == 0 {
-		return filled, true
+	filled := p.insert(routes, rest)
+	complete := len(mission.Remaining(work, filled)) == 0
+	for i := range routes {
+		// The planner moves work out of a route that has used up its margin, which is
+		// a change for choose to judge.
+		r, added := &routes[i], mission.Remaining(mission.WorkOf(filled[i]), routes[i:i+1])
+		if len(added) == 0 || !covers(filled[i:i+1], routes[i:i+1]) || len(mission.Remaining(added, []mission.Route{{Visits: rest}})) > 0 {
+			continue
+		}
+		// If there will be later sorties anyway, a well-filled route is not reopened
+		// for work that is no more urgent than its own.
+		urgent := slices.ContainsFunc(added, func(w mission.Visit) bool { return w.Piece.Rank < p.lowestRank })
+		if complete || urgent || !r.Kept() || r.SlackM() > r.Copter.UsableM(1)/4 {
+			*r = filled[i]
+		}
 	}
-	// There will be later sorties anyway, so a well-filled route is not reopened
-	// for work that is no more urgent than its own.
-	p.fill(routes, rest, func(r *mission.Route, w mission.Visit) bool {
-		return !r.Kept() || w.Piece.Rank < p.lowestRank || r.SlackM() > r.Copter.UsableM(1)/4
-	})
 	return routes, true
 }
 
 // choose takes the searched routes where they are worth the change, and the
-// standing ones elsewhere. It decides for each group of copters that trade work.
-func (p *planning) choose(standing, searched []mission.Route, work []mission.Visit) []mission.Route {
+// incumbent ones elsewhere. It decides for each group of copters that trade work.
+func (p *planning) choose(incumbents, searched []mission.Route, work []mission.Visit) []mission.Route {
 	lastRank := p.lowestRank
 	if len(mission.Remaining(work, searched)) > 0 {
 		lastRank-- // doing a little more of the least urgent work saves no sortie
 	}
-	chosen := slices.Clone(standing)
-	for _, group := range tradingGroups(standing, searched) {
+	chosen := slices.Clone(incumbents)
+	for _, group := range tradingGroups(incumbents, searched) {
 		var old, fresh []mission.Route
 		disturbs := false
 		for _, i := range group {
-			if a, b := standing[i:i+1], searched[i:i+1]; a[0].Kept() && covers(a, b) && covers(b, a) && !gains(p.valueM(a), p.valueM(b)) {
-				searched[i] = standing[i]
+			if a, b := incumbents[i:i+1], searched[i:i+1]; a[0].Kept() && covers(a, b) && covers(b, a) && !gains(p.valueM(a), p.valueM(b)) {
+				searched[i] = incumbents[i]
 			}
-			old, fresh = append(old, standing[i]), append(fresh, searched[i])
-			disturbs = disturbs || standing[i].Kept() && !searched[i].Kept()
+			old, fresh = append(old, incumbents[i]), append(fresh, searched[i])
+			disturbs = disturbs || incumbents[i].Kept() && !searched[i].Kept()
 		}
 		take := p.prefers(fresh, old)
 		if take && disturbs {
 			// A shorter route that leaves other work to later sorties has gained nothing,
 			// nor has a quicker one if other copters finish later anyway.
-			matters := covers(fresh, old) && (p.Objective == Distance || !gains(p.valueM(standing), p.valueM(old)))
+			matters := covers(fresh, old) && (p.Objective != Makespan || !gains(p.valueM(incumbents), p.valueM(old)))
 			take = p.compareServed(fresh, old, lastRank) > 0 || matters && gains(p.valueM(old), p.valueM(fresh))
 		}
 		if take {
@@ -88,7 +93,7 @@ func covers(routes, others []mission.Route) bool {
 	return len(mission.Remaining(mission.WorkOf(others...), routes)) == 0
 }
 
-// tradingGroups parts the indices of two plans for the same slots so that no job
+// tradingGroups parts the indices of two plans for the same slots so that no piece
 // is in two groups.
 func tradingGroups(a, b []mission.Route) [][]int {
 	label := make([]int, len(a))
@@ -113,4 +118,47 @@ func tradingGroups(a, b []mission.Route) [][]int {
 		groups[l] = append(groups[l], i)
 	}
 	return slices.DeleteFunc(groups, func(g []int) bool { return g == nil })
+}
+
+// prefers reports whether a does more than b, or as much for less.
+func (p *planning) prefers(a, b []mission.Route) bool {
+	return cmp.Or(p.compareServed(a, b, p.lowestRank), cmp.Compare(p.valueM(b), p.valueM(a))) > 0
+}
+
+// compareServed orders two plans by the work that they do, from the highest
+// priority down to rank lastRank.
+func (p *planning) compareServed(a, b []mission.Route, lastRank int) int {
+	more := make([]float64, p.lowestRank+1)
+	for side, routes := range [...][]mission.Route{a, b} {
+		for _, v := range mission.WorkOf(routes...) {
+			more[v.Piece.Rank] += float64(1-2*side) * mission.Amount(v)
+		}
+	}
+	for _, m := range more[:lastRank+1] {
+		if m > 1e-7 || m < -1e-7 {
+			return cmp.Compare(m, 0)
+		}
+	}
+	return 0
+}
+
+// valueM is what the objective makes of one wave's routes, in metres.
+func (p *planning) valueM(routes []mission.Route) float64 {
+	var launchesM, distanceM, totalS, longestS, speedMPS float64
+	for i := range routes {
+		r := &routes[i]
+		if r.Flies() && !r.Copter.Flying(r.Sortie) {
+			launchesM += launchM
+		}
+		distanceM, totalS = distanceM+r.DistanceM, totalS+r.Seconds()
+		longestS, speedMPS = max(longestS, r.Seconds()), max(speedMPS, r.Copter.SpeedMPS)
+	}
+	switch p.Objective {
+	case Makespan:
+		return longestS*speedMPS + (distanceM+launchesM)/1000
+	case Time:
+		return totalS*speedMPS + launchesM
+	case Distance:
+	}
+	return distanceM + launchesM
 }

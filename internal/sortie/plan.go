@@ -3,6 +3,7 @@ package sortie
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 	"time"
@@ -10,32 +11,22 @@ import (
 	"gonum.org/v1/gonum/spatial/r2"
 
 	"github.com/onboard/onboard/geo"
-	"github.com/onboard/onboard/internal/deconflict"
 	"github.com/onboard/onboard/internal/mission"
 )
 
-// planning is the making of one plan.
-//
-// The planner knows straight lines and estimates. Its routes are only proposals:
-// each is traced into waypoints and timed here, and cut back or filled up until
-// it fits. What is left to do is always worked out from the routes, so no step
-// can lose work.
+// planning is the making of one plan. What is left to do is always worked out from
+// the routes, so no step can lose work.
 type planning struct {
 	*field
-	clock
-	ctx context.Context
+	stages
+	// unspent is the part of the budget that no wave has been given.
+	unspent time.Duration
 	// workers are the copters that may be given work, in order of layer.
 	workers    []*mission.Copter
 	lowestRank int
-	// stretch is how much more each copter's routes have cost than the planner
-	// reckoned, and extraItems how many more items they have had.
-	stretch    map[*mission.Copter]float64
-	extraItems map[*mission.Copter]int
-	// connections are places that a copter has been found to have a way to.
-	connections []r2.Vec
-	left        []leftover
-	warnings    []string
-	err         error // the first from the planner
+	left       []leftover
+	warnings   []string
+	err        error // the first from the planner
 }
 
 // Plan shares the targets among the vehicles and writes their missions. A
@@ -45,58 +36,34 @@ func Plan(ctx context.Context, r Request) (Result, error) {
 	if err := r.check(); err != nil {
 		return Result{}, err
 	}
-	if !r.triesWholeLines() {
-		only, err := attempt(ctx, r)
-		return only.Result, err
-	}
-	end := time.Now().Add(r.Settings.Budget)
-	if deadline, ok := ctx.Deadline(); ok && deadline.Before(end) {
-		end = deadline
-	}
-	uncut := r
-	uncut.Settings.WholeLines, uncut.Settings.Budget = true, time.Until(end)/wholeLinesShare
-	whole, err := attempt(ctx, uncut)
-	if err != nil {
-		return Result{}, err
-	}
-	r.Settings.Budget = time.Until(end)
-	best, err := attempt(ctx, r)
-	if err != nil {
-		return Result{}, err
-	}
-	if whole.beats(best, r.Settings.Objective) {
-		whole.Unassigned = best.Unassigned // the same work, with the range that it needs when cut
-		return whole.Result, nil
-	}
-	return best.Result, nil
-}
-
-// outcome is a plan, and how many pairs of its legs are too close.
-type outcome struct {
-	Result
-	conflicts int
-}
-
-// attempt makes one plan for a checked request.
-func attempt(ctx context.Context, r Request) (outcome, error) {
-	began := time.Now()
-	p := &planning{field: newField(ctx, r, chooseOrigin(r)), ctx: ctx, stretch: map[*mission.Copter]float64{}, extraItems: map[*mission.Copter]int{}}
+	stages, stop := newStages(ctx, r)
+	defer stop()
+	p := &planning{field: newField(ctx, r, chooseOrigin(r)), stages: stages, unspent: r.Settings.Budget}
 	if !slices.ContainsFunc(p.copters, usable) {
-		return outcome{Result: p.withoutCopters(r.Targets)}, nil
+		return p.withoutCopters(r.Targets), nil
 	}
 	p.enlist(r.Targets)
-	work := p.prepare(r.Targets)
+	work, err := p.withinReach(p.prepare(r.Targets))
+	if err != nil {
+		return Result{}, err
+	}
 	p.narrowBand(work)
-	p.setClock(began, len(work))
-	apart := p.keepApart(p.share(work))
+	apart := p.copters.Separate(p.finishing, p.share(work))
 	if p.cancelled() {
-		return outcome{}, ctx.Err()
+		return Result{}, ctx.Err()
 	}
 	if p.err != nil {
-		return outcome{}, p.err
+		return Result{}, p.err
 	}
-	return outcome{p.result(apart.Routes, r.Targets), apart.Conflicts}, nil
+	for _, w := range apart.Unplaced {
+		p.leave(w.Piece.Target, w.Span, cause{kind: TooClose, text: "would bring two copters too close"})
+	}
+	p.warnings = append(p.warnings, apart.Warnings...)
+	return p.result(apart.Routes, r.Targets), nil
 }
+
+// cancelled reports whether nobody waits for the plan any more.
+func (p *planning) cancelled() bool { return errors.Is(p.searching.Err(), context.Canceled) }
 
 // withoutCopters leaves only what no copter ever could fly.
 func (p *planning) withoutCopters(targets []mission.Target) Result {
@@ -177,20 +144,4 @@ func (p *planning) enlist(targets []mission.Target) {
 	}
 	p.warnings = append(p.warnings, p.copters.AssignLayers(toward)...)
 	p.workers = p.copters.Workers()
-}
-
-// keepApart settles the layers and resolves the conflicts between routes.
-func (p *planning) keepApart(routes []mission.Route) deconflict.Outcome {
-	ctx := p.ctx
-	if !p.end.IsZero() {
-		var cancel context.CancelFunc
-		ctx, cancel = context.WithDeadline(ctx, p.end)
-		defer cancel()
-	}
-	apart := p.copters.Separate(ctx, routes)
-	for _, w := range apart.Unplaced {
-		p.leave(w.Piece.Target, w.Span, cause{kind: TooClose, text: "would bring two copters too close"})
-	}
-	p.warnings = append(p.warnings, apart.Warnings...)
-	return apart
 }

@@ -32,7 +32,7 @@ func (p *planning) prepare(targets []mission.Target) []mission.Visit {
 	seen := make(map[string]bool, len(targets))
 	for i := range targets {
 		t := &targets[i]
-		if seen[t.ID] {
+		if seen[t.ID] || p.cancelled() {
 			continue
 		}
 		seen[t.ID] = true
@@ -93,10 +93,6 @@ func (p *planning) pointPieces(t *mission.Target) []*mission.Piece {
 			j = p.seenWithin(able[i].Airspace(), unfenced)
 		}
 	}
-	if why, ok := p.flyable(j); !ok {
-		p.leave(t, mission.Span{}, why)
-		return nil
-	}
 	return []*mission.Piece{j}
 }
 
@@ -122,7 +118,7 @@ func (p *planning) seenWithin(f geo.Airspace, j mission.Piece) *mission.Piece {
 	return &j
 }
 
-// linePieces returns the stretches of a line that are unflown, allowed and in reach.
+// linePieces returns the stretches of a line that are unflown and allowed.
 func (p *planning) linePieces(t *mission.Target, lengthM float64) []*mission.Piece {
 	line := p.newLineClipper(mission.Piece{Target: t, Height: p.site.HeightOf(t), Split: !p.WholeLines || len(t.Path)+3 > p.fewestItems()})
 	atM := 0.0
@@ -161,12 +157,7 @@ func (p *planning) linePieces(t *mission.Target, lengthM float64) []*mission.Pie
 				p.leave(t, s, why)
 				continue
 			}
-			j := run.Part(s, leadIn)
-			if why, ok := p.flyable(j); ok {
-				pieces = append(pieces, j)
-			} else {
-				p.leave(t, s, why)
-			}
+			pieces = append(pieces, run.Part(s, leadIn))
 		}
 	}
 	return pieces

@@ -126,7 +126,7 @@ func TestPlanningAgainChangesNothing(t *testing.T) {
 func TestRandomJobsOfSeveralSortiesAreDealtEvenly(t *testing.T) {
 	eachSeed(t, func(t *testing.T, rng *rand.Rand) {
 		r := request(2+rng.IntN(3), between(rng, 3800, 5000))
-		r.Settings.Iterations = 20
+		r.Settings.Iterations = 200
 		for range 15 + rng.IntN(25) {
 			one := randomTask(rng, 400, false)
 			one.Priority = rng.IntN(1 + len(r.Vehicles)%2)

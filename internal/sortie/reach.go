@@ -4,146 +4,106 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/spatial/r2"
-
 	"github.com/onboard/onboard/geo"
 	"github.com/onboard/onboard/internal/mission"
+	"github.com/onboard/onboard/planner"
 )
 
-// shortestPieceM is the least of a line that is worth cutting off for a sortie.
+// shortestPieceM is the least of a line that is worth a sortie at the edge of reach.
 const shortestPieceM = 20
 
-type disk struct {
-	centre  r2.Vec
-	radiusM float64
-}
-
-// lineOverheadM is what a sortie costs, beyond the way out and back, that flies
-// enough of a line for the sorties to be finite in number at the edge of its reach.
-func lineOverheadM(c *mission.Copter, h mission.Height) float64 {
-	upM := c.UpM(h)
-	dipM := c.Limits.UpAndDownS(max(0, c.LeastCruiseM(h.Terrain)-upM)) * c.SpeedMPS
-	if dipM > 0 {
-		dipM += c.StopM
-	}
-	turnsM := 1.5 * c.StopM
-	if c.CutsWide() {
-		turnsM = 2 * (c.StopM + mission.CornerHoldS*c.SpeedMPS)
-	}
-	return overheadM(c, upM, false) + dipM + turnsM + 2*shortestPieceM
-}
-
-// reaches returns the disks within which some copter can fly a line.
-func (p *planning) reaches(j *mission.Piece) []disk {
-	var disks []disk
-	h := j.Height
+// withinReach returns the work that some copter could fly as a sortie's only visit,
+// and leaves the rest. What a copter's mission holds already is taken to be in reach.
+func (p *planning) withinReach(work []mission.Visit) ([]mission.Visit, error) {
+	slots := p.slots(0, func(c *mission.Copter) bool { return c.Flying(0) })
+	slots = append(slots, p.slots(1, func(c *mission.Copter) bool { return c.Launches })...)
+	resumer := mission.NewResumer(work)
+	var held []mission.Route
 	for _, c := range p.workers {
-		if !c.MayDo(j, 1) {
+		held = append(held, resumer.Resume(c))
+	}
+	q := newProblem(slots, mission.Remaining(work, held), p.Objective)
+	for i := range q.Tasks {
+		if q.Tasks[i].Split {
+			q.Tasks[i].DwellM += 2 * shortestPieceM
+		}
+	}
+	unreachable, err := planner.Unreachable(p.searching, q.Problem)
+	return p.leaveUnreachable(work, q, unreachable), err
+}
+
+// leaveUnreachable returns work without what the planner says that no copter can do.
+func (p *planning) leaveUnreachable(work []mission.Visit, q *problem, unassigned []planner.Unassigned) []mission.Visit {
+	var gone mission.Route
+	for _, u := range unassigned {
+		if u.Reason == planner.FleetFull || u.Reason == planner.OutOfTime {
 			continue
 		}
-		outAndBackM := math.Inf(-1)
-		if c.Launches {
-			outAndBackM = c.LimitM(1) - lineOverheadM(c, h)
+		task := indexOf(u.Task)
+		w := q.work[task]
+		if !w.Piece.IsPoint() {
+			// The edge of reach moves a little from plan to plan, and must free no sliver.
+			s, sliverM := q.stretchOf(task, u.FromM, u.ToM), shortestPieceM+p.radiusM/1000
+			if s.FromM-w.Span.FromM < sliverM {
+				s.FromM = w.Span.FromM
+			}
+			if w.Span.ToM-s.ToM < sliverM {
+				s.ToM = w.Span.ToM
+			}
+			w = w.Piece.Along(s)
 		}
-		if c.Flying(0) {
-			outAndBackM = max(outAndBackM, c.UsableM(0)-overheadM(c, c.UpM(h), true)+distanceM(c.Start, c.Pad))
+		for _, part := range mission.Remaining([]mission.Visit{w}, []mission.Route{{Visits: gone.Visits[max(0, len(gone.Visits)-1):]}}) {
+			p.leave(w.Piece.Target, part.Span, p.causeOf(u, part))
+			gone.Visits = append(gone.Visits, part)
 		}
-		disks = append(disks, disk{c.Pad, min(outAndBackM/2, furthestM)})
 	}
-	return disks
+	return mission.Remaining(work, []mission.Route{gone})
 }
 
-// farCause is the range that it takes to do a job at a place, by the straight way.
-func (p *planning) farCause(j *mission.Piece, at geo.Position) cause {
-	why, nearestM := cause{kind: OutOfRange, needsM: math.Inf(1)}, math.Inf(1)
-	for _, c := range p.workers {
-		if c.MayDo(j, 1) {
-			outM := geo.DistanceM(c.Home, at)
-			why.needsM = min(why.needsM, c.RangeFor(2*outM*(1+mission.SpareShare)+lineOverheadM(c, j.Height)+j.HoldS*c.SpeedMPS))
-			nearestM = min(nearestM, outM)
+// causeOf puts the planner's reason for leaving work into the operator's terms.
+func (p *planning) causeOf(u planner.Unassigned, w mission.Visit) cause {
+	const noWayM = 1e7 // what the planner makes of a transit that has no way
+	able := p.able(w.Piece)
+	switch {
+	case u.Reason == planner.OverCapacity:
+		return cause{kind: OverLimit, text: "needs more mission items than the autopilot holds"}
+	case u.Reason != planner.OutOfRange:
+		return p.farCause(w.Piece, p.site.Plane.Unproject(w.In))
+	case u.NeedsRangeM < noWayM:
+		why := cause{kind: OutOfRange}
+		for _, c := range able {
+			why.needsM = max(why.needsM, c.RangeFor((u.NeedsRangeM+marginM)/(1-marginShare)))
 		}
+		return why
+	case p.ownFences && slices.ContainsFunc(able, func(c *mission.Copter) bool { return p.fence.Connects(c.Pad, w.In) }):
+		return cause{kind: FencedOff, text: "is cut off by " + own(able, "fence")}
 	}
-	why.tooFar = nearestM > furthestM-1 && why.needsM < p.longestRangeM()
+	return cause{kind: FencedOff, text: "is cut off by the fence"}
+}
+
+// farCause is the range that work needs at a place too far away to be laid out in the plane.
+func (p *planning) farCause(piece *mission.Piece, at geo.Position) cause {
+	why, nearestM, longestM := cause{kind: OutOfRange, needsM: math.Inf(1)}, math.Inf(1), 0.0
+	for _, c := range p.able(piece) {
+		outM := geo.DistanceM(c.Home, at)
+		costM := roundTripM(c, piece, outM*(1+mission.SpareShare)) + piece.HoldS*c.SpeedMPS
+		why.needsM = min(why.needsM, c.RangeFor((costM+marginM)/(1-marginShare)))
+		nearestM, longestM = min(nearestM, outM), max(longestM, c.FullRangeM)
+	}
+	why.tooFar = nearestM > furthestM-1 && why.needsM < longestM
 	return why
 }
 
-func (p *planning) longestRangeM() float64 {
-	longestM := 0.0
-	for _, c := range p.workers {
-		longestM = max(longestM, c.FullRangeM)
+// roundTripM is at least the cost of a sortie straight out to a piece and back,
+// that stops at both ends of a little of it.
+func roundTripM(c *mission.Copter, piece *mission.Piece, outM float64) float64 {
+	upM := max(c.UpM(piece.Height), c.LeastCruiseM(piece.Height.Terrain))
+	costM := 2*outM + takeoffM(c, upM) + landingM(c, upM) + 2*c.StopM + 3*shortestPieceM
+	if c.CutsWide() {
+		costM += 2 * mission.CornerHoldS * c.SpeedMPS
 	}
-	return longestM
-}
-
-// alone reports whether some copter could fly work as a sortie's only visit, and
-// if none could, why.
-func (p *planning) alone(w mission.Visit) (cause, bool) {
-	why := cutOff
-	for _, c := range p.workers {
-		for _, sortie := range [...]int{1, 0} {
-			if sortie == 1 && !c.Launches || sortie == 0 && !c.Flying(0) || !c.MayDo(w.Piece, sortie) {
-				continue
-			}
-			r := mission.Route{Copter: c, Sortie: sortie}
-			if w.Piece.IsPoint() {
-				w = w.Piece.SeenFrom(touchPoint(w.Piece, r.Start(), c.Pad))
-			}
-			r = r.With([]mission.Visit{w})
-			switch needsM := c.RangeFor(r.CostM); {
-			case r.Fits():
-				return cause{}, true
-			case math.IsInf(r.CostM, 1):
-			case r.SlackM() >= 0:
-				why = cause{kind: OverLimit, text: "needs more mission items than the autopilot holds"}
-			case sortie == 0 && c.Launches:
-			case why.needsM == 0 || needsM < why.needsM:
-				why = cause{kind: OutOfRange, needsM: needsM}
-			}
-		}
+	if dipM := upM - c.UpM(piece.Height); dipM > 0 {
+		costM += c.Limits.UpAndDownS(dipM)*c.SpeedMPS + c.StopM
 	}
-	if why == cutOff && p.ownFences && p.connected(w.In) {
-		why.text = "is cut off by " + own(p.able(w.Piece), "fence")
-	}
-	return why, false
-}
-
-// flyable reports whether a job is worth planning, and if not, why. One that is
-// well within reach by the straight way, or a line that may be split, need only
-// be connected to a home.
-func (p *planning) flyable(j *mission.Piece) (cause, bool) {
-	w := j.Whole()
-	near := j.IsPoint() && slices.ContainsFunc(p.workers, func(c *mission.Copter) bool {
-		return c.Launches && c.MayDo(j, 1) &&
-			3*distanceM(c.Pad, w.In)+lineOverheadM(c, j.Height)+j.HoldS*c.SpeedMPS < c.LimitM(1)
-	})
-	switch {
-	case !j.Split && !near:
-		return p.alone(w)
-	case !p.connected(w.In):
-		return cutOff, false
-	}
-	return cause{}, true
-}
-
-var cutOff = cause{kind: FencedOff, text: "is cut off by the fence"}
-
-// connected reports whether there is a way from some copter to a place. Most
-// places can see one that was found before, which saves the search.
-func (p *planning) connected(at r2.Vec) bool {
-	const remembered = 8
-	sees := func(known r2.Vec) bool { return p.fence.Clear(geo.Segment{A: at, B: known}) }
-	if len(p.fence.zones) == 0 || slices.ContainsFunc(p.connections, sees) {
-		return true
-	}
-	for _, c := range p.workers {
-		if p.fence.Connects(c.Pad, at) {
-			p.connections = slices.Insert(p.connections[:min(len(p.connections), remembered-1)], 0, at)
-			return true
-		}
-		// Homes on one field are all on the same side of a wall.
-		if !slices.ContainsFunc(p.workers, func(o *mission.Copter) bool { return !p.fence.Clear(geo.Segment{A: c.Pad, B: o.Pad}) }) {
-			break
-		}
-	}
-	return false
+	return costM
 }

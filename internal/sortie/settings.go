@@ -16,6 +16,8 @@ const (
 	Distance Objective = "distance"
 	// Makespan is the time until the last copter is home.
 	Makespan Objective = "makespan"
+	// Time is the flying time of all copters together, which is what batteries pay for.
+	Time Objective = "time"
 )
 
 // Settings are the operator's choices that shape a plan.
@@ -24,7 +26,7 @@ type Settings struct {
 	// Budget bounds the whole of Plan.
 	Budget time.Duration
 	// Iterations, when set, bounds the search instead, and the same request
-	// then always gives the same plan, no longer than with WholeLines.
+	// then always gives the same plan.
 	Iterations int
 	Seed       uint64
 	// Threads is how many cores the search uses; 0 means all.
@@ -50,6 +52,7 @@ type Settings struct {
 func DefaultSettings() Settings {
 	return Settings{
 		Objective:      Distance,
+		Search:         planner.Tuned,
 		Budget:         time.Second,
 		Seed:           1,
 		ReservePercent: 20,
@@ -66,8 +69,8 @@ func DefaultSettings() Settings {
 // Check names the first setting that no plan can be made with, or returns nil.
 func (s Settings) Check() error {
 	switch {
-	case s.Objective != Distance && s.Objective != Makespan:
-		return fmt.Errorf("objective is %q: it must be %s or %s", s.Objective, Distance, Makespan)
+	case s.Objective != Distance && s.Objective != Makespan && s.Objective != Time:
+		return fmt.Errorf("objective is %q: it must be %s, %s or %s", s.Objective, Distance, Makespan, Time)
 	case s.Search != "" && s.Search != planner.Tuned && s.Search != planner.Paper:
 		return fmt.Errorf("search is %q: it must be %s or %s", s.Search, planner.Tuned, planner.Paper)
 	case s.Iterations < 0:

@@ -1,46 +1,55 @@
 package sortie
 
 import (
-	"cmp"
+	"fmt"
 	"slices"
+	"time"
 
 	"github.com/onboard/onboard/internal/mission"
+	"github.com/onboard/onboard/planner"
 )
 
-// share deals work out as routes that fit, numbered by sortie. Each wave of
-// sorties gets only what the waves before it cannot do.
-func (p *planning) share(work []mission.Visit) []mission.Route {
-	first := p.slots(0, func(c *mission.Copter) bool { return c.Role == mission.Airborne || c.Role == mission.Ready })
-	regroup := p.mayRegroup()
-	routes := p.wave(first, work, regroup)
-	rest := mission.Remaining(work, routes)
-	if regroup && len(rest) > 0 && !slices.ContainsFunc(routes, func(r mission.Route) bool { return r.Kept() }) {
-		return numbered(p.later(nil, work, 0))
-	}
-	standby := p.slots(0, func(c *mission.Copter) bool { return c.Role == mission.Standby })
-	routes = append(routes, p.wave(standby, rest, false)...)
-	rest = mission.Remaining(work, routes)
+const (
+	// maxSorties bounds a plan's later sorties, and mostWaves those planned a wave at a time.
+	maxSorties = 2000
+	mostWaves  = 12
+	// waveShare of the budget that is left goes to a wave that others may follow.
+	waveShare = 0.7
+)
 
-	// While priorities differ, each wave takes the most urgent of what is left.
-	const mostWaves = 12
-	for wave := 0; wave < mostWaves && len(rest) > 0 && rest[0].Piece.Rank != rest[len(rest)-1].Piece.Rank; wave++ {
-		flown := mission.Tally(routes)
-		next := p.slots(1, func(c *mission.Copter) bool { return c.Launches && flown[c] <= wave })
-		routes = append(routes, p.wave(next, rest, false)...)
-		rest = mission.Remaining(work, routes)
+// share deals work out as routes that fit. Where all sorties are alike that is one
+// call of the planner. Otherwise each wave gets what those before it cannot do: the
+// present batteries, the copters standing by, and fresh batteries in order of priority.
+func (p *planning) share(work []mission.Visit) []mission.Route {
+	if p.sortiesAreAlike() {
+		return numbered(p.planFollowOnSorties(nil, work, 0))
 	}
-	return numbered(append(routes, p.later(routes, rest, 1)...))
+	routes := p.planWave(p.slots(0, func(c *mission.Copter) bool { return c.Role != mission.Standby }), work)
+	work = mission.Remaining(work, routes)
+	routes = append(routes, p.planWave(p.slots(0, func(c *mission.Copter) bool { return c.Role == mission.Standby }), work)...)
+	work = mission.Remaining(work, routes)
+	byRank := func(a, b mission.Visit) int { return a.Piece.Rank - b.Piece.Rank }
+	for wave := 0; wave < mostWaves && len(work) > 0 && byRank(slices.MinFunc(work, byRank), slices.MaxFunc(work, byRank)) != 0; wave++ {
+		flown := mission.Tally(routes)
+		routes = append(routes, p.planWave(p.slots(1, func(c *mission.Copter) bool { return c.Launches && flown[c] <= wave }), work)...)
+		work = mission.Remaining(work, routes)
+	}
+	return numbered(p.planFollowOnSorties(routes, work, 1))
 }
 
-// mayRegroup reports whether all sorties are alike: none is under way or more
-// urgent, no copter is restricted, and every battery is about full. Work beyond one
-// charge is then better planned all at once than first sorties first.
-func (p *planning) mayRegroup() bool {
-	return p.lowestRank == 0 && !p.restricted() && !slices.ContainsFunc(p.workers, func(c *mission.Copter) bool {
-		return c.Role != mission.Ready || c.RangeM < 0.9*c.FullRangeM
+// sortiesAreAlike reports whether no sortie is to be preferred to another: none is
+// held or under way, none is more urgent, and all batteries last about as long.
+func (p *planning) sortiesAreAlike() bool {
+	longestS := 0.0
+	for _, c := range p.workers {
+		longestS = max(longestS, c.FullRangeM/c.SpeedMPS)
+	}
+	return p.lowestRank == 0 && !slices.ContainsFunc(p.workers, func(c *mission.Copter) bool {
+		return c.Role != mission.Ready || len(c.Current) > 0 || c.RangeM/c.SpeedMPS < 0.9*longestS
 	})
 }
 
+// slots offers one sortie of each of some workers.
 func (p *planning) slots(sortie int, include func(*mission.Copter) bool) []slot {
 	var slots []slot
 	for _, c := range p.workers {
@@ -51,135 +60,83 @@ func (p *planning) slots(sortie int, include func(*mission.Copter) bool) []slot 
 	return slots
 }
 
-// wave plans one sortie for each slot, and returns a route for each. With
-// giveUp it stops early if much of the work does not fit.
-func (p *planning) wave(slots []slot, work []mission.Visit, giveUp bool) []mission.Route {
-	standing, warm := p.standing(slots, work)
+// planWave returns a route for each slot. A copter keeps the mission that it holds
+// unless the change is worth it.
+func (p *planning) planWave(slots []slot, work []mission.Visit) []mission.Route {
+	incumbents, held := p.incumbentRoutes(slots, work)
 	if len(slots) == 0 || len(work) == 0 {
-		return standing
+		return incumbents
 	}
-	// A short first round shows how the planner's estimates err, and whether
-	// time must be kept for further waves.
-	best, share := standing, 0.15
-	for round := range 3 {
-		out := p.solve(slots, work, best, p.after(share))
-		p.repair(out.routes, work)
-		p.allowForLag()
-		if round == 0 || p.prefers(out.routes, best) {
-			best = out.routes
-		}
-		rest := mission.Remaining(work, best)
-		exhausted := out.settled || p.Iterations > 0 || round > 0
-		if exhausted && !out.misjudged || p.past(p.searchEnd) || giveUp && !warm && mission.Amount(rest...) > 0.15*mission.Amount(work...) {
-			break
-		}
-		switch {
-		case len(rest) > 0:
-			share = 0.35
-		case out.misjudged && round == 0:
-			share = 0.75
-		default:
-			share = 1
-		}
+	q, from := startingFrom(incumbents, mission.Remaining(work, incumbents), p.Objective)
+	budget := time.Duration(waveShare * float64(p.unspent))
+	p.unspent -= budget
+	searched, _ := p.solve(q, from, budget)
+	if held {
+		return p.choose(incumbents, searched, work)
 	}
-	if warm {
-		return p.choose(standing, best, work)
-	}
-	return best
+	return searched
 }
 
-// repair makes proposed routes fit, and fills them up with the rest of work.
-func (p *planning) repair(routes []mission.Route, work []mission.Visit) {
-	permitted := true
-	for i := range routes {
-		permitted = permitted && routes[i].Permitted()
-		routes[i].Trim()
-	}
-	p.relocate(nil, routes, p.mendBy())
-	p.fill(routes, mission.Remaining(work, routes), nil)
-	if permitted {
-		return
-	}
-	// The planner does not know who may do what. It may have filled a copter with
-	// work that any could do, so try again with the least choice placed first.
-	if p.tidy(routes, work); len(mission.Remaining(work, routes)) == 0 {
-		return
-	}
-	fresh, choice := make([]mission.Route, len(routes)), make(map[*mission.Piece]int, len(work))
-	for i := range routes {
-		fresh[i] = routes[i].With(nil)
+// planFollowOnSorties adds as many sorties as work takes to routes, and leaves what none
+// can do. Each copter's first of them has the number sortie. It calls the planner again
+// only for what was trimmed, or found no sortie.
+func (p *planning) planFollowOnSorties(routes []mission.Route, work []mission.Visit, sortie int) []mission.Route {
+	for before := -1.0; len(work) > 0 && mission.Amount(work...) != before && len(routes) < maxSorties && p.err == nil; sortie = 1 {
+		before = mission.Amount(work...)
+		slots := p.slots(sortie, func(c *mission.Copter) bool { return c.Launches })
+		count := min(ampleSorties(slots, work), 1+(maxSorties-len(routes))/max(len(slots), 1))
+		for i := range slots {
+			slots[i].count = count
+		}
+		q := newProblem(slots, work, p.Objective)
+		for i, s := range slots {
+			p.chargeEarlier(&q.Vehicles[i], s.copter, routes)
+		}
+		planned, unassigned := p.solve(q, nil, p.Budget)
+		planned = slices.DeleteFunc(planned, func(r mission.Route) bool { return !r.Flies() })
+		routes, work = append(routes, planned...), p.leaveUnreachable(mission.Remaining(work, planned), q, unassigned)
 	}
 	for _, w := range work {
-		choice[w.Piece] = len(p.able(w.Piece))
+		why := p.farCause(w.Piece, p.site.Plane.Unproject(w.In))
+		if len(routes) >= maxSorties {
+			why = cause{kind: OverLimit, text: fmt.Sprintf("is past the limit of %d sorties", maxSorties)}
+		}
+		p.leave(w.Piece.Target, w.Span, why)
 	}
-	p.fill(fresh, slices.SortedStableFunc(slices.Values(work), func(a, b mission.Visit) int {
-		return cmp.Or(cmp.Compare(a.Piece.Rank, b.Piece.Rank), cmp.Compare(choice[a.Piece], choice[b.Piece]), cmp.Compare(b.Piece.Height.M, a.Piece.Height.M))
-	}), nil)
-	if p.tidy(fresh, work); p.prefers(fresh, routes) {
-		copy(routes, fresh)
+	return routes
+}
+
+// chargeEarlier makes a vehicle's first launch dearer by its copter's earlier routes, so
+// that the work goes to those that have flown least.
+func (p *planning) chargeEarlier(v *planner.Vehicle, c *mission.Copter, routes []mission.Route) {
+	for _, r := range routes {
+		switch {
+		case r.Copter != c || !r.Flies():
+		case p.Objective == Makespan && !r.CutOff():
+			v.LaunchM += r.CostM
+		default:
+			v.LaunchM, v.RelaunchM = v.LaunchM+relaunchM, v.RelaunchM+relaunchM
+		}
 	}
 }
 
-// tidy mends routes that restrictions have left mostly to fill, and fills the
-// room that this makes.
-func (p *planning) tidy(routes []mission.Route, work []mission.Visit) {
-	if !p.restricted() {
-		return
+// numbered drops the routes that are no mission, and numbers each copter's later
+// sorties, the most urgent first. Until then they are all sortie 1.
+func numbered(routes []mission.Route) []mission.Route {
+	routes = slices.DeleteFunc(routes, func(r mission.Route) bool { return !r.Flies() })
+	urgency := func(r mission.Route) int {
+		if r.Sortie == 0 {
+			return -1
+		}
+		return slices.MinFunc(r.Visits, func(a, b mission.Visit) int { return a.Piece.Rank - b.Piece.Rank }).Piece.Rank
 	}
-	deadline := p.mendBy()
+	slices.SortStableFunc(routes, func(a, b mission.Route) int { return urgency(a) - urgency(b) })
+	last := map[*mission.Copter]int{}
 	for i := range routes {
-		shorter := routes[i]
-		if p.reorder(&shorter, deadline); shorter.Fits() {
-			routes[i] = shorter
+		if r := &routes[i]; r.Sortie > 0 {
+			last[r.Copter]++
+			r.Sortie = last[r.Copter]
 		}
 	}
-	p.fill(routes, mission.Remaining(work, routes), nil)
-	if p.Objective == Makespan {
-		p.evenOut(nil, routes, deadline)
-	}
-}
-
-func (p *planning) restricted() bool { return slices.ContainsFunc(p.workers, restricted) }
-
-// compareServed orders two plans by the work that they do, from the highest
-// priority down to rank lastRank.
-func (p *planning) compareServed(a, b []mission.Route, lastRank int) int {
-	more := make([]float64, p.lowestRank+1)
-	for sign, routes := range [...][]mission.Route{a, b} {
-		for i := range routes {
-			for _, v := range routes[i].Visits {
-				more[v.Piece.Rank] += float64(1-2*sign) * mission.Amount(v)
-			}
-		}
-	}
-	for _, m := range more[:lastRank+1] {
-		if m > 1e-7 || m < -1e-7 {
-			return cmp.Compare(m, 0)
-		}
-	}
-	return 0
-}
-
-// valueM is what the objective makes of routes, in metres.
-func (p *planning) valueM(routes []mission.Route) float64 {
-	totalM, longestS, speedMPS := 0.0, 0.0, 0.0
-	busyS := map[*mission.Copter]float64{}
-	for i := range routes {
-		r := &routes[i]
-		totalM += r.DistanceM
-		if r.Flies() && !r.Copter.Flying(r.Sortie) {
-			totalM += launchM
-		}
-		busyS[r.Copter] += r.Seconds()
-		longestS, speedMPS = max(longestS, busyS[r.Copter]), max(speedMPS, r.Copter.SpeedMPS)
-	}
-	if p.Objective == Makespan {
-		return longestS*speedMPS + totalM/1000
-	}
-	return totalM
-}
-
-// prefers reports whether a does more than b, or as much for less.
-func (p *planning) prefers(a, b []mission.Route) bool {
-	return cmp.Or(p.compareServed(a, b, p.lowestRank), cmp.Compare(p.valueM(b), p.valueM(a))) > 0
+	return routes
 }

@@ -55,7 +55,9 @@ func (w *worker) construct() bool {
 			return false
 		}
 		if w.Makespan {
-			w.targetS, w.perLateM = w.makespanS(), perLate
+			if w.targetS, w.perLateM = w.makespanS(), perLate; w.priced && w.flying < len(w.workM) {
+				w.perLateM *= muchLater // or else a short search might never launch a vehicle
+			}
 		}
 		w.start()
 		p := place{after: none}

@@ -21,7 +21,10 @@ func (w *worker) cheapestPriced(v int32, legs []int32, best *place) {
 			continue
 		}
 		to := w.nodes[from.next].in
-		freedM := from.legM + w.sideAt(w.exit(a)).surplus.legsM + 2*w.CutM
+		freedM := from.legM + w.sideAt(w.exit(a)).surplus.legsM
+		if w.joints {
+			freedM += 2 * w.CutM
+		}
 		if w.Makespan || w.Time {
 			freedM += cornerHope * (w.fares[a].cornerM + w.fares[from.next].cornerM)
 		}

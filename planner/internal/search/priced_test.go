@@ -31,6 +31,9 @@ func aroundWall(endY float64) func(from, to Place) Transit {
 		if (from.At.X < 510) != (to.At.X < 510) {
 			t.Via, t.Demand = []r3.Vec{{X: 510 + math.Copysign(9, from.At.X-510), Y: endY}, {X: 510, Y: endY, Z: t.RiseM}}, 0.25
 		}
+		if from.Task%7 == 0 {
+			t.Via = append([]r3.Vec{{X: from.At.X, Y: from.At.Y, Z: 8}}, t.Via...)
+		}
 		if from.Task < 0 {
 			t.ExtraM = heightM(to) + float64(from.Vehicle-from.Task)
 		}

@@ -18,6 +18,9 @@ type (
 	Transit struct {
 		Via                   []r3.Vec
 		RiseM, ExtraM, Demand float64
+		// overFrom and overTo count the first and last of Via that are straight
+		// above or below an end.
+		overFrom, overTo int32
 	}
 	Leg struct {
 		Direction     r3.Vec
@@ -89,6 +92,12 @@ func (p *Pricer) transit(from, to Place) Transit {
 		}
 		t.RiseM = -t.RiseM
 	}
+	for int(t.overFrom) < len(t.Via) && level(t.Via[t.overFrom]) == from.At {
+		t.overFrom++
+	}
+	for int(t.overFrom+t.overTo) < len(t.Via) && level(t.Via[len(t.Via)-1-int(t.overTo)]) == to.At {
+		t.overTo++
+	}
 	return t
 }
 
@@ -126,12 +135,14 @@ func (a Place) before(b Place) bool {
 // sights returns what a transit heads for as it leaves from, and where it comes
 // from as it reaches to.
 func (t *Transit) sights(from, to r2.Vec) (ahead, behind r2.Vec) {
-	if len(t.Via) == 0 {
+	turns := t.Via[t.overFrom : len(t.Via)-int(t.overTo)]
+	if len(turns) == 0 {
 		return to, from
 	}
-	first, last := t.Via[0], t.Via[len(t.Via)-1]
-	return r2.Vec{X: first.X, Y: first.Y}, r2.Vec{X: last.X, Y: last.Y}
+	return level(turns[0]), level(turns[len(turns)-1])
 }
+
+func level(p r3.Vec) r2.Vec { return r2.Vec{X: p.X, Y: p.Y} }
 
 // direct reports whether a transit is straight and level.
 func (t *Transit) direct() bool { return len(t.Via) == 0 && t.RiseM == 0 }
@@ -174,8 +185,14 @@ func (p *Pricer) fly(t *Transit, from, to r2.Vec, before, after *Leg, f *passage
 	at, levelM := r3.Vec{X: from.X, Y: from.Y}, 0.0
 	for i := range len(t.Via) + 1 {
 		next := r3.Vec{X: to.X, Y: to.Y, Z: t.RiseM}
-		if i < len(t.Via) {
+		switch {
+		case i == len(t.Via):
+		case i < int(t.overFrom):
+			next = r3.Vec{X: from.X, Y: from.Y, Z: t.Via[i].Z}
+		case i < len(t.Via)-int(t.overTo):
 			next = t.Via[i]
+		default:
+			next.Z = t.Via[i].Z
 		}
 		way := r3.Sub(next, at)
 		lengthM := math.Sqrt(way.X*way.X + way.Y*way.Y)

@@ -116,14 +116,13 @@ func (w *worker) newCooling(hot, cold float64, on stress) cooling {
 		c.hot, c.cold = c.hot*soloHot, c.cold*soloCold
 	}
 	if w.Makespan {
-		const much = 30
 		switch c.perLateM, c.lead = perLate, lateLead; on {
 		case onBoth:
 			c.hot, c.cold = c.hot*lateHeat, c.cold*lateHeat
 		case onMakespan:
-			c.perLateM, c.hot, c.cold, c.lead = much*perLate, much*c.hot, much*c.cold, 0.2*w.share()
+			c.perLateM, c.hot, c.cold, c.lead = muchLater*perLate, muchLater*c.hot, muchLater*c.cold, 0.2*w.share()
 		case onDistance:
-			c.perLateM, c.lead = much*perLate, 0
+			c.perLateM, c.lead = muchLater*perLate, 0
 		}
 	}
 	return c

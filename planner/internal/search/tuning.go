@@ -143,6 +143,8 @@ const (
 	lateSteepness = 30.0
 	lateLead      = 0.02
 	lateHeat      = 2.0
+	// muchLater is the factor on that price where the makespan comes before all else.
+	muchLater = 30
 	// lateRise is the factor by which that price rises during a cooling.
 	lateRise = 20.0
 	// evenUntil is the progress up to which the target leans to an even share.

@@ -9,14 +9,9 @@ import (
 	"github.com/onboard/onboard/internal/mission"
 )
 
-// able returns the workers that may do a job in some sortie.
+// able returns the workers that may do a piece in some sortie.
 func (p *planning) able(j *mission.Piece) []*mission.Copter {
 	return slices.DeleteFunc(slices.Clone(p.workers), func(c *mission.Copter) bool { return !c.MayDo(j, 1) })
-}
-
-// restricted reports whether anything but its layer may keep it from a job.
-func restricted(c *mission.Copter) bool {
-	return len(c.Barred) > 0 || c.ShunsTerrain || c.HasOwnFence() || c.FloorM > 0 || c.HasOwnCeiling()
 }
 
 // refusal says why no part of a target can be flown, wherever it is.

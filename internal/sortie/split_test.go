@@ -20,12 +20,16 @@ func TestSplittingNeverMakesAPlanLonger(t *testing.T) {
 		whole := plan(t, r)
 		r.Settings.WholeLines = false
 		split := plan(t, r)
+		later := func(m sortie.Mission) bool { return m.Sortie > 0 }
+		const slack = 1.01 // for the cuts that snap to vertices, and the price of a launch
 		switch {
+		case slices.ContainsFunc(whole.Missions, later):
+			// Cuts may add distance to fill the first wave, or to save a sortie.
 		case !slices.Equal(whole.Unassigned, split.Unassigned) || warnsOfConflict(whole):
 			// Cuts may add distance to do more of the work, or to keep copters apart.
-		case r.Settings.Objective == sortie.Makespan && split.Makespan() > whole.Makespan():
+		case r.Settings.Objective == sortie.Makespan && split.Makespan().Seconds() > slack*whole.Makespan().Seconds():
 			t.Errorf("it takes %v with cuts and %v without", split.Makespan(), whole.Makespan())
-		case r.Settings.Objective == sortie.Distance && split.DistanceM > whole.DistanceM:
+		case r.Settings.Objective == sortie.Distance && split.DistanceM > slack*whole.DistanceM:
 			t.Errorf("it is %.1f m with cuts and %.1f m without", split.DistanceM, whole.DistanceM)
 		}
 	})

@@ -1,0 +1,102 @@
+package sortie
+
+import (
+	"math"
+
+	geor3 "github.com/golang/geo/r3"
+	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/onboard/onboard/internal/airframe"
+	"github.com/onboard/onboard/internal/mission"
+	"github.com/onboard/onboard/planner"
+)
+
+// airspace tells the planner the transits of the copters that have one fence. It
+// traces each as a mission would.
+type airspace struct {
+	*problem
+	// guide flies the transits between tasks for them all. It ignores the pads, which
+	// differ from copter to copter and are seldom in the way but near home.
+	guide *mission.Copter
+}
+
+func (a *airspace) Transit(from, to planner.Place) planner.Transit {
+	on := slot{copter: a.guide, sortie: 1}
+	var left, reached *mission.Piece
+	if from.Task >= 0 {
+		left = a.work[from.Task].Piece
+	} else {
+		on = a.slots[from.Vehicle]
+	}
+	if to.Task >= 0 {
+		reached = a.work[to.Task].Piece
+	} else {
+		on = a.slots[to.Vehicle]
+	}
+	c := on.copter
+	points, open := c.TraceTransit(on.sortie, left, from.At, reached, to.At)
+	first, last := &points[0], &points[len(points)-1]
+	t := planner.Transit{RiseM: last.UpM - first.UpM, Demand: transitItems(points, left, reached)}
+	for _, w := range points[1 : len(points)-1] {
+		t.Via = append(t.Via, r3.Vec{X: w.At.X, Y: w.At.Y, Z: w.UpM - first.UpM})
+	}
+	// The vehicle's overhead has the takeoff and the landing for the lowest height.
+	switch {
+	case !open:
+		t.ExtraM = math.Inf(1)
+	case reached == nil:
+		t.ExtraM = landingM(c, last.UpM) - landingM(c, lowestCruiseM(c))
+	case first.Takeoff:
+		t.ExtraM = takeoffM(c, first.UpM) - takeoffM(c, lowestCruiseM(c))
+	}
+	return t
+}
+
+// transitItems counts the mission items of a transit that are no task's vertices.
+func transitItems(points []mission.Waypoint, from, to *mission.Piece) float64 {
+	leavesLine, reachesLine := from != nil && !from.IsPoint(), to != nil && !to.IsPoint()
+	if leavesLine && reachesLine && points[0].At == points[1].At && len(points) == 2 &&
+		from.Height == to.Height && from.Target.TriggerM == to.Target.TriggerM {
+		return -1 // lines that meet share a waypoint, and leave the trigger on
+	}
+	items := len(points) - 2
+	for _, more := range [...]bool{leavesLine, reachesLine, to == nil} {
+		if more {
+			items++
+		}
+	}
+	return float64(items)
+}
+
+func lowestCruiseM(c *mission.Copter) float64 {
+	return max(c.UpM(mission.Height{M: c.Site.LowM}), c.LeastCruiseM(false))
+}
+
+func takeoffM(c *mission.Copter, upM float64) float64 { return c.Limits.TakeoffS(upM) * c.SpeedMPS }
+
+func landingM(c *mission.Copter, upM float64) float64 {
+	return c.Ending().Seconds(&c.Limits, upM) * c.SpeedMPS
+}
+
+// timing tells the planner the legs and corners of the copters that have these
+// limits and this speed.
+type timing struct {
+	limits   airframe.Limits
+	speedMPS float64
+}
+
+func (t *timing) Leg(lengthM float64, direction r3.Vec) planner.Leg {
+	leg := t.limits.Leg(lengthM, geor3.Vector(direction), t.speedMPS)
+	return planner.Leg{Direction: direction, TopMPS: leg.TopMPS, RampS: leg.RampS}
+}
+
+// CornerS takes a copter to hold at every corner that it would cut wide, although
+// a mission spares it those that have room.
+func (t *timing) CornerS(in, out planner.Leg) float64 {
+	a := airframe.Leg{Direction: geor3.Vector(in.Direction), TopMPS: in.TopMPS, RampS: in.RampS}
+	b := airframe.Leg{Direction: geor3.Vector(out.Direction), TopMPS: out.TopMPS, RampS: out.RampS}
+	if t.limits.CornerRadiusM > mission.AllowedCutM && t.limits.Turn(a, b).CutM > mission.AllowedCutM {
+		return (in.RampS+out.RampS)/2 + mission.CornerHoldS
+	}
+	return t.limits.CornerS(a, b)
+}
