@@ -6,6 +6,7 @@ import (
 	geor3 "github.com/golang/geo/r3"
 	"gonum.org/v1/gonum/spatial/r3"
 
+	"github.com/onboard/onboard/geo"
 	"github.com/onboard/onboard/internal/airframe"
 	"github.com/onboard/onboard/internal/mission"
 	"github.com/onboard/onboard/planner"
@@ -34,9 +35,16 @@ func (a *airspace) Transit(from, to planner.Place) planner.Transit {
 		on = a.slots[to.Vehicle]
 	}
 	c := on.copter
+	if left != nil && reached != nil && left.Height == reached.Height {
+		// Most transits need no tracing.
+		cruises := c.UpM(left.Height) >= c.LeastCruiseM(left.Height.Terrain)
+		if from.At == to.At || cruises && c.Airspace().Clear(geo.Segment{A: from.At, B: to.At}) {
+			return planner.Transit{Demand: transitItems(0, left, reached, from.At == to.At)}
+		}
+	}
 	points, open := c.TraceTransit(on.sortie, left, from.At, reached, to.At)
 	first, last := &points[0], &points[len(points)-1]
-	t := planner.Transit{RiseM: last.UpM - first.UpM, Demand: transitItems(points, left, reached)}
+	t := planner.Transit{RiseM: last.UpM - first.UpM, Demand: transitItems(len(points)-2, left, reached, false)}
 	for _, w := range points[1 : len(points)-1] {
 		t.Via = append(t.Via, r3.Vec{X: w.At.X, Y: w.At.Y, Z: w.UpM - first.UpM})
 	}
@@ -53,13 +61,12 @@ func (a *airspace) Transit(from, to planner.Place) planner.Transit {
 }
 
 // transitItems counts the mission items of a transit that are no task's vertices.
-func transitItems(points []mission.Waypoint, from, to *mission.Piece) float64 {
+func transitItems(turns int, from, to *mission.Piece, meet bool) float64 {
 	leavesLine, reachesLine := from != nil && !from.IsPoint(), to != nil && !to.IsPoint()
-	if leavesLine && reachesLine && points[0].At == points[1].At && len(points) == 2 &&
-		from.Height == to.Height && from.Target.TriggerM == to.Target.TriggerM {
+	if leavesLine && reachesLine && meet && from.Target.TriggerM == to.Target.TriggerM {
 		return -1 // lines that meet share a waypoint, and leave the trigger on
 	}
-	items := len(points) - 2
+	items := turns
 	for _, more := range [...]bool{leavesLine, reachesLine, to == nil} {
 		if more {
 			items++

@@ -61,28 +61,35 @@ func (w *worker) construct() bool {
 		}
 		w.start()
 		p := place{after: none}
-		if w.n > small {
+		if w.n > small || w.priced && w.n > small/4 {
 			p = w.cheapest(v, w.nearLegs(v), infinity)
 		}
 		if p.after == none || w.routes[w.nodes[p.after].route].jobs == 0 {
 			p = w.cheapest(v, w.allLegs(v), infinity)
 		}
-		if p.after != none {
-			w.insert(v, p)
-			if w.relax(w.slackM, false); w.priced && !w.fits() {
-				// The shorter way has sharper corners.
-				w.rollback()
-				w.start()
-				w.insert(v, p)
-			}
-		}
-		if w.fits() {
-			w.commit()
-		} else {
-			w.rollback()
-		}
+		w.insertWithinLimits(v, p)
 	}
 	return true
+}
+
+// insertWithinLimits ends the open transaction with job v at a place, if it has one,
+// and reports whether it had.
+func (w *worker) insertWithinLimits(v int32, p place) bool {
+	if p.after != none {
+		w.insert(v, p)
+		if w.relax(w.slackM, false); w.priced && !w.fits() {
+			// The shorter way has sharper corners.
+			w.rollback()
+			w.start()
+			w.insert(v, p)
+		}
+	}
+	if !w.fits() {
+		w.rollback()
+		return false
+	}
+	w.commit()
+	return p.after != none
 }
 
 // startOver forgets the solution and constructs another, around one random job in

@@ -61,6 +61,8 @@ func Run(ctx context.Context, m *Model, o Options) Result {
 	if ok && len(first.left) == len(m.Jobs) && first.suitsSavings() {
 		if tours := first.savings(); tours != nil {
 			first.resume(tours)
+		} else if first.priced {
+			first.load(nil)
 		}
 	}
 	if !ok || !first.construct() {
@@ -71,7 +73,8 @@ func Run(ctx context.Context, m *Model, o Options) Result {
 		result.Tours = first.bestTours()
 		return result
 	}
-	if !o.Until.IsZero() {
+	// What follows Until must first be set up as this run was, which may leave it no time.
+	if !o.Until.IsZero() && (!first.priced || o.Deadline.Sub(o.Until) > leastSetUps*result.Constructed.Sub(final.born.at)) {
 		o.Deadline, final.Deadline, first.clock.Deadline = o.Until, o.Until, o.Until
 	}
 	first.clock.born = first.clock.lap()

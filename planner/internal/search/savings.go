@@ -10,6 +10,10 @@ type strands struct {
 	mate []int32
 	// open describes the strand at each open end.
 	open []strandEnd
+
+	// With byCost the cheapest joins come first, wherever home is.
+	byCost   bool
+	spacingM float64
 }
 
 type strandEnd struct {
@@ -26,19 +30,32 @@ type pairing struct {
 	savingM float32
 }
 
-// suitsSavings reports whether the problem is large, has many routes, and has
-// no priorities, makespan or barred tasks, which savings would not heed.
+// suitsSavings reports whether the problem is large and has no priorities, which
+// savings would not heed. Straight lines must also have many routes and no makespan.
 func (s *solution) suitsSavings() bool {
-	barred := slices.ContainsFunc(s.Slots, func(slot Slot) bool { return slot.Barred != nil })
-	return int(s.n) >= savingsFrom && len(s.Slots) >= 8 && s.levels == 1 && !s.Makespan && !barred
+	return int(s.n) >= savingsFrom && s.levels == 1 && (s.priced || len(s.Slots) >= 8 && !s.Makespan)
 }
 
 // savings builds routes as Clarke and Wright do: it joins strands in the order of
 // the flights home that this saves. On many routes that is far better than
 // insertion. What it cannot give to a slot it leaves out.
 func (w *worker) savings() Tours {
-	const passes = 3
-	s := strands{solution: &w.solution, mate: slices.Repeat([]int32{none}, 2*int(w.n)), open: make([]strandEnd, 2*w.n)}
+	if w.priced {
+		return w.pricedStart()
+	}
+	return w.newStrands().build(w)
+}
+
+func (w *worker) newStrands() *strands {
+	return &strands{solution: &w.solution, mate: slices.Repeat([]int32{none}, 2*int(w.n)), open: make([]strandEnd, 2*w.n), spacingM: w.spacingM}
+}
+
+// build returns nil if the worker's clock stops it.
+func (s *strands) build(w *worker) Tours {
+	passes := 3
+	if s.byCost {
+		passes = 6
+	}
 	ends := make([]int32, 2*w.n)
 	for v := range w.n {
 		job, home, leastM := &w.Jobs[v], int32(0), infinity
@@ -46,6 +63,9 @@ func (w *worker) savings() Tours {
 			if slot := &w.Slots[max(g.end-1, 0)]; g.end > 0 && via(slot.Start, job.A, slot.End) < leastM {
 				home, leastM = g.end-1, via(slot.Start, job.A, slot.End)
 			}
+		}
+		if s.priced {
+			home = s.tightestLike(home)
 		}
 		s.open[2*v] = strandEnd{job.usage(), 2*v + 1, home, true, !job.OneWay}
 		s.open[2*v+1] = strandEnd{job.usage(), 2 * v, home, !job.OneWay, true}
@@ -71,7 +91,7 @@ func (w *worker) savings() Tours {
 				ends, jobs = append(ends, int32(end), far), append(jobs, Job{A: s.endAt(int32(end)), B: s.endAt(far)})
 			}
 		}
-		if pass == passes {
+		if pass == passes || s.byCost && len(jobs) == 1 {
 			return s.assign(ends, &w.clock)
 		}
 		var ok bool
@@ -88,7 +108,7 @@ func (s *strands) pairings(ends []int32, near *neighbours, c *clock) []pairing {
 	buckets := min(1<<14, 32*len(ends))
 	pairs, mostM := make([]pairing, 0, width*len(ends)/2), float32(1)
 	for i := range int32(len(ends) / 2) {
-		if c.spend(4 * width) {
+		if c.spend(4*width + s.missedEffort()) {
 			return nil
 		}
 		for _, other := range near.of(i)[:min(width, near.width)] {
@@ -98,6 +118,13 @@ func (s *strands) pairings(ends []int32, near *neighbours, c *clock) []pairing {
 			}
 			from, to := s.endAt(a), s.endAt(b)
 			savingM := distance(from, s.Slots[s.open[a].home].End) + distance(to, s.Slots[s.open[b].home].End) - distance(from, to)
+			if s.priced && (s.Jobs[a>>1].Line || s.Jobs[b>>1].Line) {
+				savingM -= s.surplus(s.open[a].home, a, b).legsM
+			}
+			if s.byCost {
+				homeM := distance(from, s.Slots[s.open[a].home].End) + distance(to, s.Slots[s.open[b].home].End)
+				savingM = 1 / (1 + max(homeM-savingM, 0)/s.spacingM)
+			}
 			if savingM >= 0 {
 				pairs, mostM = append(pairs, pairing{a, b, float32(savingM)}), max(mostM, float32(savingM))
 			}
@@ -163,16 +190,6 @@ func (s *strands) flight(end int32, e strandEnd, r int32) float64 {
 	return lengthM + s.routes[r].launchM - distance(slot.Start, slot.End)
 }
 
-// surplus is about what a leg between two ends takes route r beyond its straight
-// line. The corner at a point is not known yet, and is taken for a usual one.
-func (s *strands) surplus(r, from, to int32) usage {
-	if !s.priced {
-		return usage{}
-	}
-	points := float64(oneIf(s.isPoint(from>>1)) + oneIf(s.isPoint(to>>1)))
-	return s.way(s.Slots[r].Pricer, from, to).surplus.plus(s.usageOf(0, points*s.waypointM/2, 0))
-}
-
 // assign gives the strands, the longest first, each the cheapest free slot.
 func (s *strands) assign(ends []int32, c *clock) Tours {
 	var order []ranked
@@ -180,7 +197,7 @@ func (s *strands) assign(ends []int32, c *clock) Tours {
 		order = append(order, ranked{-s.open[ends[i]].legsM - s.open[ends[i]].dwellM, ends[i]})
 	}
 	sortRanks(order)
-	tours := make(Tours, len(s.Slots))
+	tours, workM := make(Tours, len(s.Slots)), make([]float64, len(s.SpeedsMPS))
 	for _, strand := range order {
 		slot, entry, leastM := none, int32(none), infinity
 		for r := range tours {
@@ -188,14 +205,25 @@ func (s *strands) assign(ends []int32, c *clock) Tours {
 				continue
 			}
 			for _, end := range [2]int32{strand.job, s.open[strand.job].far} {
-				if m := s.flight(end, s.open[end], int32(r)); m < leastM {
+				m, vehicle := s.flight(end, s.open[end], int32(r)), s.Slots[r].Vehicle
+				if s.Makespan {
+					m = (m + workM[vehicle]) / s.SpeedsMPS[vehicle]
+				}
+				if m < leastM {
 					slot, entry, leastM = r, end, m
 				}
 			}
 		}
+		if entry != none {
+			e, at := s.open[entry], &s.Slots[slot]
+			homewardM := distance(at.Start, s.endAt(entry)) + distance(s.endAt(e.far), at.End)
+			workM[at.Vehicle] += e.legsM + e.dwellM + homewardM + at.OverheadM
+			tours[slot] = []Stop{}
+		}
 		for ; entry != none; entry = s.mate[entry^1] {
-			job := &s.Jobs[entry>>1]
-			tours[slot] = append(tours[slot], Stop{Job: int(entry >> 1), Reversed: job.Line && entry&1 == 1, Touch: job.A})
+			if job := &s.Jobs[entry>>1]; !s.priced || !s.Slots[slot].Barred.Has(s.Courses[entry>>1].Task) {
+				tours[slot] = append(tours[slot], Stop{Job: int(entry >> 1), Reversed: job.Line && entry&1 == 1, Touch: job.A})
+			}
 		}
 		if c.spend(len(tours)) {
 			break

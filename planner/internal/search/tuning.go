@@ -18,6 +18,10 @@ const (
 	bigPool = 30
 	// savingsFrom is the least number of jobs that are first routed by savings.
 	savingsFrom = 100
+	// Under a cost model they are swept instead, if a route's work is longer than denseFrom
+	// times the mean distance from home. A leg is taken to be usualLeg of the spacing.
+	denseFrom = 1.0
+	usualLeg  = 0.5
 
 	// A ruin removes meanRemoved jobs on average, in strings of up to maxString.
 	meanRemoved = 9.0
@@ -149,6 +153,10 @@ const (
 	lateRise = 20.0
 	// evenUntil is the progress up to which the target leans to an even share.
 	evenUntil = 0.5
+
+	// Under a cost model, time is kept for later runs only if it is leastSetUps times
+	// what this one took to set up.
+	leastSetUps = 20
 
 	// Threads share out the routes from splitFrom jobs on.
 	splitFrom = 600
