@@ -90,9 +90,14 @@ func landingM(c *mission.Copter, upM float64) float64 {
 type timing struct {
 	limits   airframe.Limits
 	speedMPS float64
+	// stopM is the least length of a level leg that reaches that speed.
+	stopM float64
 }
 
 func (t *timing) Leg(lengthM float64, direction r3.Vec) planner.Leg {
+	if direction.Z == 0 && lengthM >= t.stopM { // as most are
+		return planner.Leg{Direction: direction, TopMPS: t.speedMPS, RampS: t.stopM / t.speedMPS}
+	}
 	leg := t.limits.Leg(lengthM, geor3.Vector(direction), t.speedMPS)
 	return planner.Leg{Direction: direction, TopMPS: leg.TopMPS, RampS: leg.RampS}
 }

@@ -60,7 +60,7 @@ func newProblem(slots []slot, work []mission.Visit, objective Objective) *proble
 			guide.Avoid(nil)
 			spaces[owner] = &airspace{p, &guide}
 		}
-		t := timing{c.Limits, c.SpeedMPS}
+		t := timing{c.Limits, c.SpeedMPS, c.StopM}
 		if timings[t] == nil {
 			timings[t] = &t
 		}

@@ -89,7 +89,7 @@ func (s *strands) surplus(r, from, to int32) usage {
 		return usage{}
 	}
 	points := float64(oneIf(s.isPoint(from>>1)) + oneIf(s.isPoint(to>>1)))
-	return s.way(s.Slots[r].Pricer, from, to).surplus.plus(s.usageOf(0, points*s.waypointM/2, 0))
+	return s.way(s.Slots[r].Pricer, from, to).surplus().plus(s.usageOf(0, points*s.waypointM/2, 0))
 }
 
 // tightestLike returns, of the slots that are much like slot r, the one with the least

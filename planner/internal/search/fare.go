@@ -104,12 +104,12 @@ func (s *solution) fly(p *Pricer, t *Transit, from, to int32, a, b r2.Vec, f *pa
 
 // follow returns the surplus of a way between two ends that are at a and b. Where
 // either is a point it also fills in f.
-func (s *solution) follow(p *Pricer, w *way, from, to int32, a, b r2.Vec, f *passage) usage {
+func (s *solution) follow(p *Pricer, w way, from, to int32, a, b r2.Vec, f *passage) usage {
 	if !s.isPoint(from>>1) && !s.isPoint(to>>1) {
 		f.still = false
-		return w.surplus
+		return w.surplus()
 	}
-	s.fly(p, &w.Transit, from, to, a, b, f)
+	s.fly(p, w.Transit, from, to, a, b, f)
 	return s.usageOf(f.detourM, f.surplusM, w.Demand)
 }
 

@@ -4,7 +4,7 @@ import "gonum.org/v1/gonum/spatial/r2"
 
 // candidate is a place for a job, and about the least that it can cost.
 type candidate struct {
-	leastM   float64
+	least    float64
 	after    int32
 	reversed bool
 }
@@ -14,31 +14,34 @@ type candidate struct {
 func (w *worker) cheapestPriced(v int32, legs []int32, best *place) {
 	w.settle()
 	job, task := &w.Jobs[v], w.Courses[v].Task
-	hopeful := w.candidates[:0]
+	hopeful, ownM := w.candidates[:0], job.LengthM+job.DwellM
+	consider := func(leastM float64, a int32, reversed bool) {
+		if r := w.nodes[a].route; leastM < best.price && !w.Slots[r].Barred.Has(task) {
+			rangeM := leastM + ownM
+			if w.hard {
+				rangeM -= w.waypointM + job.JointDwellM // so that no place that fits is missed
+			}
+			if least := leastM + w.surcharge(r, rangeM, 0); least < best.price {
+				hopeful = append(hopeful, candidate{least, a, reversed})
+			}
+		}
+	}
 	for _, a := range legs {
 		from := &w.nodes[a]
-		if w.Slots[from.route].Barred.Has(task) {
-			continue
-		}
 		to := w.nodes[from.next].in
 		freedM := from.legM + w.sideAt(w.exit(a)).surplus.legsM
-		if w.joints {
+		if w.joints && (job.Joins || v+1 < w.n && w.Jobs[v+1].Joins) {
 			freedM += 2 * w.CutM
 		}
 		if w.Makespan || w.Time {
 			freedM += cornerHope * (w.fares[a].cornerM + w.fares[from.next].cornerM)
 		}
-		aheadM := max(distance(from.out, job.A)+distance(job.B, to)-2*job.RadiusM, 0)
+		aheadM := distance(from.out, job.A) + distance(job.B, to)
 		if job.RadiusM > 0 {
-			aheadM = max(aheadM, from.legM)
+			aheadM = max(aheadM-2*job.RadiusM, from.legM)
 		}
-		if leastM := aheadM - freedM; leastM < best.price {
-			hopeful = append(hopeful, candidate{leastM, a, false})
-		}
-		if job.Line && !job.OneWay {
-			if leastM := distance(from.out, job.B) + distance(job.A, to) - freedM; leastM < best.price {
-				hopeful = append(hopeful, candidate{leastM, a, true})
-			}
+		if consider(aheadM-freedM, a, false); job.Line && !job.OneWay {
+			consider(distance(from.out, job.B)+distance(job.A, to)-freedM, a, true)
 		}
 	}
 	w.candidates = hopeful
@@ -46,30 +49,19 @@ func (w *worker) cheapestPriced(v int32, legs []int32, best *place) {
 	for len(hopeful) > 0 && !w.clock.expired {
 		first := 0
 		for i := range hopeful {
-			if hopeful[i].leastM < hopeful[first].leastM {
+			if hopeful[i].least < hopeful[first].least {
 				first = i
 			}
 		}
 		c := hopeful[first]
+		if c.least >= best.price {
+			return
+		}
 		hopeful[first] = hopeful[len(hopeful)-1]
 		hopeful = hopeful[:len(hopeful)-1]
 		w.offerPriced(v, c, best)
-		w.clock.spend(4 + w.missedEffort())
-		hopeful = w.stillHopeful(v, hopeful, c, best)
+		w.clock.spend(4 + len(hopeful)/8 + w.missedEffort())
 	}
-}
-
-// stillHopeful drops the candidates that cannot beat the best place. Those in the
-// route just tried are also held against its limits.
-func (w *worker) stillHopeful(v int32, hopeful []candidate, tried candidate, best *place) []candidate {
-	r, u, kept := w.nodes[tried.after].route, w.Jobs[v].usage(), hopeful[:0]
-	full := best.after != tried.after && best.price > tried.leastM && !w.joints
-	for _, c := range hopeful {
-		if c.leastM < best.price && (!full || w.nodes[c.after].route != r || c.leastM+w.surcharge(r, c.leastM+u.dwellM, 0) < best.price) {
-			kept = append(kept, c)
-		}
-	}
-	return kept
 }
 
 // offerPriced works out exactly what a place adds, and offers it.
@@ -78,18 +70,17 @@ func (w *worker) offerPriced(v int32, c candidate, best *place) {
 	b, p := w.nodes[a].next, w.pricer(a)
 	from, to := w.nodes[a].out, w.nodes[b].in
 	entry := 2*v + oneIf(c.reversed)
-	there := *w.way(p, w.exit(a), entry)
-	onward := w.way(p, entry^1, w.entry(b))
+	there, onward := w.way(p, w.exit(a), entry), w.way(p, entry^1, w.entry(b))
 	var touch r2.Vec
 	if job.RadiusM > 0 {
-		touch = job.waypoint(&there.Transit, from, &onward.Transit, to)
+		touch = job.waypoint(there.Transit, from, onward.Transit, to)
 	}
 	in, out, _ := job.flown(c.reversed, touch)
 	addM, broken := distance(from, in)+distance(out, to)-w.nodes[a].legM, w.sideAt(w.exit(a))
 
 	var first, second passage
 	u := job.usage().minus(broken.surplus).
-		plus(w.follow(p, &there, w.exit(a), entry, from, in, &first)).
+		plus(w.follow(p, there, w.exit(a), entry, from, in, &first)).
 		plus(w.follow(p, onward, entry^1, w.entry(b), out, to, &second))
 	turns := w.reaching(a)
 	turns.pass(p, &first, !job.Line, w.hovers(v))
@@ -118,5 +109,5 @@ func (s *solution) surplusBetween(p *Pricer, from, to int32) float64 {
 	if end := max(from, to); end>>1 >= s.n {
 		return s.sideAt(end).surplus.legsM
 	}
-	return s.way(p, from, to).surplus.legsM
+	return s.way(p, from, to).legsM
 }

@@ -29,7 +29,7 @@ func (slot *Slot) Surplus(route []Flown) Surplus {
 	from, at, before := slot.origin(), slot.Start, &atRest
 	pass := func(to Place, in r2.Vec, after *Leg, hovers bool) {
 		t := p.transit(from, to)
-		p.fly(&t, at, in, before, after, &f)
+		p.fly(t, at, in, before, after, &f)
 		turns.pass(p, &f, after == nil, hovers)
 		sum = Surplus{sum.DistanceM + f.detourM, sum.CostM + f.surplusM, sum.Demand + t.Demand}
 	}
@@ -62,7 +62,7 @@ func (slot *Slot) Alone(job *Job, course *Course) (costM, demand float64) {
 	case job.RadiusM > 0:
 		centre := Place{At: job.A, Task: course.Task}
 		there, back := slot.Pricer.transit(slot.origin(), centre), slot.Pricer.transit(centre, slot.home())
-		stops[0].Touch = job.waypoint(&there, slot.Start, &back, slot.End)
+		stops[0].Touch = job.waypoint(there, slot.Start, back, slot.End)
 	case job.Line && !job.OneWay:
 		stops = append(stops, Stop{Reversed: true})
 	}

@@ -20,7 +20,7 @@ type (
 		RiseM, ExtraM, Demand float64
 		// overFrom and overTo count the first and last of Via that are straight
 		// above or below an end.
-		overFrom, overTo int32
+		overFrom, overTo int
 	}
 	Leg struct {
 		Direction     r3.Vec
@@ -58,12 +58,14 @@ type Pricer struct {
 	SpeedMPS float64
 	Airframe Airframe
 	// Ask finds a transit; nil makes all straight. Calls hold Lock, which also
-	// guards detours.
+	// guards what is remembered.
 	Ask  func(from, to Place) Transit
 	Lock *sync.Mutex
 	// MostDetours bounds the transits with turning points that are remembered.
 	MostDetours int
-	detours     map[[2]Place]Transit
+	detours     map[[2]Place][2]*Transit
+	recent      [16]*Transit
+	oldest      int
 }
 
 const (
@@ -73,53 +75,67 @@ const (
 	mostExtraM = 1e7
 )
 
-// transit returns the way from one place to another. That between two tasks is
-// asked for in one direction only.
-func (p *Pricer) transit(from, to Place) Transit {
+// straight is the transit of a vehicle with no airspace.
+var straight Transit
+
+// transit returns the way from one place to another, which must not be changed. That
+// between two tasks is asked for in one direction only.
+func (p *Pricer) transit(from, to Place) *Transit {
 	if p.Ask == nil {
-		return Transit{}
+		return &straight
 	}
 	back := from.Task >= 0 && to.Task >= 0 && to.before(from)
 	if back {
 		from, to = to, from
 	}
-	t := p.recall(from, to)
-	if back {
-		t.Via = slices.Clone(t.Via)
-		slices.Reverse(t.Via)
-		for i := range t.Via {
-			t.Via[i].Z -= t.RiseM
-		}
-		t.RiseM = -t.RiseM
-	}
-	for int(t.overFrom) < len(t.Via) && level(t.Via[t.overFrom]) == from.At {
-		t.overFrom++
-	}
-	for int(t.overFrom+t.overTo) < len(t.Via) && level(t.Via[len(t.Via)-1-int(t.overTo)]) == to.At {
-		t.overTo++
-	}
-	return t
-}
-
-func (p *Pricer) recall(from, to Place) Transit {
 	p.Lock.Lock()
 	defer p.Lock.Unlock()
+	return p.recall(from, to)[oneIf(back)]
+}
+
+// recall returns a transit and its reverse.
+func (p *Pricer) recall(from, to Place) [2]*Transit {
 	if len(p.detours) > 0 {
-		if t, known := p.detours[[2]Place{from, to}]; known {
-			return t
+		if both, known := p.detours[[2]Place{from, to}]; known {
+			return both
 		}
 	}
 	t := p.Ask(from, to)
 	if !(t.ExtraM < mostExtraM) {
 		t.ExtraM = mostExtraM
 	}
-	if len(t.Via) > 0 {
-		if p.detours == nil || len(p.detours) >= p.MostDetours {
-			p.detours = make(map[[2]Place]Transit)
-		}
-		p.detours[[2]Place{from, to}] = t
+	if len(t.Via) == 0 {
+		return [2]*Transit{p.intern(t.RiseM, t.ExtraM, t.Demand), p.intern(-t.RiseM, t.ExtraM, t.Demand)}
 	}
-	return t
+	for t.overFrom < len(t.Via) && level(t.Via[t.overFrom]) == from.At {
+		t.overFrom++
+	}
+	for t.overFrom+t.overTo < len(t.Via) && level(t.Via[len(t.Via)-1-t.overTo]) == to.At {
+		t.overTo++
+	}
+	ahead, back := t, t
+	back.Via, back.RiseM, back.overFrom, back.overTo = slices.Clone(t.Via), -t.RiseM, t.overTo, t.overFrom
+	slices.Reverse(back.Via)
+	for i := range back.Via {
+		back.Via[i].Z -= t.RiseM
+	}
+	if p.detours == nil || len(p.detours) >= p.MostDetours {
+		p.detours = make(map[[2]Place][2]*Transit)
+	}
+	p.detours[[2]Place{from, to}] = [2]*Transit{&ahead, &back}
+	return [2]*Transit{&ahead, &back}
+}
+
+// intern returns a transit with no turning points. Most are like one of the last few.
+func (p *Pricer) intern(riseM, extraM, demand float64) *Transit {
+	for _, t := range p.recent {
+		if t != nil && t.RiseM == riseM && t.ExtraM == extraM && t.Demand == demand {
+			return t
+		}
+	}
+	p.oldest = (p.oldest + 1) % len(p.recent)
+	p.recent[p.oldest] = &Transit{RiseM: riseM, ExtraM: extraM, Demand: demand}
+	return p.recent[p.oldest]
 }
 
 func (a Place) before(b Place) bool {
@@ -135,7 +151,7 @@ func (a Place) before(b Place) bool {
 // sights returns what a transit heads for as it leaves from, and where it comes
 // from as it reaches to.
 func (t *Transit) sights(from, to r2.Vec) (ahead, behind r2.Vec) {
-	turns := t.Via[t.overFrom : len(t.Via)-int(t.overTo)]
+	turns := t.Via[t.overFrom : len(t.Via)-t.overTo]
 	if len(turns) == 0 {
 		return to, from
 	}
@@ -187,9 +203,9 @@ func (p *Pricer) fly(t *Transit, from, to r2.Vec, before, after *Leg, f *passage
 		next := r3.Vec{X: to.X, Y: to.Y, Z: t.RiseM}
 		switch {
 		case i == len(t.Via):
-		case i < int(t.overFrom):
+		case i < t.overFrom:
 			next = r3.Vec{X: from.X, Y: from.Y, Z: t.Via[i].Z}
-		case i < len(t.Via)-int(t.overTo):
+		case i < len(t.Via)-t.overTo:
 			next = t.Via[i]
 		default:
 			next.Z = t.Via[i].Z

@@ -22,7 +22,7 @@ func (j *Job) waypoint(there *Transit, from r2.Vec, onward *Transit, to r2.Vec) 
 	return p
 }
 
-func (s *solution) transitAfter(a int32) Transit {
+func (s *solution) transitAfter(a int32) *Transit {
 	return s.way(s.pricer(a), s.exit(a), s.entry(s.nodes[a].next)).Transit
 }
 
@@ -35,7 +35,7 @@ func (s *solution) retouchPriced(v int32, slackM float64) {
 	overlaps := func(u int32, t *Transit) bool {
 		return s.isDisk(u) && t.direct() && distance2(job.A, s.Jobs[u].A) < (job.RadiusM+s.Jobs[u].RadiusM)*(job.RadiusM+s.Jobs[u].RadiusM)
 	}
-	switch before, after := overlaps(a, &there), overlaps(b, &onward); {
+	switch before, after := overlaps(a, there), overlaps(b, onward); {
 	case after && (!before || nd.legM <= s.nodes[a].legM):
 		s.retouchPricedPair(v, b, there, s.transitAfter(b), slackM)
 		return
@@ -43,7 +43,7 @@ func (s *solution) retouchPriced(v int32, slackM float64) {
 		s.retouchPricedPair(a, v, s.transitAfter(s.nodes[a].prev), onward, slackM)
 		return
 	}
-	p := job.waypoint(&there, s.nodes[a].out, &onward, s.nodes[b].in)
+	p := job.waypoint(there, s.nodes[a].out, onward, s.nodes[b].in)
 	_, from := there.sights(s.nodes[a].out, job.A)
 	to, _ := onward.sights(job.A, s.nodes[b].in)
 	if gain := via(from, nd.in, to) - via(from, p, to); gain > slackM*minGain || p != nd.in && (p == from || p == to) {
@@ -56,7 +56,7 @@ func (s *solution) retouchPriced(v int32, slackM float64) {
 
 // retouchPricedPair touches two neighbouring disks that overlap, from one waypoint
 // if that is worth the longer way.
-func (s *solution) retouchPricedPair(v, w int32, there, onward Transit, slackM float64) {
+func (s *solution) retouchPricedPair(v, w int32, there, onward *Transit, slackM float64) {
 	a, b := s.nodes[v].prev, s.nodes[w].next
 	first, second := &s.Jobs[v], &s.Jobs[w]
 	_, from := there.sights(s.nodes[a].out, first.A)
@@ -79,7 +79,6 @@ func (s *solution) retouchPricedPair(v, w int32, there, onward Transit, slackM f
 			}
 		}
 	}
-	var straight Transit
 	p, q := first.waypoint(&straight, from, &straight, to), second.waypoint(&straight, from, &straight, to)
 	try(p, p)
 	try(q, q)

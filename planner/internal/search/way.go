@@ -6,15 +6,18 @@ import "math/bits"
 // with those of heads and tails after the jobs'.
 type way struct {
 	key uint64
-	Transit
-	// surplus is what it uses beyond the straight line, between the centres of
-	// any disks.
-	surplus usage
+	*Transit
+	// legsM and dwellM are what it uses beyond the straight line, between the centres
+	// of any disks.
+	legsM, dwellM float64
 }
 
-// ways is one thread's cache of transits, in which each has one possible place.
+func (w way) surplus() usage { return usage{w.legsM, w.dwellM, w.Demand} }
+
+// ways is one thread's cache of transits. Each has one possible pair of places, which
+// fills a cache line and has the newer first.
 type ways struct {
-	table []way
+	table [][2]way
 	shift uint
 	// missed counts the transits worked out since the clock last heard of them.
 	missed int
@@ -28,24 +31,28 @@ func (s *solution) missedEffort() int {
 }
 
 func newWays(jobs int) ways {
-	const perJob, leastBits, mostBits = 64, 8, 16
+	const perJob, leastBits, mostBits = 64, 7, 16
 	size := min(max(bits.Len(uint(perJob*jobs)), leastBits), mostBits)
-	return ways{table: make([]way, 1<<size), shift: uint(64 - size)}
+	return ways{table: make([][2]way, 1<<size), shift: uint(64 - size)}
 }
 
 // exit and entry are the ends by which a route leaves and enters a listed node.
 func (s *solution) exit(v int32) int32  { return 2*v + int32(s.nodes[v].pose) }
 func (s *solution) entry(v int32) int32 { return 2*v + int32(s.nodes[v].pose^1) }
 
-// way returns a transit for a pricer. It is good until the next call.
-func (s *solution) way(p *Pricer, from, to int32) *way {
+// way returns a transit for a pricer.
+func (s *solution) way(p *Pricer, from, to int32) way {
 	key := uint64(p.Index+1)<<48 | uint64(s.alias[from])<<24 | uint64(s.alias[to])
-	w := &s.ways.table[key*0x9e3779b97f4a7c15>>s.ways.shift]
-	if w.key != key {
-		*w = way{key: key}
-		s.findWay(p, from, to, w)
+	pair := &s.ways.table[key*0x9e3779b97f4a7c15>>s.ways.shift]
+	switch key {
+	case pair[0].key:
+	case pair[1].key:
+		return pair[1]
+	default:
+		pair[0], pair[1] = way{key: key, Transit: &straight}, pair[0]
+		s.findWay(p, from, to, &pair[0])
 	}
-	return w
+	return pair[0]
 }
 
 func (s *solution) findWay(p *Pricer, from, to int32, w *way) {
@@ -62,8 +69,9 @@ func (s *solution) findWay(p *Pricer, from, to int32, w *way) {
 		s.ways.missed++
 	}
 	var f passage
-	s.fly(p, &w.Transit, from, to, a.At, b.At, &f)
-	w.surplus = s.usageOf(f.detourM, f.surplusM, w.Demand)
+	s.fly(p, w.Transit, from, to, a.At, b.At, &f)
+	u := s.usageOf(f.detourM, f.surplusM, 0)
+	w.legsM, w.dwellM = u.legsM, u.dwellM
 }
 
 func (s *solution) placeAt(end int32) Place {
