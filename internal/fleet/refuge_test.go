@@ -231,6 +231,7 @@ func TestCoptersHeldAtOneHeightComeHomeAtDifferentHeights(t *testing.T) {
 		near, far := line(200, 100, 900, 100), line(300, 250, 1000, 250)
 		near.Altitude.M, far.Altitude.M = heightsM[0], heightsM[1]
 		near.Altitude.Datum, far.Altitude.Datum = task.AboveHome, task.AboveHome
+		near.OneWay, far.OneWay = true, true
 		r.launch(near, far)
 		r.Run(55 * time.Second)
 		r.must(r.Hold())
