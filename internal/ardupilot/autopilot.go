@@ -80,10 +80,9 @@ type Autopilot struct {
 	streams           streams
 	twins             Twins
 	launch            launch
+	pause             pauseWatch
 	// unsynced lists the mission's settings that a jump or a stop may have upset.
 	unsynced []common.MAV_CMD
-	// stillSince is the uptime from which it has stood for no reason, or 0.
-	stillSince time.Duration
 }
 
 // NewAutopilot returns one that has just been heard, and is taken to have some slots of

@@ -35,7 +35,7 @@ func (a *Autopilot) Follow() Whereabouts {
 	case !b.has(slot) || slot < b.Start+b.Settled:
 		return Elsewhere
 	case b.Cursor != slot-b.Start:
-		b.Cursor, a.stillSince = slot-b.Start, 0
+		b.Cursor, a.pause.stillSince = slot-b.Start, 0
 	}
 	return InActive
 }

@@ -12,14 +12,31 @@ import (
 // A pause that is sent straight to a copter leaves it in AUTO, and any write or jump
 // would end it. So it counts as its pilot's hand.
 
+// pauseWatch is what is known of whether a copter is paused.
+type pauseWatch struct {
+	// checkedAt is when a report last could have shown it. uncheckedFor is how long the
+	// heartbeat has gone on since.
+	checkedAt    time.Time
+	uncheckedFor time.Duration
+	// stillSince is the uptime from which it has stood for no reason, or 0.
+	stillSince time.Duration
+}
+
 // watchPause takes the state in a MISSION_CURRENT, also in one that is late. The state
 // outlasts the pause until AUTO is entered again, so it says nothing of a copter that was
 // handed back and has no block yet.
 func (a *Autopilot) watchPause(state common.MISSION_STATE, late bool) {
+	told := state != common.MISSION_STATE_UNKNOWN
+	if !late && (told || a.since(a.FixAt) <= DoubtAfter) {
+		if a.since(a.pause.checkedAt) > DoubtAfter {
+			a.pause.stillSince = 0 // it may have moved unseen
+		}
+		a.pause.checkedAt, a.pause.uncheckedFor = a.now(), 0
+	}
 	switch {
 	case a.Rewriting && a.active == nil || a.Control.Ours != MissionMode || late && a.since(a.Control.enteredAt) < time.Second:
-		a.stillSince = 0
-	case state == common.MISSION_STATE_PAUSED || state == common.MISSION_STATE_UNKNOWN && !late && a.stalled():
+		a.pause.stillSince = 0
+	case state == common.MISSION_STATE_PAUSED || !told && !late && a.stalled():
 		a.on.Pause()
 	}
 }
@@ -31,11 +48,8 @@ func (a *Autopilot) stalled() bool {
 	b, f := a.active, a.Fix
 	if b == nil || a.stage == entering || a.Waiting() || a.RecentlyWritten() || f.SpeedMPS() > stillMPS ||
 		a.since(a.FixAt) > DoubtAfter || !b.Step().IsWaypoint() {
-		a.stillSince = 0
+		a.pause.stillSince = 0
 		return false
-	}
-	if a.since(a.CursorAt) > DoubtAfter {
-		a.stillSince = 0 // it may have moved unseen
 	}
 	hover, patience := time.Duration(0), stillFor
 	if geo.DistanceM(f.At, b.Step().Place()) <= arrivedM+a.Limits().CornerRadiusM {
@@ -44,12 +58,17 @@ func (a *Autopilot) stalled() bool {
 			hover += stillFor
 		}
 	}
-	a.stillSince = cmp.Or(a.stillSince, f.Uptime+hover)
-	return f.Uptime-a.stillSince >= patience
+	a.pause.stillSince = cmp.Or(a.pause.stillSince, f.Uptime+hover)
+	return f.Uptime-a.pause.stillSince >= patience
 }
 
-// MayBePaused reports whether it has not yet told its cursor, or has stood for longer
-// than its mission asks.
+// MayBePaused reports whether it has stood for longer than its mission asks, or has not
+// shown of late that it is not paused. One that is heard and never shows that is not
+// waited for, unless its cursor is not known at all.
 func (a *Autopilot) MayBePaused() bool {
-	return a.CursorAt.IsZero() || a.stillSince != 0 && a.Fix.Uptime >= a.stillSince && a.since(a.CursorAt) <= DoubtAfter
+	const patience = 7 * time.Second
+	if p := a.pause; a.since(p.checkedAt) <= DoubtAfter {
+		return p.stillSince != 0 && a.Fix.Uptime >= p.stillSince
+	}
+	return a.CursorAt.IsZero() || a.pause.uncheckedFor < patience
 }

@@ -95,8 +95,8 @@ func (a *Autopilot) observe(m message.Message, arrival arrival) {
 	a.streams.note(a.now(), m.GetID())
 	switch m := m.(type) {
 	case *common.MessageHeartbeat:
-		wasArmed := a.Armed
-		a.unfixedFor += min(a.since(a.BeatAt), time.Second)
+		wasArmed, heardFor := a.Armed, min(a.since(a.BeatAt), time.Second)
+		a.unfixedFor, a.pause.uncheckedFor = a.unfixedFor+heardFor, a.pause.uncheckedFor+heardFor
 		a.BeatAt, a.Mode, a.Armed = a.now(), Mode(m.CustomMode), m.BaseMode&common.MAV_MODE_FLAG_SAFETY_ARMED != 0
 		a.beatUsed, a.unlanded, a.Critical = false, m.SystemStatus == common.MAV_STATE_ACTIVE, m.SystemStatus == common.MAV_STATE_CRITICAL
 		a.askForTelemetry()

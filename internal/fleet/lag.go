@@ -13,7 +13,7 @@ import (
 
 func (k *copter) guideFromAfar() {
 	switch b := k.Active(); {
-	case k.custody != flying || !k.Armed:
+	case k.custody != flying || !k.Armed || k.MayBePaused():
 	case b == nil && k.Entering() == nil:
 		k.relinquish("left without a mission by a link that lags")
 	case b == nil || b.IsGuard():

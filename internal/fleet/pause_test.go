@@ -120,3 +120,41 @@ func TestAPauseIsHeededWhileAStopForARewriteIsBeingAskedFor(t *testing.T) {
 	r.Run(2 * time.Second)
 	r.wantHeard("paused by its pilot")
 }
+
+func TestAPauseMadeInASilenceIsNotEndedByWhatWaitedForTheLink(t *testing.T) {
+	for _, firmware := range []string{"", "4.4"} {
+		r := newRig(t, 1, func(_ *fleet.Config, specs []hil.CopterSpec) { specs[0].Firmware = firmware })
+		r.launch(point(1500, 0, 10))
+		r.Run(30 * time.Second)
+		r.copter(1).Link.Cut = true
+		r.copter(1).PilotPause(true)
+		r.Run(12 * time.Second)
+		_ = r.Recall() // it fails, and stands
+		r.copter(1).Link.Cut = false
+		r.Garble = func(p mavlink.Packet) bool {
+			_, isCursor := p.Message.(*common.MessageMissionCurrent)
+			_, isFix := p.Message.(*common.MessageGlobalPositionInt)
+			return !isCursor && !isFix
+		}
+		commands := r.count(1, commandsIt)
+		r.Run(3 * time.Second)
+		r.Garble = nil
+		if r.Run(10 * time.Second); *commands > 0 || !r.Heard("paused by its pilot") {
+			t.Errorf("firmware %q: it was sent %d commands", firmware, *commands)
+		}
+	}
+}
+
+func TestACopterThatNoLongerTellsItsCursorIsStillStopped(t *testing.T) {
+	r := newRig(t, 1)
+	r.launch(point(1500, 0, 10))
+	r.Garble = func(p mavlink.Packet) bool {
+		_, isCursor := p.Message.(*common.MessageMissionCurrent)
+		return !isCursor
+	}
+	r.Run(10 * time.Second)
+	r.must(r.Hold())
+	if r.Run(2 * time.Second); r.copter(1).State().Mode != hil.Guided {
+		t.Errorf("it is in %v", r.copter(1).State().Mode)
+	}
+}
