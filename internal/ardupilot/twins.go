@@ -48,17 +48,25 @@ func (t *Twins) Handle(now time.Time, p mavlink.Packet) {
 		}
 	case *common.MessageGlobalPositionInt:
 		f, valid := fixOf(m)
-		if !valid {
+		if !valid || t.beforeReboot(f) {
 			return
 		}
 		if !oneAircraft(t.fix, f) {
 			if oneAircraft(t.otherFix, f) {
 				t.turn(now, 1)
 			}
-			t.otherFix = t.fix
+			t.fix, t.otherFix = f, t.fix
+		} else if f.Uptime > t.fix.Uptime {
+			t.fix = f
 		}
-		t.fix = f
 	}
+}
+
+// beforeReboot reports whether a fix may be one from before a reboot, by a link that lags.
+// Unlike those of a second copter, such fixes end about where the others did.
+func (t *Twins) beforeReboot(f Fix) bool {
+	const lost = 2 * time.Second
+	return t.fix.Uptime < longestLag && !oneAircraft(t.fix, f) && oneAircraft(t.otherFix, f) && f.Uptime <= t.otherFix.Uptime+lost
 }
 
 func (t *Twins) turn(now time.Time, weight int) {
