@@ -39,8 +39,8 @@ func (k *copter) readyToLeave(a *assignment) bool {
 }
 
 // entryStep returns the step at which to join a block from where the copter now is,
-// leaving out what it has done meanwhile. It fails if the way there crosses a zone
-// or the battery is no longer up to it.
+// leaving out what it has done meanwhile. It fails if the way there crosses a zone or
+// makes a corner that the plan did not allow for, or the battery is no longer up to it.
 func (k *copter) entryStep(a *assignment) (step int, ok bool) {
 	const heightDriftM = 1
 	switch b, fromAMSL := k.Active(), a.forecast.vehicle.AtAMSL; {
@@ -67,7 +67,8 @@ func (k *copter) entryStep(a *assignment) (step int, ok bool) {
 	}
 	v := k.vehicle()
 	costM, _ := mission.Cost(v, a.Steps[step:])
-	return step, open && costM <= v.RangeM-max(k.reserveM(v)/2, v.FullRangeM*v.LeastReservePercent/100-noiseM(v))
+	affords := costM <= v.RangeM-max(k.reserveM(v)/2, v.FullRangeM*v.LeastReservePercent/100-noiseM(v))
+	return step, open && affords && !mission.OvercutsFirst(v, a.Steps[step:])
 }
 
 // fencedIn reports whether the zones leave the copter no way home. It must then fly

@@ -5,6 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r2"
 
+	"github.com/onboard/onboard/geo"
 	"github.com/onboard/onboard/internal/airframe"
 )
 
@@ -36,6 +37,17 @@ func (c *Copter) WideTurn(t Track, i int) (turn airframe.Turn, wide bool) {
 	l := &c.Limits
 	turn = l.Turn(l.Leg(inM, in.Normalize(), c.SpeedMPS), l.Leg(outM, out.Normalize(), c.SpeedMPS))
 	return turn, turn.CutM > AllowedCutM
+}
+
+// OvercutsFirst reports whether a vehicle in the air, coming from where it is, would cut the
+// corner at the first waypoint of some steps by more than AllowedCutM.
+func OvercutsFirst(v Vehicle, steps []Step) bool {
+	c := Copter{Vehicle: v.withDefaults()}
+	if !c.CutsWide() {
+		return false
+	}
+	_, wide := c.WideTurn(readTrack(geo.NewPlane(v.Home), v, steps), 1)
+	return wide
 }
 
 // overcuts reports whether it would cut point i of a track by more than there is
