@@ -23,8 +23,8 @@ type Block struct {
 	// Cursor is the step being flown. The work of the steps before Settled has been
 	// credited or given up, so they are not read back again.
 	Cursor, Settled int
-	// Restarted is set when a write or a jump has made the copter begin its leg anew,
-	// until it is seen on the next.
+	// Restarted is set when a write, a jump or a stop has made the copter begin its leg
+	// anew, until that step is settled.
 	Restarted bool
 	// Strayed is set once the copter has been flown off the block's route.
 	Strayed bool

@@ -74,7 +74,7 @@ func (k *copter) credit(look func(progress.Ledger, progress.Flight) progress.New
 	j := k.job
 	news := look(j.ledger, progress.Flight{
 		Block: k.Active(), SpeedMPS: k.airframe().SpeedMPS, Ours: k.custody == flying, OnMission: k.Mode == ardupilot.MissionMode,
-		DeadReckoning: k.DeadReckoning(), RecentlyWritten: k.RecentlyWritten(),
+		DeadReckoning: k.DeadReckoning(), Interrupted: k.RecentlyWritten() || k.Stopping || k.Control.Ours == ardupilot.StopMode,
 	})
 	j.saves.progress = j.saves.progress || news.Credited || news.Missed
 	j.completed = j.completed || news.Completed

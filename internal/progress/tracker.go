@@ -28,6 +28,8 @@ type Tracker struct {
 	passedStep int
 	passedAt   time.Duration
 	missed     []string
+	// restartedStep is the last whose leg may have been begun anew.
+	restartedStep int
 }
 
 // Flight is what is known of a copter, besides its trail.
@@ -40,8 +42,8 @@ type Flight struct {
 	Ours, OnMission bool
 	// DeadReckoning is set while its track is only the autopilot's guess.
 	DeadReckoning bool
-	// RecentlyWritten is set while a write may yet make it begin a leg anew.
-	RecentlyWritten bool
+	// Interrupted is set while a write or a stop may make it begin its leg anew.
+	Interrupted bool
 }
 
 // News is what a call has changed in the ledger.
@@ -83,7 +85,10 @@ func (t *Tracker) Credit(l Ledger, f Flight) News {
 		return News{}
 	}
 	a, b, last := t.audit(l, f), f.Block, t.trail[len(t.trail)-1]
-	b.Restarted = b.Restarted && (b.Cursor == t.passedStep || t.passedAt == 0 || f.RecentlyWritten)
+	if f.Interrupted && !b.TakingOff() {
+		b.Restarted, t.restartedStep = true, b.Cursor
+	}
+	b.Restarted = b.Restarted && b.Settled <= t.restartedStep
 	t.Restart(last)
 	if last.Uptime-t.passedAt >= settleAfter {
 		a.settle(min(t.passedStep, b.Cursor))
@@ -102,7 +107,7 @@ func (t *Tracker) Close(l Ledger, f Flight) News {
 // audit credits what the trail shows of the steps not yet settled.
 func (t *Tracker) audit(l Ledger, f Flight) *audit {
 	if t.block != f.Block {
-		t.block, t.passedStep, t.passedAt, t.missed = f.Block, 0, 0, nil
+		t.block, t.passedStep, t.passedAt, t.missed, t.restartedStep = f.Block, 0, 0, nil, f.Block.Cursor
 	}
 	a := &audit{Flight: f, ledger: l, missed: &t.missed}
 	if f.DeadReckoning || len(t.trail) < 2 {

@@ -79,7 +79,19 @@ func TestWhatCountsAsFlown(t *testing.T) {
 		{"by a pilot", func(r *trial) { r.Ours, r.OnMission = false, false; r.fly(0, 0, 390) }, false, false},
 		{"unseen", unseen, true, true},
 		{"unseen, and too fast", func(r *trial) { r.SpeedMPS = 5; unseen(r) }, false, false},
-		{"unseen, on a leg begun anew", func(r *trial) { r.Block.Restarted = true; r.RecentlyWritten = true; unseen(r) }, false, true},
+		{"unseen, on a leg begun anew", func(r *trial) { r.Block.Restarted = true; unseen(r) }, false, true},
+		{"unseen, after a stop", func(r *trial) {
+			r.Interrupted = true
+			r.fly(0, 0, 10)
+			r.Interrupted = false
+			r.fly(0, 12.5, 50)
+			r.report(35*time.Second, 0, 350)
+		}, false, true},
+		{"unseen, a leg after a stop", func(r *trial) {
+			r.Block.Restarted = true
+			r.fly(0, 0, 260)
+			r.report(10*time.Second, 0, 350)
+		}, true, true},
 		{"unseen, after straying", func(r *trial) { r.Block.Strayed = true; unseen(r) }, false, false},
 		{"unseen, with a jump perhaps", func(r *trial) { r.MayHaveJumped = true; unseen(r) }, false, false},
 	} {
