@@ -20,8 +20,9 @@ const spareM = 0.05
 type Airspace struct {
 	// The second set has a few zones that were added to the first, which it shares
 	// with other airspaces. Either may be nil, but not the first alone.
-	sets [2]*zoneSet
-	stop func() bool
+	sets   [2]*zoneSet
+	stop   func() bool
+	effort int
 }
 
 // With returns what is left of a by further zones. One with no outline is ignored.
@@ -51,6 +52,14 @@ func (a Airspace) With(zones ...Zone) Airspace {
 // returns true. Path and Connects may then find no way where there is one.
 func (a Airspace) Until(stop func() bool) Airspace {
 	a.stop = stop
+	return a
+}
+
+// Hurried returns the same airspace, whose Path gives up the very shortest way where that would
+// take over about so many steps to find, each of a few microseconds. It settles for one that is
+// a little longer, as a rule by under 1%, and the same every time. With 0 it never does.
+func (a Airspace) Hurried(steps int) Airspace {
+	a.effort = steps
 	return a
 }
 

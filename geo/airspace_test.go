@@ -91,8 +91,10 @@ func checkKeepsOut(t *testing.T, zones []Zone, from r2.Vec, corners []r2.Vec, to
 // every two corners, and searches with no pruning.
 func bruteForce(zones []Zone, ends []r2.Vec) func(from, to int) float64 {
 	a, points := Airspace{}.With(zones...), slices.Clone(ends)
-	for _, c := range a.sets[0].graph().corners {
-		points = append(points, c.at)
+	for _, w := range a.sets[0].graph().walls.items {
+		for _, c := range a.sets[0].graph().cornersOf(&w.item) {
+			points = append(points, c.at)
+		}
 	}
 	// A path only begins at node -1-i and only ends at node i, so none turns at another's end.
 	graph := simple.NewWeightedDirectedGraph(0, math.Inf(1))

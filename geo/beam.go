@@ -25,21 +25,20 @@ type beam struct {
 
 // view is what a beam holds: the corners in sight, and the beams that go on between the walls.
 type view struct {
-	corners []int32
+	corners []*corner
 	beyond  []beam
 }
 
-// leastM is the shortest way from a beam's point through the beam to a goal, which is at
-// toGoal from there, on a bearing. It has two parts: up to the beam, and on from it.
-func (b *beam) leastM(toGoal r2.Vec, goal bearing, goalM float64) (outM, onM float64) {
+// onM is the distance from a beam's near side to a goal, which is at toGoal from its point.
+func (b *beam) onM(toGoal r2.Vec, goal bearing, goalM float64) float64 {
 	if b.has(goal) || b.nearM == 0 {
-		return b.nearM, math.Abs(goalM - b.nearM)
+		return math.Abs(goalM - b.nearM)
 	}
 	side := b.from
 	if goal.after(b.middle()) < b.middle()+halfTurn {
 		side = b.to
 	}
-	return b.nearM, Segment{r2.Scale(b.nearM, side.unit()), toGoal}.LengthM()
+	return Segment{r2.Scale(b.nearM, side.unit()), toGoal}.LengthM()
 }
 
 // shadow is the directions in which a wall is met. All beyond depthM in them is hidden.
@@ -75,7 +74,7 @@ func (w *wall) shadowFrom(p r2.Vec, around bearing) shadow {
 type viewer struct {
 	walls   []*wall
 	shadows []shadow
-	corners []int32
+	corners []*corner
 	open    []fan
 }
 
@@ -133,13 +132,13 @@ func (v *viewer) look(g *graph, p r2.Vec, b *beam) *view {
 		}
 	}
 	for _, w := range v.walls {
-		for i := w.first; i < w.end; i++ {
-			if v.sees(p, b, &g.corners[i]) && !g.spills(g.corners[i].at) {
-				v.corners = append(v.corners, i)
+		for _, c := range g.cornersOf(w) {
+			if v.sees(p, b, c) {
+				v.corners = append(v.corners, c)
 			}
 		}
 	}
-	seen := &view{corners: append([]int32(nil), v.corners...)}
+	seen := &view{corners: append([]*corner(nil), v.corners...)}
 	if more && len(v.open) > 0 {
 		seen.beyond = make([]beam, len(v.open))
 		for i, f := range v.open {

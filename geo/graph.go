@@ -8,21 +8,19 @@ import (
 	"gonum.org/v1/gonum/spatial/r2"
 )
 
-// mostKeptBeams bounds a graph's memory, at about 100 bytes for each.
-const mostKeptBeams = 400_000
+// mostKeptBeams bounds a graph's memory, at about 150 bytes for each.
+const mostKeptBeams = 300_000
 
-// graph is the visibility graph of some zones' corners. Its edges are found beam by
-// beam, as searches ask for them, and kept. What is kept changes no result.
+// graph is the visibility graph of some zones' corners. The corners and the edges are found
+// as searches come to them, and kept. What is kept changes no result.
 type graph struct {
-	corners []corner
-	walls   boxTree[wall]
+	walls boxTree[wall]
 	// bowls are the keep-in circles. They hide no allowed point from another.
 	bowls []*shape
 	// scaleM is the size of a typical wall.
 	scaleM float64
-	// roots has each corner's first beams, and kept counts the beams opened from them.
-	roots []atomic.Pointer[[3]beam]
-	kept  atomic.Int64
+	// corners and beams count those that are kept.
+	corners, beams atomic.Int32
 }
 
 // wall is all within radiusM of a segment: a stretch of a polygon's edge with its
@@ -30,30 +28,25 @@ type graph struct {
 type wall struct {
 	Segment
 	radiusM float64
-	// The corners from first up to end go around its end A.
-	first, end int32
+	// bend is nil unless the margin bends around A.
+	bend *bend
 }
 
 func (w *wall) blocks(leg Segment) bool { return leg.within(w.Segment, w.radiusM) }
 
-func newGraph(shapes []*shape) *graph {
+func newGraph(shapes []*shape, vertices int) *graph {
 	g := &graph{}
-	var arcs []arc
-	var walls []wall
-	var sizesM []float64
-	totalM := 0.0
+	walls, sizesM, totalM := make([]wall, 0, vertices), make([]float64, 0, vertices), 0.0
 	for _, s := range shapes {
 		if s.isCircle() && s.KeepIn {
 			g.bowls = append(g.bowls, s)
 			continue
 		}
 		for i := range max(1, len(s.Outline)-1) {
-			w := wall{Segment: Segment{s.Outline[i], s.Outline[(i+1)%len(s.Outline)]}, radiusM: s.MarginM, first: int32(len(arcs))}
+			w := wall{Segment{s.Outline[i], s.Outline[(i+1)%len(s.Outline)]}, s.MarginM, s.bendAt(i)}
 			if s.isCircle() {
 				w.radiusM += s.RadiusM
 			}
-			arcs = s.appendArcs(arcs, i)
-			w.end = int32(len(arcs))
 			walls, sizesM, totalM = append(walls, w), append(sizesM, w.LengthM()+2*w.radiusM), totalM+w.LengthM()
 		}
 	}
@@ -65,30 +58,18 @@ func newGraph(shapes []*shape) *graph {
 	// A long slanting wall has a box that holds much else, so it is cut up.
 	longestM := max(2*g.scaleM, totalM/float64(len(walls)))
 	boxes := make([]boxed[wall], 0, len(walls))
-	for _, whole := range walls {
-		parts := max(1, math.Ceil(whole.LengthM()/longestM))
+	for _, w := range walls {
+		whole, parts := w.Segment, max(1, math.Ceil(w.LengthM()/longestM))
 		for i := range int(parts) {
-			w := whole
-			if w.Segment = (Segment{whole.At(float64(i) / parts), whole.At(float64(i+1) / parts)}); i > 0 {
-				w.end = w.first
-			}
+			w.Segment = Segment{whole.At(float64(i) / parts), whole.At(float64(i+1) / parts)}
 			box := grown(bounds(w.A, w.B), w.radiusM)
-			for _, a := range arcs[w.first:w.end] {
-				box = union(box, bounds(a.outline()))
+			if w.bend != nil {
+				box = union(box, grown(pointBox(w.A), w.radiusM+spareM+bulgeM(w.radiusM+spareM)))
 			}
-			boxes = append(boxes, boxed[wall]{box, w})
+			boxes, w.bend = append(boxes, boxed[wall]{box, w}), nil
 		}
 	}
-	g.walls, g.corners = newBoxTree(boxes), make([]corner, 0, len(arcs))
-	// Until here a wall has counted arcs. Its corners depend on the walls around it.
-	for i := range g.walls.items {
-		w, first := &g.walls.items[i].item, int32(len(g.corners))
-		for _, a := range arcs[w.first:w.end] {
-			g.addCorners(a)
-		}
-		w.first, w.end = first, int32(len(g.corners))
-	}
-	g.roots = make([]atomic.Pointer[[3]beam], len(g.corners))
+	g.walls = newBoxTree(boxes)
 	return g
 }
 
@@ -103,23 +84,28 @@ func (g *graph) spills(p r2.Vec) bool {
 }
 
 // beamsFrom returns the beams that cover every direction in which a path may leave a corner.
-func (g *graph) beamsFrom(i int) *[3]beam {
-	if beams := g.roots[i].Load(); beams != nil {
-		return beams
+func (g *graph) beamsFrom(c *corner) []beam {
+	beams := c.beams.Load()
+	if beams == nil {
+		beams = new([3]beam)
+		for k, directions := range c.fans() {
+			beams[k].fan, beams[k].farM = directions, firstReach*g.scaleM
+		}
+		c.beams.Store(beams)
 	}
-	beams := new([3]beam)
-	for k, directions := range g.corners[i].fans() {
-		beams[k].fan, beams[k].farM = directions, firstReach*g.scaleM
-	}
-	g.roots[i].Store(beams)
-	return beams
+	return beams[:]
 }
 
 // forgetIfFull drops all the kept beams once there are too many.
 func (g *graph) forgetIfFull() {
-	if kept := g.kept.Load(); kept > mostKeptBeams && g.kept.CompareAndSwap(kept, 0) {
-		for i := range g.roots {
-			g.roots[i].Store(nil)
+	if kept := g.beams.Load(); kept <= mostKeptBeams || !g.beams.CompareAndSwap(kept, 0) {
+		return
+	}
+	for _, w := range g.walls.items {
+		if bend := w.item.bend; bend != nil && bend.corners.Load() != nil {
+			for _, c := range *bend.corners.Load() {
+				c.beams.Store(nil)
+			}
 		}
 	}
 }

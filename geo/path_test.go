@@ -150,7 +150,7 @@ func TestABarrierIsFoundWhereThereIsNoWay(t *testing.T) {
 		wider := Airspace{}.With(widened(a, slices.Concat(zones, more))...)
 		for range 10 {
 			leg := Segment{allowedPoint(rng, a, r2.Vec{}, halfM), allowedPoint(rng, a, r2.Vec{}, halfM)}
-			s := a.newSearch(leg.A, leg.B, manner{greed: hasty})
+			s := a.newSearch(leg.A, leg.B, manner{greed: mostGreed})
 			s.advance(-1)
 			switch barred := isBarred(s.graphs, leg); {
 			case barred && s.path != nil:
@@ -181,7 +181,7 @@ func TestWhatIsKeptChangesNoPath(t *testing.T) {
 			if got, _ := shared.Path(from, to); !slices.Equal(got, want) {
 				t.Errorf("from %v to %v: got %v, and afresh the other way %v", from, to, got, want)
 			}
-			shared.sets[0].graph().kept.Add(mostKeptBeams / 10)
+			shared.sets[0].graph().beams.Add(mostKeptBeams / 10)
 		})
 	}
 	group.Wait()
@@ -190,7 +190,8 @@ func TestWhatIsKeptChangesNoPath(t *testing.T) {
 func TestASearchGivesUpWhenItIsStopped(t *testing.T) {
 	zones, halfM := scene(rand.New(rand.NewPCG(1, 7)), 0, 40)
 	a, from, to := Airspace{}.With(zones...), r2.Vec{X: -2 * halfM, Y: -halfM}, r2.Vec{X: halfM, Y: halfM}
-	if _, ok := a.Until(func() bool { return true }).Path(from, to); ok {
+	asked := 0
+	if _, ok := a.Until(func() bool { asked++; return asked > 1 }).Path(from, to); ok {
 		t.Error("it went on to the end")
 	}
 	if _, ok := a.Path(from, to); !ok {
@@ -198,8 +199,25 @@ func TestASearchGivesUpWhenItIsStopped(t *testing.T) {
 	}
 }
 
-// BenchmarkTenThousandZones asks for paths between 100 points and their neighbours, first
-// of a new airspace and then of one that has found them before.
+func TestAHurriedPathIsNearlyTheShortestForFarFewerSteps(t *testing.T) {
+	for kind := range scenes[:2] {
+		rng := rand.New(rand.NewPCG(2, 9))
+		zones, halfM := scene(rng, kind, 50)
+		a, corner := Airspace{}.With(zones...), r2.Vec{X: 0.9 * halfM, Y: 0.6 * halfM}
+		from, to := allowedPoint(rng, a, r2.Scale(-1, corner), 50), allowedPoint(rng, a, corner, 50)
+		exact, hurried := a.newSearch(from, to, manner{taut: true}), a.newSearch(from, to, manner{effort: 600, taut: true})
+		exact.advance(-1)
+		hurried.advance(-1)
+		corners, _ := a.Hurried(600).Path(from, to)
+		checkKeepsOut(t, zones, from, corners, to)
+		if over := lengthM(from, corners, to) / lengthM(from, exact.path, to); over > 1.01 || hurried.steps > exact.steps/4 || !slices.Equal(corners, hurried.path) {
+			t.Errorf("%s: %.3f times as long, in %d steps for %d", scenes[kind].name, over, hurried.steps, exact.steps)
+		}
+	}
+}
+
+// BenchmarkTenThousandZones asks for 100 paths, hurried as in a plan of 1 s: of
+// a new airspace, and of one that has found others in the same places.
 func BenchmarkTenThousandZones(b *testing.B) {
 	for kind := range scenes {
 		rng := rand.New(rand.NewPCG(1, 4))
@@ -218,6 +236,7 @@ func BenchmarkTenThousandZones(b *testing.B) {
 		run := func(name string, legs []Segment, fresh bool, ask func(Airspace, Segment)) {
 			b.Run(scenes[kind].name+"/"+name, func(b *testing.B) {
 				all := func(a Airspace) {
+					a.sets[0].answers.known = nil
 					for _, leg := range legs {
 						ask(a, leg)
 					}
@@ -238,9 +257,10 @@ func BenchmarkTenThousandZones(b *testing.B) {
 		run("Clear,500m", legs(500), false, func(a Airspace, leg Segment) { a.Clear(leg) })
 		run("Connects,4000m,new", legs(4000), true, func(a Airspace, leg Segment) { a.Connects(leg.A, leg.B) })
 		for _, lengthM := range []float64{500, 4000} {
-			these, path := legs(lengthM), func(a Airspace, leg Segment) { a.Path(leg.A, leg.B) }
+			these, path := legs(lengthM), func(a Airspace, leg Segment) { a.Hurried(1000).Path(leg.A, leg.B) }
 			run(fmt.Sprintf("Path,%gm,new", lengthM), these, true, path)
 			run(fmt.Sprintf("Path,%gm,kept", lengthM), these, false, path)
 		}
+		run("Path,4000m,unhurried", legs(4000)[:10], true, func(a Airspace, leg Segment) { a.Path(leg.A, leg.B) })
 	}
 }

@@ -8,13 +8,23 @@ import (
 	"gonum.org/v1/gonum/spatial/r2"
 )
 
-// turnM is added for each corner, so that of two equal paths the one with fewer wins.
-const turnM = 1e-4
+const (
+	// turnM is added for each corner, so that of two equal paths the one with fewer wins.
+	turnM = 1e-4
+	// mostGreed is that of a search for any way at all.
+	mostGreed = 2
+	// paceChecks is how often a search checks its pace in the course of its effort.
+	paceChecks = 24
+)
 
 // manner is how a search goes about it.
 type manner struct {
-	// greed multiplies the distance to the goal. With 1 the path is the shortest.
+	// greed is the share by which the way on to the goal is overrated. With none the path is
+	// the shortest. With a little more than the share that detours add, it is nearly so, and
+	// is found in a number of steps that grows with its length rather than with its square.
 	greed float64
+	// effort, unless it is 0, is about how many steps it may take. Its greed then grows as needed.
+	effort int
 	// taut passes over the edges that do not bend around their corner. That is much quicker,
 	// but it may miss a way through a gap of a few centimetres.
 	taut bool
@@ -32,6 +42,10 @@ type search struct {
 	visits  []visit
 	visitOf [2][]int32
 	queue   queue
+	// steps counts those taken. leftM is the nearest to the goal that it has come, and
+	// pacedM the same when its pace was last checked.
+	steps         int
+	leftM, pacedM float64
 	// path is set when the goal has been reached.
 	path []r2.Vec
 }
@@ -41,9 +55,10 @@ type visit struct {
 	at     r2.Vec
 	flownM float64
 	parent int32
-	// graph and corner say which corner it is; graph is -1 for the start.
-	graph, corner int32
-	settled       bool
+	// The start has no corner, and the graph -1.
+	graph   int32
+	corner  *corner
+	settled bool
 	// Once it is settled, a path may go on in the fan onward, and the goal is on a bearing.
 	onward fan
 	goal   bearing
@@ -55,16 +70,14 @@ var searches = sync.Pool{New: func() any { return new(search) }}
 // newSearch begins a search between two allowed points. It must be released.
 func (a Airspace) newSearch(from, to r2.Vec, m manner) *search {
 	s := searches.Get().(*search)
-	s.manner, s.goal = m, to
-	for i, set := range a.sets {
+	s.manner, s.goal, s.steps, s.leftM = m, to, 0, math.Inf(1)
+	for _, set := range a.sets {
 		if set == nil {
 			break
 		}
 		g := set.graph()
 		g.forgetIfFull()
-		if s.graphs = append(s.graphs, g); len(s.visitOf[i]) < len(g.corners) {
-			s.visitOf[i] = make([]int32, len(g.corners))
-		}
+		s.graphs = append(s.graphs, g)
 	}
 	s.visits, s.queue = append(s.visits, visit{at: from, graph: -1}), append(s.queue, entry{})
 	return s
@@ -72,7 +85,7 @@ func (a Airspace) newSearch(from, to r2.Vec, m manner) *search {
 
 func (s *search) release() {
 	for _, v := range s.visits[1:] {
-		s.visitOf[v.graph][v.corner] = 0
+		s.visitOf[v.graph][v.corner.id] = 0
 	}
 	s.graphs, s.visits, s.queue, s.path = nil, s.visits[:0], s.queue[:0], nil
 	searches.Put(s)
@@ -84,6 +97,9 @@ func (s *search) advance(steps int) (over bool) {
 		if steps == 0 {
 			return false
 		}
+		if s.steps++; s.effort > 0 && s.steps%(s.effort/paceChecks+1) == 0 {
+			s.keepPace()
+		}
 		if e := s.queue.pop(); e.beam != nil {
 			s.open(e)
 		} else if !s.visits[e.visit].settled {
@@ -93,14 +109,38 @@ func (s *search) advance(steps int) (over bool) {
 	return true
 }
 
+// keepPace leaves a search alone for a quarter of its effort. From then on it is made greedier
+// whenever it comes on too slowly to end within its effort.
+func (s *search) keepPace() {
+	gainedM, dueM := s.pacedM-s.leftM, s.visits[0].goalM/paceChecks
+	if s.pacedM = s.leftM; s.steps < s.effort/4 {
+		return
+	}
+	greed := s.greed
+	if gainedM < dueM {
+		greed = min(1.4*greed+0.01, mostGreed)
+	} else if gainedM > 2*dueM {
+		greed /= 1.4
+	}
+	if greed != s.greed {
+		entries := s.queue
+		s.queue = s.queue[:0]
+		for _, e := range entries {
+			e.boundM += (greed - s.greed) * e.onM
+			s.queue.push(e)
+		}
+		s.greed = greed
+	}
+}
+
 // settle goes straight to the goal from a visit if it can, and else queues its beams.
 func (s *search) settle(i int32) {
 	v := &s.visits[i]
 	v.settled, v.onward = true, allAround
 	v.goal, v.goalM = bearingOf(r2.Sub(s.goal, v.at)), Segment{v.at, s.goal}.LengthM()
+	s.leftM = min(s.leftM, v.goalM)
 	aims := true
-	if v.graph >= 0 && s.taut {
-		c := &s.graphs[v.graph].corners[v.corner]
+	if c := v.corner; c != nil && s.taut {
 		v.onward = c.taut(bearingOf(r2.Sub(v.at, s.visits[v.parent].at)))
 		aims = v.onward.has(v.goal) || c.inward().has(v.goal)
 	}
@@ -114,8 +154,8 @@ func (s *search) settle(i int32) {
 	for k, g := range s.graphs {
 		switch from := (entry{visit: i, graph: int32(k)}); {
 		case from.graph == v.graph:
-			s.offer(from, g.beamsFrom(int(v.corner))[:])
-		case len(g.corners) > 0:
+			s.offer(from, g.beamsFrom(v.corner))
+		case len(g.walls.nodes) > 0:
 			s.offer(from, g.beamsAt(v.at, v.onward))
 		}
 	}
@@ -126,8 +166,8 @@ func (s *search) offer(from entry, beams []beam) {
 	v := &s.visits[from.visit]
 	for i := range beams {
 		if from.beam = &beams[i]; v.onward.overlaps(from.beam.fan) {
-			outM, onM := from.beam.leastM(r2.Sub(s.goal, v.at), v.goal, v.goalM)
-			from.boundM = v.flownM + outM + s.greed*onM
+			from.onM = from.beam.onM(r2.Sub(s.goal, v.at), v.goal, v.goalM)
+			from.boundM = v.flownM + from.beam.nearM + (1+s.greed)*from.onM
 			s.queue.push(from)
 		}
 	}
@@ -140,11 +180,14 @@ func (s *search) open(e entry) {
 	if seen == nil {
 		if seen = s.look(g, from.at, e.beam); from.graph == e.graph {
 			e.beam.view.Store(seen)
-			g.kept.Add(1)
+			g.beams.Add(1)
 		}
 	}
+	if more := int(g.corners.Load()) - len(s.visitOf[e.graph]); more > 0 {
+		s.visitOf[e.graph] = append(s.visitOf[e.graph], make([]int32, more)...)
+	}
 	for _, c := range seen.corners {
-		leg, i := Segment{from.at, g.corners[c].at}, s.visitOf[e.graph][c]
+		leg, i := Segment{from.at, c.at}, s.visitOf[e.graph][c.id]
 		flownM := from.flownM + leg.LengthM() + turnM
 		if i > 0 && (s.visits[i].settled || s.visits[i].flownM <= flownM) || !from.onward.has(bearingOf(r2.Sub(leg.B, leg.A))) ||
 			len(s.graphs) > 1 && s.graphs[1-e.graph].blocks(leg) {
@@ -152,10 +195,11 @@ func (s *search) open(e entry) {
 		}
 		if i == 0 {
 			i = int32(len(s.visits))
-			s.visits, s.visitOf[e.graph][c] = append(s.visits, visit{at: leg.B, graph: e.graph, corner: c}), i
+			s.visits, s.visitOf[e.graph][c.id] = append(s.visits, visit{at: leg.B, graph: e.graph, corner: c}), i
 		}
 		s.visits[i].flownM, s.visits[i].parent = flownM, e.visit
-		s.queue.push(entry{boundM: flownM + s.greed*Segment{leg.B, s.goal}.LengthM(), visit: i})
+		onM := Segment{leg.B, s.goal}.LengthM()
+		s.queue.push(entry{boundM: flownM + (1+s.greed)*onM, onM: onM, visit: i})
 	}
 	s.offer(e, seen.beyond)
 }
@@ -171,40 +215,4 @@ func (g *graph) beamsAt(p r2.Vec, f fan) []beam {
 		b.fan, b.nearM, b.farM = fan{f.from + step*bearing(i), f.from + step*bearing(i+1)}, max(0, nearM-spareM), nearM+firstReach*g.scaleM
 	}
 	return beams
-}
-
-// entry is a visit to settle or, with a beam, one to look from into a graph.
-type entry struct {
-	// boundM is the least that a path by way of it could come to.
-	boundM       float64
-	visit, graph int32
-	beam         *beam
-}
-
-// queue is a binary heap with the least bound first. container/heap would box each entry.
-type queue []entry
-
-func (q *queue) push(e entry) {
-	*q = append(*q, e)
-	h, i := *q, len(*q)-1
-	for ; i > 0 && e.boundM < h[(i-1)/2].boundM; i = (i - 1) / 2 {
-		h[i] = h[(i-1)/2]
-	}
-	h[i] = e
-}
-
-func (q *queue) pop() entry {
-	h, n := *q, len(*q)-1
-	first, last, i := h[0], h[n], 0
-	for child := 1; child < n; i, child = child, 2*child+1 {
-		if child+1 < n && h[child+1].boundM < h[child].boundM {
-			child++
-		}
-		if last.boundM <= h[child].boundM {
-			break
-		}
-		h[i] = h[child]
-	}
-	h[i], *q = last, h[:n]
-	return first
 }

@@ -9,6 +9,8 @@ type zoneSet struct {
 	vertices int
 	index    func() *zoneIndex
 	graph    func() *graph
+	// answers are those of the airspaces that end with this set, which are all alike.
+	answers answers
 }
 
 // zoneIndex finds the shapes of a set by place. It holds their positions in the set.
@@ -26,7 +28,7 @@ func newZoneSet(shapes []*shape) *zoneSet {
 	for _, s := range shapes {
 		set.vertices += len(s.Outline)
 	}
-	set.graph = sync.OnceValue(func() *graph { return newGraph(shapes) })
+	set.graph = sync.OnceValue(func() *graph { return newGraph(shapes, set.vertices) })
 	set.index = sync.OnceValue(func() *zoneIndex {
 		index, boxes := &zoneIndex{}, make([]boxed[int], 0, len(shapes))
 		for i, s := range shapes {

@@ -14,8 +14,6 @@ const (
 	// their layer, and tightBerthM how far where that leaves no way.
 	PadBerthM   = 7
 	tightBerthM = 4.8
-	// maxCachedWays bounds the memory of a copter's cache of detours.
-	maxCachedWays = 4096
 )
 
 // airspace is where one copter may fly.
@@ -25,7 +23,6 @@ type airspace struct {
 	pads  []r2.Vec
 	// spaces run from the widest berth around the pads to the fence alone.
 	spaces []geo.Airspace
-	ways   map[geo.Segment]Way
 }
 
 // Way is how a copter gets around whatever is between two points.
@@ -76,30 +73,17 @@ func aroundPads(fence geo.Airspace, pads []r2.Vec, berthM float64) geo.Airspace 
 
 // Way returns how it gets from one point to another.
 func (a *airspace) Way(from, to r2.Vec) Way {
-	if a.spaces[0].Zones() == 0 {
-		return Way{LengthM: distanceM(from, to)}
-	}
-	leg := geo.Segment{A: from, B: to}
-	way, known := a.ways[leg]
-	if known {
-		return way
-	}
-	way.LengthM = math.Inf(1)
 	for _, space := range a.spaces {
 		if corners, ok := space.Path(from, to); ok {
-			way = Way{Corners: corners}
+			way := Way{Corners: corners}
 			for _, p := range corners {
 				way.LengthM, from = way.LengthM+distanceM(from, p), p
 			}
 			way.LengthM += distanceM(from, to)
-			break
+			return way
 		}
 	}
-	if a.ways == nil || len(a.ways) >= maxCachedWays {
-		a.ways = map[geo.Segment]Way{}
-	}
-	a.ways[leg] = way
-	return way
+	return Way{LengthM: math.Inf(1)}
 }
 
 // MayFly reports whether it may fly a straight leg. It asks less than Way does, so

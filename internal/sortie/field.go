@@ -42,10 +42,13 @@ func newField(ctx context.Context, r Request, near geo.Position) *field {
 		radiusM = max(radiusM, geo.DistanceM(near, v.Home)+outM)
 	}
 	l := r.Airspaces.layOut(r.Zones, r.Settings.MarginM, near, radiusM)
-	cancelled := func() bool { return errors.Is(ctx.Err(), context.Canceled) }
+	effort := pathEffort(r.Settings, l.fence.Zones())
+	inTime := func(f *fence) geo.Airspace {
+		return f.Hurried(effort).Until(func() bool { return errors.Is(ctx.Err(), context.Canceled) })
+	}
 	f := &field{
 		Settings: r.Settings, origin: l.origin, radiusM: radiusM + geo.DistanceM(l.origin, near),
-		fence: &fence{l.fence.Until(cancelled), l.fence.zones},
+		fence: &fence{inTime(l.fence), l.fence.zones},
 	}
 	f.site = &mission.Site{
 		Plane: l.plane, DatumAMSL: r.DatumAMSL,
@@ -53,11 +56,22 @@ func newField(ctx context.Context, r Request, near geo.Position) *field {
 	}
 	for _, v := range r.Vehicles {
 		c, own := f.site.NewCopter(v), l.within(v.Fence, f.ownMarginM())
-		c.Confine(own.Until(cancelled), own != l.fence)
+		c.Confine(inTime(own), own != l.fence)
 		f.copters, f.ownFences = append(f.copters, c), f.ownFences || c.HasOwnFence()
 	}
 	f.site.FitBand(f.copters, r.Targets)
 	return f
+}
+
+// pathEffort is how many steps the search for one detour may take, or 0 for any number.
+// Among thousands of zones the very shortest way across town can take a tenth of a second,
+// and a plan needs hundreds.
+func pathEffort(s Settings, zones int) int {
+	const manyZones, stepsPerSecond = 500, 1000
+	if zones <= manyZones || s.Iterations > 0 {
+		return 0
+	}
+	return int(stepsPerSecond * min(max(1, s.Budget.Seconds()), 3600))
 }
 
 // chooseOrigin returns the home, of a vehicle that may work, nearest to the work.
