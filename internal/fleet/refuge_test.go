@@ -305,3 +305,18 @@ func TestACopterGivenUpAsItWasLetGoIsNotLeftHovering(t *testing.T) {
 	r.must(r.copter(1).Overwrite(r.copter(1).Mission()[:3], false))
 	r.wantHomeInTime()
 }
+
+func TestAHandBackIsRefusedUntilItIsKnownWhetherTheCopterFlies(t *testing.T) {
+	r := newRig(t, 1)
+	r.launch(point(900, 0, 10))
+	r.Run(40 * time.Second)
+	r.copter(1).PilotMode(hil.Brake)
+	r.Run(5 * time.Second)
+	r.must(r.Boot())
+	if err := r.HandBack(1); err == nil {
+		t.Error("it was accepted before the copter was heard")
+	}
+	r.Run(5 * time.Second)
+	r.must(r.HandBack(1))
+	r.finish()
+}

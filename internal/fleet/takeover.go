@@ -110,13 +110,13 @@ func (k *copter) releaseStranded() {
 }
 
 func (k *copter) handBack() error {
-	inTheAir := k.custody.foreign() && k.Aloft()
+	inTheAir := k.custody.foreign() && (k.Aloft() || k.Unheard())
 	switch {
 	case k.Contact == ardupilot.Twinned:
 		return fmt.Errorf("two copters have system id %d", k.ID)
 	case inTheAir && k.whyBeyondReach() != "":
 		return fmt.Errorf("copter %d %s", k.ID, k.whyBeyondReach())
-	case inTheAir && (!k.HasHome() || k.Fixes == 0 || k.WhyLost() != ""):
+	case inTheAir && (k.Unheard() || !k.HasHome() || k.Fixes == 0 || k.WhyLost() != ""):
 		return fmt.Errorf("the position or home of copter %d is not known: try again, or fly it home", k.ID)
 	}
 	k.job.say("Copter %d is back in the fleet", k.ID)
