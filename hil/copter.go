@@ -121,6 +121,7 @@ func (c *Copter) step(dt time.Duration) {
 	c.takeIn()
 	if c.powered() {
 		c.pilot.Step(dt)
+		c.noteLapsedPause()
 		c.record()
 	}
 	c.giveOut()
@@ -167,7 +168,7 @@ func (c *Copter) PilotMode(mode Mode) bool {
 
 // PilotPause is the pilot pausing the mission in AUTO, or letting it go on. A
 // pause works only on the way to a waypoint. It takes the copter until HandBack,
-// unless it ends before the station could know of it.
+// unless it ends before the station could know of it, or lapses at the waypoint.
 func (c *Copter) PilotPause(paused bool) bool {
 	before := c.pilot.Truth()
 	if before.Mode != Auto || !c.pilot.Pause(paused) {

@@ -68,6 +68,17 @@ func (c *Copter) notePause(before autopilot.Truth) {
 	c.record()
 }
 
+// noteLapsedPause ends the takeover of a copter that has reached its waypoint as it
+// braked. It then flies on by itself.
+func (c *Copter) noteLapsedPause() {
+	if !c.last.Paused {
+		return
+	}
+	if now := c.pilot.Truth(); !now.Paused && now.Mode == Auto && now.Current != c.last.Current {
+		c.endTakeover()
+	}
+}
+
 func (c *Copter) noteRest(now autopilot.Truth) {
 	if t := &c.takeover; t.open && now.Paused && t.restSeenAt.IsZero() && now.Velocity.Norm() < restMS {
 		t.restSeenAt = c.world.now

@@ -111,6 +111,9 @@ func (r *Rig) Recall() error { return r.Do(r.Peer().Command(common.MAV_CMD_NAV_R
 // HandBack returns the copter with a system id to the fleet. Copters must have
 // the ids that hil.Row gives them.
 func (r *Rig) HandBack(id int) error {
-	r.World.Copters[id-1].HandBack()
-	return r.Do(r.Peer().Command(common.MAV_CMD_USER_1, float32(id)))
+	err := r.Do(r.Peer().Command(common.MAV_CMD_USER_1, float32(id)))
+	if err == nil {
+		r.World.Copters[id-1].HandBack()
+	}
+	return err
 }
