@@ -63,9 +63,8 @@ func (s *separation) withdraw(c conflict) bool {
 // until there are fewer conflicts. It reports whether there ever are.
 func (s *separation) shortened(mine side) (draft, bool) {
 	for r := s.routes[mine.route]; len(r.Visits) > 0 && !s.cancelled(); {
-		// A transit may be wrong because of either of its ends.
 		var best draft
-		for i := min(mine.visit, len(r.Visits)-1); i >= max(0, min(mine.visit, len(r.Visits))-1); i-- {
+		for _, i := range mine.ends(&r) {
 			routes := slices.Clone(s.routes)
 			routes[mine.route] = r.Replaced(i, i+1)
 			routes[mine.route].Trim()
@@ -114,7 +113,7 @@ func (s *separation) flyAfterwards(work []mission.Visit) []mission.Visit {
 	takes := func(c *mission.Copter) bool {
 		one := []mission.Route{{Copter: c, Sortie: last[c] + 1}}
 		for i := 0; i < len(work) && c.Launches && !s.cancelled(); i++ {
-			if longer := inserted(&one[0], work[i]); longer.Fits() {
+			if longer := one[0].Inserted(work[i]); longer.Fits() {
 				one[0] = longer
 			}
 		}

@@ -1,7 +1,6 @@
 package deconflict
 
 import (
-	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/spatial/r2"
@@ -21,7 +20,7 @@ func (s *separation) resolve() {
 		s.spread()
 	}
 	for improved := true; improved; {
-		improved = s.tryOnAll(s.retrace, s.recruise, s.swapLayers, s.turnAround, s.exchange, s.handOver, s.handOverPart, s.raise) ||
+		improved = s.tryOnAll(s.recruise, s.swapLayers, s.exchange, s.handOver, s.handOverPart, s.raise) ||
 			len(s.conflicts) > 0 && s.spread()
 	}
 }
@@ -50,13 +49,8 @@ func (s *separation) try(c conflict, remedies []remedy) bool {
 	return false
 }
 
-// retrace gives a kept route new waypoints, which go around the pads as they now are.
-func (s *separation) retrace(mine, _ side) bool {
-	r := &s.routes[mine.route]
-	return r.Kept() && s.replace([]int{mine.route}, r.With(r.Visits))
-}
-
-// recruise flies a transit level at another height.
+// recruise flies a transit level at another height. A kept route thereby also gets new
+// waypoints, which go around the pads as they now are.
 func (s *separation) recruise(mine, theirs side) bool {
 	if mine.work {
 		return false
@@ -82,17 +76,6 @@ func (s *separation) swapLayers(mine, theirs side) bool {
 	a, b := s.routes[mine.route].Copter, s.routes[theirs.route].Copter
 	return mine.route < theirs.route && a.OnGround() && b.OnGround() &&
 		s.relayer(false, func() { a.PlannedLayer, b.PlannedLayer = b.PlannedLayer, a.PlannedLayer })
-}
-
-// turnAround flies a route the other way round.
-func (s *separation) turnAround(mine, _ side) bool {
-	r := &s.routes[mine.route]
-	if len(r.Visits) == 0 || slices.ContainsFunc(r.Visits, func(v mission.Visit) bool { return !v.Reversible() }) {
-		return false
-	}
-	visits := slices.Clone(r.Visits)
-	mission.Reverse(visits)
-	return s.replace([]int{mine.route}, r.With(visits))
 }
 
 // takers are the other routes of a conflict's wave, the one that it is with first.
@@ -124,43 +107,18 @@ func (s *separation) exchange(mine, theirs side) bool {
 func (s *separation) give(mine, theirs side, work mission.Visit, shorter mission.Route) bool {
 	return slices.ContainsFunc(s.takers(mine, theirs), func(to int) bool {
 		taker := &s.routes[to]
-		return !s.spent() && taker.Copter.MayDo(work.Piece, taker.Sortie) && s.replace([]int{mine.route, to}, shorter, inserted(taker, work))
+		return !s.spent() && taker.Copter.MayDo(work.Piece, taker.Sortie) && s.replace([]int{mine.route, to}, shorter, taker.Inserted(work))
 	})
 }
 
-// inserted returns a route with loose work where that adds least to straight transits.
-func inserted(r *mission.Route, work mission.Visit) mission.Route {
-	at, best, leastM := 0, work, math.Inf(1)
-	for i := range len(r.Visits) + 1 {
-		from, to := r.Transit(i)
-		for back, v := range [...]mission.Visit{work, work.Reversed()} {
-			if addsM := distanceM(from, v.In) + distanceM(v.Out, to) - distanceM(from, to); addsM < leastM && (back == 0 || work.Reversible()) {
-				at, best, leastM = i, v, addsM
-			}
-		}
-	}
-	return r.Replaced(at, at, best)
-}
-
-// handOver gives a visit at the conflict to another copter of the same wave, or else
-// moves it within its own route.
+// handOver gives a visit at the conflict to another copter of the same wave.
 func (s *separation) handOver(mine, theirs side) bool {
 	r := &s.routes[mine.route]
-	for _, i := range [...]int{mine.visit, mine.visit - 1} {
-		if i < 0 || i >= len(r.Visits) {
-			continue
-		}
+	for _, i := range mine.ends(r) {
 		shorter := r.Replaced(i, i+1)
-		if !shorter.Flies() && mission.Tally(s.routes)[r.Copter] > 1 {
-			continue // it would leave a gap in the copter's sorties
-		}
-		if s.give(mine, theirs, r.Visits[i].Loose(), shorter) {
+		leavesGap := !shorter.Flies() && mission.Tally(s.routes)[r.Copter] > 1 // in the copter's sorties
+		if !leavesGap && s.give(mine, theirs, r.Visits[i].Loose(), shorter) {
 			return true
-		}
-		for _, k := range [...]int{i - 1, i + 1} {
-			if k >= 0 && k <= len(shorter.Visits) && s.replace([]int{mine.route}, shorter.Replaced(k, k, r.Visits[i])) {
-				return true
-			}
 		}
 	}
 	return false

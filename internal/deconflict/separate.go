@@ -81,6 +81,13 @@ type side struct {
 	*leg
 }
 
+// ends returns the visits of a route that a leg lies between, the later first. A transit may
+// be wrong because of either.
+func (l *leg) ends(r *mission.Route) []int {
+	at := min(l.visit, len(r.Visits))
+	return slices.DeleteFunc([]int{at, at - 1}, func(i int) bool { return i < 0 || i == len(r.Visits) })
+}
+
 func (s *separation) spent() bool {
 	return s.effort > effortLegs || s.ctx.Err() != nil
 }

@@ -84,7 +84,7 @@ func routeVolume(r *mission.Route) volume {
 	case c.Role == mission.Reserved:
 		v.addColumn(c.TopM(), 0)
 	case r.Flies():
-		v.sweep(r.Track(), len(r.Visits))
+		v.sweep(r.Track, len(r.Visits))
 	}
 	return v
 }

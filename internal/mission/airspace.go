@@ -25,11 +25,11 @@ type airspace struct {
 	spaces []geo.Airspace
 }
 
-// Way is how a copter gets around whatever is between two points.
-type Way struct {
-	Corners []r2.Vec
-	// LengthM is +Inf if there is no way.
-	LengthM float64
+// way is how a copter gets around whatever is between two points.
+type way struct {
+	corners []r2.Vec
+	// lengthM is +Inf if there is no way.
+	lengthM float64
 }
 
 // Confine keeps it to an airspace, with no pads to avoid. Set own if more zones
@@ -71,22 +71,22 @@ func aroundPads(fence geo.Airspace, pads []r2.Vec, berthM float64) geo.Airspace 
 	return fence.With(zones...)
 }
 
-// Way returns how it gets from one point to another.
-func (a *airspace) Way(from, to r2.Vec) Way {
+// way returns how it gets from one point to another.
+func (a *airspace) way(from, to r2.Vec) way {
 	for _, space := range a.spaces {
 		if corners, ok := space.Path(from, to); ok {
-			way := Way{Corners: corners}
+			w := way{corners: corners}
 			for _, p := range corners {
-				way.LengthM, from = way.LengthM+distanceM(from, p), p
+				w.lengthM, from = w.lengthM+distanceM(from, p), p
 			}
-			way.LengthM += distanceM(from, to)
-			return way
+			w.lengthM += distanceM(from, to)
+			return w
 		}
 	}
-	return Way{LengthM: math.Inf(1)}
+	return way{lengthM: math.Inf(1)}
 }
 
-// MayFly reports whether it may fly a straight leg. It asks less than Way does, so
+// MayFly reports whether it may fly a straight leg. It asks less than tracing does, so
 // that a copter a little off its track is not stopped: 1 m from the fence, and just
 // under 5 m from the pads that it avoids. A leg may begin, or end at home, nearer
 // than that, if it gets no nearer between.

@@ -16,23 +16,18 @@ func (c *Copter) holdsWholeMission() bool {
 	if c.Held.Ending != c.Ending() || c.Layer == NoLayer {
 		return false
 	}
+	waypoints := 0
 	for i, step := range c.Current {
-		forgotten := c.ForgetsSpeed && i > 0 && c.Current[i-1].Item.Command == common.MAV_CMD_NAV_TAKEOFF
+		if step.IsWaypoint() || step.IsTakeoff() {
+			waypoints++
+		}
+		forgotten := c.ForgetsSpeed && i > 0 && c.Current[i-1].IsTakeoff()
 		if step.Item.Command == common.MAV_CMD_DO_CHANGE_SPEED && (forgotten || step.Item.Params[1] != float32(c.SpeedMPS)) {
 			return false
 		}
 	}
-	if slices.ContainsFunc(points[1:], func(w Waypoint) bool { return !c.mayBeAt(w) }) {
-		return false
-	}
-	// readTrack ends with the straight leg of the return to launch, unless that is nothing.
-	waypoints := 0
-	for _, step := range c.Current {
-		if step.Item.Command == common.MAV_CMD_NAV_WAYPOINT || step.Item.Command == common.MAV_CMD_NAV_TAKEOFF {
-			waypoints++
-		}
-	}
-	if !c.AtHome(points[min(waypoints, len(points)-1)].At) {
+	// The track may end with the straight leg of a return to launch, which is no waypoint.
+	if slices.ContainsFunc(points[1:], func(w Waypoint) bool { return !c.mayBeAt(w) }) || !c.AtHome(points[min(waypoints, len(points)-1)].At) {
 		return false
 	}
 	if c.OnGround() {

@@ -17,8 +17,8 @@ func (c *Copter) BaseM() float64 { return c.HomeAMSL - c.Site.DatumAMSL }
 // OffsetM is how far its layer is above layer 0.
 func (c *Copter) OffsetM() float64 { return float64(max(c.PlannedLayer, 0)) * c.Site.LayerGapM }
 
-// HeightM is the height on layer 0 that an airborne copter's altitude stands for.
-func (c *Copter) HeightM() float64 { return c.AtAMSL - c.Site.DatumAMSL - c.OffsetM() }
+// heightM is the height on layer 0 that an airborne copter's altitude stands for.
+func (c *Copter) heightM() float64 { return c.AtAMSL - c.Site.DatumAMSL - c.OffsetM() }
 
 // HasOwnCeiling reports whether its ceiling is lower than the site's.
 func (c *Copter) HasOwnCeiling() bool { return c.CeilingM < c.Site.CeilingM }

@@ -1,13 +1,6 @@
 package mission
 
-import (
-	"slices"
-
-	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
-
-	"github.com/onboard/onboard/geo"
-	"github.com/onboard/onboard/mavlink"
-)
+import "github.com/onboard/onboard/geo"
 
 // Leg is a straight flight between two places.
 type Leg struct {
@@ -44,34 +37,4 @@ func (l Leg) Part(w Work, fromM, toM float64) Work {
 	}
 	w.Span = w.Span.Part(share(fromM), share(toM))
 	return w
-}
-
-// IsStretch reports whether w is part of a line, and not a point.
-func (w Work) IsStretch() bool { return w.Span != Span{} }
-
-// IsWaypoint reports whether the step flies to its Place.
-func (s Step) IsWaypoint() bool { return s.Item.Command == common.MAV_CMD_NAV_WAYPOINT }
-
-// IsTakeoff reports whether the step climbs from the pad.
-func (s Step) IsTakeoff() bool { return s.Item.Command == common.MAV_CMD_NAV_TAKEOFF }
-
-// OnTerrain reports whether the step's altitude is above the terrain.
-func (s Step) OnTerrain() bool { return onTerrain(s.Item) }
-
-// Place is where a waypoint is.
-func (s Step) Place() geo.Position { return geo.Position{LatDeg: s.Item.LatDeg, LonDeg: s.Item.LonDeg} }
-
-// HasWork reports whether the step does more than move the copter.
-func (s Step) HasWork() bool { return len(s.Work) > 0 }
-
-// FollowsLine reports whether the leg to the step covers part of a line.
-func (s Step) FollowsLine() bool { return slices.ContainsFunc(s.Work, Work.IsStretch) }
-
-// ItemsOf returns what an autopilot stores of some steps.
-func ItemsOf(steps []Step) []mavlink.Item {
-	items := make([]mavlink.Item, len(steps))
-	for i, s := range steps {
-		items[i] = s.Item
-	}
-	return items
 }

@@ -12,8 +12,8 @@ import (
 const (
 	// LeadInM is how early a partly flown line is taken up again.
 	LeadInM = 4
-	// SnapM is how far a cut moves to fall on a vertex.
-	SnapM = 2.5
+	// snapM is how far a cut moves to fall on a vertex.
+	snapM = 2.5
 )
 
 // Piece is a point, or an unbroken stretch of a line, that is still to be flown
@@ -97,13 +97,13 @@ func (p *Piece) Part(s, leadIn Span) *Piece {
 // one is close, which saves a waypoint, and otherwise a whole centimetre.
 func (p *Piece) Snap(m float64, bounds Span) float64 {
 	switch {
-	case m-bounds.FromM < min(SnapM, bounds.ToM-m):
+	case m-bounds.FromM < min(snapM, bounds.ToM-m):
 		return bounds.FromM
-	case bounds.ToM-m < SnapM:
+	case bounds.ToM-m < snapM:
 		return bounds.ToM
 	}
 	cutM, offM := math.Round(m*100)/100, math.Inf(1)
-	for i, _ := slices.BinarySearch(p.AtM, m-SnapM); i < len(p.AtM) && p.AtM[i] < m+SnapM; i++ {
+	for i, _ := slices.BinarySearch(p.AtM, m-snapM); i < len(p.AtM) && p.AtM[i] < m+snapM; i++ {
 		if math.Abs(p.AtM[i]-m) < offM {
 			cutM, offM = p.AtM[i], math.Abs(p.AtM[i]-m)
 		}

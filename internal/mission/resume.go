@@ -47,7 +47,7 @@ func (m Resumer) Resume(c *Copter) Route {
 			claimed, ok := m.claim(&r, work, points[i-1], *w, first)
 			sound = sound && (ok || !claimed && first && distanceM(c.Start, w.At) < arrivingM)
 			switch {
-			case claimed && work.Span != (Span{}):
+			case claimed && work.IsStretch():
 				w.Visit, points[i-1].spareM = len(r.Visits)-1, 0
 			case claimed && len(w.Work) == 1:
 				w.spareM = r.Visits[w.Visit].Piece.spareM(w.At)
@@ -57,7 +57,7 @@ func (m Resumer) Resume(c *Copter) Route {
 	for i := 1; i < len(points) && sound; i++ {
 		sound = !c.overcuts(c.Held, i)
 	}
-	r.intact = sound && r.Flies() && r.Permitted() && c.holdsWholeMission() && c.currentAllowed()
+	r.intact = sound && r.Flies() && r.permitted() && c.holdsWholeMission() && c.currentAllowed()
 	if r.intact && slices.ContainsFunc(points, func(w Waypoint) bool { return len(w.Work) > 0 }) {
 		costM, _ := Cost(c.Vehicle, c.Current)
 		r.intact = costM <= c.UsableM(0) && len(c.Current) <= c.MaxItems

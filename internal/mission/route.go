@@ -18,6 +18,7 @@ type Route struct {
 	// These are what Measure found. CostM is the range that it uses, and +Inf if the
 	// fence leaves no way.
 	CostM, DistanceM float64
+	Track            Track
 	Items            int
 
 	homeward cruise // of the last transit
@@ -36,18 +37,6 @@ func (r *Route) Start() r2.Vec {
 		return r.Copter.Start
 	}
 	return r.Copter.Pad
-}
-
-// Transit returns the ends of the transit that leads to visit i, or home after the last.
-func (r *Route) Transit(i int) (from, to r2.Vec) {
-	from, to = r.Start(), r.Copter.Pad
-	if i > 0 {
-		from = r.Visits[i-1].Out
-	}
-	if i < len(r.Visits) {
-		to = r.Visits[i].In
-	}
-	return from, to
 }
 
 // With returns the same sortie with other visits. It is traced anew, so is not kept.
@@ -77,13 +66,13 @@ func (r *Route) WithCruise(i int, heightM float64) Route {
 // Measure traces the route and times it. It must be called again after a change of
 // layers or pads.
 func (r *Route) Measure() {
-	r.CostM, r.DistanceM, r.Items = 0, 0, 0
+	r.Track, r.CostM, r.DistanceM, r.Items = Track{}, 0, 0, 0
 	if !r.Flies() {
 		return
 	}
 	c := r.Copter
-	t, ok := r.trace(false)
-	r.CostM, r.DistanceM, r.Items = t.Seconds(&c.Limits, c.SpeedMPS)*c.SpeedMPS, t.DistanceM(), t.items()
+	t, ok := r.trace()
+	r.Track, r.CostM, r.DistanceM, r.Items = t, t.Seconds(&c.Limits, c.SpeedMPS)*c.SpeedMPS, t.DistanceM(), t.items()
 	if r.Kept() {
 		r.Items = len(c.Current)
 	}
@@ -102,31 +91,23 @@ func (r *Route) SlackM() float64 { return r.Copter.LimitM(r.Sortie) - r.CostM }
 // Seconds is how long it takes.
 func (r *Route) Seconds() float64 { return r.CostM / r.Copter.SpeedMPS }
 
-// Permitted reports whether its copter may do every visit.
-func (r *Route) Permitted() bool {
+// permitted reports whether its copter may do every visit.
+func (r *Route) permitted() bool {
 	return !slices.ContainsFunc(r.Visits, func(v Visit) bool { return !r.Copter.MayDo(v.Piece, r.Sortie) })
 }
 
 // Fits reports whether it can be flown. The bare way home always can.
 func (r *Route) Fits() bool {
-	return len(r.Visits) == 0 || r.Kept() || r.SlackM() >= 0 && r.Items <= r.Copter.MaxItems && r.Permitted()
+	return len(r.Visits) == 0 || r.Kept() || r.SlackM() >= 0 && r.Items <= r.Copter.MaxItems && r.permitted()
 }
 
-// Track returns the waypoints of a route that flies. They have no Work, and are good
-// only until another route of the site is traced.
-func (r *Route) Track() Track {
-	t, _ := r.trace(false)
-	return t
-}
-
-// Steps returns the mission for a route that flies, and whether the copter already holds it.
+// Steps returns the mission for a measured route that flies, and whether the copter already holds it.
 func (r *Route) Steps() (steps []Step, held bool) {
 	c := r.Copter
 	if r.Kept() {
 		return c.Current, true
 	}
-	t, _ := r.trace(true)
-	steps = t.steps(c.Site.Plane, &c.Vehicle)
+	steps = r.Track.steps(c.Site.Plane, &c.Vehicle)
 	return steps, r.Sortie == 0 && c.PlannedLayer == c.Layer && slices.EqualFunc(steps, c.Current, func(a, b Step) bool {
 		return a.Item == b.Item && slices.Equal(a.Work, b.Work)
 	})

@@ -38,7 +38,7 @@ func line() Visit {
 func routeOf(c *Copter, visits ...Visit) Route { return (&Route{Copter: c}).With(visits) }
 
 func TestARouteIsWrittenWithItsTriggersAndItsWork(t *testing.T) {
-	r := routeOf(newCopter(Vehicle{Layer: 2}), point("a", 100, 0), line().Reversed())
+	r := routeOf(newCopter(Vehicle{Layer: 2}), point("a", 100, 0), line().reversed())
 	steps, held := r.Steps()
 	var commands []common.MAV_CMD
 	var work []Work
@@ -94,7 +94,7 @@ func TestATransitGoesAroundAPadAndCanBeFlownLevelHigherUp(t *testing.T) {
 	c.Avoid([]r2.Vec{pad})
 	r := routeOf(c, point("a", 200, 0))
 	r = r.WithCruise(1, 50)
-	points := r.Track().Points
+	points := r.Track.Points
 	for i, w := range points[1:] {
 		if offM := (geo.Segment{A: points[i].At, B: w.At}).DistanceM(pad); offM < PadBerthM {
 			t.Errorf("leg %d passes %g m from the pad", i, offM)
@@ -122,5 +122,15 @@ func TestRemainingIsWhatNoRouteFlies(t *testing.T) {
 	rest := Remaining([]Visit{whole}, []Route{{Visits: []Visit{whole.Piece.Along(Span{120, 30})}}})
 	if len(rest) != 2 || rest[0].Span != (Span{0, 30}) || rest[1].In != (r2.Vec{X: 320, Y: 100}) || Amount(rest...) != 0.4 {
 		t.Errorf("got %+v", rest)
+	}
+}
+
+func TestWorkIsInsertedWhereItAddsLeastAndAsItMayBeFlown(t *testing.T) {
+	r, work := routeOf(newCopter(Vehicle{}), point("a", 400, 150), point("b", 250, -20)), line()
+	if got := r.Inserted(work).Visits[1]; got != work.reversed() {
+		t.Errorf("the second visit is %+v", got)
+	}
+	if work.Piece.Target.OneWay = true; !slices.Contains(r.Inserted(work).Visits, work) {
+		t.Error("a one-way line is turned round")
 	}
 }

@@ -4,8 +4,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
-
 	"github.com/onboard/onboard/geo"
 	"github.com/onboard/onboard/internal/task"
 )
@@ -22,7 +20,7 @@ type Site struct {
 	// LowM and HighM are the band of heights that are flown on layer 0.
 	LowM, HighM float64
 
-	scratch []Waypoint // the last track that was only measured
+	scratch []Waypoint // the last transit that was traced alone
 }
 
 // Height is an altitude on layer 0: metres above the datum, or above the terrain.
@@ -64,8 +62,8 @@ func (s *Site) FitBand(copters []*Copter, targets []Target) {
 			// A way home at a bound of its own says nothing of where the layers are.
 			upM := float64(step.Item.AltM)
 			last = last && !c.ShunsTerrain && upM > c.FloorM+StillM && (!c.HasOwnCeiling() || upM < c.CeilingM-StillM)
-			if step.Item.Command == common.MAV_CMD_NAV_WAYPOINT && (last || len(step.Work) > 0) {
-				include(math.Round((upM-c.LowestUpM(Height{0, onTerrain(step.Item)})-c.OffsetM())*10) / 10)
+			if step.IsWaypoint() && (last || step.HasWork()) {
+				include(math.Round((upM-c.LowestUpM(Height{0, step.OnTerrain()})-c.OffsetM())*10) / 10)
 			}
 		}
 	}
@@ -78,8 +76,8 @@ func (s *Site) FitBand(copters []*Copter, targets []Target) {
 // the tasks are, so that it does not sink to the default altitude. It does not if that
 // copter is still low, or any of copters is flying by that default.
 func (s *Site) GuessBand(copters []*Copter, c *Copter) {
-	byDefault := func(c *Copter) bool { return c.Role == Airborne && math.Abs(c.HeightM()-s.AltitudeM) <= offLayerM }
-	if c.HeightM() >= CruiseFloorM && !slices.ContainsFunc(copters, byDefault) {
-		s.LowM, s.HighM = c.HeightM(), c.HeightM()
+	byDefault := func(c *Copter) bool { return c.Role == Airborne && math.Abs(c.heightM()-s.AltitudeM) <= offLayerM }
+	if c.heightM() >= CruiseFloorM && !slices.ContainsFunc(copters, byDefault) {
+		s.LowM, s.HighM = c.heightM(), c.heightM()
 	}
 }

@@ -2,6 +2,7 @@ package mission
 
 import (
 	"math"
+	"slices"
 	"time"
 
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
@@ -17,6 +18,36 @@ type Step struct {
 	// Work is set on waypoints only: the points seen from this waypoint, and the
 	// stretch of line covered by the leg that ends at it.
 	Work []Work
+}
+
+// IsWaypoint reports whether the step flies to its Place.
+func (s Step) IsWaypoint() bool { return s.Item.Command == common.MAV_CMD_NAV_WAYPOINT }
+
+// IsTakeoff reports whether the step climbs from the pad.
+func (s Step) IsTakeoff() bool { return s.Item.Command == common.MAV_CMD_NAV_TAKEOFF }
+
+// OnTerrain reports whether the step's altitude is above the terrain.
+func (s Step) OnTerrain() bool {
+	const terrainInt = 11 // the same frame, as older stations name it
+	return s.Item.Frame == common.MAV_FRAME_GLOBAL_TERRAIN_ALT || s.Item.Frame == terrainInt
+}
+
+// Place is where a waypoint is.
+func (s Step) Place() geo.Position { return geo.Position{LatDeg: s.Item.LatDeg, LonDeg: s.Item.LonDeg} }
+
+// HasWork reports whether the step does more than move the copter.
+func (s Step) HasWork() bool { return len(s.Work) > 0 }
+
+// FollowsLine reports whether the leg to the step covers part of a line.
+func (s Step) FollowsLine() bool { return slices.ContainsFunc(s.Work, Work.IsStretch) }
+
+// ItemsOf returns what an autopilot stores of some steps.
+func ItemsOf(steps []Step) []mavlink.Item {
+	items := make([]mavlink.Item, len(steps))
+	for i, s := range steps {
+		items[i] = s.Item
+	}
+	return items
 }
 
 // Cost returns the range and the time that it takes a vehicle to fly steps, from
@@ -96,7 +127,7 @@ func readTrack(plane geo.Plane, v Vehicle, steps []Step) Track {
 	triggerM := float64(unknownTrigger)
 	for _, step := range steps {
 		item, last := step.Item, t.Points[len(t.Points)-1]
-		w := Waypoint{At: last.At, UpM: float64(item.AltM), Terrain: onTerrain(item), TriggerM: triggerM}
+		w := Waypoint{At: last.At, UpM: float64(item.AltM), Terrain: step.OnTerrain(), TriggerM: triggerM}
 		switch item.Command {
 		case common.MAV_CMD_DO_SET_CAM_TRIGG_DIST:
 			triggerM = float64(item.Params[0])
@@ -104,7 +135,7 @@ func readTrack(plane geo.Plane, v Vehicle, steps []Step) Track {
 			w.Takeoff = true
 			t.Points = append(t.Points, w)
 		case common.MAV_CMD_NAV_WAYPOINT:
-			w.At = plane.Project(geo.Position{LatDeg: item.LatDeg, LonDeg: item.LonDeg})
+			w.At = plane.Project(step.Place())
 			w.HoldS, w.Work = float64(item.Params[0]), step.Work
 			t.Points = append(t.Points, w)
 		case common.MAV_CMD_NAV_RETURN_TO_LAUNCH:
@@ -128,12 +159,6 @@ func endingOf(item mavlink.Item) Ending {
 		return Lands
 	}
 	return Hovers
-}
-
-// onTerrain reports whether an item's altitude is above the terrain.
-func onTerrain(item mavlink.Item) bool {
-	const terrainInt = 11 // the same frame, as older stations name it
-	return item.Frame == common.MAV_FRAME_GLOBAL_TERRAIN_ALT || item.Frame == terrainInt
 }
 
 // ItemPosition returns a point of a plane as a mission item can carry it.

@@ -46,3 +46,6 @@ type Work struct {
 	// FromM may be the greater.
 	Span Span
 }
+
+// IsStretch reports whether w is part of a line, and not a point.
+func (w Work) IsStretch() bool { return w.Span != Span{} }

@@ -30,22 +30,16 @@ type tracer struct {
 	Track
 	copter *Copter
 	visit  int
-	named  bool // waypoints get their Work
 	cutOff bool // some transit had no way around the fence
 }
 
-// trace returns the waypoints that fly a route, and whether the fence allows
-// them. Unless they are named, they are good only until the next call.
-func (r *Route) trace(named bool) (Track, bool) {
+// trace returns the waypoints that fly a route, and whether the fence allows them.
+func (r *Route) trace() (Track, bool) {
 	c := r.Copter
 	if r.Kept() {
 		return c.Held, true
 	}
-	t := tracer{copter: c, named: named, Track: Track{Grounded: !c.Flying(r.Sortie), Ending: c.Ending()}}
-	if !named {
-		t.Points = c.Site.scratch[:0]
-		defer func() { c.Site.scratch = t.Points }()
-	}
+	t := tracer{copter: c, Track: Track{Grounded: !c.Flying(r.Sortie), Ending: c.Ending()}}
 	t.begin(r)
 	for i, v := range r.Visits {
 		if t.visit = i; v.Piece.IsPoint() {
@@ -79,12 +73,6 @@ func (t *tracer) last() *Waypoint { return &t.Points[len(t.Points)-1] }
 func (t *tracer) add(w Waypoint) {
 	w.Visit = t.visit
 	t.Points = append(t.Points, w)
-}
-
-func (t *tracer) credit(p *Piece, s Span) {
-	if t.named {
-		t.last().Work = append(t.last().Work, Work{Target: p.Target.ID, Span: s})
-	}
 }
 
 // begin gets the copter onto its layer.
@@ -135,7 +123,7 @@ func (t *tracer) point(v Visit) {
 		t.transit(w, v.cruise)
 	}
 	t.last().HoldS = max(t.last().HoldS, p.HoldS)
-	t.credit(p, Span{})
+	t.last().Work = append(t.last().Work, Work{Target: p.Target.ID})
 }
 
 // waypointFor returns a point's waypoint, moved into the copter's own fence, and
@@ -160,10 +148,8 @@ func (t *tracer) line(v Visit) {
 	w.TriggerM, t.last().spareM = p.Target.TriggerM, 0
 	fromM := span.FromM
 	leg := func(at r2.Vec, toM float64) {
-		w.At = at
+		w.At, w.Work, fromM = at, []Work{{p.Target.ID, Span{fromM, toM}}}, toM
 		t.add(w)
-		t.credit(p, Span{FromM: fromM, ToM: toM})
-		fromM = toM
 	}
 	first, end := p.inner(span)
 	for i := first; i < end; i++ {
@@ -210,9 +196,9 @@ func (t *tracer) leastM() float64 {
 // way, and never below both its ends. One that begins above terrain follows it all the way.
 func (t *tracer) transit(to Waypoint, at cruise) {
 	c, from := t.copter, *t.last()
-	way := c.Way(from.At, to.At)
-	if math.IsInf(way.LengthM, 1) {
-		t.cutOff, way.LengthM = true, distanceM(from.At, to.At)
+	way := c.way(from.At, to.At)
+	if math.IsInf(way.lengthM, 1) {
+		t.cutOff, way.lengthM = true, distanceM(from.At, to.At)
 	}
 	leaveM, arriveM := from.UpM, to.UpM
 	toleranceM := levelToleranceM
@@ -226,7 +212,7 @@ func (t *tracer) transit(to Waypoint, at cruise) {
 	case at.set:
 		leaveM = max(t.cruiseM(at, to.Terrain), min(leaveM, arriveM))
 		arriveM = leaveM
-	case way.LengthM > hopM:
+	case way.lengthM > hopM:
 		leaveM, arriveM = max(leaveM, c.LeastCruiseM(from.Terrain)), max(arriveM, c.LeastCruiseM(to.Terrain))
 	}
 	if math.Abs(leaveM-from.UpM) > toleranceM {
@@ -237,9 +223,9 @@ func (t *tracer) transit(to Waypoint, at cruise) {
 		arriveM = leaveM
 	}
 	flownM, previous := 0.0, from.At
-	for _, corner := range way.Corners {
+	for _, corner := range way.corners {
 		flownM, previous = flownM+distanceM(previous, corner), corner
-		upM := math.Round((leaveM+(arriveM-leaveM)*flownM/way.LengthM)*100) / 100
+		upM := math.Round((leaveM+(arriveM-leaveM)*flownM/way.lengthM)*100) / 100
 		t.add(Waypoint{At: corner, UpM: upM, Terrain: terrain})
 	}
 	if math.Abs(arriveM-to.UpM) > levelToleranceM || terrain != to.Terrain {

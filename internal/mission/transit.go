@@ -6,7 +6,7 @@ import "gonum.org/v1/gonum/spatial/r2"
 // have them, and whether the fence allows it. It leads from a place in one piece to a
 // place in another; with no piece it begins the sortie, or ends it above the pad.
 // The first waypoint is where it begins, after any takeoff. They are good only until
-// another track of the site is traced.
+// the next call for a copter of the site.
 func (c *Copter) TraceTransit(sortie int, from *Piece, a r2.Vec, to *Piece, b r2.Vec) ([]Waypoint, bool) {
 	t := tracer{copter: c, Track: Track{Points: c.Site.scratch[:0], Grounded: !c.Flying(sortie)}}
 	first := 1

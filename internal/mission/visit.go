@@ -18,11 +18,11 @@ type Visit struct {
 	cruise cruise // of the transit that leads to it
 }
 
-// Reversible is false for a one-way line.
-func (v Visit) Reversible() bool { return v.Piece.IsPoint() || !v.Piece.Target.OneWay }
+// reversible is false for a one-way line.
+func (v Visit) reversible() bool { return v.Piece.IsPoint() || !v.Piece.Target.OneWay }
 
-// Reversed returns v flown the other way.
-func (v Visit) Reversed() Visit {
+// reversed returns v flown the other way.
+func (v Visit) reversed() Visit {
 	return Visit{Piece: v.Piece, Span: v.Span.Reversed(), In: v.Out, Out: v.In}
 }
 
@@ -72,7 +72,7 @@ func Amount(visits ...Visit) (total float64) {
 func Reverse(visits []Visit) {
 	slices.Reverse(visits)
 	for i, v := range visits {
-		visits[i] = v.Reversed()
+		visits[i] = v.reversed()
 	}
 }
 
