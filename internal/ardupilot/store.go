@@ -116,10 +116,12 @@ func (a *Autopilot) WriteGuard(layer int) {
 	a.write(guard, a.peer.WriteBlock(a.heldItems(), 1, mission.ItemsOf(guard.Steps)), func() { a.Jump(guard, 0) })
 }
 
-// Reuse makes a block that is still in its slots the next one, with no write.
+// Reuse makes a block that is still in its slots the next one, with no write. One that
+// is known only from before a restart must be written again.
 func (a *Autopilot) Reuse(b *Block) {
-	a.Discard(a.next)
-	a.apply(foundInPlace, b)
+	if a.Discard(a.next); b.Verified() {
+		a.apply(foundInPlace, b)
+	}
 }
 
 // Discard gives up a block, and any write of it, unless the copter is entering it.

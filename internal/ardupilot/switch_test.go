@@ -1,6 +1,9 @@
 package ardupilot
 
-import "testing"
+import (
+	"testing"
+	"time"
+)
 
 func TestEveryStepOfAMissionSwitch(t *testing.T) {
 	active, next, other := &Block{Start: 1}, &Block{Start: 2}, &Block{Start: 3}
@@ -39,5 +42,17 @@ func TestABlockIsNoLongerHeldOnceAnotherIsWritten(t *testing.T) {
 	s.apply(writeBegun, second)
 	if s.apply(abandoned, nil); s.Holds(first) || s.Holds(second) {
 		t.Error("one is held after a write that broke off in their slots")
+	}
+}
+
+// After a restart, a block may have been written over since it was saved.
+func TestOnlyABlockThatWasReadBackIsReused(t *testing.T) {
+	var a Autopilot
+	saved, read := &Block{}, &Block{verifiedAt: time.Unix(1, 0)}
+	if a.Reuse(saved); a.Holds(saved) {
+		t.Error("one from the state file is held")
+	}
+	if a.Reuse(read); !a.Holds(read) {
+		t.Error("one that was read back is not")
 	}
 }

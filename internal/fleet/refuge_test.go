@@ -316,6 +316,18 @@ func TestAHandBackIsRefusedUntilItIsKnownWhetherTheCopterFlies(t *testing.T) {
 	if err := r.HandBack(1); err == nil {
 		t.Error("it was accepted before the copter was heard")
 	}
+	// In a failsafe, its heartbeat does not say that it flies.
+	r.Garble = func(p mavlink.Packet) bool {
+		if beat, ok := p.Message.(*common.MessageHeartbeat); ok {
+			beat.SystemStatus = common.MAV_STATE_CRITICAL
+		}
+		_, isFix := p.Message.(*common.MessageGlobalPositionInt)
+		return !isFix
+	}
+	if r.Run(3 * time.Second); r.HandBack(1) == nil {
+		t.Error("it was accepted before the copter had told its height")
+	}
+	r.Garble = nil
 	r.Run(5 * time.Second)
 	r.must(r.HandBack(1))
 	r.finish()

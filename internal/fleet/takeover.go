@@ -110,7 +110,7 @@ func (k *copter) releaseStranded() {
 }
 
 func (k *copter) handBack() error {
-	inTheAir := k.custody.foreign() && (k.Aloft() || k.Unheard())
+	inTheAir := k.custody.foreign() && (k.Aloft() || k.Unheard() || k.Armed && k.Fixes == 0) // or it may be
 	switch {
 	case k.Contact == ardupilot.Twinned:
 		return fmt.Errorf("two copters have system id %d", k.ID)
