@@ -3,6 +3,7 @@ package sortie_test
 import (
 	"context"
 	"math/rand/v2"
+	"slices"
 	"testing"
 	"time"
 
@@ -101,16 +102,30 @@ func townRequest() sortie.Request {
 }
 
 // BenchmarkTenThousandZones has the time of a plan to set beside its budget of 1 s, with
-// a new airspace and with a kept one, and the longest that a cancel goes unheeded.
+// a new airspace and in flight with a kept one, and the longest that a cancel goes unheeded.
 func BenchmarkTenThousandZones(b *testing.B) {
 	r := townRequest()
-	for _, name := range []string{"new", "kept"} {
-		b.Run(name, func(b *testing.B) {
-			r := r
-			if name == "kept" {
-				r.Airspaces = new(sortie.AirspaceCache)
-				sortie.Plan(b.Context(), r)
-			}
+	fenced := r
+	fenced.Vehicles = slices.Clone(r.Vehicles)
+	tether(&fenced.Vehicles[0], 3000)
+	fenced.Vehicles[1].Fence = []task.Zone{circle(2000, 2000, 300), {KeepIn: true, Path: path(-50, -50, 5200, -50, 5200, 4000, -50, 5200)}}
+	flying := r
+	flying.Airspaces = new(sortie.AirspaceCache)
+	first, err := sortie.Plan(b.Context(), flying)
+	if err != nil {
+		b.Fatal(err)
+	}
+	flying = fly(hold(flying, first), 0.2, 0.5)
+	add(&flying, point(2530, 2540))
+	b.Run("way home", func(b *testing.B) {
+		id := first.Missions[0].Vehicle
+		for b.Loop() {
+			flying.Vehicles[id-1].At.LatDeg += 1e-9 // it is never asked the same twice
+			flying.WayHome(id)
+		}
+	})
+	for i, r := range []sortie.Request{r, fenced, flying} {
+		b.Run([]string{"new", "own fences", "again in flight"}[i], func(b *testing.B) {
 			for b.Loop() {
 				result, err := sortie.Plan(b.Context(), r)
 				if err != nil {
