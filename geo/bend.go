@@ -112,13 +112,15 @@ func (g *graph) appendCorners(corners []*corner, whole arc) []*corner {
 	}
 	// The corner of one step stands no more than spareM off the arc.
 	steps := min(int(whole.turn/math.Sqrt(8*spareM/whole.radiusM))+1, 64)
-	for first, end := 0, 0; first < steps; first = max(end, first+1) {
-		for end = first; end < steps && passable(whole.part(first, end+1, steps)); {
+	for first := 0; first < steps; {
+		end := first
+		for end < steps && passable(whole.part(first, end+1, steps)) {
 			end++
 		}
 		if end > first {
 			corners = append(corners, g.newCorner(whole.part(first, end, steps)))
 		}
+		first = max(end, first+1)
 	}
 	return corners
 }

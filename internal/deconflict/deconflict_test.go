@@ -14,9 +14,9 @@ import (
 	"github.com/onboard/onboard/internal/mission"
 )
 
-// newFleet sets copters down in a row to the east, for work between two heights.
-func newFleet(spacingM, lowM, highM float64, vehicles ...mission.Vehicle) (f Fleet) {
-	site := &mission.Site{Plane: geo.NewPlane(geo.Position{LatDeg: 47, LonDeg: 8}), LayerGapM: 5, CeilingM: 120, LowM: lowM, HighM: highM}
+// newFleet sets copters down in a row to the east, for work from 30 m up to highM.
+func newFleet(spacingM, highM float64, vehicles ...mission.Vehicle) (f Fleet) {
+	site := &mission.Site{Plane: geo.NewPlane(geo.Position{LatDeg: 47, LonDeg: 8}), LayerGapM: 5, CeilingM: 120, LowM: 30, HighM: highM}
 	for i, v := range vehicles {
 		v.ID, v.Home, v.RangeM, v.Layer = i+1, site.Plane.Unproject(r2.Vec{X: spacingM * float64(i)}), 9000, mission.NoLayer
 		f = append(f, site.NewCopter(v))
@@ -53,7 +53,7 @@ func TestLayersAreAssigned(t *testing.T) {
 		"a low ceiling lowest":      {[]mission.Vehicle{{CeilingM: 32}, {}}, []int{0, 1}, 0},
 		"none left under a ceiling": {[]mission.Vehicle{{CeilingM: 32}, {CeilingM: 33}}, []int{0, mission.NoLayer}, 1},
 	} {
-		f := newFleet(10, 30, 30, c.vehicles...)
+		f := newFleet(10, 30, c.vehicles...)
 		if warnings := f.AssignLayers(r2.Vec{X: 1}); !slices.Equal(layers(f), c.want) || len(warnings) != c.warnings {
 			t.Errorf("%s: layers %v, warnings %q", name, layers(f), warnings)
 		}
@@ -61,7 +61,7 @@ func TestLayersAreAssigned(t *testing.T) {
 }
 
 func TestOnlyTheLowerCopterAvoidsTheOthersPad(t *testing.T) {
-	f := newFleet(10, 30, 30, make([]mission.Vehicle, 2)...)
+	f := newFleet(10, 30, make([]mission.Vehicle, 2)...)
 	f.AssignLayers(r2.Vec{})
 	if low, high := f.Pads(f[0]), f.Pads(f[1]); !slices.Equal(low, []r2.Vec{f[1].Pad}) || len(high) > 0 {
 		t.Errorf("the lower avoids %v and the higher %v", low, high)
@@ -69,7 +69,7 @@ func TestOnlyTheLowerCopterAvoidsTheOthersPad(t *testing.T) {
 }
 
 func TestLinesThatCrossAtOneAltitudeAreParted(t *testing.T) {
-	f := newFleet(40, 30, 35, make([]mission.Vehicle, 2)...)
+	f := newFleet(40, 35, make([]mission.Vehicle, 2)...)
 	f.AssignLayers(r2.Vec{})
 	routes := []mission.Route{
 		lineRoute(f[0], 35, r2.Vec{X: -100, Y: 100}, r2.Vec{X: 100, Y: 300}),
@@ -86,7 +86,7 @@ func TestLinesThatCrossAtOneAltitudeAreParted(t *testing.T) {
 }
 
 func TestWorkOverAReservedPadWaitsForALaterSortie(t *testing.T) {
-	f := newFleet(50, 30, 30, mission.Vehicle{}, mission.Vehicle{Role: mission.Reserved})
+	f := newFleet(50, 30, mission.Vehicle{}, mission.Vehicle{Role: mission.Reserved})
 	f.AssignLayers(r2.Vec{})
 	out := f.Separate(t.Context(), []mission.Route{lineRoute(f[0], 30, r2.Vec{X: 50, Y: -80}, r2.Vec{X: 50, Y: 80})})
 	if len(out.Routes) != 1 || out.Routes[0].Sortie != 1 || len(out.Unplaced)+out.Conflicts > 0 {
@@ -95,7 +95,7 @@ func TestWorkOverAReservedPadWaitsForALaterSortie(t *testing.T) {
 }
 
 func TestASharedPadIsWarnedOf(t *testing.T) {
-	f := newFleet(2, 30, 30, make([]mission.Vehicle, 2)...)
+	f := newFleet(2, 30, make([]mission.Vehicle, 2)...)
 	f.AssignLayers(r2.Vec{})
 	routes := []mission.Route{lineRoute(f[0], 30, r2.Vec{Y: 50}, r2.Vec{Y: 90}), lineRoute(f[1], 30, r2.Vec{Y: -50}, r2.Vec{Y: -90})}
 	if out := f.Separate(t.Context(), routes); len(out.Routes) != 2 || len(out.Warnings) != 1 || !strings.Contains(out.Warnings[0], "share a pad") {

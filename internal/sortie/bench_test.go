@@ -141,7 +141,9 @@ func BenchmarkTenThousandZones(b *testing.B) {
 			for after := 10 * time.Millisecond; after < r.Settings.Budget; after *= 2 {
 				ctx, cancel := context.WithCancel(b.Context())
 				began, timer := time.Now(), time.AfterFunc(after, cancel)
-				sortie.Plan(ctx, r)
+				if _, err := sortie.Plan(ctx, r); err != nil && ctx.Err() == nil {
+					b.Fatal(err)
+				}
 				worst = max(worst, time.Since(began)-after)
 				timer.Stop()
 				cancel()

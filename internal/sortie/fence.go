@@ -23,9 +23,6 @@ type fence struct {
 	zones []task.Zone
 }
 
-// anyZones reports whether some copter may have to go around a zone.
-func (f *field) anyZones() bool { return f.ownFences || len(f.fence.zones) > 0 }
-
 // fenceCause names the zone that rules a place out.
 func (f *field) fenceCause(at r2.Vec) cause {
 	i, inside := f.fence.Breach(at)

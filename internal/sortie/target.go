@@ -81,6 +81,4 @@ func project(plane geo.Plane, path []geo.Position) []r2.Vec {
 
 func distanceM(a, b r2.Vec) float64 { return geo.Segment{A: a, B: b}.LengthM() }
 
-func clamp(x, least, most float64) float64 { return min(max(x, least), most) }
-
 func finite(x float64) bool { return !math.IsNaN(x) && !math.IsInf(x, 0) }
