@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	"gonum.org/v1/gonum/spatial/r2"
+	"gonum.org/v1/gonum/stat"
 )
 
 var seeds = flag.Uint64("seeds", 4, "how many scenes of each kind paths are checked in")
@@ -262,5 +263,23 @@ func BenchmarkTenThousandZones(b *testing.B) {
 			run(fmt.Sprintf("Path,%gm,kept", lengthM), these, false, path)
 		}
 		run("Path,4000m,unhurried", legs(4000)[:10], true, func(a Airspace, leg Segment) { a.Path(leg.A, leg.B) })
+		for _, apartM := range []float64{500, 4000} {
+			these := legs(apartM)[:20]
+			b.Run(fmt.Sprintf("%s/hurry,%gm", scenes[kind].name, apartM), func(b *testing.B) { reportHurry(b, kept, these) })
+		}
 	}
+}
+
+// reportHurry reports how much longer hurried paths are than the shortest.
+func reportHurry(b *testing.B, a Airspace, legs []Segment) {
+	var over []float64
+	for _, leg := range legs {
+		if shortest, ok := a.Path(leg.A, leg.B); ok {
+			hurried, _ := a.Hurried(1000).Path(leg.A, leg.B)
+			over = append(over, 100*(lengthM(leg.A, hurried, leg.B)/lengthM(leg.A, shortest, leg.B)-1))
+		}
+	}
+	b.ReportMetric(0, "ns/op")
+	b.ReportMetric(stat.Mean(over, nil), "mean-%")
+	b.ReportMetric(slices.Max(over), "worst-%")
 }
