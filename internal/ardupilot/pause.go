@@ -38,6 +38,8 @@ func (a *Autopilot) watchPause(state common.MISSION_STATE, late bool) {
 		a.pause.stillSince = 0
 	case state == common.MISSION_STATE_PAUSED || !told && !late && a.stalled():
 		a.on.Pause()
+	case told:
+		a.pause.stillSince = 0
 	}
 }
 

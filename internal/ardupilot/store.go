@@ -102,9 +102,14 @@ func (a *Autopilot) Erase() bool {
 	return false
 }
 
-// Write puts a block that Fits into idle slots, and reads it back.
+// Write puts a block that Fits into idle slots, and reads it back. A mission that grows may
+// be sent whole, which would undo what someone else has just written. So unless the
+// active block was read just now, this only reads a step of it, and must be called again.
 func (a *Autopilot) Write(b *Block) {
-	b.Start = a.place(b)
+	const justNow = 200 * time.Millisecond
+	if b.Start = a.place(b); b.end() > a.count && a.since(a.doubt.confirmedAt) > justNow && a.sample(func() {}) {
+		return
+	}
 	a.write(b, a.peer.WriteBlock(a.heldItems(), b.Start, mission.ItemsOf(b.Steps)), func() {})
 }
 

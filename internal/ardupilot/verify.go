@@ -25,12 +25,17 @@ type doubt struct {
 	level DoubtLevel
 	// raised counts the causes, so that one that comes during a check is not lost.
 	raised int
-	// sampledAt is when one item was last read to see that the mission is still ours.
-	sampledAt time.Time
+	// sampledAt is when one item was last asked for, to see that the mission is still ours,
+	// and confirmedAt when anything read last showed that it is.
+	sampledAt, confirmedAt time.Time
 }
 
-// Doubt has VerifyActive read some of the active block back.
+// Doubt has VerifyActive read some of the active block back. If all of it is in doubt,
+// so is a block that is stored beside it, which must then be written again.
 func (s *Store) Doubt(level DoubtLevel) {
+	if level == DoubtRest && s.stage == stored {
+		s.apply(abandoned, nil)
+	}
 	s.doubt.level = max(s.doubt.level, level)
 	s.doubt.raised++
 }
@@ -64,7 +69,7 @@ func (a *Autopilot) VerifyActive() bool {
 		end = min(end, b.Cursor+3)
 	}
 	a.verify(b.Settled, end, func() {
-		b.verifiedAt = a.now()
+		b.verifiedAt, a.failures = a.now(), 0
 		if a.doubt.raised == was.raised || a.doubt.level == DoubtNear {
 			a.doubt.level = doubtNone
 		}
@@ -80,10 +85,16 @@ func (a *Autopilot) Sample() {
 	if b == nil || a.transfer.busy() || a.since(a.doubt.sampledAt) < every || a.since(b.verifiedAt) < every {
 		return
 	}
-	a.doubt.sampledAt = a.now()
-	if step := b.WaypointFrom(b.Cursor); step >= 0 {
-		a.verify(step, step+1, func() {})
+	a.sample(func() { a.failures = 0 })
+}
+
+// sample reports whether there is a waypoint ahead to read.
+func (a *Autopilot) sample(then func()) bool {
+	step := a.active.WaypointFrom(a.active.Cursor)
+	if a.doubt.sampledAt = a.now(); step >= 0 {
+		a.verify(step, step+1, then)
 	}
+	return step >= 0
 }
 
 func (a *Autopilot) verify(from, to int, then func()) {
@@ -92,7 +103,7 @@ func (a *Autopilot) verify(from, to int, then func()) {
 		switch {
 		case a.active != b:
 		case err == nil:
-			a.failures = 0
+			a.doubt.confirmedAt = a.now()
 			then()
 		case errors.Is(err, mavlink.ErrMismatch):
 			a.ForgetBlocks()

@@ -148,12 +148,11 @@ func (k *copter) onContact(was ardupilot.Contact) {
 		j.warn("Copter %d is silent: its tasks go to the others, its layer stays reserved", k.ID)
 	case k.Contact == ardupilot.Twinned:
 		j.warn("Two copters have system id %d, so neither is commanded: %s", k.ID, ardupilot.TwinsFix)
-		if k.airborne() {
+		if k.releaseMode(); k.airborne() {
 			k.changeHands(flownByOther)
 		}
 		j.saveSoon()
 		k.ForgetBlocks()
-		k.Control.Release()
 	case k.Contact == ardupilot.Lagging:
 		j.warn("Copter %d takes %.0f s to answer: it is not held or given work", k.ID, k.RoundTrip().Seconds())
 	case k.Contact == ardupilot.Deaf:

@@ -29,7 +29,7 @@ func (k *copter) beginFlight() {
 	}
 	k.changeHands(missionBegun)
 	k.Control.Watch(ardupilot.MissionMode)
-	k.layer = k.Active().Layer
+	k.layer, k.stranded = k.Active().Layer, false
 	k.tracker.Restart(k.Fix)
 	if j.order == recalled {
 		k.sendHome()

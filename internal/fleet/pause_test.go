@@ -158,3 +158,26 @@ func TestACopterThatNoLongerTellsItsCursorIsStillStopped(t *testing.T) {
 		t.Errorf("it is in %v", r.copter(1).State().Mode)
 	}
 }
+
+func TestAReportThatItIsNotPausedEndsTheSuspicion(t *testing.T) {
+	r := newRig(t, 1)
+	r.launch(point(3000, 0, 10))
+	r.Run(30 * time.Second)
+	r.Garble = func(p mavlink.Packet) bool {
+		switch m := p.Message.(type) {
+		case *common.MessageMissionCurrent:
+			m.MissionState = 0
+		case *common.MessageGlobalPositionInt:
+			m.Vx, m.Vy, m.Vz = 0, 0, 0
+		}
+		return true
+	}
+	r.Run(1200 * time.Millisecond)
+	r.Garble = nil
+	r.Run(5 * time.Second)
+	_ = r.Recall()
+	from := fromHomeM(r.copter(1).State())
+	if r.Run(60 * time.Second); fromHomeM(r.copter(1).State()) > from {
+		t.Errorf("recalled at %.0f m, a minute on it is at %.0f m", from, fromHomeM(r.copter(1).State()))
+	}
+}

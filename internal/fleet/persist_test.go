@@ -314,3 +314,28 @@ func TestALandingUnseenBeforeAHalfWrittenBlockIsNoStrangersDoing(t *testing.T) {
 		}
 	}
 }
+
+func TestAStaleStateOnTheGroundLeavesALaterGuidedToThePilot(t *testing.T) {
+	for _, again := range []bool{false, true} {
+		r := newRig(t, 1)
+		r.load(point(3000, 0, 10))
+		r.DiskError = syscall.ENOSPC
+		_ = r.Hold()
+		r.Run(time.Second)
+		r.DiskError = nil
+		r.powerCut(5 * time.Second)
+		r.Run(2 * time.Minute)
+		if again { // a clean restart after a good save
+			r.load(point(3000, 10, 10))
+			r.Run(time.Second)
+			r.powerCut(5 * time.Second)
+			r.Run(10 * time.Second)
+		}
+		r.launch(point(3000, 0, 10))
+		r.Run(60 * time.Second)
+		r.copter(1).PilotMode(hil.Guided)
+		if r.Run(10 * time.Second); r.copter(1).State().Mode != hil.Guided {
+			t.Errorf("second restart %v: taken from its pilot, now in %v", again, r.copter(1).State().Mode)
+		}
+	}
+}

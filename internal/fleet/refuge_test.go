@@ -3,6 +3,7 @@ package fleet_test
 import (
 	"fmt"
 	"math"
+	"slices"
 	"syscall"
 	"testing"
 	"time"
@@ -331,4 +332,49 @@ func TestAHandBackIsRefusedUntilItIsKnownWhetherTheCopterFlies(t *testing.T) {
 	r.Run(5 * time.Second)
 	r.must(r.HandBack(1))
 	r.finish()
+}
+
+func TestABlockThatIsEditedDuringAHoldIsNotResumed(t *testing.T) {
+	r := newRig(t, 1)
+	r.must(r.Fence(keepOut(600, 300, 60)))
+	r.launch(point(500, 0, 5), point(520, 30, 5), point(540, 0, 5), point(560, 40, 5))
+	r.Run(20 * time.Second)
+	r.must(r.Hold())
+	r.untilInRefuge()
+	r.Run(10 * time.Second)
+	items := slices.Clone(r.copter(1).Mission())
+	to := fleettest.At(600, 300)
+	for i := 1; i < r.copter(1).State().Current; i++ {
+		if items[i].Command == common.MAV_CMD_NAV_WAYPOINT && geo.DistanceM(geo.Position{LatDeg: items[i].LatDeg, LonDeg: items[i].LonDeg}, fleettest.At(520, 30)) < 10 {
+			items[i].LatDeg, items[i].LonDeg = to.LatDeg, to.LonDeg
+		}
+	}
+	r.must(r.copter(1).Overwrite(items, true))
+	r.Run(10 * time.Second)
+	r.must(r.Resume())
+	if r.Until(4*time.Minute, func() bool { return geo.DistanceM(r.copter(1).State().Position, to) < 50 }) {
+		t.Error("it flew the edited block, into the zone")
+	}
+}
+
+func TestACopterTakenForTwinsInOurStopIsNotLeftHovering(t *testing.T) {
+	r := newRig(t, 1)
+	r.launch(point(3000, 0, 10))
+	r.Run(40 * time.Second)
+	r.must(r.Hold())
+	r.Run(time.Second)
+	n := 0
+	r.Garble = func(p mavlink.Packet) bool {
+		if m, ok := p.Message.(*common.MessageGlobalPositionInt); ok {
+			if n++; n%2 == 0 {
+				m.Lat += 100000
+			}
+		}
+		return true
+	}
+	r.Run(3 * time.Second)
+	r.Garble = nil
+	if r.Run(5 * time.Minute); r.copter(1).State().Mode == hil.Guided {
+		t.Errorf("it still hovers in GUIDED: %v", r.Status().Copters[0].Note)
+	}
 }

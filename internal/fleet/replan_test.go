@@ -346,3 +346,22 @@ func TestACopterThatHasBegunToLandIsNotSentOffAgain(t *testing.T) {
 		return !s.Armed
 	})
 }
+
+// A long block is added by sending the whole mission again.
+func TestAMissionReplacedUnseenIsNotWrittenOver(t *testing.T) {
+	r := newRig(t, 1)
+	r.launch(point(900, 0, 10))
+	r.Run(22 * time.Second)
+	r.Garble = func(p mavlink.Packet) bool {
+		_, isText := p.Message.(*common.MessageStatustext)
+		return !isText
+	}
+	r.must(r.Upload(job(40, 0)))
+	r.Run(900 * time.Millisecond)
+	theirs := r.copter(1).Mission()
+	theirs[r.copter(1).State().Current].AltM += 5
+	r.must(r.copter(1).Overwrite(theirs, false))
+	if r.Run(10 * time.Second); !slices.Equal(r.copter(1).Mission(), theirs) {
+		t.Error("it was written over")
+	}
+}

@@ -19,6 +19,7 @@ func (k *copter) changeHands(event custodyEvent) {
 }
 
 func (k *copter) onHeartbeat(wasArmed bool) {
+	k.stranded = k.stranded && k.Armed
 	if wasArmed && !k.Armed && k.custody.onGround() {
 		k.job.replan() // no plan takes its mission off a copter while it is armed
 	}
@@ -80,16 +81,21 @@ func (k *copter) relinquish(why string) {
 		k.takenBy = why
 	}
 	k.beginIncident()
-	const stop = ardupilot.StopMode
-	if m := k.Control; k.custody == flying && (m.Ours == stop && k.Mode == stop || m.Ours != stop && m.Asked == stop) {
-		k.stranded = true
-	}
-	k.Control.Release()
+	k.releaseMode()
 	if !k.airborne() {
 		k.ForgetActive()
 	}
 	k.changeHands(takenOver)
 	k.job.replan()
+}
+
+// releaseMode leaves the mode to others, and notes whether our stop may then still hold the copter.
+func (k *copter) releaseMode() {
+	const stop = ardupilot.StopMode
+	if m := k.Control; k.custody == flying && (m.Ours == stop && k.Mode == stop || m.Ours != stop && m.Asked == stop) {
+		k.stranded = true
+	}
+	k.Control.Release()
 }
 
 // releaseStranded sends home a copter that was given up in our stop, where it would
