@@ -180,6 +180,9 @@ func (r *reporter) planWarnings() []string {
 func (r *reporter) announceEnd() {
 	s := r.snapshot(false)
 	text := doneOf(s.Counts.Done, s.Counts.Total)
+	if s.Counts.InPart > 0 {
+		text += fmt.Sprintf(", %d but for a zone", s.Counts.InPart)
+	}
 	switch unheard := slices.IndexFunc(r.copters, func(k *copter) bool { return !k.custody.onGround() }); {
 	case unheard >= 0:
 		r.warn("%s. Copter %d is silent, and may still be in the air", text, r.copters[unheard].ID)

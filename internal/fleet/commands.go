@@ -80,7 +80,7 @@ func (c *Coordinator) orderAloft(event orderEvent, name, doing string) error {
 	return nil
 }
 
-// changeOrder is the one place where the order changes. It undoes what the old one had
+// changeOrder moves the order on. It undoes what the old one had
 // set going, and sets going what the new one needs.
 func (c *Coordinator) changeOrder(event orderEvent) {
 	was := c.order

@@ -2,6 +2,7 @@ package fleet_test
 
 import (
 	"testing"
+	"time"
 
 	"github.com/onboard/onboard/internal/status"
 	"github.com/onboard/onboard/internal/task"
@@ -18,4 +19,6 @@ func TestAnAreaFlownAroundAZoneIsDone(t *testing.T) {
 	if got := r.Status().Tasks[0]; got.State != status.TaskDone || got.Reason == "" || got.Progress > 0.95 {
 		t.Errorf("it is %s at %.2f, for %q", got.State, got.Progress, got.Reason)
 	}
+	r.Run(5 * time.Second)
+	r.wantHeard("1 of 1 task done, 1 but for a zone")
 }
