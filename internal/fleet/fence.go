@@ -62,7 +62,7 @@ func (k *copter) writeFence() {
 		k.fenceCopy.retryAt = k.job.now.Add(afterConflict)
 		return
 	}
-	own := slices.CompactFunc(without(k.Setup.HeldZones, k.job.writtenZones[k.ID]), sameZone)
+	own := slices.CompactFunc(without(k.Setup.HeldZones, k.job.writtenZones[k.ID]), task.Zone.SameShape)
 	ours := without(zones, own)
 	if added := without(ours, k.job.writtenZones[k.ID]); len(added) > 0 {
 		k.noteWritten(slices.Concat(k.job.writtenZones[k.ID], added))
@@ -110,10 +110,6 @@ func (k *copter) keepsTo(zones []task.Zone) bool {
 
 func without(zones, others []task.Zone) []task.Zone {
 	return slices.DeleteFunc(slices.Clone(zones), func(z task.Zone) bool {
-		return slices.ContainsFunc(others, func(other task.Zone) bool { return sameZone(z, other) })
+		return slices.ContainsFunc(others, z.SameShape)
 	})
-}
-
-func sameZone(a, b task.Zone) bool {
-	return a.KeepIn == b.KeepIn && a.RadiusM == b.RadiusM && slices.Equal(a.Path, b.Path)
 }

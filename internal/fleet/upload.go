@@ -80,7 +80,7 @@ func (c *Coordinator) accept(u *upload) {
 
 func (c *Coordinator) acceptFence(zones []task.Zone) {
 	// QGroundControl sends the fence after every mission, changed or not.
-	if slices.EqualFunc(zones, c.zones, sameZone) {
+	if slices.EqualFunc(zones, c.zones, task.Zone.SameShape) {
 		return
 	}
 	c.zones = zones

@@ -93,7 +93,7 @@ func (l *layout) narrowed(base *fence, more []task.Zone, marginM float64) *fence
 	var planar []geo.Zone
 	for _, z := range more {
 		if len(z.Path) > 0 && (z.KeepIn || mayBeNear(z, l.origin, l.radiusM+marginM)) &&
-			!slices.ContainsFunc(known[z.Path[0]], func(o task.Zone) bool { return sameShape(o, z) }) {
+			!slices.ContainsFunc(known[z.Path[0]], func(o task.Zone) bool { return o.SameShape(z) }) {
 			zones = append(zones, z)
 			planar = append(planar, geo.Zone{Outline: project(l.plane, z.Path), RadiusM: z.RadiusM, KeepIn: z.KeepIn, MarginM: marginM})
 		}
@@ -104,13 +104,9 @@ func (l *layout) narrowed(base *fence, more []task.Zone, marginM float64) *fence
 	return &fence{base.With(planar...), zones}
 }
 
-func sameShape(a, b task.Zone) bool {
-	return a.KeepIn == b.KeepIn && a.RadiusM == b.RadiusM && slices.Equal(a.Path, b.Path)
-}
-
 func sameZones(a, b []task.Zone) bool {
 	return len(a) > 0 && len(a) == len(b) && &a[0] == &b[0] ||
-		slices.EqualFunc(a, b, func(a, b task.Zone) bool { return a.Name == b.Name && sameShape(a, b) })
+		slices.EqualFunc(a, b, func(a, b task.Zone) bool { return a.Name == b.Name && a.SameShape(b) })
 }
 
 // mayBeNear is a test without trigonometry for each vertex that is false only

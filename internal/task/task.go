@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"hash/fnv"
 	"math"
+	"slices"
 	"time"
 
 	"github.com/onboard/onboard/geo"
@@ -98,4 +99,9 @@ type Zone struct {
 	// circle's centre.
 	Path    []geo.Position
 	RadiusM float64
+}
+
+// SameShape reports whether two zones bound a flight alike, whatever they are called.
+func (z Zone) SameShape(other Zone) bool {
+	return z.KeepIn == other.KeepIn && z.RadiusM == other.RadiusM && slices.Equal(z.Path, other.Path)
 }
