@@ -56,8 +56,8 @@ func (a Airspace) Until(stop func() bool) Airspace {
 }
 
 // Hurried returns the same airspace, whose Path gives up the very shortest way where that would
-// take over about so many steps to find, each of a few microseconds. It settles for one that is
-// a little longer, as a rule by under 1%, and the same every time. With 0 it never does.
+// take over about so many steps to find, each of a few microseconds. It settles for a longer one,
+// the same every time: by under 1% among buildings, but by a tenth or more in a maze. With 0 it never does.
 func (a Airspace) Hurried(steps int) Airspace {
 	a.effort = steps
 	return a
