@@ -55,6 +55,9 @@ func (s *solver) survey() {
 		if s.abandoned || (s.pricers != nil || i%64 == 63) && s.abandons() {
 			continue // nothing more will be placed, so it needs no verdict
 		}
+		if task.InReach && len(s.kinds) > 0 {
+			continue
+		}
 		if facts.verdict = s.judge(s.whole(i)); (facts.reason == OutOfRange || facts.reason == OverCapacity) && facts.alongM != nil {
 			s.cutToReach(i, 2*MaxTasks-visits)
 			visits, s.long = visits+len(facts.stretches), s.long || facts.stretches != nil

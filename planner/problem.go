@@ -104,6 +104,9 @@ type Task struct {
 	// DwellM is the range that a visit uses without flying it, and VertexDwellM
 	// what each position of the visit's path adds.
 	DwellM, VertexDwellM float64
+	// InReach vouches that some vehicle can do it whole as a route's only task, which
+	// spares pricing a round trip to it. If that is untrue it is left as FleetFull.
+	InReach bool
 	// Priority decides who is served when not all fit: one task outweighs any
 	// number of a lower priority.
 	Priority int

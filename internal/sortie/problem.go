@@ -32,6 +32,19 @@ type slot struct {
 	count int
 }
 
+// surelyReaches reports whether a slot has range and storage to spare for work alone, if
+// there is a way to it. Among many zones a true round trip to every task takes long to find.
+func (s slot) surelyReaches(w mission.Visit) bool {
+	const detour, detourItems = 1.5, 100
+	c, start := s.copter, s.copter.Pad
+	if c.Flying(s.sortie) {
+		start = c.Start
+	}
+	flownM := distanceM(start, w.In) + w.Span.LengthM() + distanceM(w.Out, c.Pad)
+	costM := roundTripM(c, w.Piece, detour*flownM/2) + float64(w.Items())*c.StopM + w.Piece.HoldS*c.SpeedMPS
+	return costM < c.LimitM(s.sortie) && w.Items()+detourItems < c.MaxItems && c.MayDo(w.Piece, s.sortie)
+}
+
 // problem is work and slots in the planner's terms. Both go by their indices.
 type problem struct {
 	planner.Problem
@@ -70,7 +83,7 @@ func newProblem(slots []slot, work []mission.Visit, objective Objective) *proble
 	p.Tasks = make([]planner.Task, len(p.work))
 	for i, w := range p.work {
 		p.Tasks[i] = taskFor(w, wideM)
-		p.Tasks[i].ID = strconv.Itoa(i)
+		p.Tasks[i].ID, p.Tasks[i].InReach = strconv.Itoa(i), slices.ContainsFunc(slots, func(s slot) bool { return s.surelyReaches(w) })
 	}
 	return p
 }

@@ -23,10 +23,14 @@ func (p *planning) withinReach(work []mission.Visit) ([]mission.Visit, error) {
 		held = append(held, resumer.Resume(c))
 	}
 	q := newProblem(slots, mission.Remaining(work, held), p.Objective)
-	for i := range q.Tasks {
-		if q.Tasks[i].Split {
-			q.Tasks[i].DwellM += 2 * shortestPieceM
+	for i, w := range q.work {
+		t := &q.Tasks[i]
+		if t.Split {
+			t.DwellM += 2 * shortestPieceM
 		}
+		t.InReach = t.InReach && slices.ContainsFunc(slots, func(s slot) bool {
+			return s.surelyReaches(w) && s.copter.Airspace().Connects(s.copter.Pad, w.In)
+		})
 	}
 	unreachable, err := planner.Unreachable(p.searching, q.Problem)
 	return p.leaveUnreachable(work, q, unreachable), err

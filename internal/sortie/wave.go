@@ -81,8 +81,7 @@ func (p *planning) planWave(slots []slot, work []mission.Visit) []mission.Route 
 // can do. Each copter's first of them has the number sortie. It calls the planner again
 // only for what was trimmed, or found no sortie.
 func (p *planning) planFollowOnSorties(routes []mission.Route, work []mission.Visit, sortie int) []mission.Route {
-	for before := -1.0; len(work) > 0 && mission.Amount(work...) != before && len(routes) < maxSorties && p.err == nil; sortie = 1 {
-		before = mission.Amount(work...)
+	for first, stuck := true, false; len(work) > 0 && !stuck && len(routes) < maxSorties && p.err == nil && !p.cancelled(); first, sortie = false, 1 {
 		slots := p.slots(sortie, func(c *mission.Copter) bool { return c.Launches })
 		count := min(ampleSorties(slots, work), 1+(maxSorties-len(routes))/max(len(slots), 1))
 		for i := range slots {
@@ -92,8 +91,12 @@ func (p *planning) planFollowOnSorties(routes []mission.Route, work []mission.Vi
 		for i, s := range slots {
 			p.chargeEarlier(&q.Vehicles[i], s.copter, routes)
 		}
+		for i := range q.Tasks {
+			q.Tasks[i].InReach = q.Tasks[i].InReach && first
+		}
 		planned, unassigned := p.solve(q, nil, p.Budget)
 		planned = slices.DeleteFunc(planned, func(r mission.Route) bool { return !r.Flies() })
+		stuck = len(planned) == 0 && !first
 		routes, work = append(routes, planned...), p.leaveUnreachable(mission.Remaining(work, planned), q, unassigned)
 	}
 	for _, w := range work {
