@@ -2,8 +2,14 @@
 // radius and lines that must be flown along, within each vehicle's range. It is
 // an anytime search: whenever it is stopped it has a valid plan.
 //
-// The method is adaptive iterated local search with variable neighbourhood
-// descent, and touch points from package socp. docs/method.md describes it.
+// Flight is straight and level unless the caller gives a cost model: a vehicle's
+// Airspace for detours and climbs, its Airframe for legs and corners, and
+// Problem.Allowed for who may do what.
+//
+// The default search is simulated annealing over ruin and recreate, 2-opt and tail
+// exchanges. It does not run a variable neighbourhood descent. The Paper search does: it
+// is the published adaptive iterated local search. Both take their last touch points
+// from package socp. docs/method.md describes them.
 package planner
 
 import (

@@ -96,6 +96,7 @@ func (sp *splitter) round(pieces []piece, options search.Options, share float64,
 	if now := time.Now(); !options.Deadline.IsZero() && share < 1 {
 		options.Until = now.Add(time.Duration(share * float64(options.Deadline.Sub(now))))
 	}
+	options.Optional = sp.pricers != nil && (!sp.long || kind != wholeLines)
 	found := sp.search(pieces, sp.from, options, sp.spacingM*cutShare, kind == trialCuts)
 	if kind == trialCuts && sp.pricers != nil && !sp.withinLimits(found) {
 		// The cuts have made legs that are too short to be flown at speed.

@@ -152,3 +152,25 @@ func BenchmarkTenThousandZones(b *testing.B) {
 		b.ReportMetric(worst.Seconds()*1e3, "worst-ms")
 	})
 }
+
+// BenchmarkDense plans 10,000 points in a square of 3 km, on one thread.
+func BenchmarkDense(b *testing.B) {
+	rng, r := rand.New(rand.NewPCG(1, 2)), request(5, 15e3)
+	for range 10_000 {
+		add(&r, point(between(rng, -1500, 1500), between(rng, -1500, 1500)))
+	}
+	r.Settings.Iterations, r.Settings.Threads = 0, 1
+	for _, r.Settings.Budget = range []time.Duration{time.Second, 10 * time.Second} {
+		b.Run(r.Settings.Budget.String(), func(b *testing.B) {
+			var result sortie.Result
+			for b.Loop() {
+				var err error
+				if result, err = sortie.Plan(b.Context(), r); err != nil {
+					b.Fatal(err)
+				}
+			}
+			b.ReportMetric(result.DistanceM/1000, "km")
+			b.ReportMetric(float64(len(result.Missions)), "sorties")
+		})
+	}
+}

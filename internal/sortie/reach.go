@@ -39,6 +39,7 @@ func (p *planning) withinReach(work []mission.Visit) ([]mission.Visit, error) {
 // leaveUnreachable returns work without what the planner says that no copter can do.
 func (p *planning) leaveUnreachable(work []mission.Visit, q *problem, unassigned []planner.Unassigned) []mission.Visit {
 	var gone mission.Route
+	causes := map[*mission.Piece][]leftover{}
 	for _, u := range unassigned {
 		if u.Reason == planner.FleetFull || u.Reason == planner.OutOfTime {
 			continue
@@ -56,12 +57,17 @@ func (p *planning) leaveUnreachable(work []mission.Visit, q *problem, unassigned
 			}
 			w = w.Piece.Along(s)
 		}
-		for _, part := range mission.Remaining([]mission.Visit{w}, []mission.Route{{Visits: gone.Visits[max(0, len(gone.Visits)-1):]}}) {
-			p.leave(w.Piece.Target, part.Span, p.causeOf(u, part))
-			gone.Visits = append(gone.Visits, part)
-		}
+		gone.Visits, causes[w.Piece] = append(gone.Visits, w), append(causes[w.Piece], leftover{span: w.Span, cause: p.causeOf(u, w)})
 	}
-	return mission.Remaining(work, []mission.Route{gone})
+	if len(gone.Visits) == 0 {
+		return work
+	}
+	reachable := mission.Remaining(work, []mission.Route{gone})
+	for _, w := range mission.Remaining(work, []mission.Route{{Visits: reachable}}) {
+		i := slices.IndexFunc(causes[w.Piece], func(l leftover) bool { _, overlaps := l.span.Within(w.Span); return overlaps })
+		p.leave(w.Piece.Target, w.Span, causes[w.Piece][max(i, 0)].cause) // a point has no span to overlap
+	}
+	return reachable
 }
 
 // causeOf puts the planner's reason for leaving work into the operator's terms.

@@ -6,7 +6,6 @@ import (
 	"time"
 
 	"github.com/onboard/onboard/internal/mission"
-	"github.com/onboard/onboard/planner"
 )
 
 const (
@@ -78,26 +77,20 @@ func (p *planning) planWave(slots []slot, work []mission.Visit) []mission.Route 
 }
 
 // planFollowOnSorties adds as many sorties as work takes to routes, and leaves what none
-// can do. Each copter's first of them has the number sortie. It calls the planner again
+// can do. Each copter's first of them has the number sortie. The planner is called again
 // only for what was trimmed, or found no sortie.
 func (p *planning) planFollowOnSorties(routes []mission.Route, work []mission.Visit, sortie int) []mission.Route {
-	for first, stuck := true, false; len(work) > 0 && !stuck && len(routes) < maxSorties && p.err == nil && !p.cancelled(); first, sortie = false, 1 {
-		slots := p.slots(sortie, func(c *mission.Copter) bool { return c.Launches })
-		count := min(ampleSorties(slots, work), 1+(maxSorties-len(routes))/max(len(slots), 1))
-		for i := range slots {
-			slots[i].count = count
-		}
-		q := newProblem(slots, work, p.Objective)
-		for i, s := range slots {
-			p.chargeEarlier(&q.Vehicles[i], s.copter, routes)
-		}
+	for again := false; len(work) > 0 && len(routes) < maxSorties && p.err == nil && !p.cancelled(); again, sortie = true, 1 {
+		q := p.followOnProblem(routes, work, sortie)
 		for i := range q.Tasks {
-			q.Tasks[i].InReach = q.Tasks[i].InReach && first
+			q.Tasks[i].InReach = q.Tasks[i].InReach && !again // the detour to it may be very long
 		}
 		planned, unassigned := p.solve(q, nil, p.Budget)
 		planned = slices.DeleteFunc(planned, func(r mission.Route) bool { return !r.Flies() })
-		stuck = len(planned) == 0 && !first
 		routes, work = append(routes, planned...), p.leaveUnreachable(mission.Remaining(work, planned), q, unassigned)
+		if again && len(planned) == 0 {
+			break
+		}
 	}
 	for _, w := range work {
 		why := p.farCause(w.Piece, p.site.Plane.Unproject(w.In))
@@ -109,18 +102,27 @@ func (p *planning) planFollowOnSorties(routes []mission.Route, work []mission.Vi
 	return routes
 }
 
-// chargeEarlier makes a vehicle's first launch dearer by its copter's earlier routes, so
-// that the work goes to those that have flown least.
-func (p *planning) chargeEarlier(v *planner.Vehicle, c *mission.Copter, routes []mission.Route) {
-	for _, r := range routes {
-		switch {
-		case r.Copter != c || !r.Flies():
-		case p.Objective == Makespan && !r.CutOff():
+// followOnProblem offers every copter that may take off ample sorties. Its earlier routes
+// make them dearer, so that the work goes to those that have flown least.
+func (p *planning) followOnProblem(earlier []mission.Route, work []mission.Visit, sortie int) *problem {
+	slots := p.slots(sortie, func(c *mission.Copter) bool { return c.Launches })
+	count := min(ampleSorties(slots, work), 1+(maxSorties-len(earlier))/max(len(slots), 1))
+	for i := range slots {
+		slots[i].count = count
+	}
+	q := newProblem(slots, work, p.Objective)
+	for _, r := range earlier {
+		i := slices.IndexFunc(slots, func(s slot) bool { return s.copter == r.Copter })
+		if i < 0 || !r.Flies() || r.CutOff() {
+			continue
+		}
+		if v := &q.Vehicles[i]; p.Objective == Makespan {
 			v.LaunchM += r.CostM
-		default:
+		} else {
 			v.LaunchM, v.RelaunchM = v.LaunchM+relaunchM, v.RelaunchM+relaunchM
 		}
 	}
+	return q
 }
 
 // numbered drops the routes that are no mission, and numbers each copter's later

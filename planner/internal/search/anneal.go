@@ -65,7 +65,11 @@ func (w *worker) anneal(c *cooling, until float64) {
 // it melted.
 func (w *worker) temperature(c *cooling, progress float64) float64 {
 	stepsPerJob := float64(w.clock.iterations-c.began.iterations) / max(progress, 1e-9) / float64(w.active())
-	hot := max(c.cold, c.hot*min(1, math.Pow(stepsPerJob/fullHeatSteps, heatPow)))
+	hot, fullSteps := c.hot, fullHeatSteps
+	if w.priced {
+		hot, fullSteps = hot*pricedHeat, pricedHeatSteps
+	}
+	hot = max(c.cold, hot*min(1, math.Pow(stepsPerJob/fullSteps, heatPow)))
 	return hot * math.Pow(c.cold/hot, progress) * min(1, (1-progress)/quench)
 }
 

@@ -57,7 +57,11 @@ func (s *solution) lateCost(vehicle int, workM float64) float64 {
 	dueM := s.targetS * s.SpeedsMPS[vehicle]
 	if late := workM - dueM; late > 0 {
 		// The square evens out vehicles that are all late.
-		return s.perLateM * late * (1 + lateSteepness*late/(workM+ToleranceM))
+		steepness := lateSteepness
+		if s.priced {
+			steepness = pricedSteepness
+		}
+		return s.perLateM * late * (1 + steepness*late/(workM+ToleranceM))
 	}
 	return 0
 }

@@ -13,12 +13,17 @@ func (nb *neighbours) of(v int32) []int32 {
 	return nb.ends[int(v)*nb.width:][:nb.width]
 }
 
-// findNeighbours reports false when the clock stopped it.
-func findNeighbours(jobs []Job, c *clock) (neighbours, bool) {
-	width := ruinWidth
-	if len(jobs) > 2000 {
-		width /= 2
+// neighbourWidth is how many ends to list for each job: fewer where finding them
+// would take long beside the steps that there is time for.
+func (m *Model) neighbourWidth() int {
+	if len(m.Jobs) > 2000 || m.Pricers != nil && len(m.Jobs) > 200 {
+		return ruinWidth / 2
 	}
+	return ruinWidth
+}
+
+// findNeighbours reports false when the clock stopped it.
+func findNeighbours(jobs []Job, width int, c *clock) (neighbours, bool) {
 	width = max(0, min(width, 2*len(jobs)-2))
 	nb := neighbours{ends: make([]int32, 0, width*len(jobs)), width: width}
 	sites := make([]site, 0, 2*len(jobs))

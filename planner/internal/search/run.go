@@ -13,6 +13,8 @@ type Options struct {
 	// Until, if set, ends the search before the deadline, but not the
 	// construction of the first solution.
 	Until time.Time
+	// Optional has Until ignored if the time after it is too little to be of use.
+	Optional bool
 	// PlaceAll keeps the deadline, too, from ending that construction.
 	PlaceAll bool
 	Seed     uint64
@@ -54,7 +56,7 @@ func Run(ctx context.Context, m *Model, o Options) Result {
 	if o.Start != nil {
 		first.resume(o.Start)
 	}
-	near, ok := findNeighbours(m.Jobs, &first.clock)
+	near, ok := findNeighbours(m.Jobs, m.neighbourWidth(), &first.clock)
 	if ok {
 		first.meet(&near)
 	}
@@ -73,8 +75,7 @@ func Run(ctx context.Context, m *Model, o Options) Result {
 		result.Tours = first.bestTours()
 		return result
 	}
-	// What follows Until must first be set up as this run was, which may leave it no time.
-	if !o.Until.IsZero() && (!first.priced || o.Deadline.Sub(o.Until) > leastSetUps*result.Constructed.Sub(final.born.at)) {
+	if !o.Until.IsZero() && (!o.Optional || o.Deadline.Sub(o.Until) > leastSetUps*result.Constructed.Sub(final.born.at)) {
 		o.Deadline, final.Deadline, first.clock.Deadline = o.Until, o.Until, o.Until
 	}
 	first.clock.born = first.clock.lap()

@@ -2,6 +2,9 @@ package search
 
 import "slices"
 
+// pairWidth is how many of its nearest ends a strand may be joined to.
+const pairWidth = 16
+
 // strands are chains of jobs, built up by joining their ends. The ends are
 // numbered as in neighbours.
 type strands struct {
@@ -95,7 +98,7 @@ func (s *strands) build(w *worker) Tours {
 			return s.assign(ends, &w.clock)
 		}
 		var ok bool
-		if near, ok = findNeighbours(jobs, &w.clock); !ok {
+		if near, ok = findNeighbours(jobs, pairWidth, &w.clock); !ok {
 			return nil
 		}
 	}
@@ -104,7 +107,7 @@ func (s *strands) build(w *worker) Tours {
 // pairings pairs each strand with its neighbours, the greatest saving first. The
 // strands' ends are ends[2i] and ends[2i+1].
 func (s *strands) pairings(ends []int32, near *neighbours, c *clock) []pairing {
-	const width = 16
+	const width = pairWidth
 	buckets := min(1<<14, 32*len(ends))
 	pairs, mostM := make([]pairing, 0, width*len(ends)/2), float32(1)
 	for i := range int32(len(ends) / 2) {
@@ -181,7 +184,8 @@ func (s *strands) flight(end int32, e strandEnd, r int32) float64 {
 	if !e.entry || slot.Closed || !fits() {
 		return infinity
 	}
-	if s.priced {
+	// The ways to and from home are long, and are found only if they could matter.
+	if s.priced && lengthM+e.dwellM+slot.OverheadM+(lengthM-e.legsM)+8*s.waypointM > slot.RangeM {
 		ends := s.surplus(r, s.exit(s.head(r)), end).plus(s.surplus(r, e.far, s.entry(s.tail(r))))
 		if lengthM, e.usage = lengthM+ends.legsM, e.plus(ends); !fits() {
 			return infinity

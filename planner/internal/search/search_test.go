@@ -48,7 +48,7 @@ func randomModel(seed uint64, jobs int, disks bool) *Model {
 
 func constructed(t *testing.T, m *Model, seed uint64) *worker {
 	w := newWorker(m, newClock(t.Context(), Budget{Iterations: math.MaxInt}), seed, 0)
-	near, _ := findNeighbours(m.Jobs, &w.clock)
+	near, _ := findNeighbours(m.Jobs, m.neighbourWidth(), &w.clock)
 	w.meet(&near)
 	w.construct()
 	w.targetS, w.perLateM = 0.8*w.makespanS(), 2

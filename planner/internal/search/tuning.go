@@ -136,6 +136,13 @@ const (
 	// abortSlack is what better touch points are hoped to take off an insertion.
 	abortSlack = 1.0
 
+	// Detours part good plans by higher ridges. So under a cost model a cooling begins
+	// pricedHeat times as hot, from pricedHeatSteps a job on. For the makespan it weighs
+	// the square by pricedSteepness.
+	pricedHeat      = 1.5
+	pricedHeatSteps = 300.0
+	pricedSteepness = 6.0
+
 	// Under a cost model, an insertion is hoped to save cornerHope of the corners
 	// beside it, and sharing a waypoint is worth shareWorth of a right angle.
 	cornerHope = 0.3
@@ -154,8 +161,8 @@ const (
 	// evenUntil is the progress up to which the target leans to an even share.
 	evenUntil = 0.5
 
-	// Under a cost model, time is kept for later runs only if it is leastSetUps times
-	// what this one took to set up.
+	// Time is kept for optional later runs only if it is leastSetUps times what this
+	// one took to set up.
 	leastSetUps = 20
 
 	// Threads share out the routes from splitFrom jobs on.
