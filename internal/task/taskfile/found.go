@@ -28,7 +28,7 @@ type found struct {
 }
 
 func (r *reader) tasks() []task.Task {
-	var tasks []task.Task
+	tasks := slices.Grow([]task.Task(nil), len(r.found))
 	for _, t := range r.found {
 		tasks = append(tasks, t.Task)
 	}

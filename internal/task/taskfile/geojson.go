@@ -92,6 +92,9 @@ func (r *reader) readMembers(members []json.RawMessage, layers []string) error {
 
 // jsonProperties returns an object's members, and those of a geozone's volume in it.
 func (r *reader) jsonProperties(raw json.RawMessage) (properties []property) {
+	if len(raw) <= len("{}") {
+		return nil
+	}
 	var values map[string]json.RawMessage
 	_ = json.Unmarshal(raw, &values) // some writers have [] for none
 	for _, name := range slices.Sorted(maps.Keys(values)) {
@@ -112,11 +115,16 @@ func (r *reader) jsonProperties(raw json.RawMessage) (properties []property) {
 
 // textOf returns a JSON value as text. Of ED-318's translations it takes the first.
 func textOf(raw json.RawMessage) string {
-	if text, err := unmarshal[string](raw); err == nil {
+	switch {
+	case len(raw) == 0, raw[0] == 'n':
+		return ""
+	case raw[0] == '"':
+		text, _ := unmarshal[string](raw) // it is valid
 		return text
-	}
-	if texts, err := unmarshal[[]struct{ Text string }](raw); err == nil && len(texts) > 0 {
-		return texts[0].Text
+	case raw[0] == '[':
+		if texts, err := unmarshal[[]struct{ Text string }](raw); err == nil && len(texts) > 0 {
+			return texts[0].Text
+		}
 	}
 	return string(raw)
 }

@@ -39,8 +39,10 @@ func (r *reader) plainGeometry(g geoObject) (plain geoObject, size, limits []pro
 	if layer := r.jsonProperties(g.Layer); slices.ContainsFunc(layer, property.isMeasure) {
 		limits = slices.Concat(layer, []property{{r.field("uom"), "m"}})
 	}
-	if extent, err := unmarshal[struct{ Radius, Uom json.RawMessage }](g.Extent); err == nil {
-		g.Radius, g.RadiusUnits = extent.Radius, extent.Uom
+	if g.Extent != nil {
+		if extent, err := unmarshal[struct{ Radius, Uom json.RawMessage }](g.Extent); err == nil {
+			g.Radius, g.RadiusUnits = extent.Radius, extent.Uom
+		}
 	}
 	if unit, _ := unitWord(textOf(g.RadiusUnits)); unit != "" {
 		radius.unit = unit

@@ -6,6 +6,7 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
+	"unicode"
 
 	"golang.org/x/text/width"
 )
@@ -37,7 +38,10 @@ var (
 // tidyNumber removes the spaces around a cell, and the marks with which a
 // spreadsheet keeps it as text.
 func tidyNumber(text string) string {
-	text = strings.TrimSpace(typedSigns.Replace(width.Fold.String(text)))
+	if strings.ContainsFunc(text, func(c rune) bool { return c > unicode.MaxASCII }) {
+		text = typedSigns.Replace(width.Fold.String(text))
+	}
+	text = strings.TrimSpace(text)
 	if inner, ok := strings.CutPrefix(text, `="`); ok {
 		return strings.TrimSuffix(inner, `"`)
 	}

@@ -34,8 +34,7 @@ type request struct {
 func (r *reader) ask(place string, properties []property) (request, error) {
 	q := request{Task: r.Defaults}
 	q.Altitude = task.Altitude{}
-	properties, err := r.withUnits(place, properties, false)
-	if err != nil {
+	if err := r.setUnits(place, properties, false); err != nil {
 		return q, err
 	}
 	given := map[meaning]property{}

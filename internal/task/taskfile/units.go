@@ -33,33 +33,33 @@ func (f field) mayBeDatum(value string) bool {
 		(slices.Contains([]string{"amsl", "msl", "asl", "agl"}, value) || referenceName.MatchString(f.compact))
 }
 
-// withUnits gives each measure the unit that another property has for it. For a
+// setUnits gives each measure the unit that another property has for it. For a
 // circle to keep to, what may be its unit and is not understood is an error.
-func (r *reader) withUnits(place string, properties []property, circle bool) ([]property, error) {
-	properties = slices.Clone(properties)
+func (r *reader) setUnits(place string, properties []property, circle bool) error {
 	for _, general := range []bool{false, true} {
 		for _, u := range properties {
 			if u.means == meansUnit && (u.of == meansNothing) == general && !isBlank(u.value) {
 				if err := r.applyUnit(u, properties, circle); err != nil {
-					return nil, err
+					return err
 				}
 			}
 		}
 	}
 	for _, p := range properties {
-		if _, bare := parseNumber(p.value); !p.isMeasure() || !bare {
+		if !p.isMeasure() {
 			continue
 		}
+		_, bare := parseNumber(p.value)
 		switch stray := strayQualifier(p, properties); {
-		case stray == nil:
+		case stray == nil, !bare:
 		case circle && p.sizesCircle():
-			return nil, fmt.Errorf("%s may be the unit of its %s; name it %s_unit if it is, or remove it", quote(stray.name), p.name, p.compact)
+			return fmt.Errorf("%s may be the unit of its %s; name it %s_unit if it is, or remove it", quote(stray.name), p.name, p.compact)
 		case p.means >= meansRadius:
 			r.notes.Add(place, "warning: "+quote(stray.name)+" may say what "+quote(p.name)+" is measured in or from, and is not used; "+
 				"if it does, name it "+p.compact+"_unit or altitude_datum")
 		}
 	}
-	return properties, nil
+	return nil
 }
 
 // applyUnit gives the unit that u has to the properties that it is for.

@@ -93,8 +93,7 @@ func (z *zone) read(s shape, properties []property) error {
 		z.Path = nil
 		return errors.New("it has the position 0,0, which stands for none")
 	}
-	properties, err := z.file.withUnits(z.place, properties, s.kind == task.Point)
-	if err != nil {
+	if err := z.file.setUnits(z.place, properties, s.kind == task.Point); err != nil {
 		return err
 	}
 	z.floors, z.ceilings = z.file.limits(properties, meansFloor), z.file.limits(properties, meansCeiling)
