@@ -378,3 +378,18 @@ func TestACopterTakenForTwinsInOurStopIsNotLeftHovering(t *testing.T) {
 		t.Errorf("it still hovers in GUIDED: %v", r.Status().Copters[0].Note)
 	}
 }
+
+// Resumed while it brakes for the end of a line, it would switch the camera off at once.
+func TestAShortHoldAtTheEndOfALineCostsNoneOfIt(t *testing.T) {
+	for leftM := 18.0; leftM <= 34; leftM += 4 {
+		r := newRig(t, 1)
+		road := line(100, 0, 400, 0)
+		road.OneWay = true
+		r.launch(road)
+		r.until("near the end", func() bool { return fromHomeM(r.copter(1).State()) > 400-leftM })
+		r.must(r.Hold())
+		r.Run(1400 * time.Millisecond)
+		r.must(r.Resume())
+		r.finish()
+	}
+}

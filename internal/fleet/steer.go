@@ -66,9 +66,7 @@ func (k *copter) guide() {
 	}
 	k.shelter()
 	k.switchBlocks()
-	if !k.mustStop() && k.Control.Ours != ardupilot.MissionMode && k.Entering() == nil && (!k.homebound || k.wanted == nil) {
-		k.AskMode(ardupilot.MissionMode, nil)
-	}
+	k.flyOnIfWanted()
 	k.Resync(k.airframe().SpeedMPS)
 	if k.nextAssignment() == nil && k.Entering() == nil {
 		if !k.job.plans.pending() {
@@ -88,5 +86,17 @@ func (k *copter) stopIfWanted() {
 	}
 	if k.Stopping && k.Control.Ours != ardupilot.StopMode && k.job.flushAndReady() && k.stopsClear() {
 		k.AskMode(ardupilot.StopMode, nil)
+	}
+}
+
+// flyOnIfWanted ends a stop once the copter is in the right block. That begins its leg anew,
+// so one that is still braking for some work must first slow down.
+func (k *copter) flyOnIfWanted() {
+	b := k.Active()
+	if k.mustStop() || k.Control.Ours == ardupilot.MissionMode || b == nil || k.Entering() != nil || k.homebound && k.wanted != nil {
+		return
+	}
+	if k.Unfixed() || !k.reachingWork(b, b.Cursor) {
+		k.AskMode(ardupilot.MissionMode, nil)
 	}
 }
