@@ -381,14 +381,14 @@ func TestACopterTakenForTwinsInOurStopIsNotLeftHovering(t *testing.T) {
 
 // Resumed while it brakes for the end of a line, it would switch the camera off at once.
 func TestAShortHoldAtTheEndOfALineCostsNoneOfIt(t *testing.T) {
-	for leftM := 18.0; leftM <= 34; leftM += 4 {
-		r := newRig(t, 1)
+	for leftM := 35.0; leftM <= 44; leftM += 3 {
+		r := newRig(t, 1, func(c *fleet.Config, _ []hil.CopterSpec) { c.Airframe.SpeedMPS = 14 })
 		road := line(100, 0, 400, 0)
 		road.OneWay = true
 		r.launch(road)
 		r.until("near the end", func() bool { return fromHomeM(r.copter(1).State()) > 400-leftM })
 		r.must(r.Hold())
-		r.Run(1400 * time.Millisecond)
+		r.Run(600 * time.Millisecond)
 		r.must(r.Resume())
 		r.finish()
 	}
