@@ -19,8 +19,9 @@ func (c *Coordinator) State() state.State {
 	}
 	s.Tasks, s.Progress = c.ledger.Saved()
 	for _, k := range c.copters {
-		// One that was switched off may not be there another day.
-		if !k.silent() || k.custody != grounded {
+		// One that was switched off may not be there another day. But one that has a mission,
+		// and has not been heard since a restart, may have been launched just before that.
+		if !k.silent() || k.custody != grounded || k.BeatAt.IsZero() && k.Active() != nil {
 			s.Copters = append(s.Copters, k.saved())
 		}
 	}

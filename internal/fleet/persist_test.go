@@ -339,3 +339,21 @@ func TestAStaleStateOnTheGroundLeavesALaterGuidedToThePilot(t *testing.T) {
 		}
 	}
 }
+
+func TestATakeoffThatWasNeverHeardOfOutlastsTwoRestarts(t *testing.T) {
+	r := newRig(t, 1)
+	r.load(point(2000, 0, 10))
+	r.must(r.Start())
+	r.Garble = func(mavlink.Packet) bool { return r.copter(1).State().Mode != hil.Auto }
+	r.until("told to take off", func() bool { return r.copter(1).State().Mode == hil.Auto })
+	r.Garble = nil
+	r.copter(1).Link.Cut = true
+	r.powerCut(5 * time.Second)
+	r.Run(30 * time.Second)
+	r.must(r.Upload([]task.Task{point(2000, 0, 10), point(1900, 50, 10)}))
+	r.copter(1).Link.Cut = false
+	r.powerCut(5 * time.Second)
+	if r.Run(10 * time.Second); r.Status().Copters[0].State != status.CopterFlying {
+		t.Errorf("it is %+v", r.Status().Copters[0])
+	}
+}
