@@ -42,6 +42,9 @@ func (s *solver) searchWithCuts(from flights) flights {
 	}
 	// The more tasks there are, the less their cuts matter beside their order.
 	share := 0.4 + 0.5*min(1, float64(len(s.Tasks))/300)
+	if s.pricers != nil {
+		share = (1 + share) / 2 // steps are slower, and the order needs more of them
+	}
 	if s.long {
 		sp.round(s.cutAt(sp.from, nil, false), s.options, share/4, wholeLines)
 		s.constructed = time.Time{}

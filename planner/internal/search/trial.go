@@ -23,16 +23,23 @@ func (t *team) nextTrial(w *worker, used float64) trial {
 		w.restart(best.tours)
 		c := w.newCooling(t.heat, t.heat, onBoth)
 		c.steps, c.soonShare, c.soonSteps = (leastSteps+runLen*n)*n, freshShare, freshSteps*n
+		if w.ridged() {
+			c.soonSteps = min(c.soonSteps, ridgedSteps*n*n)
+		}
 		if len(t.workers) > 1 {
 			c.share = 0.85 // which leaves time to cross the threads' results
 		}
 		return trial{cooling: c, fresh: true, parent: &best.score}
 	case w.Makespan && w.chance(0.3): // ties are broken from an elite
-	case used+t.freshShare < freshUntil || t.stale >= staleAfter && used+t.freshShare < 0.95:
+	case used+t.freshShare < freshUntil || w.ridged() && used+t.freshShare < ridgedUntil || t.stale >= staleAfter && used+t.freshShare < 0.95:
 		return t.freshTrial(w)
 	}
 	return t.childTrial(w, used)
 }
+
+// ridged reports whether good plans lie so far apart that the best of several short
+// coolings beats one long one, as they do for the makespan under a cost model.
+func (w *worker) ridged() bool { return w.priced && w.Makespan }
 
 // freshTrial starts from the best elite, perhaps with a route less, or from a new
 // construction.

@@ -142,6 +142,10 @@ const (
 	pricedHeat      = 1.5
 	pricedHeatSteps = 300.0
 	pricedSteepness = 6.0
+	// There a fresh cooling needs only ridgedSteps·jobs steps a job, and they go on
+	// until ridgedUntil of the budget.
+	ridgedSteps = 1.3
+	ridgedUntil = 0.75
 
 	// Under a cost model, an insertion is hoped to save cornerHope of the corners
 	// beside it, and sharing a waypoint is worth shareWorth of a right angle.
