@@ -56,8 +56,8 @@ type Model struct {
 	Slots []Slot
 	// SpeedsMPS has one entry for each vehicle.
 	SpeedsMPS []float64
-	// Makespan asks for the earliest finish before the least distance.
-	// Time asks for the least time in all instead of the least distance.
+	// Makespan asks for the earliest finish before the least distance, and Time for
+	// the least time in all instead of it.
 	Makespan, Time bool
 	// CutM is the price of not flying two pieces of a line that join as one.
 	// It keeps lines whole where cutting them gains nothing.

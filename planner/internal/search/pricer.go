@@ -9,24 +9,26 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 )
 
-// Place, Transit and Leg are those of package planner, which documents them.
-type (
-	Place struct {
-		At            r2.Vec
-		Task, Vehicle int
-	}
-	Transit struct {
-		Via                   []r3.Vec
-		RiseM, ExtraM, Demand float64
-		// overFrom and overTo count the first and last of Via that are straight
-		// above or below an end.
-		overFrom, overTo int
-	}
-	Leg struct {
-		Direction     r3.Vec
-		TopMPS, RampS float64
-	}
-)
+// Place is package planner's, which documents it.
+type Place struct {
+	At            r2.Vec
+	Task, Vehicle int
+}
+
+// Transit is package planner's, with what the engine notes of it.
+type Transit struct {
+	Via                   []r3.Vec
+	RiseM, ExtraM, Demand float64
+	// overFrom and overTo count the first and last of Via that are straight
+	// above or below an end.
+	overFrom, overTo int
+}
+
+// Leg is package planner's, which documents it.
+type Leg struct {
+	Direction     r3.Vec
+	TopMPS, RampS float64
+}
 
 // The Task of a Place that is a vehicle's own.
 const (
