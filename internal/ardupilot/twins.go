@@ -81,7 +81,7 @@ func (t *Twins) turn(now time.Time, weight int) {
 func oneAircraft(a, b Fix) bool {
 	const jitterM, driftMPS, fastestMPS = 2, 0.1, 50
 	apart, mostMPS := (a.Uptime - b.Uptime).Abs(), driftMPS
-	if a.AboveHomeM > aloftM || b.AboveHomeM > aloftM {
+	if max(a.AboveHomeM, b.AboveHomeM) > aloftM || max(a.GroundMPS(), b.GroundMPS()) > RestingMPS {
 		mostMPS = fastestMPS
 	}
 	return apart < longestLag && geo.DistanceM(a.At, b.At) <= jitterM+mostMPS*apart.Seconds()

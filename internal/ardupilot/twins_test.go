@@ -20,6 +20,7 @@ func TestTwoCoptersAreToldFromOneThatIsHeardLate(t *testing.T) {
 		}
 		return ms - 19*second, 0
 	}
+	leaving := func(ms int) (int, int) { return 500*second + ms, max(0, 2*(ms/second-15)) }
 	late := func(s stream) stream { return func(ms int) (int, int) { return s(ms - 8*second) } }
 	for _, c := range []struct {
 		name  string
@@ -28,6 +29,7 @@ func TestTwoCoptersAreToldFromOneThatIsHeardLate(t *testing.T) {
 	}{
 		{"one copter on two links", steady, late(steady), false},
 		{"the same, and it reboots", rebooting, late(rebooting), false},
+		{"one that sets off low", leaving, late(leaving), false},
 		{"a second copter on the next pad", steady, func(ms int) (int, int) { return 500*second + ms, 10 }, true},
 		{"a second copter that has just booted", steady, func(ms int) (int, int) { return ms - 15*second, 0 }, true},
 	} {
@@ -37,7 +39,10 @@ func TestTwoCoptersAreToldFromOneThatIsHeardLate(t *testing.T) {
 			now := time.UnixMilli(int64(ms))
 			for _, s := range []stream{c.a, c.b} {
 				if uptime, northM := s(ms); uptime > 0 {
-					twins.Handle(now, mavlink.Packet{Message: &common.MessageGlobalPositionInt{TimeBootMs: uint32(uptime), Lat: 47e7 + 90*int32(northM), Lon: 8e7}})
+					_, nextM := s(ms + second)
+					twins.Handle(now, mavlink.Packet{Message: &common.MessageGlobalPositionInt{
+						TimeBootMs: uint32(uptime), Lat: 47e7 + 90*int32(northM), Lon: 8e7, Vx: int16(100 * (nextM - northM)),
+					}})
 				}
 			}
 			found = found || twins.Found(now)

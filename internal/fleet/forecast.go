@@ -31,8 +31,9 @@ func (k *copter) foresee() forecast {
 	b := k.Active()
 	f := forecast{vehicle: k.vehicle()}
 	v := &f.vehicle
-	if k.Waiting() && k.wanted != nil {
-		v.Current = k.wanted.Rest()
+	// A plan takes a copter whose next leg follows the terrain to be at that height already.
+	if w := k.wanted; k.Waiting() && w != nil && (v.Terrain.AboveM > 0 || w.Landing() || !w.Steps[w.WaypointFrom(w.Cursor)].OnTerrain()) {
+		v.Current = w.Rest()
 	}
 	if b == nil || k.Rewriting || k.Waiting() {
 		return f

@@ -178,3 +178,21 @@ func TestWorkAboveTerrainThatRisesThroughACoptersOwnCeilingIsLeft(t *testing.T) 
 	r.untilState(status.Finished)
 	r.wantLeft(0, "above its own ceiling")
 }
+
+func TestACopterHeldInItsClimbGainsHeightBeforeItFollowsTheTerrain(t *testing.T) {
+	r := newRig(t, 1, withTerrain(anywhere))
+	r.load(aboveTerrain(point(0, 900, 10)))
+	r.must(r.Start())
+	r.until("off the ground", func() bool { return r.copter(1).State().Airborne })
+	r.must(r.Hold())
+	r.untilInRefuge()
+	for _, eastM := range []float64{900, -900} {
+		r.must(r.Upload([]task.Task{aboveTerrain(point(eastM, 0, 10))}))
+		r.Run(10 * time.Second)
+	}
+	r.must(r.Resume())
+	r.until("on its way", func() bool { return fromHomeM(r.copter(1).State()) > 10 })
+	if upM := r.copter(1).State().AltitudeM - 400; upM < 25 {
+		t.Errorf("it sets off at %.1f m", upM)
+	}
+}
