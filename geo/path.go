@@ -81,7 +81,7 @@ func (a Airspace) path(from, to r2.Vec, m manner) ([]r2.Vec, bool) {
 	}
 	kept := &cmp.Or(a.sets[1], a.sets[0]).answers
 	found, known := kept.get(q)
-	if !known {
+	if !known && !a.stopped() {
 		if found.corners, found.ok = a.find(from, to, m); !a.stopped() {
 			kept.put(q, found)
 		}

@@ -192,7 +192,7 @@ func TestASearchGivesUpWhenItIsStopped(t *testing.T) {
 	zones, halfM := scene(rand.New(rand.NewPCG(1, 7)), 0, 40)
 	a, from, to := Airspace{}.With(zones...), r2.Vec{X: -2 * halfM, Y: -halfM}, r2.Vec{X: halfM, Y: halfM}
 	asked := 0
-	if _, ok := a.Until(func() bool { asked++; return asked > 1 }).Path(from, to); ok {
+	if _, ok := a.Until(func() bool { asked++; return asked > 2 }).Path(from, to); ok {
 		t.Error("it went on to the end")
 	}
 	if _, ok := a.Path(from, to); !ok {
