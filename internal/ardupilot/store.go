@@ -90,16 +90,17 @@ func (a *Autopilot) Withdraw() {
 	a.withdrawn = true
 }
 
-// Erase begins to remove a mission that was withdrawn, and reports whether there is one.
+// Erase begins to remove a mission that was withdrawn, and reports whether there is one. It
+// waits for the set-up, by when the channel has been timed: by one that lags, this could
+// arrive after the next mission.
 func (a *Autopilot) Erase() bool {
-	if a.withdrawn {
+	if a.withdrawn && a.Setup != nil {
 		a.write(&Block{Start: 1}, a.peer.Upload(common.MAV_MISSION_TYPE_MISSION, []mavlink.Item{a.homeItem()}), func() {
 			a.apply(abandoned, nil)
 			a.count, a.withdrawn = 1, false
 		})
-		return true
 	}
-	return false
+	return a.withdrawn
 }
 
 // Write puts a block that Fits into idle slots, and reads it back. A mission that grows may

@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
+	"github.com/bluenviron/gomavlib/v3/pkg/message"
 
 	"github.com/onboard/onboard/hil"
 	"github.com/onboard/onboard/internal/fleet"
@@ -250,5 +251,22 @@ func TestAWriteStopsWhenOnlyTheOtherLinkShowsAPilot(t *testing.T) {
 	before := *items
 	if r.Run(time.Second / 2); *items > before {
 		t.Errorf("%d more items were written", *items-before)
+	}
+}
+
+// It would arrive after the quick link had loaded the next mission, and erase that.
+func TestNoMissionIsErasedByALinkThatHasNotBeenTimed(t *testing.T) {
+	r := newRig(t, 1)
+	r.copter(1).Backup = &hil.Link{Delay: 6 * time.Second}
+	r.Run(15 * time.Second)
+	r.load(point(1500, 0, 10))
+	r.copter(1).Link.Cut = true
+	counts := r.count(1, func(m message.Message) bool {
+		_, ok := m.(*common.MessageMissionCount)
+		return ok
+	})
+	r.powerCut(5 * time.Second)
+	if r.Run(20 * time.Second); *counts > 0 {
+		t.Errorf("%d uploads were begun", *counts)
 	}
 }
