@@ -64,11 +64,11 @@ func (k *copter) shelter() {
 
 func (k *copter) newRefuge() *assignment {
 	k.rangeWatch.spare = k.spare()
-	at, wait := k.RestingPlace(), min(max(k.rangeWatch.spare/2, ardupilot.ShortestWait), longestWait)
+	at, wait := mission.Rounded(k.RestingPlace()), min(max(k.rangeWatch.spare/2, ardupilot.ShortestWait), longestWait)
 	// The camera is left as it is, for a line that is taken up again.
 	hover := mission.Step{Item: mavlink.Item{
 		Command: common.MAV_CMD_NAV_WAYPOINT, Frame: common.MAV_FRAME_GLOBAL_RELATIVE_ALT, Params: [4]float32{float32(wait / time.Second)},
-		LatDeg: math.Round(at.LatDeg*1e7) / 1e7, LonDeg: math.Round(at.LonDeg*1e7) / 1e7,
+		LatDeg: at.LatDeg, LonDeg: at.LonDeg,
 		AltM: float32(math.Round(k.Fix.AboveHomeM*10)/10 + 0.01), // 0 would mean any height
 	}}
 	a := k.wayHome()

@@ -163,6 +163,10 @@ func endingOf(item mavlink.Item) Ending {
 
 // ItemPosition returns a point of a plane as a mission item can carry it.
 func ItemPosition(plane geo.Plane, at r2.Vec) geo.Position {
-	p := plane.Unproject(at)
+	return Rounded(plane.Unproject(at))
+}
+
+// Rounded returns a position as a mission item can carry it.
+func Rounded(p geo.Position) geo.Position {
 	return geo.Position{LatDeg: math.Round(p.LatDeg*1e7) / 1e7, LonDeg: math.Round(p.LonDeg*1e7) / 1e7}
 }
