@@ -27,12 +27,13 @@ type habit struct {
 
 var series = []struct {
 	name, firmware string
-	altitudeErrorM float64
+	// Without an airspeed, the built-in copter has no lean limit.
+	altitudeErrorM, airspeedMPS float64
 	// leanCentidegrees, unless it is 0, lets SITL fly faster than 10 m/s.
 	leanCentidegrees float32
 	habits           []habit
 }{
-	{"stock", "", 0, 0, []habit{
+	{"stock", "", 0, 0, 0, []habit{
 		{"boot", probeBoot},
 		{"identity", probeIdentity},
 		{"clock", probeClock},
@@ -46,7 +47,7 @@ var series = []struct {
 		{"holds and jumps", probeHoldsAndJumps},
 		{"endings", probeEndings},
 	}},
-	{"tuned", "", 0, 5000, []habit{
+	{"tuned", "", 0, 0, 5000, []habit{
 		{"boot", probeReady},
 		{"speed", probeSpeed},
 		{"hold", probeHold},
@@ -55,7 +56,7 @@ var series = []struct {
 		{"wide corners", probeWideCorners},
 		{"return", probeReturn},
 	}},
-	{"guarded", "", probedGPSErrorM, 0, []habit{
+	{"guarded", "", probedGPSErrorM, 0, 0, []habit{
 		{"boot", probeReady},
 		{"GPS error", probeGPSError},
 		{"parameters", probeParams},
@@ -69,7 +70,11 @@ var series = []struct {
 		{"battery failsafe", probeBatteryFailsafe},
 		{"routing table", probeRoutingTable},
 	}},
-	{"old", "4.4", 0, 0, []habit{
+	{"windy", "", 0, 10, 0, []habit{
+		{"boot", probeReady},
+		{"wind", probeWind},
+	}},
+	{"old", "4.4", 0, 0, 0, []habit{
 		{"boot", probeReady},
 		{"identity", probeIdentity},
 		{"clock", probeClock},
@@ -85,10 +90,11 @@ func TestConformance(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		t.Run("sim/"+s.name, func(t *testing.T) { conform(t, newSimulated(firmware, s.altitudeErrorM), firmware, s.habits) })
+		specs := hil.Row(1, field)
+		specs[0].HomeAltitudeM, specs[0].GPSAltitudeErrorM, specs[0].Firmware = fieldAltitudeM, s.altitudeErrorM, s.firmware
+		specs[0].AirspeedMPS = s.airspeedMPS
+		t.Run("sim/"+s.name, func(t *testing.T) { conform(t, newSimulated(firmware, specs[0]), firmware, s.habits) })
 		t.Run("sitl/"+s.name, func(t *testing.T) {
-			specs := hil.Row(1, field)
-			specs[0].HomeAltitudeM, specs[0].GPSAltitudeErrorM, specs[0].Firmware = fieldAltitudeM, s.altitudeErrorM, s.firmware
 			if s.leanCentidegrees != 0 {
 				specs[0].Params = map[string]float32{"ANGLE_MAX": s.leanCentidegrees}
 			}
@@ -161,7 +167,7 @@ func probeIdentity(p *probe) {
 	equal(p, "uid2 is set", version.Uid2 != [18]uint8{}, true)
 	p.wait(time.Second)
 	// Every parameter that is simulated must be real, with the real default and type.
-	model, foreign := newSimulated(p.firmware, 0), "SYSID_THISMAV"
+	model, foreign := newSimulated(p.firmware, hil.CopterSpec{}), "SYSID_THISMAV"
 	if p.firmware == autopilot.Release44 {
 		foreign = "MAV_SYSID"
 	}

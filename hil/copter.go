@@ -75,7 +75,7 @@ func (c *Copter) build(index int) (err error) {
 		System: spec.System, Serial: uint32(index + 1), Firmware: c.firmware, Without: spec.Without,
 		Plane: w.plane, Ground: r3.Vector{X: home.X, Y: home.Y, Z: spec.HomeAltitudeM},
 		GroundM: w.options.Ground, AltitudeErrorM: spec.GPSAltitudeErrorM,
-		Endurance: spec.endurance(), Storage: cmp.Or(spec.Storage, defaultStorage),
+		Endurance: spec.endurance(), AirspeedMS: spec.AirspeedMPS, Storage: cmp.Or(spec.Storage, defaultStorage),
 		Patience: func() float64 { return w.speedup / fastestTimeouts }, Emit: c.emit,
 	})
 	c.pilot.TerrainData = spec.TerrainData

@@ -21,6 +21,7 @@ const (
 	sitlPort = 5760
 	// sitlMilliampHoursPerS is what SITL's quadcopter draws in flight.
 	sitlMilliampHoursPerS = 8.3
+	sitlAirspeedMPS       = 10
 )
 
 //go:embed sitl.parm
@@ -32,7 +33,7 @@ type SITLOptions struct {
 	Binary string
 	// Dir gets a folder for each copter, with its parameters and its log.
 	Dir string
-	// Copters give their System, Home, HomeAltitudeM, GPSAltitudeErrorM, RangeM and Params.
+	// Copters give their System, Home, HomeAltitudeM, GPSAltitudeErrorM, RangeM, AirspeedMPS and Params.
 	Copters []CopterSpec
 	// Speedup is simulated seconds per real second. The default is 1.
 	Speedup float64
@@ -122,7 +123,15 @@ func (s *SITL) run(ctx context.Context, i int) error {
 	}
 	defer log.Close()
 	spec := s.options.Copters[i]
-	cmd := exec.CommandContext(ctx, s.options.Binary, "--model", "+", "-w", "--defaults", "defaults.parm",
+	model := "+"
+	if spec.AirspeedMPS != 0 && spec.AirspeedMPS != sitlAirspeedMPS {
+		model = "+:frame.json"
+		frame := fmt.Appendf(nil, `{"refSpd": %g, "refAngle": 30, "refAlt": %g, "mdrag_coef": 0.1}`+"\n", spec.AirspeedMPS, spec.HomeAltitudeM)
+		if err := os.WriteFile(filepath.Join(s.dir(i), "frame.json"), frame, 0o644); err != nil {
+			return err
+		}
+	}
+	cmd := exec.CommandContext(ctx, s.options.Binary, "--model", model, "-w", "--defaults", "defaults.parm",
 		"--speedup", fmt.Sprint(cmp.Or(s.options.Speedup, 1)), "--home", fmt.Sprintf("%v,%g,0", spec.Home, spec.HomeAltitudeM),
 		"--sysid", strconv.Itoa(int(spec.System)), "-I", strconv.Itoa(i))
 	cmd.Dir, cmd.Stdout, cmd.Stderr = s.dir(i), log, log

@@ -38,6 +38,10 @@ type CopterSpec struct {
 	// RangeM is what a full battery gives at 10 m/s. It drains with time aloft,
 	// whatever the speed. The default is 20 km.
 	RangeM float64
+	// AirspeedMPS is what it makes through the air at the stock lean limit; SITL's own
+	// frame makes 10. Its drain then follows its lean. With 0, the built-in copter flies at
+	// any speed in any wind. The wind is set as in SITL, by SIM_WIND_SPD and the like in Params.
+	AirspeedMPS float64
 	// Storage is how many mission items fit, home included. The default is 650.
 	Storage int
 	// PowerOn is when it boots, from the beginning. It has a position 10 s
@@ -73,6 +77,9 @@ func (s CopterSpec) check() error {
 	}
 	if !(s.RangeM >= 0 && s.RangeM <= 1e7) {
 		return fmt.Errorf("its range of %g m must be from 0 to 10,000 km", s.RangeM)
+	}
+	if s.AirspeedMPS != 0 && !(s.AirspeedMPS >= 1 && s.AirspeedMPS <= 100) {
+		return fmt.Errorf("its airspeed of %g m/s must be from 1 to 100", s.AirspeedMPS)
 	}
 	if !(s.HomeAltitudeM >= -500 && s.HomeAltitudeM <= 9000) {
 		return fmt.Errorf("its home at %g m must be from -500 to 9000 m above sea level", s.HomeAltitudeM)

@@ -31,11 +31,11 @@ type simulated struct {
 	queue []mavlink.Packet
 }
 
-func newSimulated(firmware autopilot.Firmware, altitudeErrorM float64) *simulated {
+func newSimulated(firmware autopilot.Firmware, spec hil.CopterSpec) *simulated {
 	s := &simulated{}
 	s.pilot = autopilot.New(autopilot.Config{
 		System: 1, Plane: plane, Ground: r3.Vector{Z: fieldAltitudeM}, Endurance: 2000 * time.Second, Storage: 650,
-		Firmware: firmware, AltitudeErrorM: altitudeErrorM,
+		Firmware: firmware, AltitudeErrorM: spec.GPSAltitudeErrorM, AirspeedMS: spec.AirspeedMPS,
 		Emit: func(p mavlink.Packet) { s.queue = append(s.queue, p) },
 	})
 	return s

@@ -6,13 +6,14 @@ import (
 	"reflect"
 	"sync"
 
+	"github.com/bluenviron/gomavlib/v3/pkg/dialects/ardupilotmega"
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 	"github.com/bluenviron/gomavlib/v3/pkg/frame"
 	"github.com/bluenviron/gomavlib/v3/pkg/message"
 )
 
-// MessageAutopilotVersionRequest is the one message that is known beyond the common
-// dialect: ArduPilot's, with which Mission Planner asks for AUTOPILOT_VERSION.
+// MessageAutopilotVersionRequest is known beyond the common dialect, as ArduPilot's
+// WIND is. It is the message with which Mission Planner asks for AUTOPILOT_VERSION.
 // gomavlib derives its checksum from this exported name.
 type MessageAutopilotVersionRequest struct {
 	TargetSystem, TargetComponent uint8
@@ -25,7 +26,7 @@ func (*MessageAutopilotVersionRequest) GetID() uint32 { return 183 }
 // one out is slow, and few are ever needed, so each waits for its first use.
 var layouts = sync.OnceValue(func() map[uint32]func() *message.ReadWriter {
 	all := make(map[uint32]func() *message.ReadWriter, len(common.Dialect.Messages))
-	for _, m := range append([]message.Message{&MessageAutopilotVersionRequest{}}, common.Dialect.Messages...) {
+	for _, m := range append([]message.Message{&MessageAutopilotVersionRequest{}, &ardupilotmega.MessageWind{}}, common.Dialect.Messages...) {
 		all[m.GetID()] = sync.OnceValue(func() *message.ReadWriter {
 			layout := &message.ReadWriter{Message: m}
 			if layout.Initialize() != nil {

@@ -39,6 +39,8 @@ type Config struct {
 	AltitudeErrorM float64
 	// Endurance is the time aloft on a full battery.
 	Endurance time.Duration
+	// AirspeedMS is what it makes through the air at a lean of 30°. With 0, no lean limit holds it back.
+	AirspeedMS float64
 	// Storage is the most mission items that it holds, home included.
 	Storage int
 	// Patience, unless nil, gives a factor for the timeouts that wait for a station.
@@ -62,6 +64,7 @@ type Autopilot struct {
 	fenceItems, rally []mavlink.Item
 	outlines          []outline
 	flight            motion
+	air               air
 	// pad is where it last took off or came down.
 	home, pad r3.Vector
 	crashed   bool

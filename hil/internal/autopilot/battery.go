@@ -81,7 +81,7 @@ func (a *Autopilot) drain(dt time.Duration) {
 	if !a.airborne {
 		return
 	}
-	a.Battery.Charge -= a.Battery.Drain * float64(dt) / float64(a.config.Endurance)
+	a.Battery.Charge -= a.Battery.Drain * a.power() * float64(dt) / float64(a.config.Endurance)
 	level := batteryCritical
 	for level > a.failsafe.battery && a.batteryPast(level) == "" {
 		level--

@@ -92,8 +92,9 @@ func (a *Autopilot) Pause(paused bool) bool {
 }
 
 func (a *Autopilot) fly(dt time.Duration) {
-	g := &a.guidance
+	g, wind, before := &a.guidance, a.blow(dt.Seconds()), a.flight.velocity
 	if !a.airborne {
+		a.air.tilt = r3.Vector{}
 		a.standBy(dt)
 		return
 	}
@@ -102,6 +103,7 @@ func (a *Autopilot) fly(dt time.Duration) {
 		s.base = a.terrainM(a.flight.position)
 	}
 	a.flight.advance(dt.Seconds(), s)
+	a.lean(before, wind, dt.Seconds())
 	switch {
 	case g.phase == piloted:
 		a.sink(pilotSinkMS, pilotMS2, dt)

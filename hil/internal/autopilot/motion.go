@@ -44,7 +44,7 @@ func (m *motion) rest(at r3.Vector) { *m = motion{position: at, target: at} }
 func (m *motion) brake(accel, accelUp float64) {
 	v := m.velocity
 	*m = motion{
-		position: m.position, velocity: v, target: m.position,
+		position: m.position, velocity: v, target: m.position, limits: m.limits,
 		level:    brake{velocity: r3.Vector{X: v.X, Y: v.Y}, mostAccel: min(accel, hardestMS2)},
 		vertical: brake{velocity: r3.Vector{Z: v.Z}, mostAccel: accelUp},
 	}
@@ -168,6 +168,12 @@ func (m *motion) pursue(dt float64) {
 	if m.held += (held - m.held) * min(1, dt*m.limits.jerk/m.limits.accel); m.pursuit.ended() {
 		m.held = 0
 	}
+}
+
+// push changes the velocity against the controller's will. The pursuit then makes that up.
+func (m *motion) push(by r3.Vector) {
+	m.velocity, m.pursuit.velocity = m.velocity.Add(by), m.pursuit.velocity.Add(by)
+	m.pursuit.accel = m.limits.accel
 }
 
 // add superposes a leg, of which counted metres are in target already.

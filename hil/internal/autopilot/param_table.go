@@ -54,6 +54,13 @@ const (
 	paramStationFailsafe
 	paramStationTimeout
 	paramFailsafeOptions
+	paramLean
+	paramDragCoefficient
+	paramWindSpeed
+	paramWindFrom
+	paramWindProfile
+	paramWindLag
+	paramWindTurbulence
 )
 
 const (
@@ -157,13 +164,19 @@ var paramTable = [...]paramSpec{
 	paramStationFailsafe:        always("FS_GCS_ENABLE", 0, int8Param),
 	paramStationTimeout:         always("FS_GCS_TIMEOUT", 5, realParam),
 	paramFailsafeOptions:        always("FS_OPTIONS", 16, int32Param),
+	paramLean:                   always("ANGLE_MAX", 3000, int16Param).inSI("ATC_ANGLE_MAX"),
+	paramDragCoefficient:        always("EK3_DRAG_MCOEF", 0, realParam),
+	paramWindSpeed:              always("SIM_WIND_SPD", 0, realParam),
+	paramWindFrom:               always("SIM_WIND_DIR", 180, realParam),
+	paramWindProfile:            always("SIM_WIND_T", 0, int8Param),
+	paramWindLag:                always("SIM_WIND_TC", 5, realParam),
+	paramWindTurbulence:         always("SIM_WIND_TURB", 0, realParam),
 	// The rest can be read and set, and change nothing.
 	always("FS_THR_ENABLE", 1, int8Param),
 	always("FS_EKF_ACTION", 1, int8Param),
 	always("MIS_OPTIONS", 0, int16Param),
 	always("AUTO_OPTIONS", 0, int32Param),
 	always("RTL_ALT_TYPE", 0, int8Param),
-	always("ANGLE_MAX", 3000, int16Param).inSI("ATC_ANGLE_MAX"),
 	always("PSC_ANGLE_MAX", 0, realParam),
 	since(Release48, "FENCE_ALT_MAX_TP", 1, int8Param),
 	since(Release48, "FENCE_ALT_MIN_TP", 1, int8Param),

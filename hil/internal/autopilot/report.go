@@ -13,10 +13,12 @@ const (
 	heartbeatID        = 0
 	sysStatusID        = 1
 	gpsRawID           = 24
+	attitudeID         = 30
 	globalPositionID   = 33
 	missionCurrentID   = 42
 	terrainReportID    = 136
 	autopilotVersionID = 148
+	windID             = 168
 	homePositionID     = 242
 	extendedStateID    = 245
 )
@@ -27,11 +29,13 @@ const (
 	homeFix  = 20 * time.Second
 )
 
-// reports are the messages that can be requested or streamed.
+// reports are the messages that can be requested or streamed. One that is nil is not sent.
 var reports = map[uint32]func(*Autopilot) message.Message{
 	heartbeatID:        (*Autopilot).heartbeat,
 	sysStatusID:        (*Autopilot).sysStatus,
 	gpsRawID:           (*Autopilot).gpsRaw,
+	attitudeID:         (*Autopilot).attitude,
+	windID:             (*Autopilot).windEstimate,
 	globalPositionID:   (*Autopilot).globalPosition,
 	missionCurrentID:   (*Autopilot).missionCurrent,
 	terrainReportID:    (*Autopilot).terrainReport,
@@ -158,6 +162,9 @@ func (a *Autopilot) version() message.Message {
 }
 
 func (a *Autopilot) homePosition() message.Message {
+	if !a.hasHome {
+		return nil
+	}
 	at := a.locate(a.home)
 	return &common.MessageHomePosition{
 		Latitude: e7(at.LatDeg), Longitude: e7(at.LonDeg), Altitude: millimetres(a.reportedM(a.home.Z)),

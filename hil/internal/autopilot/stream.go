@@ -70,8 +70,8 @@ func (a *Autopilot) sendReport(port int, id uint32) bool {
 	if !known {
 		return false
 	}
-	if id != homePositionID || a.hasHome {
-		a.send(port, report(a))
+	if m := report(a); m != nil {
+		a.send(port, m)
 	}
 	return true
 }
