@@ -25,8 +25,10 @@ type pauseWatch struct {
 // watchPause takes the state in a MISSION_CURRENT, also in one that is late. The state
 // outlasts the pause until AUTO is entered again, so it says nothing of a copter that was
 // handed back and has no block yet.
-func (a *Autopilot) watchPause(state common.MISSION_STATE, late bool) {
-	told := state != common.MISSION_STATE_UNKNOWN
+func (a *Autopilot) watchPause(m *common.MessageMissionCurrent, late bool) {
+	const inMissionMode = 1
+	told := m.MissionState != common.MISSION_STATE_UNKNOWN
+	beforeEntering := late && m.MissionMode != inMissionMode && a.since(a.Control.enteredAt) < time.Second
 	if !late && (told || a.since(a.FixAt) <= DoubtAfter) {
 		if a.since(a.pause.checkedAt) > DoubtAfter {
 			a.pause.stillSince = 0 // it may have moved unseen
@@ -34,9 +36,9 @@ func (a *Autopilot) watchPause(state common.MISSION_STATE, late bool) {
 		a.pause.checkedAt, a.pause.uncheckedFor = a.now(), 0
 	}
 	switch {
-	case a.Rewriting && a.active == nil || a.Control.Ours != MissionMode || late && a.since(a.Control.enteredAt) < time.Second:
+	case a.Rewriting && a.active == nil || a.Control.Ours != MissionMode || beforeEntering:
 		a.pause.stillSince = 0
-	case state == common.MISSION_STATE_PAUSED || !told && !late && a.stalled():
+	case m.MissionState == common.MISSION_STATE_PAUSED || !told && !late && a.stalled():
 		a.on.Pause()
 	case told:
 		a.pause.stillSince = 0

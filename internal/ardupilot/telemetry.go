@@ -107,7 +107,7 @@ func (a *Autopilot) observe(m message.Message, arrival arrival) {
 		a.slot = int(m.Seq)
 		a.observeTotal(m.Total)
 		a.on.Cursor()
-		a.watchPause(m.MissionState, false)
+		a.watchPause(m, false)
 		a.CursorAt = a.now()
 	case *common.MessageTerrainReport:
 		a.on.Terrain(m)
@@ -134,7 +134,7 @@ func (a *Autopilot) observeLate(p mavlink.Packet, arrival arrival) {
 	switch m := p.Message.(type) {
 	case *common.MessageMissionCurrent:
 		if arrival == overtaken {
-			a.watchPause(m.MissionState, true)
+			a.watchPause(m, true)
 		}
 	case *common.MessageHeartbeat:
 		// A channel that is not believed may be the first to show another mode, if it is not

@@ -181,3 +181,26 @@ func TestAReportThatItIsNotPausedEndsTheSuspicion(t *testing.T) {
 		t.Errorf("recalled at %.0f m, a minute on it is at %.0f m", from, fromHomeM(r.copter(1).State()))
 	}
 }
+
+func TestAPauseJustAfterWeLetItGoOnIsHeededFromAReportThatWasOvertaken(t *testing.T) {
+	r := newRig(t, 1)
+	r.launch(point(1500, 0, 10))
+	r.Run(30 * time.Second)
+	r.must(r.Hold())
+	r.until("stopped", func() bool { return r.Status().Copters[0].Mode == "GUIDED" })
+	r.must(r.Resume())
+	r.until("going on", func() bool { return r.Status().Copters[0].Mode == "AUTO" })
+	r.Garble = func(p mavlink.Packet) bool {
+		_, isCursor := p.Message.(*common.MessageMissionCurrent)
+		if isCursor {
+			p.Sequence -= 2
+			r.Inject(p)
+		}
+		return !isCursor
+	}
+	if !r.copter(1).PilotPause(true) {
+		t.Fatal("it would not pause")
+	}
+	r.Run(600 * time.Millisecond)
+	r.wantHeard("paused by its pilot")
+}
