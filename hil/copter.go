@@ -235,7 +235,7 @@ func (c *Copter) Overwrite(items []mavlink.Item, overheard bool) error {
 	before := c.pilot.Truth().Edits
 	err := c.pilot.Upload(stranger, port, items)
 	if c.pilot.Truth().Edits != before {
-		c.foreign = true
+		c.foreign, c.rewritten = true, false
 		c.record()
 	}
 	return err

@@ -22,9 +22,9 @@ type history struct {
 	last      autopilot.Truth
 	sampledAt time.Duration
 	setBy     Actor
-	// byHand is set while it is armed by its pilot, and foreign while its
-	// mission is another station's.
-	byHand, foreign bool
+	// byHand is set while it is armed by its pilot, and foreign while what it flies is
+	// another station's. rewritten is set once the station has written since that one did.
+	byHand, foreign, rewritten bool
 	takeover        takeover
 	// stranded is why it has no way home, as of last.
 	stranded string
@@ -99,7 +99,8 @@ func (c *Copter) noteOrder(t transit, before autopilot.Truth) {
 	if after == before {
 		return
 	}
-	if after.Edits != before.Edits {
+	// In the air, a write beside the stranger's items leaves the copter on those until a jump.
+	if c.rewritten = c.rewritten || after.Edits != before.Edits; c.rewritten && (!after.Airborne || after.Current != before.Current) {
 		c.foreign = false
 	}
 	if what := effect(before, after); what != "" && !c.world.unrecorded {
@@ -137,7 +138,9 @@ func effect(before, after autopilot.Truth) string {
 // noteSecondPort takes whoever changes things from the second port for the pilot.
 func (c *Copter) noteSecondPort(before autopilot.Truth) {
 	after := c.pilot.Truth()
-	c.foreign = c.foreign || after.Edits != before.Edits
+	if after.Edits != before.Edits {
+		c.foreign, c.rewritten = true, false
+	}
 	c.byHand = c.byHand || after.Armed && !before.Armed
 	if after.Mode != before.Mode {
 		c.noteMode(Pilot, before.Mode)

@@ -106,12 +106,17 @@ func (a *Autopilot) Erase() bool {
 // Write puts a block that Fits into idle slots, and reads it back. A mission that grows may
 // be sent whole, which would undo what someone else has just written. So unless the
 // active block was read just now, this only reads a step of it, and must be called again.
+// Our write hides the signs of another station's, so a step is read after it too.
 func (a *Autopilot) Write(b *Block) {
 	const justNow = 200 * time.Millisecond
 	if b.Start = a.place(b); b.end() > a.count && a.since(a.doubt.confirmedAt) > justNow && a.sample(func() {}) {
 		return
 	}
-	a.write(b, a.peer.WriteBlock(a.heldItems(), b.Start, mission.ItemsOf(b.Steps)), func() {})
+	a.write(b, a.peer.WriteBlock(a.heldItems(), b.Start, mission.ItemsOf(b.Steps)), func() {
+		if a.active != nil {
+			a.sample(func() {})
+		}
+	})
 }
 
 // WriteGuard begins a rewrite in place, for a copter that is stopped. Slot 1 becomes a

@@ -31,7 +31,7 @@ func TestHoldKeepsPlaceAndHeightAndResumeFliesOn(t *testing.T) {
 			r.launch(point(-200, 0, 10), line(-200, 100, -200, 500), point(-100, 500, 10))
 			r.untilOnALine()
 			r.must(r.Hold())
-			r.Run(8 * time.Second)
+			r.Run(12 * time.Second)
 			held := r.copter(1).State()
 			r.Run(time.Minute)
 			now := r.copter(1).State()

@@ -365,3 +365,37 @@ func TestAMissionReplacedUnseenIsNotWrittenOver(t *testing.T) {
 		t.Error("it was written over")
 	}
 }
+
+func TestAMissionReplacedWhileWeWriteOrWaitToJumpIsNoticed(t *testing.T) {
+	for _, after := range []time.Duration{0, 3 * time.Second} {
+		r := newRig(t, 1)
+		r.launch(point(1500, 0, 10))
+		r.Run(30 * time.Second)
+		written, readBack := r.count(1, isItem), false
+		r.Garble = func(p mavlink.Packet) bool {
+			item, isItem := p.Message.(*common.MessageMissionItemInt)
+			readBack = readBack || isItem && *written > 0 && int(item.Seq) == len(r.copter(1).Mission())-1
+			_, isText := p.Message.(*common.MessageStatustext)
+			return !isText
+		}
+		if after > 0 { // its next mission is then stored while it waits
+			r.must(r.Hold())
+			r.Run(20 * time.Second)
+			*written, readBack = 0, false
+			r.must(r.Resume())
+			r.must(r.Hold())
+		}
+		r.must(r.Upload([]task.Task{point(1500, 0, 10), point(400, 300, 10)}))
+		if after == 0 {
+			r.until("read back", func() bool { return readBack })
+		}
+		r.Run(after)
+		mission := r.copter(1).Mission()
+		mission[r.copter(1).State().Current].LatDeg += 0.001
+		r.must(r.copter(1).Overwrite(mission, false))
+		jumps := r.count(1, isCommand(common.MAV_CMD_DO_SET_MISSION_CURRENT))
+		if r.Run(6 * time.Second); *jumps > 0 || !r.Heard("given another mission") {
+			t.Errorf("replaced %v after a write: %d jumps", after, *jumps)
+		}
+	}
+}

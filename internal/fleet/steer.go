@@ -68,8 +68,8 @@ func (k *copter) guide() {
 	k.switchBlocks()
 	k.flyOnIfWanted()
 	k.Resync(k.airframe().SpeedMPS)
-	if k.nextAssignment() == nil && k.Entering() == nil {
-		if !k.job.plans.pending() {
+	if next := k.nextAssignment(); k.Entering() == nil && (next == nil || k.Holds(next.Block)) {
+		if next == nil && !k.job.plans.pending() {
 			k.writeFence()
 		}
 		k.Sample()
