@@ -1,0 +1,100 @@
+// Package terrain knows the height of the ground from elevation files, and finds
+// the heights at which a leg can be flown over it. Ground that the files lack is
+// never given a height.
+package terrain
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+
+	lru "github.com/hashicorp/golang-lru/v2"
+
+	"github.com/onboard/onboard/geo"
+	"github.com/onboard/onboard/internal/terrain/dem"
+)
+
+const (
+	// cachedBlocks bounds the heights that are kept, to 24 MB.
+	cachedBlocks = 192
+	cachedCells  = 2048
+)
+
+// Map is the ground as some elevation files have it. Where they overlap the finest
+// counts, and of equally fine ones the highest. It reads them as it is asked, keeps
+// the latest parts, and is safe for concurrent use.
+//
+// Its heights are above whatever the files take for sea level, so only their
+// differences should be flown by.
+type Map struct {
+	sheets     []*sheet // the finest first
+	unreadable []error
+	cells      *lru.Cache[cell, []placement]
+	blocks     *lru.Cache[blockKey, *block]
+}
+
+// Open returns the map of some files and folders, or nil if there are none. It fails
+// if a path leads to no elevation file, or if none at all can be read.
+func Open(paths ...string) (*Map, error) {
+	if len(paths) == 0 {
+		return nil, nil
+	}
+	var rasters []*dem.Raster
+	var unreadable []error
+	for _, path := range paths {
+		found, bad, err := dem.Find(path)
+		if err != nil {
+			return nil, fmt.Errorf("terrain: %w", err)
+		}
+		rasters, unreadable = append(rasters, found...), append(unreadable, bad...)
+	}
+	if len(rasters) == 0 {
+		return nil, fmt.Errorf("terrain: %w", errors.Join(unreadable...))
+	}
+	m := New(rasters...)
+	m.unreadable = unreadable
+	return m, nil
+}
+
+// New returns the map of some rasters.
+func New(rasters ...*dem.Raster) *Map {
+	m := &Map{}
+	m.cells, _ = lru.New[cell, []placement](cachedCells) // only a size below 1 fails
+	m.blocks, _ = lru.New[blockKey, *block](cachedBlocks)
+	for _, r := range rasters {
+		m.sheets = append(m.sheets, newSheet(r))
+	}
+	slices.SortStableFunc(m.sheets, func(a, b *sheet) int { return cmp.Compare(a.pixelM, b.pixelM) })
+	return m
+}
+
+// Height returns the height of the ground at a place. The error says which file or
+// tile lacks it.
+func (m *Map) Height(at geo.Position) (float64, error) {
+	r := m.NewReader()
+	if heightM, known := r.Height(at); known {
+		return heightM, nil
+	}
+	return 0, r.whyUnknown()
+}
+
+// Spot is the ground at and around one place.
+type Spot struct {
+	// GroundM is straight below. TopM is the highest within corridorM, where ground
+	// as far as wideCorridorM also counts but by so much lower.
+	GroundM, TopM float64
+}
+
+// Spot returns the ground that a copter at a place must clear. The error says which
+// file or tile lacks some of it.
+func (m *Map) Spot(at geo.Position) (Spot, error) {
+	r := m.NewReader()
+	if s, known := r.spot(at); known {
+		return s, nil
+	}
+	return Spot{}, r.whyUnknown()
+}
+
+// Lookup is Height without the cause.
+func (m *Map) Lookup(at geo.Position) (heightM float64, known bool) { return m.NewReader().Height(at) }
