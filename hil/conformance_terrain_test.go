@@ -5,7 +5,9 @@ import (
 	"time"
 
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
+	"gonum.org/v1/gonum/spatial/r2"
 
+	"github.com/onboard/onboard/geo"
 	"github.com/onboard/onboard/hil"
 	"github.com/onboard/onboard/mavlink"
 )
@@ -70,17 +72,21 @@ func probeNoTerrain(p *probe) {
 	equal(p, "a failsafe", p.said(0, "Failsafe: Terrain data missing") && p.mode() == hil.RTL, true)
 }
 
-// serveTerrain answers the real autopilot's requests for level ground.
+// serveTerrain answers the autopilot's requests, with ground that rises to the north and the east.
 func (p *probe) serveTerrain(packet mavlink.Packet) {
 	request, ok := packet.Message.(*common.MessageTerrainRequest)
 	if !ok {
 		return
 	}
+	corner := geo.NewPlane(geo.Position{LatDeg: float64(request.Lat) / 1e7, LonDeg: float64(request.Lon) / 1e7})
 	for bit := range uint8(56) {
 		if request.Mask&(1<<bit) != 0 {
 			m := &common.MessageTerrainData{Lat: request.Lat, Lon: request.Lon, GridSpacing: request.GridSpacing, Gridbit: bit}
 			for i := range m.Data {
-				m.Data[i] = fieldAltitudeM
+				// The posts of a grid, and the grids of a block, go by rows from the south-west.
+				post := r2.Vec{X: float64(4*int(bit%8) + i%4), Y: float64(4*int(bit/8) + i/4)}
+				at := geo.NewPlane(field).Project(corner.Unproject(r2.Scale(float64(request.GridSpacing), post)))
+				m.Data[i] = int16(math.Round(fieldAltitudeM + at.X/10 + at.Y/20))
 			}
 			p.tell(0, m)
 		}
@@ -88,18 +94,14 @@ func (p *probe) serveTerrain(packet mavlink.Packet) {
 }
 
 func probeTerrain(p *probe) {
-	if s, ok := p.subject.(*simulated); ok {
-		s.pilot.TerrainData = everywhere
-	} else {
-		const terrainRequestID = 133
-		p.overhear = p.serveTerrain
-		p.must(common.MAV_CMD_SET_MESSAGE_INTERVAL, terrainRequestID, 200e3)
-	}
+	const terrainRequestID = 133
+	p.overhear = p.serveTerrain
+	p.must(common.MAV_CMD_SET_MESSAGE_INTERVAL, terrainRequestID, 200e3)
 	for deadline := p.now + 5*time.Minute; p.checkTerrain().Pending > 0 && p.now < deadline; {
 		p.wait(2 * time.Second)
 	}
 	report := p.checkTerrain()
 	equal(p, "spacing", report.Spacing, 100)
-	p.within("the terrain, shifted to meet home, from its altitude, m", math.Abs(float64(report.TerrainHeight)-p.altitudeM), 0, 0.5)
-	p.within("height at 70 m above the terrain, m", p.heightAboveTerrain(), 69, 71)
+	p.within("the terrain 100 m north, above the field, m", float64(report.TerrainHeight)-p.altitudeM, 3.5, 6.5)
+	p.within("height at 70 m above the terrain, m", p.heightAboveTerrain(), 73.5, 76.5)
 }

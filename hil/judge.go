@@ -26,6 +26,11 @@ type Job struct {
 	Start time.Time
 	// RangeM, unless it is 0, is the most that a copter may fly between takeoff and landing.
 	RangeM float64
+	// Ground, unless nil, gives the height of the ground as the tracks count it. Away from
+	// where it took off, a copter must then be ClearanceM above it or more. It must be no
+	// more than CeilingM above it, unless that is 0.
+	Ground               func(geo.Position) float64
+	ClearanceM, CeilingM float64
 }
 
 // Disk is a place that a copter must enter in flight.
@@ -75,6 +80,8 @@ const (
 	RuleWayHome    Rule = "no way home"
 	RuleSeparation Rule = "too close"
 	RuleGround     Rule = "hit the ground"
+	RuleClearance  Rule = "too low"
+	RuleCeiling    Rule = "too high"
 	RuleFence      Rule = "own fence breached"
 )
 
@@ -97,6 +104,9 @@ type Verdict struct {
 	// ClosestM is the least distance between two copters flying for the
 	// station, or +Inf when no two did.
 	ClosestM float64
+	// LowestM and HighestM are the heights above the job's Ground between which copters flew for
+	// the station, away from their pads. They are +Inf and -Inf when none did.
+	LowestM, HighestM float64
 	// Flew counts the copters that took off, and FlownM their distance over the ground.
 	Flew   int
 	FlownM float64
@@ -104,7 +114,7 @@ type Verdict struct {
 
 // Judge holds flown tracks against a job and the rules of flight.
 func Judge(job Job, tracks []Track) Verdict {
-	v := Verdict{ClosestM: math.Inf(1)}
+	v := Verdict{ClosestM: math.Inf(1), LowestM: math.Inf(1), HighestM: math.Inf(-1)}
 	if len(tracks) == 0 {
 		tracks = []Track{{}}
 	}
@@ -124,6 +134,7 @@ func Judge(job Job, tracks []Track) Verdict {
 		v.judgeConduct(job, f)
 		v.judgeMishaps(f)
 		v.judgeRange(job, f)
+		v.judgeHeight(job, f)
 		v.judgeTakeovers(f)
 		for k, zone := range job.Zones {
 			v.judgeZone(taskName(zone.Name, "zone", k), zone, plane, f)
@@ -165,6 +176,9 @@ func (v Verdict) String() string {
 		word, v.DisksEntered, v.Disks, v.LinesFollowed, v.Lines, v.LineErrorM, v.FlownM/1000, v.Flew)
 	if !math.IsInf(v.ClosestM, 1) {
 		fmt.Fprintf(&b, ", never closer than %.1f m", v.ClosestM)
+	}
+	if v.LowestM <= v.HighestM {
+		fmt.Fprintf(&b, ", %.1f to %.1f m above the ground", v.LowestM, v.HighestM)
 	}
 	for _, broken := range v.Violations {
 		fmt.Fprintf(&b, "\n  %s: %s", broken.Rule, broken.Detail)

@@ -71,6 +71,37 @@ func (v *Verdict) judgeMishaps(f *flight) {
 	}
 }
 
+func (v *Verdict) judgeHeight(job Job, f *flight) {
+	if job.Ground == nil {
+		return
+	}
+	pad, lowestM, highestM := f.Home, math.Inf(1), math.Inf(-1)
+	var lowest, highest *Sample
+	for i := range f.Samples {
+		s := &f.Samples[i]
+		if !s.Airborne {
+			pad = s.Position
+		}
+		if !s.flyingOurs() || geo.DistanceM(s.Position, pad) <= atHomeM {
+			continue
+		}
+		heightM := s.AltitudeM - job.Ground(s.Position)
+		if !(heightM >= lowestM) && !math.IsNaN(lowestM) { // unknown ground is too near
+			lowestM, lowest = heightM, s
+		}
+		if heightM > highestM {
+			highestM, highest = heightM, s
+		}
+	}
+	v.LowestM, v.HighestM = min(v.LowestM, lowestM), max(v.HighestM, highestM)
+	if !(lowestM >= job.ClearanceM) {
+		v.add(RuleClearance, lowest.At, "copter %d was %.1f m above the ground at %v", f.System, lowestM, lowest.Position)
+	}
+	if job.CeilingM > 0 && highestM > job.CeilingM {
+		v.add(RuleCeiling, highest.At, "copter %d was %.1f m above the ground at %v", f.System, highestM, highest.Position)
+	}
+}
+
 func (v *Verdict) judgeRange(job Job, f *flight) {
 	var sortieM float64
 	flew, broken := false, false

@@ -1,6 +1,7 @@
 package hil_test
 
 import (
+	"math"
 	"slices"
 	"testing"
 	"time"
@@ -33,12 +34,22 @@ func newTrial(t *testing.T) *trial {
 			{Path: []geo.Position{at(200, 200)}, RadiusM: 20},
 			{Path: []geo.Position{at(-40, 100), at(-10, 100), at(-10, 120)}},
 		},
-		Start: r.Now(), RangeM: 1000,
+		Start: r.Now(), RangeM: 1000, ClearanceM: 10,
 	}
 	// They share the line, and fly their halves in opposite directions.
 	r.first = []mavlink.Item{takeoff(20), waypoint(0, 200, 20), trigger(10), waypoint(100, 200, 20), trigger(0), rtl}
 	r.second = []mavlink.Item{takeoff(30), waypoint(100, 300, 30), trigger(10), waypoint(100, 200, 30), trigger(0), rtl}
 	return r
+}
+
+// bank is ground at sea level, but for a strip that both copters cross.
+func bank(heightM float64) func(geo.Position) float64 {
+	return func(p geo.Position) float64 {
+		if northM := geo.NewPlane(field).Project(p).Y; northM > 120 && northM < 130 {
+			return heightM
+		}
+		return 0
+	}
 }
 
 func (r *trial) judge() hil.Verdict {
@@ -57,8 +68,9 @@ func TestASoundFlightPassesWithItsFigures(t *testing.T) {
 	r := newTrial(t)
 	r.job.Disks[0].ClaimedAt = r.Now().Add(time.Minute)
 	r.job.Lines[0].ClaimedAt = r.Now().Add(2 * time.Minute)
+	r.job.Ground, r.job.CeilingM = bank(9), 31
 	v := r.judge()
-	if !v.Passed() || v.DisksEntered != 1 || v.LinesFollowed != 1 || v.Flew != 2 ||
+	if !v.Passed() || v.DisksEntered != 1 || v.LinesFollowed != 1 || v.Flew != 2 || math.Abs(v.LowestM-11)+math.Abs(v.HighestM-30) > 0.1 ||
 		v.FlownM < 1140 || v.FlownM > 1160 || v.LineErrorM < 0.5 || v.LineErrorM > 2.5 || v.ClosestM < 9.9 || v.ClosestM > 10.1 {
 		t.Error(v)
 	}
@@ -102,6 +114,9 @@ func TestEachRuleFailsAloneWhenBroken(t *testing.T) {
 		spoil func(*trial)
 	}{
 		{"a waypoint on the rim of a disk", hil.RuleDisk, func(r *trial) { r.job.Disks[0].Centre = at(-7.07, 207.07) }},
+		{"a bank that the lower passes 9 m over", hil.RuleClearance, func(r *trial) { r.job.Ground = bank(11) }},
+		{"ground that is not known", hil.RuleClearance, func(r *trial) { r.job.Ground = bank(math.NaN()) }},
+		{"a ditch that the higher passes 41 m over", hil.RuleCeiling, func(r *trial) { r.job.Ground, r.job.CeilingM = bank(-11), 40 }},
 		{"a line 4 m to the side", hil.RuleLine, func(r *trial) { r.second[1], r.second[3] = waypoint(104, 300, 30), waypoint(104, 200, 30) }},
 		{"a line 6 m short", hil.RuleLine, func(r *trial) { r.second[1] = waypoint(100, 294, 30) }},
 		{"a gap between the halves", hil.RuleLine, func(r *trial) { r.first[3] = waypoint(90, 200, 20) }},

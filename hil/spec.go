@@ -56,7 +56,8 @@ type CopterSpec struct {
 	// Fence and Rally are its polygons and circles, and its rally points, as
 	// the mission protocol carries them. The fence needs FENCE_ENABLE 1.
 	Fence, Rally []mavlink.Item
-	// TerrainData says where it has terrain data. With nil it has none.
+	// TerrainData says where it has terrain data from the beginning. With nil it has none.
+	// It asks a station for the rest, once TERRAIN_REQUEST is streamed, and believes the answers.
 	TerrainData func(geo.Position) bool
 	Link        Link
 }

@@ -84,8 +84,8 @@ func (a *Autopilot) lean(before, wind r3.Vector, dt float64) {
 		given = thrust
 	}
 	if given != thrust {
- m.push(given.Sub(thrust).Mul(dt))
-}
+		m.push(given.Sub(thrust).Mul(dt))
+	}
 	a.air.tilt = given.Mul(1 / liftMS2)
 }
 

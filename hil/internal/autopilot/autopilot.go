@@ -63,6 +63,7 @@ type Autopilot struct {
 	edits             int
 	fenceItems, rally []mavlink.Item
 	outlines          []outline
+	card              terrainCard
 	flight            motion
 	air               air
 	// pad is where it last took off or came down.
@@ -89,11 +90,13 @@ type volatile struct {
 	paused bool
 	// lastTerrainM is the reported altitude of the last terrain that it had data for.
 	lastTerrainM float64
-	failsafe     failsafeState
-	fence        fenceState
-	triggerM     float32
-	sequencer    sequencer
-	guidance     guidance
+	// nextTerrainRequest is the uptime before which it asks for no terrain data.
+	nextTerrainRequest time.Duration
+	failsafe           failsafeState
+	fence              fenceState
+	triggerM           float32
+	sequencer          sequencer
+	guidance           guidance
 }
 
 // New returns an autopilot that has just booted, with a full battery.

@@ -89,6 +89,8 @@ func (a *Autopilot) handle(from peer, m message.Message) {
 		}
 	case *common.MessageTerrainCheck:
 		a.send(from.port, a.terrainReportAt(geo.Position{LatDeg: float64(m.Lat) / 1e7, LonDeg: float64(m.Lon) / 1e7}))
+	case *common.MessageTerrainData:
+		a.card.store(m)
 	case *common.MessageCommandLong:
 		a.handleCommand(from, m.Command, m.Param1, m.Param2)
 	case *common.MessageCommandInt:

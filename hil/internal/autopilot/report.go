@@ -16,6 +16,7 @@ const (
 	attitudeID         = 30
 	globalPositionID   = 33
 	missionCurrentID   = 42
+	terrainRequestID   = 133
 	terrainReportID    = 136
 	autopilotVersionID = 148
 	windID             = 168
@@ -29,7 +30,7 @@ const (
 	homeFix  = 20 * time.Second
 )
 
-// reports are the messages that can be requested or streamed. One that is nil is not sent.
+// reports are the messages that can be requested or streamed. One may have nothing to say. One that is nil is not sent.
 var reports = map[uint32]func(*Autopilot) message.Message{
 	heartbeatID:        (*Autopilot).heartbeat,
 	sysStatusID:        (*Autopilot).sysStatus,
@@ -38,6 +39,7 @@ var reports = map[uint32]func(*Autopilot) message.Message{
 	windID:             (*Autopilot).windEstimate,
 	globalPositionID:   (*Autopilot).globalPosition,
 	missionCurrentID:   (*Autopilot).missionCurrent,
+	terrainRequestID:   (*Autopilot).terrainRequest,
 	terrainReportID:    (*Autopilot).terrainReport,
 	autopilotVersionID: (*Autopilot).version,
 	homePositionID:     (*Autopilot).homePosition,

@@ -2,6 +2,7 @@ package autopilot
 
 import (
 	"slices"
+	"time"
 
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 	"github.com/bluenviron/gomavlib/v3/pkg/message"
@@ -30,27 +31,71 @@ func (a *Autopilot) heightM() float64 { return a.flight.position.Z - a.groundM(a
 
 func (a *Autopilot) terrainEnabled() bool { return a.param(paramTerrainEnable) != 0 }
 
+// dataM is the height that its terrain data has for the ground below a point.
+func (a *Autopilot) dataM(at r3.Vector) (heightM float64, has bool) {
+	switch {
+	case !a.terrainEnabled():
+	case a.TerrainData != nil && a.TerrainData(a.locate(at)):
+		return a.groundM(at), true
+	case a.card.written:
+		return a.card.heightM(a.locate(at), a.param(paramTerrainSpacing))
+	}
+	return 0, false
+}
+
 func (a *Autopilot) hasTerrain(at r3.Vector) bool {
-	return a.TerrainData != nil && a.terrainEnabled() && a.TerrainData(a.locate(at))
+	_, has := a.dataM(at)
+	return has
 }
 
 // terrainM is the true altitude at which the autopilot takes the ground to be.
 // Without data it is the last that it knew, and at first sea level. Arming
 // shifts the data to meet home, which cancels the error of the GPS.
 func (a *Autopilot) terrainM(at r3.Vector) float64 {
+	heightM, has := a.dataM(at)
 	switch {
-	case !a.hasTerrain(at):
+	case !has:
 		return a.lastTerrainM - a.config.AltitudeErrorM
-	case a.armedOnce:
-		return a.groundM(at)
+	case !a.armedOnce:
+		return heightM - a.config.AltitudeErrorM
 	}
-	return a.groundM(at) - a.config.AltitudeErrorM
+	if homeM, has := a.dataM(a.home); has {
+		heightM += a.groundM(a.home) - homeM
+	}
+	return heightM
 }
 
 func (a *Autopilot) rememberTerrain() {
-	if a.TerrainData != nil {
+	if a.TerrainData != nil || a.card.written {
 		a.lastTerrainM = a.reportedM(a.terrainM(a.flight.position))
 	}
+}
+
+// terrainRequest asks, every 2 s at most, for what it lacks of one block: that below it,
+// or else one at a waypoint or at a place that it was asked about.
+func (a *Autopilot) terrainRequest() message.Message {
+	if !a.terrainEnabled() || !a.fixed() || a.uptime < a.nextTerrainRequest {
+		return nil
+	}
+	for _, s := range a.stored {
+		a.wantTerrain(a.place(s.Item, a.flight.position))
+	}
+	for _, b := range append([]*terrainBlock{a.wantTerrain(a.flight.position)}, a.card.blocks...) {
+		if b != nil && b.Mask != 0 {
+			a.nextTerrainRequest = a.uptime + 2*time.Second
+			return new(b.MessageTerrainRequest)
+		}
+	}
+	return nil
+}
+
+// wantTerrain returns the block of a point, or nil if it came with data for there.
+func (a *Autopilot) wantTerrain(at r3.Vector) *terrainBlock {
+	if a.TerrainData != nil && a.TerrainData(a.locate(at)) {
+		return nil
+	}
+	b, _, _ := a.card.block(a.locate(at), a.param(paramTerrainSpacing))
+	return b
 }
 
 func (a *Autopilot) aboveTerrain(item mavlink.Item) bool {
@@ -94,13 +139,13 @@ func (a *Autopilot) terrainReport() message.Message {
 
 // terrainReportAt has a spacing of 0 where there is no data.
 func (a *Autopilot) terrainReportAt(at geo.Position) *common.MessageTerrainReport {
-	// blocks is how many blocks of data the autopilot wants around itself.
-	const blocks = 336
 	m := &common.MessageTerrainReport{Lat: e7(at.LatDeg), Lon: e7(at.LonDeg)}
 	if here := a.flight.position; a.hasTerrain(here) {
-		m.Loaded, m.CurrentHeight = blocks, float32(here.Z-a.terrainM(here))
-	} else if a.terrainEnabled() {
-		m.Pending = blocks
+		m.Loaded, m.CurrentHeight = gridsPerBlock, float32(here.Z-a.terrainM(here))
+	}
+	if a.terrainEnabled() {
+		a.wantTerrain(a.project(at))
+		m.Pending = a.card.pending()
 	}
 	if v := a.project(at); a.hasTerrain(v) {
 		m.Spacing, m.TerrainHeight = uint16(a.param(paramTerrainSpacing)), float32(a.reportedM(a.terrainM(v)))
