@@ -90,7 +90,7 @@ type Autopilot struct {
 func (s *Station) NewAutopilot(id, slots int, on Events) *Autopilot {
 	a := &Autopilot{ID: id, Telemetry: Telemetry{HeardAt: s.Now(), ClockRate: 1}, Store: Store{Slots: slots}, station: s, on: on}
 	a.peer = mavlink.Peer{Self: s.Self, Remote: mavlink.Address{System: uint8(id), Component: 1}, Send: a.send}
-	a.Reader, a.Terrain = NewReader(s.Self, a.peer.Remote, a.send), NewTerrain(uint8(id), a.send)
+	a.Reader, a.Terrain = NewReader(s.Self, a.peer.Remote, a.send), newTerrain(uint8(id), a.send)
 	return a
 }
 

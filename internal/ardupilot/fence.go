@@ -110,30 +110,19 @@ func (s *Setup) Fence(home geo.Position, homeAMSL float64) Fence {
 // withOneInclusion drops every inclusion zone but the one with the most room around
 // home, since a plan keeps inside all that it is given. If none holds home, all stay.
 func withOneInclusion(zones []task.Zone, home geo.Position) []task.Zone {
-	plane := geo.NewPlane(home)
+	const farM = 100_000
 	best, bestRoomM := -1, math.Inf(-1)
 	for i, zone := range zones {
-		if !zone.KeepIn {
-			continue
-		}
-		outline := make([]r2.Vec, len(zone.Path))
-		for j, at := range zone.Path {
-			outline[j] = plane.Project(at)
-		}
-		inside := geo.Airspace{}.With(geo.Zone{Outline: outline, RadiusM: zone.RadiusM, KeepIn: true})
-		const farM = 100_000
-		if roomM := inside.RoomM(r2.Vec{}, farM); inside.Contains(r2.Vec{}) && roomM > bestRoomM {
-			best, bestRoomM = i, roomM
+		if zone.KeepIn {
+			inside := geo.Airspace{}.With(zone.In(geo.NewPlane(home), 0))
+			if roomM := inside.RoomM(r2.Vec{}, farM); inside.Contains(r2.Vec{}) && roomM > bestRoomM {
+				best, bestRoomM = i, roomM
+			}
 		}
 	}
 	if best < 0 {
 		return zones
 	}
-	var kept []task.Zone
-	for i, zone := range zones {
-		if i == best || !zone.KeepIn {
-			kept = append(kept, zone)
-		}
-	}
-	return kept
+	kept := zones[best]
+	return slices.DeleteFunc(zones, func(z task.Zone) bool { return z.KeepIn && !z.SameShape(kept) })
 }

@@ -65,13 +65,13 @@ type probe struct {
 	askedAt       time.Time
 }
 
-// NewTerrain returns a Terrain that knows nothing yet.
-func NewTerrain(system uint8, send mavlink.Send) *Terrain {
+// newTerrain returns a Terrain that knows nothing yet.
+func newTerrain(system uint8, send mavlink.Send) *Terrain {
 	return &Terrain{system: system, send: send, probes: map[spot]*probe{}}
 }
 
 // Forget drops all answers.
-func (t *Terrain) Forget() { *t = *NewTerrain(t.system, t.send) }
+func (t *Terrain) Forget() { *t = *newTerrain(t.system, t.send) }
 
 func (t *Terrain) probe(at geo.Position) *probe {
 	s := spotOf(at)

@@ -30,7 +30,7 @@ func TestTerrainIsCoveredOnlyWhereTheAutopilotSaysSo(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			var asked []*common.MessageTerrainCheck
-			terrain := NewTerrain(1, func(_ uint8, m message.Message) { asked = append(asked, m.(*common.MessageTerrainCheck)) })
+			terrain := newTerrain(1, func(_ uint8, m message.Message) { asked = append(asked, m.(*common.MessageTerrainCheck)) })
 			if _, got := terrain.Along(from, to); got != Unknown {
 				t.Errorf("before any answer it is %d", got)
 			}

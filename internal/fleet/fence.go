@@ -5,8 +5,6 @@ import (
 	"slices"
 	"time"
 
-	"gonum.org/v1/gonum/spatial/r2"
-
 	"github.com/onboard/onboard/geo"
 	"github.com/onboard/onboard/internal/ardupilot"
 	"github.com/onboard/onboard/internal/task"
@@ -91,11 +89,7 @@ func (k *copter) noteWritten(zones []task.Zone) {
 func (k *copter) keepsTo(zones []task.Zone) bool {
 	plane, space := geo.NewPlane(k.Fix.At), geo.Airspace{}
 	for _, z := range zones {
-		outline := make([]r2.Vec, len(z.Path))
-		for i, p := range z.Path {
-			outline[i] = plane.Project(p)
-		}
-		space = space.With(geo.Zone{Outline: outline, RadiusM: z.RadiusM, KeepIn: z.KeepIn, MarginM: 1})
+		space = space.With(z.In(plane, 1))
 	}
 	var flown geo.Segment
 	for _, s := range k.route() {

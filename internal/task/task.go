@@ -101,6 +101,15 @@ type Zone struct {
 	RadiusM float64
 }
 
+// In lays the zone out in a plane, with a margin.
+func (z Zone) In(plane geo.Plane, marginM float64) geo.Zone {
+	laid := geo.Zone{RadiusM: z.RadiusM, KeepIn: z.KeepIn, MarginM: marginM}
+	for _, at := range z.Path {
+		laid.Outline = append(laid.Outline, plane.Project(at))
+	}
+	return laid
+}
+
 // SameShape reports whether two zones bound a flight alike, whatever they are called.
 func (z Zone) SameShape(other Zone) bool {
 	return z.KeepIn == other.KeepIn && z.RadiusM == other.RadiusM && slices.Equal(z.Path, other.Path)
