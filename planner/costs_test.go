@@ -274,3 +274,21 @@ func TestPlaceAllOverrunsADeadlineButNotACancel(t *testing.T) {
 		t.Errorf("got %+v, %v", plan.Routes, err)
 	}
 }
+
+// walledOff is an airspace with no way to what lies west of this x.
+type walledOff float64
+
+func (w walledOff) Transit(from, to planner.Place) planner.Transit {
+	if min(from.At.X, to.At.X) < float64(w) {
+		return planner.Transit{ExtraM: math.Inf(1)}
+	}
+	return planner.Transit{}
+}
+
+func TestALineIsFlownBeyondAStretchWithNoWayToIt(t *testing.T) {
+	line := planner.Task{ID: "line", Path: []r2.Vec{{X: -1000, Y: 100}, {X: 1000, Y: 100}}, Split: true, Partial: true}
+	left := solved(t, one(planner.Vehicle{RangeM: planner.AtMost(5000), Airspace: walledOff(-210)}, line), brief).Unassigned
+	if len(left) != 1 || left[0].FromM != 0 || math.Abs(left[0].ToM-790) > 3 {
+		t.Errorf("left %+v", left)
+	}
+}

@@ -6,6 +6,9 @@ import (
 	"github.com/onboard/onboard/planner/internal/search"
 )
 
+// reachSamples is at how many places a line is tried that a cost model puts out of reach.
+const reachSamples = 64
+
 // stretch is a part of a line that one route can fly, or one that none can.
 type stretch struct {
 	fromM, toM float64
@@ -36,20 +39,21 @@ func (s *solver) cutToReach(task, room int) {
 		case len(stretches) >= room:
 			next.verdict = verdict{reason: FleetFull}
 		case next.reason == OutOfRange:
-			// A metre along the line takes at most two off the flight there and back.
-			next.toM = min(fromM+max(leastM, next.shortM/2), facts.lengthM)
+			// A metre along the line takes at most two off the straight flight there and back.
+			// A detour may end anywhere, so under a cost model the line is also sampled.
+			skipM := next.shortM / 2
+			if s.pricers != nil {
+				skipM = min(skipM, facts.lengthM/reachSamples)
+			}
+			next.toM = min(fromM+max(leastM, skipM), facts.lengthM)
+			beyond := func(atM float64) bool { return judge(atM, atM+leastM).reason != "" }
+			if s.pricers != nil && next.toM < facts.lengthM && !beyond(next.toM) {
+				_, next.toM = bisect(fromM, next.toM, leastM, beyond)
+			}
 		case next.reason != "":
 			next.toM = min(fromM+leastM, facts.lengthM)
 		case judge(fromM, facts.lengthM).reason != "":
-			fitsM, failsM := fromM+leastM, facts.lengthM
-			for failsM-fitsM > leastM/100 {
-				if middleM := (fitsM + failsM) / 2; judge(fromM, middleM).reason == "" {
-					fitsM = middleM
-				} else {
-					failsM = middleM
-				}
-			}
-			next.toM = fitsM
+			next.toM, _ = bisect(fromM+leastM, facts.lengthM, leastM/100, func(toM float64) bool { return judge(fromM, toM).reason == "" })
 		}
 		if last := len(stretches) - 1; last >= 0 && next.reason != "" && stretches[last].reason == next.reason {
 			stretches[last].toM = next.toM
@@ -69,6 +73,18 @@ func (s *solver) cutToReach(task, room int) {
 			facts.verdict, facts.stretches = st.verdict, nil
 		}
 	}
+}
+
+// bisect narrows the step from a distance that holds to a greater one that does not.
+func bisect(holdsM, failsM, withinM float64, holds func(atM float64) bool) (lastM, firstM float64) {
+	for failsM-holdsM > withinM {
+		if middleM := (holdsM + failsM) / 2; holds(middleM) {
+			holdsM = middleM
+		} else {
+			failsM = middleM
+		}
+	}
+	return holdsM, failsM
 }
 
 // rangeForStretch is the range that takes a piece of leastM to the farthest
