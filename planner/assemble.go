@@ -104,6 +104,7 @@ func (s *solver) assemble(f flights) Plan {
 			if len(passes[k]) == 0 && (k > 0 || !later && slots[k].Start == slots[k].End) {
 				continue
 			}
+			passes[k] = s.upwindFirst(&slots[k], passes[k])
 			route := s.measure(&slots[k], passes[k])
 			route.Vehicle, route.Sortie, route.Visits = s.Vehicles[i].ID, sortie, s.visits(passes[k])
 			plan.Routes, plan.DistanceM = append(plan.Routes, route), plan.DistanceM+route.DistanceM

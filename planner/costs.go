@@ -11,7 +11,7 @@ import (
 // The search asks only for the transits that their straight lines make promising,
 // and remembers a bounded number of the answers. Calls never overlap, and the same
 // question must always get the same answer. Vehicles share the answers if their
-// Airspace, Airframe and SpeedMPS are equal.
+// Airspace, Airframe, SpeedMPS and Downwind are equal.
 type Airspace interface {
 	// Transit returns the way from one place to another. That between two tasks is
 	// asked for in one direction only, and is flown in either. For a disk it is
@@ -54,22 +54,23 @@ type Transit struct {
 // flight uses SpeedMPS metres of range. Its methods are called from several
 // threads at once, and in the search's innermost loop.
 //
-// Level flight must take the same time in both directions. A steady wind fits
-// that rule: at a fixed airspeed, a leg takes the mean of its times in both
-// directions plus a term that sums, over any route, to a constant of the route's two
-// ends. That constant belongs in the vehicle's overhead.
+// A level leg must take the same time in both directions, unless the vehicle has a
+// Downwind. A route is then priced at no less than its legs take: exactly along and
+// across the wind, and a little high between. Its corners are priced with the mean
+// of each leg's ramps in both directions.
 type Airframe interface {
 	// Leg returns how a length is flown along a unit vector, which has Z up.
 	Leg(lengthM float64, direction r3.Vec) Leg
-	// CornerS is the time lost between two legs, with no stop between them.
+	// CornerS is the time lost between two legs, with no stop between them. It must
+	// be the same when they are flown back.
 	CornerS(in, out Leg) float64
 }
 
 // Leg is a straight flight, which takes its length divided by TopMPS.
 type Leg struct {
 	Direction r3.Vec
-	// TopMPS is above 0. Over the ground it is at most the vehicle's SpeedMPS, or
-	// else the search may overlook good moves.
+	// TopMPS is taken to be at least a thousandth of the vehicle's SpeedMPS. Over the
+	// ground it is at most that speed, or else the search may overlook good moves.
 	TopMPS float64
 	// RampS is the time lost by starting from rest and stopping again, half by each.
 	RampS float64

@@ -38,7 +38,7 @@ func (s *solver) findRoutes() {
 		v := &s.Vehicles[i]
 		first := search.Slot{
 			Vehicle: i, Start: v.Start, End: v.end(), Capacity: v.Capacity.Value(),
-			RangeM: v.RangeM.Value(), OverheadM: v.OverheadM, LaunchM: v.LaunchM, Pricer: pricer,
+			RangeM: v.RangeM.Value(), OverheadM: v.OverheadM + driftM(pricer, v.Start, v.end()), LaunchM: v.LaunchM, Pricer: pricer,
 		}
 		later := first
 		later.Start, later.OverheadM, later.LaunchM, later.StepM = first.End, v.FullOverheadM, v.RelaunchM, v.RelaunchStepM

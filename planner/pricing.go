@@ -6,6 +6,7 @@ import (
 	"slices"
 	"sync"
 
+	"gonum.org/v1/gonum/spatial/r2"
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/onboard/onboard/planner/internal/search"
@@ -34,8 +35,10 @@ func (s *solver) findPricers() []*search.Pricer {
 		}
 		speedMPS := cmp.Or(v.SpeedMPS, 1)
 		p := &search.Pricer{Index: len(s.pricers), SpeedMPS: speedMPS, Airframe: steady(speedMPS), Lock: lock}
-		if v.Airframe != nil {
-			p.Airframe = airframe{v.Airframe}
+		if own := (airframe{v.Airframe, speedMPS}); v.Airframe != nil {
+			if p.Airframe = own; v.Downwind != (r2.Vec{}) {
+				p.Airframe = inWind(own, v.Downwind)
+			}
 		}
 		if v.Airspace != nil {
 			p.Ask = func(from, to search.Place) search.Transit {
@@ -52,7 +55,8 @@ func (s *solver) findPricers() []*search.Pricer {
 }
 
 func (v *Vehicle) fliesLike(other Vehicle) bool {
-	return v.SpeedMPS == other.SpeedMPS && same(v.Airspace, other.Airspace) && same(v.Airframe, other.Airframe)
+	return v.SpeedMPS == other.SpeedMPS && v.Downwind == other.Downwind &&
+		same(v.Airspace, other.Airspace) && same(v.Airframe, other.Airframe)
 }
 
 // same is ==, but false where that would panic.
@@ -99,10 +103,18 @@ func (s *solver) course(p piece, trial bool) search.Course {
 }
 
 // airframe puts an Airframe in the engine's terms.
-type airframe struct{ of Airframe }
+type airframe struct {
+	of       Airframe
+	speedMPS float64
+}
 
 func (a airframe) Leg(lengthM float64, direction r3.Vec) search.Leg {
-	return search.Leg(a.of.Leg(lengthM, direction))
+	const leastShare = 1e-3 // of the speed, which keeps every sum finite
+	leg := a.of.Leg(lengthM, direction)
+	if !(leg.TopMPS > leastShare*a.speedMPS) {
+		leg.TopMPS = leastShare * a.speedMPS
+	}
+	return search.Leg(leg)
 }
 
 func (a airframe) CornerS(in, out search.Leg) float64 { return a.of.CornerS(Leg(in), Leg(out)) }

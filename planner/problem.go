@@ -61,6 +61,10 @@ type Vehicle struct {
 	Airspace Airspace
 	// Airframe gives the time of its legs and corners. nil flies all at SpeedMPS.
 	Airframe Airframe
+	// Downwind is the direction in which a steady wind blows, of any length; zero is calm.
+	// The Airframe says what the wind does to each leg. A route that ends where it began
+	// does its upwind work first, where that costs nothing.
+	Downwind r2.Vec
 	// OverheadM is the range that the first route spends on taking off and
 	// landing, and FullOverheadM the same for each later route.
 	OverheadM, FullOverheadM float64

@@ -69,8 +69,8 @@ func (v *Vehicle) validate() error {
 	case math.IsNaN(v.Capacity.most):
 		return errors.New("its capacity is not a number")
 	}
-	return errors.Join(position("start", v.Start), position("end", v.end()), amount("speed", v.SpeedMPS),
-		amount("overhead", v.OverheadM), amount("full overhead", v.FullOverheadM),
+	return errors.Join(position("start", v.Start), position("end", v.end()), position("downwind", v.Downwind),
+		amount("speed", v.SpeedMPS), amount("overhead", v.OverheadM), amount("full overhead", v.FullOverheadM),
 		amount("launch price", v.LaunchM), amount("relaunch price", v.RelaunchM), amount("relaunch step", v.RelaunchStepM))
 }
 
