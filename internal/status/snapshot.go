@@ -116,9 +116,25 @@ type Copter struct {
 	HeadingDeg float64       `json:"heading_deg"`
 	Position   *geo.Position `json:"position,omitempty"`
 	Home       *geo.Position `json:"home,omitempty"`
+	// HomeAMSLM is the height of its home above sea level.
+	HomeAMSLM float64 `json:"home_amsl_m,omitempty"`
 	// Planned is the route still to fly, and Flown the track so far.
 	Planned []geo.Position `json:"planned,omitempty"`
 	Flown   []geo.Position `json:"flown,omitempty"`
+	// Legs has one for each position of Planned but the first.
+	Legs []Leg `json:"legs,omitempty"`
+}
+
+// Leg is the flight to one position of a route.
+type Leg struct {
+	// AltitudeM is at its end: above the copter's home, or with Terrain above the ground.
+	AltitudeM float64 `json:"altitude_m"`
+	Terrain   bool    `json:"terrain,omitempty"`
+	// TakeoffM is how high the copter climbs from its pad before it.
+	TakeoffM float64 `json:"takeoff_m,omitempty"`
+	// Work is "line" if it follows a line or sweeps an area, and else "point" if a
+	// point is seen from its end.
+	Work string `json:"work,omitempty"`
 }
 
 // TaskState is how far a task has come.

@@ -34,13 +34,15 @@ func Job(home geo.Position, tasksEach int) status.Snapshot {
 	}
 	for id := 1; id <= 3; id++ {
 		pad := at(float64(id)*6, 0)
-		route, reached := []geo.Position{pad}, 1
+		route, reached, altitudeM := []geo.Position{pad}, 1, float64(25+5*id)
+		var legs []status.Leg
 		for i := range tasksEach {
 			sin, cos := math.Sincos((float64(id) + (float64(i)+0.5)/float64(tasksEach)) * 2 * math.Pi / 3)
 			m := 250 + 250*random.Float64()
 			t := status.Task{Name: fmt.Sprintf("task %d", len(s.Tasks)), Kind: "point", State: status.TaskPlanned, Copter: id,
 				Path: []geo.Position{at(m*cos, m*sin)}, RadiusM: 25}
-			if i%4 == 2 {
+			if legs = append(legs, status.Leg{AltitudeM: altitudeM, Work: "point"}); i%4 == 2 {
+				legs = append(legs[:len(legs)-1], status.Leg{AltitudeM: altitudeM}, status.Leg{AltitudeM: altitudeM, Work: "line"})
 				t.Kind, t.RadiusM, t.Path = "line", 0, append(t.Path, at(m*cos-70*sin, m*sin+70*cos))
 			}
 			if route = append(route, t.Path...); i < tasksEach/2 {
@@ -52,8 +54,9 @@ func Job(home geo.Position, tasksEach int) status.Snapshot {
 		battery, now := 95-22*id, route[reached-1]
 		s.Copters = append(s.Copters, status.Copter{
 			ID: id, State: status.CopterFlying, Mode: "AUTO", Armed: true, BatteryPercent: &battery, RangeM: 2100, SilentS: 0.2,
-			FinishS: float64(70 * id), TasksLeft: tasksEach - tasksEach/2, AltitudeM: float64(25 + 5*id), HeadingDeg: float64(290 - 120*id),
+			FinishS: float64(70 * id), TasksLeft: tasksEach - tasksEach/2, AltitudeM: altitudeM, HeadingDeg: float64(290 - 120*id),
 			Home: &pad, Position: &now, Flown: route[:reached:reached], Planned: append(route[reached-1:], pad),
+			Legs: append(legs[reached-1:], status.Leg{AltitudeM: altitudeM}),
 		})
 		s.Events = append(s.Events, status.Event{Number: id, Time: time.Unix(int64(1.8e9+8*id), 0), Text: fmt.Sprintf("copter %d launched", id)})
 	}
