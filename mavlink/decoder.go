@@ -20,6 +20,9 @@ const maxFrameSize = 280
 // cannot be checked, and are passed over like garbage. Signatures are not checked.
 type Decoder struct {
 	rest []byte
+	// foreign makes scan find frames of other dialects too, as far as they can be told
+	// from garbage. Those have no Message.
+	foreign bool
 }
 
 // Decode takes the next bytes, and returns the packets that they complete.
@@ -40,7 +43,7 @@ func (d *Decoder) scan(data []byte, found func(received)) {
 	// keep is the first start of a frame that may yet be completed.
 	keep := len(d.rest)
 	for at := 0; at < len(d.rest); {
-		r, size, short := parseFrame(d.rest[at:])
+		r, size, short := parseFrame(d.rest[at:], d.foreign)
 		if size > 0 {
 			found(r)
 			at, keep = at+size, len(d.rest)
@@ -67,7 +70,7 @@ var unmarshallers = sync.Pool{New: func() any {
 // parseFrame reads the frame that b starts with. If there is none its size is 0,
 // and short says whether more bytes could make one. gomavlib's reader consumes what
 // a false start claims, so it is given each start anew.
-func parseFrame(b []byte) (r received, size int, short bool) {
+func parseFrame(b []byte, foreign bool) (r received, size int, short bool) {
 	if b[0] != frame.V2MagicByte && b[0] != frame.V1MagicByte {
 		return r, 0, false
 	}
@@ -79,7 +82,11 @@ func parseFrame(b []byte) (r received, size int, short bool) {
 	if err != nil {
 		return r, 0, len(b) < maxFrameSize
 	}
+	size = len(b) - u.in.Len() - u.reader.BufByteReader.Buffered()
 	layout := layoutOf(f.GetMessage().GetID())
+	if layout == nil && foreign && fitsSomeLayout(f) {
+		return received{frame: f}, size, false
+	}
 	if layout == nil || f.GenerateChecksum(layout.CRCExtra()) != f.GetChecksum() {
 		return r, 0, false
 	}
@@ -90,5 +97,16 @@ func parseFrame(b []byte) (r received, size int, short bool) {
 		return r, 0, false
 	}
 	packet := Packet{From: Address{f.GetSystemID(), f.GetComponentID()}, Sequence: f.GetSequenceNumber(), Message: m}
-	return received{packet, f}, len(b) - u.in.Len() - u.reader.BufByteReader.Buffered(), false
+	return received{packet, f}, size, false
+}
+
+// fitsSomeLayout reports whether a frame's checksum is right for any message. A
+// layout adds only one byte to what is summed, which leaves 8 of the 16 bits as a check.
+func fitsSomeLayout(f frame.Frame) bool {
+	for extra := range 256 {
+		if f.GenerateChecksum(byte(extra)) == f.GetChecksum() {
+			return true
+		}
+	}
+	return false
 }

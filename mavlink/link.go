@@ -23,13 +23,14 @@ const (
 
 const (
 	defaultBaud = 57_600
-	spellings   = "write udpin:HOST:PORT, udpout:HOST:PORT, tcp:HOST:PORT, tcpin:HOST:PORT or /dev/DEVICE,BAUD"
+	spellings   = "write udpin:HOST:PORT, udpout:HOST:PORT, tcp:HOST:PORT, tcpin:HOST:PORT, /dev/DEVICE,BAUD or COM3,BAUD"
 )
 
 // Link is one way to reach other systems.
 type Link struct {
 	Kind LinkKind
-	// Address is HOST:PORT, or a serial device's path.
+	// Address is HOST:PORT, or a serial device's path or name. A host to connect or
+	// send to that ends in .local is also looked for by multicast DNS.
 	Address string
 	Baud    int
 	// Key, when set, signs what is sent, and only frames signed with it are taken.
@@ -55,7 +56,7 @@ func parseLink(text string) (Link, error) {
 	case UDPIn, UDPOut, TCP, TCPIn:
 		return parseSocket(kind, address)
 	}
-	if strings.HasPrefix(text, "/") || strings.HasPrefix(text, ".") || strings.HasPrefix(strings.ToUpper(text), "COM") {
+	if strings.HasPrefix(text, "/") || strings.HasPrefix(text, ".") || strings.HasPrefix(text, `\\.\`) || strings.HasPrefix(strings.ToUpper(text), "COM") {
 		return parseSerial(text)
 	}
 	return Link{}, errors.New(spellings)

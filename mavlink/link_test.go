@@ -21,6 +21,8 @@ func TestLinksAreSpeltAsInMAVProxy(t *testing.T) {
 		"tcpin:[::1]:0":          {"tcpin:[::1]:0", true},
 		"/dev/serial0,921600":    {"/dev/serial0,921600", true},
 		"/dev/by-path/usb-0:1.2": {"/dev/by-path/usb-0:1.2,57600", true},
+		"com3":                   {"com3,57600", true},
+		`\\.\COM12`:              {`\\.\COM12,57600`, true},
 		"COM3,115200":            {"COM3,115200", true},
 	} {
 		link, err := mavlink.ParseLink(text)
@@ -31,7 +33,7 @@ func TestLinksAreSpeltAsInMAVProxy(t *testing.T) {
 	for text, hint := range map[string]string{
 		"": "udpin:HOST:PORT", "127.0.0.1:14550": "udpin:HOST:PORT", "tcp:5760": "tcp:HOST:PORT", "udp://host:1": "udpin:HOST:PORT",
 		"udpin::14550": "host is missing", "tcp:host:0": "port", "tcp:host:70000": "port",
-		"/dev/serial0,fast": "baud", "/dev/serial0:57600": "/dev/serial0,57600",
+		"/dev/serial0,fast": "baud", "/dev/serial0:57600": "/dev/serial0,57600", "COM3:57600": "COM3,57600",
 	} {
 		if _, err := mavlink.ParseLink(text); err == nil || !strings.Contains(err.Error(), hint) {
 			t.Errorf("%q: got %v, want a word of %q", text, err, hint)

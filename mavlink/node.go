@@ -20,6 +20,8 @@ const (
 	openGrace = 250 * time.Millisecond
 	// tickPeriod is how often Run ticks an exchange.
 	tickPeriod = 20 * time.Millisecond
+	// windowsAddressInUse is WSAEADDRINUSE, which Go does not take for EADDRINUSE.
+	windowsAddressInUse = syscall.Errno(10048)
 )
 
 // Config is what a Node is opened with.
@@ -27,6 +29,10 @@ type Config struct {
 	// Self is the source of every frame that is sent.
 	Self  Address
 	Links []Link
+	// Guests are links on which other stations share Links. Frames of any dialect pass
+	// between the two unchanged, so a guest signs for itself. The node neither hears
+	// nor speaks on them.
+	Guests []Link
 	// Log is told when links come and go. The default is no log.
 	Log *slog.Logger
 	// SigningState is the file that keeps signed frames from being replayed after
@@ -39,14 +45,16 @@ type Config struct {
 }
 
 // Node owns real links. It keeps each one up, whenever its device, network or
-// peer appears, and passes nothing on from one to another. Its methods are safe
-// for concurrent use.
+// peer appears, and passes nothing on from one to another but for its guests. Its
+// methods are safe for concurrent use.
 type Node struct {
 	self     Address
 	log      *slog.Logger
 	inbox    chan Packet
 	guard    *guard    // nil when no link is signed
 	recorder *recorder // nil when nothing is recorded
+	// The first ownLinks of the states are its own, and the rest are its guests'.
+	ownLinks int
 
 	cancel  context.CancelFunc
 	workers sync.WaitGroup
@@ -67,9 +75,13 @@ func Open(ctx context.Context, config Config) (*Node, error) {
 	}
 	n := &Node{
 		self: config.Self, log: cmp.Or(config.Log, slog.New(slog.DiscardHandler)),
-		inbox: make(chan Packet, inboxSize), closed: make(chan struct{}),
+		inbox: make(chan Packet, inboxSize), closed: make(chan struct{}), ownLinks: len(config.Links),
 	}
-	for _, link := range config.Links {
+	if err := checkGuests(config); err != nil {
+		return nil, err
+	}
+	links := slices.Concat(config.Links, config.Guests)
+	for _, link := range links {
 		if _, known := transports[link.Kind]; !known {
 			return nil, fmt.Errorf("link %q: %s", link, spellings)
 		}
@@ -84,7 +96,7 @@ func Open(ctx context.Context, config Config) (*Node, error) {
 	if config.Tlog != "" {
 		n.recorder = newRecorder(config.Tlog, config.TlogMaxBytes, n.log)
 	}
-	if err := n.start(ctx, config.Links); err != nil {
+	if err := n.start(ctx, links); err != nil {
 		n.Close()
 		return nil, err
 	}
@@ -122,7 +134,7 @@ func (n *Node) start(ctx context.Context, links []Link) error {
 		}
 		select {
 		case err := <-first[i]:
-			if errors.Is(err, syscall.EADDRINUSE) {
+			if errors.Is(err, syscall.EADDRINUSE) || errors.Is(err, windowsAddressInUse) {
 				return fmt.Errorf("link %s: the port is taken: stop the program that has it, or choose another: %w", link, err)
 			}
 		case <-patience.Done():
@@ -141,7 +153,7 @@ func (n *Node) Close() {
 // closed when the node is.
 func (n *Node) Packets() <-chan Packet { return n.inbox }
 
-// Links returns the state of each link, in the order of Config.Links.
+// Links returns the state of each link, in the order of Config.Links and then Guests.
 func (n *Node) Links() []LinkState {
 	n.mu.Lock()
 	defer n.mu.Unlock()

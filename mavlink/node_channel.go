@@ -88,6 +88,17 @@ func (n *Node) detach(c *channel) {
 	}
 }
 
+// queue has a frame written to a channel, and reports whether there was room. n.mu is held.
+func (n *Node) queue(now time.Time, c *channel, f frame.Frame) bool {
+	select {
+	case c.outbox <- outgoing{f, now}:
+		return true
+	default:
+		n.states[c.link].Dropped++
+		return false
+	}
+}
+
 // drain writes a channel's frames until it ends.
 func (n *Node) drain(ctx context.Context, c *channel, write func([]byte) error) {
 	for {
@@ -111,10 +122,16 @@ func (n *Node) take(ctx context.Context, link int, d *Decoder, data []byte, sour
 	var key *Key
 	n.update(link, func(s *LinkState) {
 		s.Bytes += int64(len(data))
-		key = s.Link.Key
+		key, d.foreign = s.Link.Key, len(n.states) > n.ownLinks
 	})
 	d.scan(data, func(r received) {
+		if d.foreign {
+			n.passOn(link, r.frame)
+		}
 		switch {
+		case n.isGuest(link):
+			n.noteGuest(source())
+		case r.Message == nil:
 		case key == nil:
 			n.receive(ctx, source(), r)
 		case key.signed(r.frame):

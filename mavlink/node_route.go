@@ -55,7 +55,7 @@ func (n *Node) SendOn(number int, system uint8, m message.Message) {
 func (n *Node) send(now time.Time, system uint8, m message.Message, chosen func(*channel) bool) {
 	recorded := false
 	for _, c := range n.channels {
-		if !chosen(c) {
+		if n.isGuest(c.link) || !chosen(c) {
 			continue
 		}
 		c.encoder.V1 = c.wantsV1(system) && !needsV2(m)
@@ -68,10 +68,7 @@ func (n *Node) send(now time.Time, system uint8, m message.Message, chosen func(
 			n.log.Error("cannot send a message that is not of the common dialect", "id", m.GetID())
 			return
 		}
-		select {
-		case c.outbox <- outgoing{f, now}:
-		default:
-			n.states[c.link].Dropped++
+		if !n.queue(now, c, f) {
 			continue
 		}
 		n.echoes.add(now, f)

@@ -1,9 +1,11 @@
 package mavlink
 
 import (
+	"bytes"
 	"context"
 	"errors"
 	"net"
+	"slices"
 	"syscall"
 	"time"
 )
@@ -75,7 +77,7 @@ func (n *Node) openDevice(ctx context.Context, index int, link Link, up func(str
 }
 
 func (n *Node) dialTCP(ctx context.Context, index int, link Link, up func(string)) error {
-	conn, err := (&net.Dialer{Timeout: dialTimeout}).DialContext(ctx, "tcp", link.Address)
+	conn, err := dial(ctx, "tcp", link.Address)
 	if err != nil {
 		return err
 	}
@@ -112,14 +114,33 @@ func (n *Node) listenTCP(ctx context.Context, index int, link Link, up func(stri
 			return err
 		}
 		n.workers.Go(func() {
-			err := n.serveStream(ctx, index, conn, func() {})
+			err := n.serveStream(ctx, index, &clientStream{Conn: conn}, func() {})
 			n.log.Debug("a client has left", "link", link.String(), "why", err)
 		})
 	}
 }
 
+// browserOpenings are how a browser begins a connection: with HTTP, or with TLS.
+var browserOpenings = []string{"GET ", "HEAD ", "POST ", "OPTIONS ", "\x16\x03\x01"}
+
+// clientStream fails if its client is a browser. Any web page can have one post
+// frames to a port on its computer, and the decoder would skip the rest as garbage.
+type clientStream struct {
+	net.Conn
+	spoken bool
+}
+
+func (s *clientStream) Read(b []byte) (int, error) {
+	count, err := s.Conn.Read(b)
+	if !s.spoken && slices.ContainsFunc(browserOpenings, func(opening string) bool { return bytes.HasPrefix(b[:count], []byte(opening)) }) {
+		return 0, errors.New("it is a web browser")
+	}
+	s.spoken = true
+	return count, err
+}
+
 func (n *Node) dialUDP(ctx context.Context, index int, link Link, up func(string)) error {
-	conn, err := (&net.Dialer{Timeout: dialTimeout}).DialContext(ctx, "udp", link.Address)
+	conn, err := dial(ctx, "udp", link.Address)
 	if err != nil {
 		return err
 	}
