@@ -78,6 +78,9 @@ func (c *Client) words(severity common.MAV_SEVERITY) []string {
 	return words
 }
 
+// ErrNoReason matches a refusal whose reason was lost on the way.
+var ErrNoReason = errors.New("no reason came: see `onboard status`")
+
 // refusal is a refusal in the planner's own words.
 type refusal struct {
 	what, why string
@@ -104,7 +107,7 @@ func (c *Client) explain(ctx context.Context, what string, err error) error {
 		words = c.words(common.MAV_SEVERITY_DEBUG)
 	}
 	if len(words) == 0 {
-		return fmt.Errorf("%s: %w (no reason came: see `onboard status`)", what, err)
+		return fmt.Errorf("%s: %w (%w)", what, err, ErrNoReason)
 	}
 	return &refusal{what, strings.TrimPrefix(strings.Join(words, "; "), "Refused: "), err}
 }

@@ -46,13 +46,13 @@ func (c *Client) ClearFence(ctx context.Context) error {
 func (c *Client) upload(ctx context.Context, what string, kind common.MAV_MISSION_TYPE, items []mavlink.Item, progress Progress) error {
 	sent := 0
 	c.planner.Send = func(system uint8, m message.Message) {
-		c.node.Send(system, m)
+		c.station.Send(system, m)
 		if item, ok := m.(*common.MessageMissionItemInt); ok && int(item.Seq) >= sent && progress != nil {
 			sent = int(item.Seq) + 1
 			progress(what, sent, len(items))
 		}
 	}
-	defer func() { c.planner.Send = c.node.Send }()
+	defer func() { c.planner.Send = c.station.Send }()
 	if err := c.run(ctx, c.planner.Upload(kind, items)); err != nil {
 		return c.explain(ctx, what, err)
 	}
