@@ -20,7 +20,10 @@ import (
 	"github.com/onboard/onboard/mavlink"
 )
 
-const tick = 50 * time.Millisecond
+const (
+	tick        = 50 * time.Millisecond
+	feedBacklog = 256
+)
 
 // Config is how the service is set up.
 type Config struct {
@@ -46,11 +49,12 @@ type Service struct {
 	store       *state.Store
 	coordinator *fleet.Coordinator
 	// calls are run on the coordinator's goroutine.
-	calls   chan func(now time.Time)
-	stopped chan struct{}
-	workers sync.WaitGroup
-	done    chan struct{}
-	err     error
+	calls     chan func(now time.Time)
+	feedInbox chan mavlink.Packet
+	stopped   chan struct{}
+	workers   sync.WaitGroup
+	done      chan struct{}
+	err       error
 }
 
 // Start opens the state and the links, and runs until ctx ends. Ending it tells
@@ -59,7 +63,10 @@ func Start(ctx context.Context, config Config) (*Service, error) {
 	if config.Log == nil {
 		config.Log = slog.New(slog.DiscardHandler)
 	}
-	s := &Service{config: config, calls: make(chan func(time.Time)), stopped: make(chan struct{}), done: make(chan struct{})}
+	s := &Service{
+		config: config, calls: make(chan func(time.Time)), feedInbox: make(chan mavlink.Packet, feedBacklog),
+		stopped: make(chan struct{}), done: make(chan struct{}),
+	}
 	if err := s.open(ctx); err != nil {
 		s.close()
 		return nil, err
@@ -71,6 +78,7 @@ func Start(ctx context.Context, config Config) (*Service, error) {
 			}
 		})
 	}
+	s.workers.Go(func() { s.serveFeed(ctx) })
 	go s.run(ctx)
 	return s, nil
 }
@@ -161,6 +169,7 @@ func (s *Service) loop(ctx context.Context) {
 				return
 			}
 			s.coordinator.Handle(time.Now(), p)
+			s.offerToFeed(p)
 		case call := <-s.calls:
 			call(time.Now())
 		case <-ticker.C:
@@ -212,8 +221,12 @@ func (s *Service) save(current state.State) {
 
 // Snapshot returns the job and the fleet as they are now, with their geometry.
 func (s *Service) Snapshot(ctx context.Context) (status.Snapshot, error) {
+	return s.snapshot(ctx, true)
+}
+
+func (s *Service) snapshot(ctx context.Context, geometry bool) (status.Snapshot, error) {
 	taken := make(chan status.Snapshot, 1)
-	if err := s.call(ctx, func(now time.Time) { taken <- s.coordinator.Snapshot(now, true) }); err != nil {
+	if err := s.call(ctx, func(now time.Time) { taken <- s.coordinator.Snapshot(now, geometry) }); err != nil {
 		return status.Snapshot{}, err
 	}
 	return <-taken, nil

@@ -116,8 +116,6 @@ type Copter struct {
 	HeadingDeg float64       `json:"heading_deg"`
 	Position   *geo.Position `json:"position,omitempty"`
 	Home       *geo.Position `json:"home,omitempty"`
-	// HomeAMSLM is the height of its home above sea level.
-	HomeAMSLM float64 `json:"home_amsl_m,omitempty"`
 	// Planned is the route still to fly, and Flown the track so far.
 	Planned []geo.Position `json:"planned,omitempty"`
 	Flown   []geo.Position `json:"flown,omitempty"`
