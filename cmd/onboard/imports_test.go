@@ -38,12 +38,16 @@ var mayImport = map[string]string{
 	"internal/fleet":           "geo mavlink internal/task internal/airframe internal/ardupilot internal/mission internal/progress internal/sortie internal/state internal/status",
 	"internal/fleet/fleettest": "geo mavlink hil internal/task internal/mission internal/sortie internal/state internal/status internal/fleet",
 	"internal/chart":           "geo internal/task internal/status",
-	"internal/web":             "geo internal/status internal/chart",
+	"internal/feed":            "geo mavlink internal/status",
+	"internal/tiles":           "",
+	"internal/typecheck":       "",
+	"internal/console":         "geo mavlink internal/task internal/status internal/feed internal/ground",
+	"internal/web":             "geo internal/status internal/chart internal/console",
 	"internal/export":          "geo mavlink internal/task internal/mission internal/sortie internal/status internal/chart internal/interrupt",
 	"internal/ground":          "mavlink internal/task internal/status",
 	"internal/doctor":          "geo mavlink internal/ardupilot",
-	"internal/service":         "mavlink internal/mission internal/sortie internal/state internal/status internal/fleet internal/web",
-	"internal/demo":            "geo mavlink hil internal/task internal/mission internal/sortie internal/status internal/fleet internal/service internal/ground internal/chart",
+	"internal/service":         "mavlink internal/mission internal/sortie internal/state internal/status internal/fleet internal/feed internal/web",
+	"internal/demo":            "geo mavlink hil internal/task internal/mission internal/sortie internal/status internal/fleet internal/service internal/ground internal/chart internal/console internal/web",
 }
 
 // ruled returns the package in mayImport that a directory is, or is below.
