@@ -19,7 +19,7 @@ func newFleet(spacingM, highM float64, vehicles ...mission.Vehicle) (f Fleet) {
 	site := &mission.Site{Plane: geo.NewPlane(geo.Position{LatDeg: 47, LonDeg: 8}), LayerGapM: 5, CeilingM: 120, LowM: 30, HighM: highM}
 	for i, v := range vehicles {
 		v.ID, v.Home, v.RangeM, v.Layer = i+1, site.Plane.Unproject(r2.Vec{X: spacingM * float64(i)}), 9000, mission.NoLayer
-		f = append(f, site.NewCopter(v))
+		f = append(f, site.NewCopter(v, geo.Airspace{}))
 		f[i].Launches = true
 	}
 	return f
@@ -33,7 +33,7 @@ func layers(f Fleet) (all []int) {
 }
 
 func lineRoute(c *mission.Copter, upM float64, from, to r2.Vec) mission.Route {
-	lengthM := distanceM(from, to)
+	lengthM := mission.DistanceM(from, to)
 	p := &mission.Piece{
 		Target: &mission.Target{TriggerM: 10}, Height: mission.Height{M: upM},
 		Path: []r2.Vec{from, to}, AtM: []float64{0, lengthM}, Span: mission.Span{ToM: lengthM},
@@ -80,7 +80,7 @@ func TestLinesThatCrossAtOneAltitudeAreParted(t *testing.T) {
 		t.Fatal("they do not meet to begin with")
 	}
 	out := f.Separate(t.Context(), routes)
-	if left := (&separation{}).survey(out.Routes, nil).conflicts; len(left)+out.Conflicts+len(mission.Remaining(work, out.Routes)) > 0 {
+	if left := (&separation{}).survey(out.Routes, nil).conflicts; len(left)+len(out.Warnings)+len(mission.Remaining(work, out.Routes...)) > 0 {
 		t.Errorf("%d conflicts are left: %+v", len(left), out)
 	}
 }
@@ -89,7 +89,7 @@ func TestWorkOverAReservedPadWaitsForALaterSortie(t *testing.T) {
 	f := newFleet(50, 30, mission.Vehicle{}, mission.Vehicle{Role: mission.Reserved})
 	f.AssignLayers(r2.Vec{})
 	out := f.Separate(t.Context(), []mission.Route{lineRoute(f[0], 30, r2.Vec{X: 50, Y: -80}, r2.Vec{X: 50, Y: 80})})
-	if len(out.Routes) != 1 || out.Routes[0].Sortie != 1 || len(out.Unplaced)+out.Conflicts > 0 {
+	if len(out.Routes) != 1 || out.Routes[0].Sortie != 1 || len(out.Unplaced)+len(out.Warnings) > 0 {
 		t.Errorf("got %+v", out)
 	}
 }
@@ -109,7 +109,7 @@ func TestLegsMeetWhereSamplingFindsThemClose(t *testing.T) {
 		return r3.Vector{X: 30 * rng.Float64(), Y: 30 * rng.Float64(), Z: 15 * rng.Float64()}
 	}
 	for range 300 {
-		a, b, nearest := newLeg(place(), place()), newLeg(place(), place()), math.Inf(1)
+		a, b, nearest := newLeg(place(), place(), 0, 0), newLeg(place(), place(), 0, 0), math.Inf(1)
 		for i := range 101 * 101 {
 			d := a.a.Add(a.b.Sub(a.a).Mul(float64(i/101) / 100)).Sub(b.a.Add(b.b.Sub(b.a).Mul(float64(i%101) / 100)))
 			nearest = min(nearest, r3.Vector{X: d.X / apartM, Y: d.Y / apartM, Z: d.Z / aboveM}.Norm())

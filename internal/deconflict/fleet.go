@@ -9,7 +9,6 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r2"
 
-	"github.com/onboard/onboard/geo"
 	"github.com/onboard/onboard/internal/mission"
 )
 
@@ -20,13 +19,14 @@ const apartM = 4.5
 type Fleet []*mission.Copter
 
 // Workers returns the copters that may be given work, in order of layer.
-func (f Fleet) Workers() []*mission.Copter {
-	workers := f.only(func(c *mission.Copter) bool { return c.Role != mission.Reserved && c.PlannedLayer != mission.NoLayer })
+func (f Fleet) Workers() Fleet {
+	workers := f.Only(func(c *mission.Copter) bool { return c.Role != mission.Reserved && c.PlannedLayer != mission.NoLayer })
 	slices.SortStableFunc(workers, func(a, b *mission.Copter) int { return cmp.Compare(a.PlannedLayer, b.PlannedLayer) })
 	return workers
 }
 
-func (f Fleet) only(keep func(*mission.Copter) bool) Fleet {
+// Only returns those of the copters that are to be kept, in the same order.
+func (f Fleet) Only(keep func(*mission.Copter) bool) Fleet {
 	return slices.DeleteFunc(slices.Clone(f), func(c *mission.Copter) bool { return !keep(c) })
 }
 
@@ -52,7 +52,7 @@ func (f Fleet) Pads(c *mission.Copter) []r2.Vec {
 		if !sharePad(c, other) && other.TopM()+apartM+doubtM(c, other) > lowestM {
 			pads = append(pads, other.Pad)
 		}
-		if other.Role == mission.Airborne && other.OffLayer() && distanceM(other.Start, other.Pad) > 1 {
+		if other.Role == mission.Airborne && other.OffLayer() && mission.DistanceM(other.Start, other.Pad) > 1 {
 			pads = append(pads, other.Start)
 		}
 	}
@@ -73,7 +73,7 @@ func (f Fleet) Meets(c *mission.Copter, aheadM float64) bool {
 }
 
 // sharePad reports whether no route can keep two copters apart at their homes.
-func sharePad(a, b *mission.Copter) bool { return distanceM(a.Pad, b.Pad) < apartM }
+func sharePad(a, b *mission.Copter) bool { return mission.DistanceM(a.Pad, b.Pad) < apartM }
 
 // doubtM is by how much the height between two copters may be wrong.
 func doubtM(a, b *mission.Copter) float64 {
@@ -82,5 +82,3 @@ func doubtM(a, b *mission.Copter) float64 {
 	}
 	return max(a.HeightDoubtM, b.HeightDoubtM)
 }
-
-func distanceM(a, b r2.Vec) float64 { return geo.Segment{A: a, B: b}.LengthM() }

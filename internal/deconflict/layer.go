@@ -16,12 +16,12 @@ import (
 // which may be zero. It warns of the copters for which no layer is left. Separate
 // later closes the gaps that unused copters leave.
 func (f Fleet) AssignLayers(toward r2.Vec) (warnings []string) {
-	f.only((*mission.Copter).OnGround).unset()
-	f.inOrder(f.only(func(c *mission.Copter) bool { return c.Role == mission.Airborne }))
-	ground := f.only(func(c *mission.Copter) bool { return c.OnGround() && c.Launches })
+	f.Only((*mission.Copter).OnGround).unset()
+	f.inOrder(f.Only(func(c *mission.Copter) bool { return c.Role == mission.Airborne }))
+	ground := f.Only(func(c *mission.Copter) bool { return c.OnGround() && c.Launches })
 	ground.sortForLayers(toward, f.ceilingBinds(len(f)-1))
 	warnings = f.fitUnderCeiling(ground)
-	f.deal(ground.only(func(c *mission.Copter) bool { return c.PlannedLayer != mission.NoLayer }), true)
+	f.deal(ground.Only(func(c *mission.Copter) bool { return c.PlannedLayer != mission.NoLayer }), true)
 	f.MarkPads()
 	return warnings
 }

@@ -19,7 +19,7 @@ func (s *separation) postpone() (work []mission.Visit) {
 			if sharePad(before[0].Copter, before[1].Copter) || !s.withdraw(c) {
 				continue
 			}
-			work = append(work, mission.Remaining(mission.WorkOf(before...), pair())...)
+			work = append(work, mission.Remaining(mission.WorkOf(before...), pair()...)...)
 			s.closeGap(c[0].route)
 			s.closeGap(c[1].route)
 			progress, i = true, i-1
@@ -111,16 +111,16 @@ func (s *separation) flyAfterwards(work []mission.Visit) []mission.Visit {
 		}
 	}
 	takes := func(c *mission.Copter) bool {
-		one := []mission.Route{{Copter: c, Sortie: last[c] + 1}}
+		r := mission.Route{Copter: c, Sortie: last[c] + 1}
 		for i := 0; i < len(work) && c.Launches && !s.cancelled(); i++ {
-			if longer := one[0].Inserted(work[i]); longer.Fits() {
-				one[0] = longer
+			if longer := r.Inserted(work[i]); longer.Fits() {
+				r = longer
 			}
 		}
-		if !one[0].Flies() || !s.adopt(s.survey(slices.Concat(s.routes, one), []int{len(s.routes)}), true) {
+		if !r.Flies() || !s.adopt(s.survey(append(slices.Clip(s.routes), r), []int{len(s.routes)}), true) {
 			return false
 		}
-		work, last[c] = mission.Remaining(work, one), last[c]+1
+		work, last[c] = mission.Remaining(work, r), last[c]+1
 		return true
 	}
 	for more := true; more && len(work) > 0 && !s.cancelled(); {

@@ -135,18 +135,13 @@ func (s *separation) handOverPart(mine, theirs side) bool {
 	for i, end := range p.Path[1:] {
 		from, to, near := geo.Segment{A: p.Path[i], B: end}.InDisk(pad, mission.PadBerthM+3)
 		over := mission.Span{FromM: p.AtM[i], ToM: p.AtM[i+1]}.Part(from, to)
-		over, ok := mission.Span{FromM: p.Snap(over.FromM, whole), ToM: p.Snap(over.ToM, whole)}.Within(whole)
+		over, ok := v.Span.Within(mission.Span{FromM: p.Snap(over.FromM, whole), ToM: p.Snap(over.ToM, whole)})
 		if !near || !ok {
 			continue
 		}
-		var rest []mission.Visit
-		for _, part := range whole.Without([]mission.Span{over}) {
-			rest = append(rest, p.Along(part))
-		}
-		if v.Span.Backward() {
-			mission.Reverse(rest)
-		}
-		if s.give(mine, theirs, p.Along(over), r.Replaced(mine.visit, mine.visit+1, rest...)) {
+		rest := []mission.Visit{p.Along(mission.Span{FromM: v.Span.FromM, ToM: over.FromM}), p.Along(mission.Span{FromM: over.ToM, ToM: v.Span.ToM})}
+		rest = slices.DeleteFunc(rest, func(part mission.Visit) bool { return part.Span.LengthM() <= mission.EpsilonM })
+		if s.give(mine, theirs, p.Along(over.Forward()), r.Replaced(mine.visit, mine.visit+1, rest...)) {
 			return true
 		}
 	}

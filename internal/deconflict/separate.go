@@ -17,9 +17,8 @@ type Outcome struct {
 	Routes []mission.Route
 	// Unplaced is the work that would bring two copters too close in any sortie.
 	Unplaced []mission.Visit
-	// Conflicts counts the pairs of legs that are still too close, and Warnings name them.
-	Conflicts int
-	Warnings  []string
+	// Warnings name the copters that may still come too close.
+	Warnings []string
 }
 
 // Separate settles the layers for measured routes that fit, resolves the conflicts that
@@ -31,14 +30,14 @@ type Outcome struct {
 func (f Fleet) Separate(ctx context.Context, routes []mission.Route) Outcome {
 	s := &separation{ctx: ctx, fleet: f, workers: f.Workers()}
 	flown := mission.Tally(routes)
-	s.ground = s.workers.only(func(c *mission.Copter) bool { return c.OnGround() && flown[c] > 0 })
+	s.ground = s.workers.Only(func(c *mission.Copter) bool { return c.OnGround() && flown[c] > 0 })
 	for _, c := range f {
 		if c.Role == mission.Reserved {
 			routes = append(routes, mission.Route{Copter: c})
 		}
 	}
 	s.draft = s.survey(routes, nil)
-	s.relayer(true, s.workers.only(func(c *mission.Copter) bool { return flown[c] == 0 }).unset)
+	s.relayer(true, s.workers.Only(func(c *mission.Copter) bool { return flown[c] == 0 }).unset)
 	s.lower()
 	var unplaced []mission.Visit
 	if len(s.conflicts) > 0 {
@@ -49,7 +48,7 @@ func (f Fleet) Separate(ctx context.Context, routes []mission.Route) Outcome {
 		}
 		s.lower()
 	}
-	out := Outcome{Unplaced: unplaced, Conflicts: len(s.conflicts), Warnings: s.warnings()}
+	out := Outcome{Unplaced: unplaced, Warnings: s.warnings()}
 	out.Routes = slices.DeleteFunc(s.routes, func(r mission.Route) bool { return !r.Flies() })
 	return out
 }

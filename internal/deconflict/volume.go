@@ -49,14 +49,18 @@ func (c cuboid) union(o cuboid) cuboid {
 	}
 }
 
-func newLeg(a, b r3.Vector) leg { return leg{a: a, b: b, box: cuboid{a, a}.union(cuboid{b, b})} }
+// newLeg returns a leg whose box holds all that a copter may stray to.
+func newLeg(a, b r3.Vector, strayM float64, visit int) leg {
+	side := r3.Vector{X: strayM, Y: strayM}
+	return leg{a: a, b: b, strayM: strayM, visit: visit, box: cuboid{a.Sub(side), a.Add(side)}.union(cuboid{b.Sub(side), b.Add(side)})}
+}
 
-// head returns the first lengthM of a leg.
-func (l *leg) head(lengthM float64) leg {
-	way := l.b.Sub(l.a)
-	part := newLeg(l.a, l.a.Add(way.Mul(min(1, lengthM/way.Norm()))))
-	part.strayM, part.visit = l.strayM, l.visit
-	return part
+// toward returns the place lengthM from a on the way to b, or b if that is nearer.
+func toward(a, b r3.Vector, lengthM float64) r3.Vector {
+	if way := b.Sub(a); way.Norm() > lengthM {
+		return a.Add(way.Mul(lengthM / way.Norm()))
+	}
+	return b
 }
 
 func (v *volume) add(l leg) {
@@ -68,8 +72,8 @@ func (v *volume) add(l leg) {
 
 func (v *volume) addColumn(topM float64, visit int) {
 	c := v.copter
-	l := newLeg(r3.Vector{X: c.Pad.X, Y: c.Pad.Y, Z: c.BaseM()}, r3.Vector{X: c.Pad.X, Y: c.Pad.Y, Z: topM})
-	l.column, l.visit = true, visit
+	l := newLeg(r3.Vector{X: c.Pad.X, Y: c.Pad.Y, Z: c.BaseM()}, r3.Vector{X: c.Pad.X, Y: c.Pad.Y, Z: topM}, 0, visit)
+	l.column = true
 	v.columns = append(v.columns, l)
 }
 
@@ -79,12 +83,12 @@ func routeVolume(r *mission.Route) volume {
 	c := r.Copter
 	v := volume{copter: c}
 	switch {
-	case c.Role == mission.Reserved && c.InAir() && c.Held.Ending != mission.Hovers:
-		v.sweep(c.Held, 0)
+	case c.Role == mission.Reserved && c.InAir() && c.Held.ComesDown():
+		v.sweep(c.Held, 0, math.Inf(1))
 	case c.Role == mission.Reserved:
 		v.addColumn(c.TopM(), 0)
 	case r.Flies():
-		v.sweep(r.Track, len(r.Visits))
+		v.sweep(r.Track, len(r.Visits), math.Inf(1))
 	}
 	return v
 }
@@ -92,24 +96,19 @@ func routeVolume(r *mission.Route) volume {
 // volumeAhead is the first part of the mission that an airborne copter holds. With
 // none, the copter stays where it is.
 func volumeAhead(c *mission.Copter, aheadM float64) volume {
-	t, whole, part := c.Held, volume{copter: c}, volume{copter: c}
+	t, v := c.Held, volume{copter: c}
 	if len(t.Points) == 1 {
 		t.Points = slices.Repeat(t.Points, 2)
 	}
-	whole.sweep(t, 0)
-	for i := 0; i < len(whole.legs) && aheadM > 0; i++ {
-		l := &whole.legs[i]
-		part.add(l.head(aheadM))
-		aheadM -= l.b.Distance(l.a)
+	if !v.sweep(t, 0, aheadM) || !t.ComesDown() {
+		v.columns = nil
 	}
-	if aheadM > 0 && t.Ending != mission.Hovers {
-		part.columns = whole.columns
-	}
-	return part
+	return v
 }
 
-// sweep adds a track of so many visits. Terrain is taken to be level with the datum.
-func (v *volume) sweep(t mission.Track, visits int) {
+// sweep adds the first aheadM of a track of so many visits, and reports whether that was
+// all of it. Terrain is taken to be level with the datum.
+func (v *volume) sweep(t mission.Track, visits int, aheadM float64) bool {
 	c := v.copter
 	place := func(w mission.Waypoint) r3.Vector {
 		if !w.Terrain {
@@ -117,34 +116,33 @@ func (v *volume) sweep(t mission.Track, visits int) {
 		}
 		return r3.Vector{X: w.At.X, Y: w.At.Y, Z: w.UpM}
 	}
-	slow := func(p r2.Vec) bool { return distanceM(p, c.Pad) < slowM || distanceM(p, t.Points[0].At) < slowM }
+	slow := func(p r2.Vec) bool {
+		return mission.DistanceM(p, c.Pad) < slowM || mission.DistanceM(p, t.Points[0].At) < slowM
+	}
 	for i, to := range t.Points[1:] {
-		from := t.Points[i]
-		if i == 0 && to.Terrain {
-			from.UpM, from.Terrain = to.UpM, true
-		}
+		a, b, sideM := place(t.Points[i]), place(to), strayM
 		if to.Takeoff && c.AtHome(to.At) {
-			v.addColumn(place(to).Z, 0)
+			v.addColumn(b.Z, 0)
 			continue
 		}
-		l := newLeg(place(from), place(to))
-		l.visit, l.work = to.Visit, to.TriggerM > 0
-		if !slow(from.At) || !slow(to.At) {
-			l.strayM = strayM
+		if slow(t.Points[i].At) && slow(to.At) {
+			sideM = 0
 		}
+		l := newLeg(a, toward(a, b, aheadM), sideM, to.Visit)
+		l.work = to.TriggerM > 0
 		v.add(l)
+		if aheadM -= a.Distance(b); aheadM <= 0 {
+			return false
+		}
 		if turn, wide := c.WideTurn(t, i+1); wide {
 			// It strays further from both legs, as far from the corner as the turn reaches.
-			widerM := turn.CutM - mission.AllowedCutM
-			wider := r3.Vector{X: widerM, Y: widerM}
-			for _, end := range [...]r3.Vector{l.a, place(t.Points[i+2])} {
-				part := (&leg{a: l.b, b: end, strayM: strayM + widerM, visit: l.visit}).head(turn.ReachM)
-				part.box = cuboid{part.box.min.Sub(wider), part.box.max.Add(wider)}
-				v.add(part)
+			for _, end := range [...]r3.Vector{a, place(t.Points[i+2])} {
+				v.add(newLeg(b, toward(b, end, turn.ReachM), strayM+turn.CutM-mission.AllowedCutM, to.Visit))
 			}
 		}
 	}
 	v.addColumn(place(t.Points[len(t.Points)-1]).Z, visits)
+	return true
 }
 
 // meetings calls found for each pair of legs on which two copters could come too
@@ -175,10 +173,9 @@ func (v *volume) meetings(other *volume, found func(mine, theirs *leg)) {
 }
 
 func mayMeet(a, b *cuboid, doubtM float64) bool {
-	const besideM = apartM + 2*strayM
 	return a.min.Z < b.max.Z+aboveM+doubtM && b.min.Z < a.max.Z+aboveM+doubtM &&
-		a.min.X < b.max.X+besideM && b.min.X < a.max.X+besideM &&
-		a.min.Y < b.max.Y+besideM && b.min.Y < a.max.Y+besideM
+		a.min.X < b.max.X+apartM && b.min.X < a.max.X+apartM &&
+		a.min.Y < b.max.Y+apartM && b.min.Y < a.max.Y+apartM
 }
 
 // meets reports whether two legs, with one up to doubtM higher or lower, come within an

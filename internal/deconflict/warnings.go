@@ -61,7 +61,7 @@ func (d *draft) crowded() Fleet {
 			flying = append(flying, r.Copter)
 		}
 	}
-	return flying.only(func(c *mission.Copter) bool {
+	return flying.Only(func(c *mission.Copter) bool {
 		return slices.ContainsFunc(flying, func(o *mission.Copter) bool {
 			return o != c && sharePad(c, o) && (c.Role != mission.Reserved || o.Role != mission.Reserved)
 		})

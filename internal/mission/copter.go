@@ -24,6 +24,10 @@ type Copter struct {
 	Site *Site
 	// Pad is its home in the plane, and Start is where it is.
 	Pad, Start r2.Vec
+	// Airspace is where it may fly, and HasOwnFence is set if more zones bound that
+	// than the site's.
+	Airspace    geo.Airspace
+	HasOwnFence bool
 	// Held is the track of Current.
 	Held Track
 	// PlannedLayer is its layer in this plan, or NoLayer if it is not to fly.
@@ -35,13 +39,16 @@ type Copter struct {
 
 	// stayAboveM, unless it is 0, is its least altitude until it is back over its pad.
 	stayAboveM float64
-	airspace
+	// pads are those that it avoids. spaces run from the widest berth around them to Airspace alone.
+	pads   []r2.Vec
+	spaces []geo.Airspace
 }
 
-// NewCopter lays a vehicle out on its own Layer, with no zones to keep to.
-func (s *Site) NewCopter(v Vehicle) *Copter {
+// NewCopter lays a vehicle out on its own Layer, in the site's airspace or a part of it.
+func (s *Site) NewCopter(v Vehicle, space geo.Airspace) *Copter {
 	v = v.withDefaults()
 	c := &Copter{Vehicle: v, Site: s, Pad: s.Plane.Project(v.Home), PlannedLayer: max(v.Layer, NoLayer)}
+	c.Airspace, c.spaces, c.HasOwnFence = space, []geo.Airspace{space}, space.Zones() > s.Airspace.Zones()
 	c.Held, c.StopM = readTrack(s.Plane, v, v.Current), v.Limits.StopM(v.SpeedMPS)
 	c.Start = c.Held.Points[0].At
 	c.FloorM, c.CeilingM = centimetresUp(v.FloorM), s.CeilingM
@@ -51,12 +58,11 @@ func (s *Site) NewCopter(v Vehicle) *Copter {
 	if c.ShunsTerrain && c.InAir() && !c.AtHome(c.Start) {
 		c.stayAboveM = max(0, centimetresUp(max(c.AtAMSL-c.HomeAMSL, c.Terrain.PeakM)))
 	}
-	c.Confine(geo.Airspace{}, false)
 	return c
 }
 
 // AtHome reports whether a place counts as its pad.
-func (c *Copter) AtHome(p r2.Vec) bool { return distanceM(p, c.Pad) <= homeDriftM }
+func (c *Copter) AtHome(p r2.Vec) bool { return DistanceM(p, c.Pad) <= homeDriftM }
 
 // Flying reports whether a sortie begins in the air.
 func (c *Copter) Flying(sortie int) bool { return sortie == 0 && c.Role == Airborne }

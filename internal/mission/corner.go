@@ -70,7 +70,7 @@ func (c *Copter) overcuts(t Track, i int) bool {
 // to its first waypoint from elsewhere than was foreseen, and so at any angle.
 func (c *Copter) holdCorners(t Track) {
 	for i := 1; i < len(t.Points) && c.CutsWide(); i++ {
-		if c.overcuts(t, i) || i == 1 && !t.Grounded && len(t.Points) > 2 && t.Points[1].HoldS == 0 {
+		if c.overcuts(t, i) || i == 1 && !t.grounded && len(t.Points) > 2 && t.Points[1].HoldS == 0 {
 			t.Points[i].HoldS = CornerHoldS
 		}
 	}
@@ -83,7 +83,7 @@ func (c *Copter) deepEnough(v Visit) r2.Vec {
 	if !c.CutsWide() || p.HoldS > 0 {
 		return v.In
 	}
-	radiusM, outM := p.RadiusM-(c.Limits.CornerRadiusM-AllowedCutM)-2*StillM, distanceM(v.In, p.Centre)
+	radiusM, outM := p.RadiusM-(c.Limits.CornerRadiusM-AllowedCutM)-2*StillM, DistanceM(v.In, p.Centre)
 	if radiusM < 0 || outM <= radiusM {
 		return v.In
 	}

@@ -13,7 +13,7 @@ import (
 // at its speed and on its layer, to its home.
 func (c *Copter) holdsWholeMission() bool {
 	points := c.Held.Points
-	if c.Held.Ending != c.Ending() || c.Layer == NoLayer {
+	if c.Held.ending != c.ending() || c.Layer == NoLayer {
 		return false
 	}
 	waypoints := 0
@@ -33,7 +33,7 @@ func (c *Copter) holdsWholeMission() bool {
 	if c.OnGround() {
 		return waypoints > 0 && points[1].Takeoff
 	}
-	return waypoints == 0 || !c.OffLayer() || distanceM(c.Start, points[1].At) <= onLineM || math.Abs(points[1].UpM-points[0].UpM) <= offLayerM
+	return waypoints == 0 || !c.OffLayer() || DistanceM(c.Start, points[1].At) <= onLineM || math.Abs(points[1].UpM-points[0].UpM) <= offLayerM
 }
 
 // mayBeAt reports whether a waypoint of Current is at a height, and for work, that
@@ -49,10 +49,10 @@ func (c *Copter) mayBeAt(w Waypoint) bool {
 
 // currentAllowed reports whether Current keeps to the fence.
 func (c *Copter) currentAllowed() bool {
-	points, firm, loose := c.Held.Points, c.firm(), c.loose()
+	points, firm, loose := c.Held.Points, c.Airspace.Eased(firmMarginM), c.Airspace.Eased(looseMarginM)
 	for i := 1; i < len(points); i++ {
 		leg := geo.Segment{A: points[i-1].At, B: points[i].At}
-		switch underWay := distanceM(leg.A, c.Start) < StillM && c.Flying(0); {
+		switch underWay := DistanceM(leg.A, c.Start) < StillM && c.Flying(0); {
 		case leg.LengthM() < StillM:
 		case c.AtHome(leg.B) && firm.Leaves(geo.Segment{A: leg.B, B: leg.A}):
 		case !underWay:
@@ -63,8 +63,8 @@ func (c *Copter) currentAllowed() bool {
 			return false
 		default:
 			// One that is caught inside a zone must take the short way out.
-			if _, inside := c.fence.Breach(leg.A); inside {
-				if _, shorter := c.fence.Nearest(leg.A, leg.LengthM()-onLineM); shorter {
+			if _, inside := c.Airspace.Breach(leg.A); inside {
+				if _, shorter := c.Airspace.Nearest(leg.A, leg.LengthM()-onLineM); shorter {
 					return false
 				}
 			}

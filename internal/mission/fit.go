@@ -2,7 +2,6 @@ package mission
 
 import (
 	"cmp"
-	"math"
 	"slices"
 )
 
@@ -11,7 +10,7 @@ func (r *Route) Inserted(work Visit) Route {
 	at, best := 0, work
 	for i := range len(r.Visits) + 1 {
 		for _, v := range [...]Visit{work, work.reversed()} {
-			if (v == work || work.reversible()) && r.addsM(i, i, v) < r.addsM(at, at, best) {
+			if (v == work || !work.Piece.Target.OneWay) && r.addsM(i, i, v) < r.addsM(at, at, best) {
 				at, best = i, v
 			}
 		}
@@ -26,7 +25,7 @@ func (r *Route) Trim() {
 	for !r.Fits() {
 		short := *r
 		short.Visits = slices.DeleteFunc(slices.Clone(r.Visits), func(v Visit) bool {
-			return !c.MayDo(v.Piece, r.Sortie) || r.CutOff() && math.IsInf(c.way(r.Start(), v.In).lengthM+c.way(v.Out, c.Pad).lengthM, 1)
+			return !c.MayDo(v.Piece, r.Sortie) || r.CutOff() && !(c.Airspace.Connects(r.Start(), v.In) && c.Airspace.Connects(v.Out, c.Pad))
 		})
 		// Measuring is slow, so about as many go at once as it is over.
 		overM, overItems := -r.SlackM(), r.Items-c.MaxItems
@@ -54,5 +53,5 @@ func (r *Route) addsM(i, end int, v Visit) float64 {
 	if end < len(r.Visits) {
 		to = r.Visits[end].In
 	}
-	return distanceM(from, v.In) + v.Span.LengthM() + v.Piece.HoldS*r.Copter.SpeedMPS + distanceM(v.Out, to) - distanceM(from, to)
+	return DistanceM(from, v.In) + v.Span.LengthM() + v.Piece.HoldS*r.Copter.SpeedMPS + DistanceM(v.Out, to) - DistanceM(from, to)
 }

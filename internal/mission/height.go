@@ -37,8 +37,11 @@ func (c *Copter) UpM(h Height) float64 { return centimetresUp(c.LowestUpM(h) + c
 // centimetresUp rounds an altitude to what an autopilot stores.
 func centimetresUp(m float64) float64 { return math.Ceil(m*100-1e-6) / 100 }
 
-// LeastCruiseM is the least altitude at which it flies a long transit.
-func (c *Copter) LeastCruiseM(terrain bool) float64 {
+// CruiseUpM is the altitude at which it flies a long transit to or from a height on layer 0.
+func (c *Copter) CruiseUpM(h Height) float64 { return max(c.UpM(h), c.leastCruiseM(h.Terrain)) }
+
+// leastCruiseM is the least altitude at which it flies a long transit.
+func (c *Copter) leastCruiseM(terrain bool) float64 {
 	return min(max(c.UpM(Height{CruiseFloorM, terrain}), homeFloorM, c.FloorM), c.CeilingM)
 }
 
@@ -47,8 +50,8 @@ func (c *Copter) TopM() float64 {
 	if c.PlannedLayer == NoLayer {
 		return c.BaseM() + c.Site.CeilingM
 	}
-	topM := max(c.Site.HighM+c.OffsetM(), max(c.LeastCruiseM(false), c.stayAboveM)+c.BaseM())
-	if c.Role == Airborne && distanceM(c.Start, c.Pad) <= 1 {
+	topM := max(c.Site.HighM+c.OffsetM(), max(c.leastCruiseM(false), c.stayAboveM)+c.BaseM())
+	if c.Role == Airborne && DistanceM(c.Start, c.Pad) <= 1 {
 		return max(topM, c.AtAMSL-c.Site.DatumAMSL)
 	}
 	return topM
@@ -64,8 +67,7 @@ func (c *Copter) OffLayer() bool {
 // that it is on.
 func (c *Copter) levelM(upM float64, terrain bool) float64 {
 	lowM := max(c.UpM(Height{c.Site.LowM, terrain}), 1, c.FloorM)
-	highM := max(c.UpM(Height{c.Site.HighM, terrain}), c.LeastCruiseM(terrain))
-	return max(min(clamp(upM, lowM, highM), c.CeilingM), c.stayAboveM)
+	return max(min(clamp(upM, lowM, c.CruiseUpM(Height{c.Site.HighM, terrain})), c.CeilingM), c.stayAboveM)
 }
 
 // followedTerrainM is the height at which it is following the terrain and may go

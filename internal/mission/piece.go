@@ -75,21 +75,27 @@ func (p *Piece) inner(s Span) (first, end int) {
 	return first, max(first, end)
 }
 
-// Part returns the piece for a forward span of a line, with as much of leadIn as
-// the line has before its next vertex.
-func (p *Piece) Part(s, leadIn Span) *Piece {
-	outer, _ := leadIn.Within(p.Span)
+// vertices returns those that fly a span, in its direction, and where along the target each lies.
+func (p *Piece) vertices(s Span) (path []r2.Vec, atM []float64) {
 	first, end := p.inner(s)
-	if first > 0 {
-		outer.FromM = max(outer.FromM, min(s.FromM, p.AtM[first-1]))
+	path = slices.Concat([]r2.Vec{p.pointAt(s.FromM)}, p.Path[first:end], []r2.Vec{p.pointAt(s.ToM)})
+	atM = slices.Concat([]float64{s.FromM}, p.AtM[first:end], []float64{s.ToM})
+	if s.backward() {
+		slices.Reverse(path[1 : len(path)-1])
+		slices.Reverse(atM[1 : len(atM)-1])
 	}
-	if end < len(p.AtM) {
-		outer.ToM = min(outer.ToM, max(s.ToM, p.AtM[end]))
-	}
+	return path, atM
+}
+
+// Part returns the piece for a forward span of a line, with as much of a wider one
+// for its lead-in as the line has before its next vertex.
+func (p *Piece) Part(s, wider Span) *Piece {
+	first, end := p.inner(s)
+	wider.FromM = max(wider.FromM, min(s.FromM, p.AtM[max(first-1, 0)]))
+	wider.ToM = min(wider.ToM, max(s.ToM, p.AtM[min(end, len(p.AtM)-1)]))
 	part := *p
 	part.Span = s
-	part.Path = slices.Concat([]r2.Vec{p.pointAt(outer.FromM)}, p.Path[first:end], []r2.Vec{p.pointAt(outer.ToM)})
-	part.AtM = slices.Concat([]float64{outer.FromM}, p.AtM[first:end], []float64{outer.ToM})
+	part.Path, part.AtM = p.vertices(wider)
 	return &part
 }
 
@@ -115,7 +121,7 @@ func (p *Piece) Snap(m float64, bounds Span) float64 {
 // it finds none it returns at.
 func (p *Piece) NearestIn(space geo.Airspace, at r2.Vec) (r2.Vec, bool) {
 	for _, near := range [...]r2.Vec{at, p.Centre} {
-		if q, ok := space.Nearest(near, p.RadiusM); ok && (q == at || distanceM(q, p.Centre) <= p.RadiusM) {
+		if q, ok := space.Nearest(near, p.RadiusM); ok && (q == at || DistanceM(q, p.Centre) <= p.RadiusM) {
 			return q, true
 		}
 	}
@@ -123,4 +129,4 @@ func (p *Piece) NearestIn(space geo.Airspace, at r2.Vec) (r2.Vec, bool) {
 }
 
 // spareM is how deep in a point's disk a place lies.
-func (p *Piece) spareM(at r2.Vec) float64 { return max(0, p.RadiusM-distanceM(at, p.Centre)) }
+func (p *Piece) spareM(at r2.Vec) float64 { return max(0, p.RadiusM-DistanceM(at, p.Centre)) }

@@ -19,24 +19,25 @@ const (
 	arrivingM = 30
 )
 
-// Resumer reads the missions that copters hold back into routes.
-type Resumer struct {
-	// open is the work that no route has claimed yet, by target.
-	open map[string][]Visit
-}
+// unclaimed is the work that no route has taken yet, by target.
+type unclaimed map[string][]Visit
 
-// NewResumer returns a Resumer for the work that is still to be done.
-func NewResumer(work []Visit) Resumer {
-	open := make(map[string][]Visit, len(work))
+// Resume reads the Current of each route's copter back into that route, if it is of sortie 0.
+// It gets what it holds of the work, but for what an earlier route has got. It is measured,
+// and is kept if Current can be flown as it is.
+func Resume(routes []Route, work []Visit) {
+	open := make(unclaimed, len(work))
 	for _, w := range work {
 		open[w.Piece.Target.ID] = append(open[w.Piece.Target.ID], w)
 	}
-	return Resumer{open}
+	for i, r := range routes {
+		if r.Sortie == 0 {
+			routes[i] = open.resume(r.Copter)
+		}
+	}
 }
 
-// Resume returns what is still to do of a copter's Current, as a measured route
-// that is kept if Current can be flown as it is. No later call gets the same work.
-func (m Resumer) Resume(c *Copter) Route {
+func (m unclaimed) resume(c *Copter) Route {
 	r := Route{Copter: c}
 	points, sound := c.Held.Points, true
 	for i := 1; i < len(points); i++ {
@@ -45,7 +46,7 @@ func (m Resumer) Resume(c *Copter) Route {
 		for _, work := range w.Work {
 			first := i == 1 && c.Flying(0)
 			claimed, ok := m.claim(&r, work, points[i-1], *w, first)
-			sound = sound && (ok || !claimed && first && distanceM(c.Start, w.At) < arrivingM)
+			sound = sound && (ok || !claimed && first && DistanceM(c.Start, w.At) < arrivingM)
 			switch {
 			case claimed && work.IsStretch():
 				w.Visit, points[i-1].spareM = len(r.Visits)-1, 0
@@ -68,8 +69,8 @@ func (m Resumer) Resume(c *Copter) Route {
 
 // claim adds to a route the open part of the work of one leg. It reports whether
 // there was any, and whether the leg does it as its target now asks.
-func (m Resumer) claim(r *Route, work Work, from, to Waypoint, first bool) (claimed, sound bool) {
-	open := m.open[work.Target]
+func (m unclaimed) claim(r *Route, work Work, from, to Waypoint, first bool) (claimed, sound bool) {
+	open := m[work.Target]
 	if len(open) == 0 {
 		return false, false
 	}
@@ -78,8 +79,8 @@ func (m Resumer) claim(r *Route, work Work, from, to Waypoint, first bool) (clai
 		return math.Abs(w.UpM-c.UpM(p.Height)) <= heightDriftM && w.Terrain == p.Height.Terrain && w.UpM <= c.CeilingM
 	}
 	if p.IsPoint() {
-		delete(m.open, work.Target)
-		inside := distanceM(to.At, p.Centre) <= p.RadiusM+2*StillM
+		delete(m, work.Target)
+		inside := DistanceM(to.At, p.Centre) <= p.RadiusM+2*StillM
 		if inside {
 			r.Visits = append(r.Visits, p.SeenFrom(to.At))
 		} else {
@@ -91,7 +92,7 @@ func (m Resumer) claim(r *Route, work Work, from, to Waypoint, first bool) (clai
 	ahead := work.Span
 	if first {
 		// What lies wholly behind a copter under way was missed, not flown.
-		behindM := max(0, ahead.LengthM()-distanceM(from.At, to.At)-onLineM)
+		behindM := max(0, ahead.LengthM()-DistanceM(from.At, to.At)-onLineM)
 		ahead.FromM += math.Copysign(behindM, ahead.ToM-ahead.FromM)
 	}
 	parts := m.take(work, ahead)
@@ -115,11 +116,11 @@ func (m Resumer) claim(r *Route, work Work, from, to Waypoint, first bool) (clai
 
 // take removes from the open work, and returns as flown, the parts of a stretch
 // of line that reach into what is ahead.
-func (m Resumer) take(work Work, ahead Span) []Visit {
+func (m unclaimed) take(work Work, ahead Span) []Visit {
 	var still, parts []Visit
-	for _, w := range m.open[work.Target] {
+	for _, w := range m[work.Target] {
 		s, _ := work.Span.Within(w.Span)
-		if _, ok := s.Within(ahead.Forward()); !ok || s.Backward() && w.Piece.Target.OneWay {
+		if _, ok := s.Within(ahead.Forward()); !ok || s.backward() && w.Piece.Target.OneWay {
 			still = append(still, w)
 			continue
 		}
@@ -128,8 +129,8 @@ func (m Resumer) take(work Work, ahead Span) []Visit {
 			still = append(still, w.Piece.Along(rest))
 		}
 	}
-	m.open[work.Target] = still
-	if work.Span.Backward() {
+	m[work.Target] = still
+	if work.Span.backward() {
 		slices.Reverse(parts)
 	}
 	return parts

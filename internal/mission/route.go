@@ -72,7 +72,7 @@ func (r *Route) Measure() {
 	}
 	c := r.Copter
 	t, ok := r.trace()
-	r.Track, r.CostM, r.DistanceM, r.Items = t, t.Seconds(&c.Limits, c.SpeedMPS)*c.SpeedMPS, t.DistanceM(), t.items()
+	r.Track, r.CostM, r.DistanceM, r.Items = t, c.seconds(t)*c.SpeedMPS, t.groundM(), t.items()
 	if r.Kept() {
 		r.Items = len(c.Current)
 	}

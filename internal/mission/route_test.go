@@ -14,13 +14,13 @@ import (
 var origin = geo.Position{LatDeg: 47.4, LonDeg: 8.5}
 
 // newCopter returns a copter at the origin of a site whose work is 30 m up.
-func newCopter(v Vehicle) *Copter {
+func newCopter(v Vehicle, zones ...geo.Zone) *Copter {
 	site := &Site{Plane: geo.NewPlane(origin), LayerGapM: 5, CeilingM: 120, ReservePercent: 20, LowM: 30, HighM: 30}
 	v.Home = origin
 	if v.RangeM == 0 {
 		v.RangeM = 5000
 	}
-	return site.NewCopter(v)
+	return site.NewCopter(v, geo.Airspace{}.With(zones...))
 }
 
 func point(id string, x, y float64) Visit {
@@ -77,13 +77,15 @@ func TestAHeldMissionIsKeptOnlyWhileItIsRight(t *testing.T) {
 		"a flat battery":  {func(c *Copter) { c.RangeM = 2000 }, false},
 		"a barred point":  {func(c *Copter) { c.Barred = map[string]string{"a": ""} }, false},
 		"a zone in the way": {func(c *Copter) {
-			c.Confine(geo.Airspace{}.With(geo.Zone{Outline: []r2.Vec{{X: 200}}, RadiusM: 20}), false)
+			*c = *newCopter(c.Vehicle, geo.Zone{Outline: []r2.Vec{{X: 200}}, RadiusM: 20})
 		}, false},
 	} {
 		copter := newCopter(Vehicle{Current: steps})
 		c.change(copter)
-		r := NewResumer(work).Resume(copter)
-		if rest := Remaining(work, []Route{r}); r.Kept() != c.kept || len(r.Visits) != 2 || len(rest) > 0 {
+		routes := []Route{{Copter: copter}}
+		Resume(routes, work)
+		r := routes[0]
+		if rest := Remaining(work, r); r.Kept() != c.kept || len(r.Visits) != 2 || len(rest) > 0 {
 			t.Errorf("%s: kept is %t, with %d visits and %d left", name, r.Kept(), len(r.Visits), len(rest))
 		}
 	}
@@ -119,7 +121,7 @@ func TestTrimDropsTheLowestPriorityFirst(t *testing.T) {
 
 func TestRemainingIsWhatNoRouteFlies(t *testing.T) {
 	whole := line()
-	rest := Remaining([]Visit{whole}, []Route{{Visits: []Visit{whole.Piece.Along(Span{120, 30})}}})
+	rest := Remaining([]Visit{whole}, Route{Visits: []Visit{whole.Piece.Along(Span{120, 30})}})
 	if len(rest) != 2 || rest[0].Span != (Span{0, 30}) || rest[1].In != (r2.Vec{X: 320, Y: 100}) || Amount(rest...) != 0.4 {
 		t.Errorf("got %+v", rest)
 	}

@@ -12,6 +12,8 @@ import (
 // concurrent use.
 type Site struct {
 	Plane geo.Plane
+	// Airspace is what the zones that bind every copter leave.
+	Airspace geo.Airspace
 	// DatumAMSL is the height above sea level that layers are counted from.
 	DatumAMSL float64
 	// AltitudeM serves targets that give none.
@@ -19,8 +21,6 @@ type Site struct {
 	ReservePercent                 float64
 	// LowM and HighM are the band of heights that are flown on layer 0.
 	LowM, HighM float64
-
-	scratch []Waypoint // the last transit that was traced alone
 }
 
 // Height is an altitude on layer 0: metres above the datum, or above the terrain.
@@ -58,7 +58,7 @@ func (s *Site) FitBand(copters []*Copter, targets []Target) {
 			continue
 		}
 		for i, step := range c.Current {
-			last := i+1 < len(c.Current) && endingOf(c.Current[i+1].Item) != Hovers
+			last := i+1 < len(c.Current) && c.Current[i+1].endsMission()
 			// A way home at a bound of its own says nothing of where the layers are.
 			upM := float64(step.Item.AltM)
 			last = last && !c.ShunsTerrain && upM > c.FloorM+StillM && (!c.HasOwnCeiling() || upM < c.CeilingM-StillM)

@@ -23,11 +23,11 @@ type Span struct {
 // LengthM is never negative.
 func (s Span) LengthM() float64 { return math.Abs(s.ToM - s.FromM) }
 
-// Backward reports whether s runs toward the line's first vertex.
-func (s Span) Backward() bool { return s.FromM > s.ToM }
+// backward reports whether s runs toward the line's first vertex.
+func (s Span) backward() bool { return s.FromM > s.ToM }
 
-// Reversed returns the same stretch, the other way.
-func (s Span) Reversed() Span { return Span{s.ToM, s.FromM} }
+// reversed returns the same stretch, the other way.
+func (s Span) reversed() Span { return Span{s.ToM, s.FromM} }
 
 // Forward returns the same stretch, running away from the line's first vertex.
 func (s Span) Forward() Span { return Span{min(s.FromM, s.ToM), max(s.FromM, s.ToM)} }

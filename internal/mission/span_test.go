@@ -42,7 +42,7 @@ func TestSpanArithmeticAgreesWithCounting(t *testing.T) {
 			}
 			s := Span{float64(from), float64(to)}
 			if rng.IntN(2) == 0 {
-				s = s.Reversed()
+				s = s.reversed()
 			}
 			added, union = append(added, s), union.With(s)
 		}

@@ -3,10 +3,8 @@ package mission
 import (
 	"math"
 	"slices"
-	"time"
 
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
-	"gonum.org/v1/gonum/spatial/r2"
 
 	"github.com/onboard/onboard/geo"
 	"github.com/onboard/onboard/mavlink"
@@ -25,6 +23,10 @@ func (s Step) IsWaypoint() bool { return s.Item.Command == common.MAV_CMD_NAV_WA
 
 // IsTakeoff reports whether the step climbs from the pad.
 func (s Step) IsTakeoff() bool { return s.Item.Command == common.MAV_CMD_NAV_TAKEOFF }
+
+func (s Step) endsMission() bool {
+	return s.Item.Command == common.MAV_CMD_NAV_RETURN_TO_LAUNCH || s.Item.Command == common.MAV_CMD_NAV_LAND
+}
 
 // OnTerrain reports whether the step's altitude is above the terrain.
 func (s Step) OnTerrain() bool {
@@ -48,15 +50,6 @@ func ItemsOf(steps []Step) []mavlink.Item {
 		items[i] = s.Item
 	}
 	return items
-}
-
-// Cost returns the range and the time that it takes a vehicle to fly steps, from
-// At if it is airborne and from the ground if not. The range is the time at
-// cruise speed, so climbs, turns, hovers and the landing all count.
-func Cost(v Vehicle, steps []Step) (costM float64, d time.Duration) {
-	v = v.withDefaults()
-	seconds := readTrack(geo.NewPlane(v.Home), v, steps).Seconds(&v.Limits, v.SpeedMPS)
-	return seconds * v.SpeedMPS, time.Duration(seconds * float64(time.Second))
 }
 
 // fixedItems are in every mission: a takeoff or a trigger off, the speed, and
@@ -95,7 +88,7 @@ func (t Track) steps(plane geo.Plane, v *Vehicle) []Step {
 			triggerM = w.TriggerM
 			steps = append(steps, command(common.MAV_CMD_DO_SET_CAM_TRIGG_DIST, float32(triggerM)))
 		}
-		step, at := command(common.MAV_CMD_NAV_WAYPOINT, float32(w.HoldS)), ItemPosition(plane, w.At)
+		step, at := command(common.MAV_CMD_NAV_WAYPOINT, float32(w.HoldS)), Rounded(plane.Unproject(w.At))
 		step.Item.LatDeg, step.Item.LonDeg, step.Item.AltM, step.Work = at.LatDeg, at.LonDeg, float32(w.UpM), w.Work
 		if w.Terrain {
 			step.Item.Frame = common.MAV_FRAME_GLOBAL_TERRAIN_ALT
@@ -107,19 +100,16 @@ func (t Track) steps(plane geo.Plane, v *Vehicle) []Step {
 			steps = append(steps, step)
 		}
 	}
-	if t.Grounded && v.ForgetsSpeed {
+	if t.grounded && v.ForgetsSpeed {
 		steps[1], steps[2] = steps[2], steps[1] // the speed follows the waypoint that would reset it
 	}
-	if t.Ending == Lands {
-		return append(steps, command(common.MAV_CMD_NAV_LAND))
-	}
-	return append(steps, command(common.MAV_CMD_NAV_RETURN_TO_LAUNCH))
+	return append(steps, command(t.ending))
 }
 
 // readTrack is the inverse of steps, also for the rest of a mission under way.
 func readTrack(plane geo.Plane, v Vehicle, steps []Step) Track {
 	home := plane.Project(v.Home)
-	t := Track{Points: make([]Waypoint, 1, len(steps)+2), Grounded: !v.InAir()}
+	t := Track{Points: make([]Waypoint, 1, len(steps)+2), grounded: !v.InAir()}
 	t.Points[0].At = home
 	if v.InAir() {
 		t.Points[0] = Waypoint{At: plane.Project(v.At), UpM: v.AtAMSL - v.HomeAMSL}
@@ -139,31 +129,17 @@ func readTrack(plane geo.Plane, v Vehicle, steps []Step) Track {
 			w.HoldS, w.Work = float64(item.Params[0]), step.Work
 			t.Points = append(t.Points, w)
 		case common.MAV_CMD_NAV_RETURN_TO_LAUNCH:
-			if distanceM(last.At, home) > StillM {
+			if DistanceM(last.At, home) > StillM {
 				t.Points = append(t.Points, Waypoint{At: home, UpM: last.UpM, Terrain: last.Terrain, TriggerM: triggerM})
 			}
 		}
-		if t.Ending = endingOf(item); t.Ending != Hovers {
+		if step.endsMission() {
+			t.ending = item.Command
 			break
 		}
 	}
+	t.levelStart()
 	return t
-}
-
-// endingOf returns Hovers for an item that does not end a mission.
-func endingOf(item mavlink.Item) Ending {
-	switch item.Command {
-	case common.MAV_CMD_NAV_RETURN_TO_LAUNCH:
-		return Returns
-	case common.MAV_CMD_NAV_LAND:
-		return Lands
-	}
-	return Hovers
-}
-
-// ItemPosition returns a point of a plane as a mission item can carry it.
-func ItemPosition(plane geo.Plane, at r2.Vec) geo.Position {
-	return Rounded(plane.Unproject(at))
 }
 
 // Rounded returns a position as a mission item can carry it.

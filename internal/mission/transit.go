@@ -1,35 +1,73 @@
 package mission
 
-import "gonum.org/v1/gonum/spatial/r2"
+import "math"
 
-// TraceTransit returns the waypoints of one transit of a sortie, as a route would
-// have them, and whether the fence allows it. It leads from a place in one piece to a
-// place in another; with no piece it begins the sortie, or ends it above the pad.
-// The first waypoint is where it begins, after any takeoff. They are good only until
-// the next call for a copter of the site.
-func (c *Copter) TraceTransit(sortie int, from *Piece, a r2.Vec, to *Piece, b r2.Vec) ([]Waypoint, bool) {
-	t := tracer{copter: c, Track: Track{Points: c.Site.scratch[:0], Grounded: !c.Flying(sortie)}}
-	first := 1
+const (
+	// hopM is the longest transit that is flown below the cruise floor.
+	hopM = 50
+	// levelToleranceM is the difference in height that is not worth a waypoint.
+	levelToleranceM = 0.3
+)
+
+// cruise is a height on layer 0 at which a transit is flown level. Without one,
+// a transit slopes from the height at one end to that at the other.
+type cruise struct {
+	m   float64
+	set bool
+}
+
+func (t *tracer) cruiseM(at cruise, terrain bool) float64 {
+	return max(min(t.copter.CruiseUpM(Height{at.m, terrain}), t.copter.CeilingM), t.leastM)
+}
+
+// home flies to the last waypoint, above the pad.
+func (t *tracer) home(at cruise) {
+	c, last := t.copter, t.last()
+	upM := min(last.UpM, c.CeilingM)
 	switch {
-	case from != nil:
-		// A tracer takes its first point for the start of the sortie.
-		t.Points = append(t.Points, Waypoint{}, Waypoint{At: a, UpM: c.UpM(from.Height), Terrain: from.Height.Terrain})
-	case to != nil:
-		t.begin(&Route{Visits: []Visit{{Piece: to}}})
-	default:
-		t.begin(&Route{})
+	case at.set:
+		upM = t.cruiseM(at, last.Terrain)
+	case len(t.Points) == 1:
+		upM = c.levelM(last.UpM, last.Terrain)
 	}
-	if from == nil && !t.Grounded {
-		first = 0
+	t.transit(Waypoint{At: c.Pad, UpM: max(upM, c.leastCruiseM(last.Terrain), t.leastM), Terrain: last.Terrain}, at)
+}
+
+// transit flies to a waypoint with the camera off, around whatever is in the
+// way, and never below both its ends. One that begins above terrain follows it all the way.
+func (t *tracer) transit(to Waypoint, at cruise) {
+	c, from := t.copter, *t.last()
+	corners, open := c.way(from.At, to.At)
+	t.cutOff = t.cutOff || !open
+	lengthM := DistanceM(from.At, append(corners, to.At)...)
+	leaveM, arriveM, toleranceM := from.UpM, to.UpM, levelToleranceM
+	if len(t.Points) == 1 {
+		leaveM = c.levelM(from.UpM, from.Terrain)
+		if !at.set {
+			toleranceM = offLayerM
+		}
 	}
-	if to == nil {
-		t.home(cruise{})
-	} else {
-		t.transit(Waypoint{At: b, UpM: c.UpM(to.Height), Terrain: to.Height.Terrain}, cruise{})
+	switch {
+	case at.set:
+		leaveM = max(t.cruiseM(at, to.Terrain), min(leaveM, arriveM))
+		arriveM = leaveM
+	case lengthM > hopM:
+		leaveM, arriveM = max(leaveM, c.leastCruiseM(from.Terrain)), max(arriveM, c.leastCruiseM(to.Terrain))
 	}
-	if first == 0 && t.Points[1].Terrain {
-		t.Points[0].UpM = t.Points[1].UpM // its height above the terrain is not known
+	terrain := from.Terrain || to.Terrain
+	if terrain != to.Terrain {
+		arriveM = leaveM
 	}
-	c.Site.scratch = t.Points
-	return t.Points[first:], !t.cutOff
+	if math.Abs(leaveM-from.UpM) > toleranceM {
+		t.add(Waypoint{At: from.At, UpM: leaveM, Terrain: from.Terrain})
+	}
+	flownM := 0.0
+	for _, corner := range corners {
+		flownM += DistanceM(t.last().At, corner)
+		t.add(Waypoint{At: corner, UpM: math.Round((leaveM+(arriveM-leaveM)*flownM/lengthM)*100) / 100, Terrain: terrain})
+	}
+	if math.Abs(arriveM-to.UpM) > levelToleranceM || terrain != to.Terrain {
+		t.add(Waypoint{At: to.At, UpM: arriveM, Terrain: terrain})
+	}
+	t.add(to)
 }

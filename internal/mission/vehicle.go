@@ -1,6 +1,8 @@
 package mission
 
 import (
+	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
+
 	"github.com/onboard/onboard/geo"
 	"github.com/onboard/onboard/internal/airframe"
 	"github.com/onboard/onboard/internal/task"
@@ -116,10 +118,10 @@ func (v Vehicle) InAir() bool {
 // OnGround reports whether it waits on the ground for work.
 func (v Vehicle) OnGround() bool { return v.Role == Ready || v.Role == Standby }
 
-// Ending is how its missions come down.
-func (v Vehicle) Ending() Ending {
+// ending is the command by which its missions come down.
+func (v Vehicle) ending() common.MAV_CMD {
 	if v.LandsInPlace {
-		return Lands
+		return common.MAV_CMD_NAV_LAND
 	}
-	return Returns
+	return common.MAV_CMD_NAV_RETURN_TO_LAUNCH
 }

@@ -2,7 +2,6 @@ package mission
 
 import (
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/spatial/r2"
 )
@@ -18,12 +17,9 @@ type Visit struct {
 	cruise cruise // of the transit that leads to it
 }
 
-// reversible is false for a one-way line.
-func (v Visit) reversible() bool { return v.Piece.IsPoint() || !v.Piece.Target.OneWay }
-
 // reversed returns v flown the other way.
 func (v Visit) reversed() Visit {
-	return Visit{Piece: v.Piece, Span: v.Span.Reversed(), In: v.Out, Out: v.In}
+	return Visit{Piece: v.Piece, Span: v.Span.reversed(), In: v.Out, Out: v.In}
 }
 
 // Loose returns v as work that is in no route.
@@ -39,11 +35,7 @@ func (v Visit) Path() []r2.Vec {
 	if v.Piece.IsPoint() {
 		return []r2.Vec{v.In}
 	}
-	first, end := v.Piece.inner(v.Span)
-	path := slices.Concat([]r2.Vec{v.In}, v.Piece.Path[first:end], []r2.Vec{v.Out})
-	if v.Span.Backward() {
-		slices.Reverse(path[1 : len(path)-1])
-	}
+	path, _ := v.Piece.vertices(v.Span)
 	return path
 }
 
@@ -68,19 +60,11 @@ func Amount(visits ...Visit) (total float64) {
 	return total
 }
 
-// Reverse makes visits, in place, into the same work flown the other way round.
-func Reverse(visits []Visit) {
-	slices.Reverse(visits)
-	for i, v := range visits {
-		visits[i] = v.reversed()
-	}
-}
-
 // Extend appends a stretch of line, as part of the last visit if it goes on from there.
 func Extend(visits []Visit, v Visit) []Visit {
 	if n := len(visits) - 1; n >= 0 {
 		last := &visits[n]
-		if last.Piece == v.Piece && math.Abs(last.Span.ToM-v.Span.FromM) <= 2*EpsilonM && last.Span.Backward() == v.Span.Backward() {
+		if last.Piece == v.Piece && math.Abs(last.Span.ToM-v.Span.FromM) <= 2*EpsilonM && last.Span.backward() == v.Span.backward() {
 			last.Span.ToM, last.Out = v.Span.ToM, v.Out
 			return visits
 		}
@@ -100,7 +84,7 @@ func WorkOf(routes ...Route) []Visit {
 }
 
 // Remaining returns the parts of work that none of the routes does.
-func Remaining(work []Visit, routes []Route) []Visit {
+func Remaining(work []Visit, routes ...Route) []Visit {
 	done := map[*Piece][]Span{}
 	for i := range routes {
 		for _, v := range routes[i].Visits {

@@ -22,27 +22,23 @@ type airspace struct {
 }
 
 func (a *airspace) Transit(from, to planner.Place) planner.Transit {
-	on := slot{copter: a.guide, sortie: 1}
-	var left, reached *mission.Piece
-	if from.Task >= 0 {
-		left = a.work[from.Task].Piece
-	} else {
-		on = a.slots[from.Vehicle]
+	c, sortie := a.guide, 1
+	pieceAt := func(p planner.Place) *mission.Piece {
+		if p.Task >= 0 {
+			return a.work[p.Task].Piece
+		}
+		c, sortie = a.routes[p.Vehicle].Copter, a.routes[p.Vehicle].Sortie
+		return nil
 	}
-	if to.Task >= 0 {
-		reached = a.work[to.Task].Piece
-	} else {
-		on = a.slots[to.Vehicle]
-	}
-	c := on.copter
+	left, reached := pieceAt(from), pieceAt(to)
 	if left != nil && reached != nil && left.Height == reached.Height {
 		// Most transits need no tracing.
-		cruises := c.UpM(left.Height) >= c.LeastCruiseM(left.Height.Terrain)
-		if from.At == to.At || cruises && c.Airspace().Clear(geo.Segment{A: from.At, B: to.At}) {
+		cruises := c.UpM(left.Height) == c.CruiseUpM(left.Height)
+		if from.At == to.At || cruises && c.Airspace.Clear(geo.Segment{A: from.At, B: to.At}) {
 			return planner.Transit{Demand: transitItems(0, left, reached, from.At == to.At)}
 		}
 	}
-	points, open := c.TraceTransit(on.sortie, left, from.At, reached, to.At)
+	points, open := c.TraceTransit(sortie, left, from.At, reached, to.At)
 	first, last := &points[0], &points[len(points)-1]
 	t := planner.Transit{RiseM: last.UpM - first.UpM, Demand: transitItems(len(points)-2, left, reached, false)}
 	for _, w := range points[1 : len(points)-1] {
@@ -53,9 +49,9 @@ func (a *airspace) Transit(from, to planner.Place) planner.Transit {
 	case !open:
 		t.ExtraM = math.Inf(1)
 	case reached == nil:
-		t.ExtraM = landingM(c, last.UpM) - landingM(c, lowestCruiseM(c))
+		t.ExtraM = c.LandingM(last.UpM) - c.LandingM(lowestCruiseM(c))
 	case first.Takeoff:
-		t.ExtraM = takeoffM(c, first.UpM) - takeoffM(c, lowestCruiseM(c))
+		t.ExtraM = c.TakeoffM(first.UpM) - c.TakeoffM(lowestCruiseM(c))
 	}
 	return t
 }
@@ -75,15 +71,7 @@ func transitItems(turns int, from, to *mission.Piece, meet bool) float64 {
 	return float64(items)
 }
 
-func lowestCruiseM(c *mission.Copter) float64 {
-	return max(c.UpM(mission.Height{M: c.Site.LowM}), c.LeastCruiseM(false))
-}
-
-func takeoffM(c *mission.Copter, upM float64) float64 { return c.Limits.TakeoffS(upM) * c.SpeedMPS }
-
-func landingM(c *mission.Copter, upM float64) float64 {
-	return c.Ending().Seconds(&c.Limits, upM) * c.SpeedMPS
-}
+func lowestCruiseM(c *mission.Copter) float64 { return c.CruiseUpM(mission.Height{M: c.Site.LowM}) }
 
 // timing tells the planner the legs and corners of the copters that have these
 // limits and this speed.

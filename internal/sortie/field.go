@@ -8,6 +8,7 @@ import (
 	"github.com/onboard/onboard/geo"
 	"github.com/onboard/onboard/internal/deconflict"
 	"github.com/onboard/onboard/internal/mission"
+	"github.com/onboard/onboard/internal/task"
 )
 
 // furthestM is the furthest from home that anything is planned: beyond it one
@@ -21,8 +22,8 @@ type field struct {
 	origin geo.Position
 	// radiusM is how far from the origin any copter can get.
 	radiusM float64
-	// fence has the request's zones, and ownFences is set if some copter has more.
-	fence     *fence
+	// zones are those of the site's airspace, and ownFences is set if some copter has more.
+	zones     []task.Zone
 	ownFences bool
 	copters   deconflict.Fleet
 }
@@ -42,22 +43,18 @@ func newField(ctx context.Context, r Request, near geo.Position) *field {
 		radiusM = max(radiusM, geo.DistanceM(near, v.Home)+outM)
 	}
 	l := r.Airspaces.layOut(r.Zones, r.Settings.MarginM, near, radiusM)
-	effort := pathEffort(r.Settings, l.fence.Zones())
-	inTime := func(f *fence) geo.Airspace {
-		return f.Hurried(effort).Until(func() bool { return errors.Is(ctx.Err(), context.Canceled) })
+	s := r.Settings
+	inTime := func(space geo.Airspace) geo.Airspace {
+		return space.Hurried(pathEffort(s, len(l.near))).Until(func() bool { return errors.Is(ctx.Err(), context.Canceled) })
 	}
-	f := &field{
-		Settings: r.Settings, origin: l.origin, radiusM: radiusM + geo.DistanceM(l.origin, near),
-		fence: &fence{inTime(l.fence), l.fence.zones},
-	}
+	f := &field{Settings: s, origin: l.origin, radiusM: radiusM + geo.DistanceM(l.origin, near), zones: l.near}
 	f.site = &mission.Site{
-		Plane: l.plane, DatumAMSL: r.DatumAMSL,
-		AltitudeM: f.AltitudeM, LayerGapM: f.LayerGapM, CeilingM: f.CeilingM, ReservePercent: f.ReservePercent,
+		Plane: l.plane, Airspace: inTime(l.airspace), DatumAMSL: r.DatumAMSL,
+		AltitudeM: s.AltitudeM, LayerGapM: s.LayerGapM, CeilingM: s.CeilingM, ReservePercent: s.ReservePercent,
 	}
 	for _, v := range r.Vehicles {
-		c, own := f.site.NewCopter(v), l.within(v.Fence, f.ownMarginM())
-		c.Confine(inTime(own), own != l.fence)
-		f.copters, f.ownFences = append(f.copters, c), f.ownFences || c.HasOwnFence()
+		c := f.site.NewCopter(v, inTime(l.airspaceOf(v)))
+		f.copters, f.ownFences = append(f.copters, c), f.ownFences || c.HasOwnFence
 	}
 	f.site.FitBand(f.copters, r.Targets)
 	return f

@@ -13,29 +13,22 @@ const (
 	worthShare = 0.03
 )
 
-// incumbentRoutes returns the plan that changes least: each slot's Current, mended,
-// with new work put where it costs least. held is false if no copter holds any of work.
-func (p *planning) incumbentRoutes(slots []slot, work []mission.Visit) (routes []mission.Route, held bool) {
-	resumer := mission.NewResumer(work)
-	for _, s := range slots {
-		r := mission.Route{Copter: s.copter, Sortie: s.sortie}
-		if s.sortie == 0 {
-			r = resumer.Resume(s.copter)
-		}
-		r.Trim()
-		routes, held = append(routes, r), held || len(r.Visits) > 0 || r.Kept()
-	}
-	rest := mission.Remaining(work, routes)
+// fillIncumbents makes empty routes into the plan that changes least: each copter's Current,
+// mended, with new work put where it costs least. held is false if no copter holds any of work.
+func (p *planning) fillIncumbents(routes []mission.Route, work []mission.Visit) (held bool) {
+	mission.Resume(routes, work)
+	held = slices.ContainsFunc(trimmed(routes), func(r mission.Route) bool { return len(r.Visits) > 0 || r.Kept() })
+	rest := mission.Remaining(work, routes...)
 	if !held || len(rest) == 0 {
-		return routes, held
+		return held
 	}
 	filled := p.insert(routes, rest)
-	complete := len(mission.Remaining(work, filled)) == 0
+	complete := len(mission.Remaining(work, filled...)) == 0
 	for i := range routes {
 		// The planner moves work out of a route that has used up its margin, which is
 		// a change for choose to judge.
-		r, added := &routes[i], mission.Remaining(mission.WorkOf(filled[i]), routes[i:i+1])
-		if len(added) == 0 || !covers(filled[i:i+1], routes[i:i+1]) || len(mission.Remaining(added, []mission.Route{{Visits: rest}})) > 0 {
+		r, added := &routes[i], mission.Remaining(mission.WorkOf(filled[i]), routes[i])
+		if len(added) == 0 || !covers(filled[i:i+1], routes[i:i+1]) || len(mission.Remaining(added, mission.Route{Visits: rest})) > 0 {
 			continue
 		}
 		// If there will be later sorties anyway, a well-filled route is not reopened
@@ -45,14 +38,14 @@ func (p *planning) incumbentRoutes(slots []slot, work []mission.Visit) (routes [
 			*r = filled[i]
 		}
 	}
-	return routes, true
+	return true
 }
 
 // choose takes the searched routes where they are worth the change, and the
 // incumbent ones elsewhere. It decides for each group of copters that trade work.
 func (p *planning) choose(incumbents, searched []mission.Route, work []mission.Visit) []mission.Route {
 	lastRank := p.lowestRank
-	if len(mission.Remaining(work, searched)) > 0 {
+	if len(mission.Remaining(work, searched...)) > 0 {
 		lastRank-- // doing a little more of the least urgent work saves no sortie
 	}
 	chosen := slices.Clone(incumbents)
@@ -66,7 +59,7 @@ func (p *planning) choose(incumbents, searched []mission.Route, work []mission.V
 			old, fresh = append(old, incumbents[i]), append(fresh, searched[i])
 			disturbs = disturbs || incumbents[i].Kept() && !searched[i].Kept()
 		}
-		take := p.prefers(fresh, old)
+		take := cmp.Or(p.compareServed(fresh, old, p.lowestRank), cmp.Compare(p.valueM(old), p.valueM(fresh))) > 0
 		if take && disturbs {
 			// A shorter route that leaves other work to later sorties has gained nothing,
 			// nor has a quicker one if other copters finish later anyway.
@@ -80,7 +73,7 @@ func (p *planning) choose(incumbents, searched []mission.Route, work []mission.V
 		}
 	}
 	// A group on its own may have passed over work that another has let go.
-	if len(mission.Remaining(work, chosen)) > 0 && len(mission.Remaining(work, searched)) == 0 {
+	if len(mission.Remaining(work, chosen...)) > 0 && len(mission.Remaining(work, searched...)) == 0 {
 		return searched
 	}
 	return chosen
@@ -90,10 +83,10 @@ func gains(oldM, newM float64) bool { return oldM-newM > max(worthM, worthShare*
 
 // covers reports whether routes do all that others do, in whatever order.
 func covers(routes, others []mission.Route) bool {
-	return len(mission.Remaining(mission.WorkOf(others...), routes)) == 0
+	return len(mission.Remaining(mission.WorkOf(others...), routes...)) == 0
 }
 
-// tradingGroups parts the indices of two plans for the same slots so that no piece
+// tradingGroups parts the indices of two plans for the same sorties so that no piece
 // is in two groups.
 func tradingGroups(a, b []mission.Route) [][]int {
 	label := make([]int, len(a))
@@ -118,11 +111,6 @@ func tradingGroups(a, b []mission.Route) [][]int {
 		groups[l] = append(groups[l], i)
 	}
 	return slices.DeleteFunc(groups, func(g []int) bool { return g == nil })
-}
-
-// prefers reports whether a does more than b, or as much for less.
-func (p *planning) prefers(a, b []mission.Route) bool {
-	return cmp.Or(p.compareServed(a, b, p.lowestRank), cmp.Compare(p.valueM(b), p.valueM(a))) > 0
 }
 
 // compareServed orders two plans by the work that they do, from the highest

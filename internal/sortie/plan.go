@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r2"
 
 	"github.com/onboard/onboard/geo"
+	"github.com/onboard/onboard/internal/deconflict"
 	"github.com/onboard/onboard/internal/mission"
 )
 
@@ -22,9 +23,9 @@ type planning struct {
 	// unspent is the part of the budget that no wave has been given.
 	unspent time.Duration
 	// workers are the copters that may be given work, in order of layer.
-	workers    []*mission.Copter
+	workers    deconflict.Fleet
 	lowestRank int
-	left       []leftover
+	left       map[string][]Unassigned // by target
 	warnings   []string
 	err        error // the first from the planner
 }
@@ -38,15 +39,12 @@ func Plan(ctx context.Context, r Request) (Result, error) {
 	}
 	stages, stop := newStages(ctx, r)
 	defer stop()
-	p := &planning{field: newField(ctx, r, chooseOrigin(r)), stages: stages, unspent: r.Settings.Budget}
+	p := &planning{field: newField(ctx, r, chooseOrigin(r)), stages: stages, unspent: r.Settings.Budget, left: map[string][]Unassigned{}}
 	if !slices.ContainsFunc(p.copters, usable) {
 		return p.withoutCopters(r.Targets), nil
 	}
 	p.enlist(r.Targets)
-	work, err := p.withinReach(p.prepare(r.Targets))
-	if err != nil {
-		return Result{}, err
-	}
+	work := p.withinReach(p.prepare(r.Targets))
 	p.narrowBand(work)
 	apart := p.copters.Separate(p.finishing, p.share(work))
 	if p.cancelled() {
@@ -56,7 +54,7 @@ func Plan(ctx context.Context, r Request) (Result, error) {
 		return Result{}, p.err
 	}
 	for _, w := range apart.Unplaced {
-		p.leave(w.Piece.Target, w.Span, cause{kind: TooClose, text: "would bring two copters too close"})
+		p.leave(w.Piece.Target, w.Span, because(TooClose, "would bring two copters too close"))
 	}
 	p.warnings = append(p.warnings, apart.Warnings...)
 	return p.result(apart.Routes, r.Targets), nil
@@ -69,10 +67,10 @@ func (p *planning) cancelled() bool { return errors.Is(p.searching.Err(), contex
 func (p *planning) withoutCopters(targets []mission.Target) Result {
 	for i := range targets {
 		if t := &targets[i]; t.Refusal != "" {
-			p.leave(t, mission.Span{}, cause{text: t.Refusal})
+			p.leave(t, mission.Span{}, Unassigned{Reason: t.Refusal})
 		}
 	}
-	return Result{Unassigned: p.leftovers(targets)}
+	return Result{Unassigned: p.unassigned(targets)}
 }
 
 // narrowBand forgets the heights of the targets that will not be flown.
@@ -93,7 +91,7 @@ func (p *planning) result(routes []mission.Route, targets []mission.Target) Resu
 	slices.SortStableFunc(routes, func(a, b mission.Route) int {
 		return cmp.Or(cmp.Compare(a.Copter.ID, b.Copter.ID), cmp.Compare(a.Sortie, b.Sortie))
 	})
-	result := Result{Unassigned: p.leftovers(targets)}
+	result := Result{Unassigned: p.unassigned(targets)}
 	for i := range routes {
 		r := &routes[i]
 		m := missionOf(r)
@@ -121,11 +119,11 @@ func usable(c *mission.Copter) bool {
 // enlist finds the copters that may be given work, and gives those on the ground
 // a layer to plan with.
 func (p *planning) enlist(targets []mission.Target) {
-	barred := make([][]*mission.Copter, len(p.fence.zones))
+	barred := make([][]*mission.Copter, len(p.zones))
 	for _, c := range p.copters {
-		_, outside := c.Airspace().Breach(c.Pad)
+		_, outside := c.Airspace.Breach(c.Pad)
 		c.Launches = usable(c) && !outside
-		if zone, byRequest := p.fence.Breach(c.Pad); byRequest && usable(c) {
+		if zone, byRequest := p.site.Airspace.Breach(c.Pad); byRequest && usable(c) {
 			barred[zone] = append(barred[zone], c)
 		} else if outside && usable(c) {
 			p.warn("copter %d may not take off: home is outside its own fence", c.ID)
@@ -133,7 +131,7 @@ func (p *planning) enlist(targets []mission.Target) {
 	}
 	for zone, copters := range barred {
 		if len(copters) > 0 {
-			p.warn("%s may not take off: home is %s", mission.Names(copters), wrongSide(p.fence.zones[zone]))
+			p.warn("%s may not take off: home is %s", mission.Names(copters), wrongSide(p.zones[zone]))
 		}
 	}
 	var toward r2.Vec

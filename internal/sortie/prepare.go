@@ -2,7 +2,6 @@ package sortie
 
 import (
 	"cmp"
-	"fmt"
 	"math"
 	"slices"
 
@@ -15,12 +14,6 @@ const (
 	// insetM is how far inside a disk its waypoint lies: ArduCopter cuts up to
 	// 2 m inside a corner, and tracks to about 1 m.
 	insetM = 3
-	// sliverM is how far the edge of what can be flown may move from plan to plan,
-	// as it does with a copter's home at each arming.
-	sliverM = 5
-	// longestLegM is the longest piece of a line that is taken to be straight
-	// in the plane.
-	longestLegM = 20e3
 	// longestHoldS is the most that an autopilot stores.
 	longestHoldS = math.MaxUint16
 )
@@ -36,17 +29,18 @@ func (p *planning) prepare(targets []mission.Target) []mission.Visit {
 			continue
 		}
 		seen[t.ID] = true
-		lengthM, reason := t.LengthM(), p.refusal(t)
+		whole, reason := mission.Span{ToM: t.LengthM()}, p.refusal(t)
+		unflown, isLine := whole.Without(t.Flown), whole.ToM > mission.EpsilonM
+		if !isLine {
+			unflown = []mission.Span{{}}
+		}
 		switch {
-		case lengthM > mission.EpsilonM && len(mission.Span{FromM: 0, ToM: lengthM}.Without(t.Flown)) == 0:
-		case reason != "" && lengthM > mission.EpsilonM:
-			for _, s := range (mission.Span{FromM: 0, ToM: lengthM}).Without(t.Flown) {
-				p.leave(t, s, cause{text: reason})
+		case reason != "" || len(unflown) == 0:
+			for _, s := range unflown {
+				p.leave(t, s, Unassigned{Reason: reason})
 			}
-		case reason != "":
-			p.leave(t, mission.Span{}, cause{text: reason})
-		case lengthM > mission.EpsilonM:
-			pieces = append(pieces, p.linePieces(t, lengthM)...)
+		case isLine:
+			pieces = append(pieces, p.clip(t).pieces(unflown)...)
 		default:
 			pieces = append(pieces, p.pointPieces(t)...)
 		}
@@ -60,7 +54,7 @@ func (p *planning) prepare(targets []mission.Target) []mission.Visit {
 		if j.Rank = p.lowestRank; i < planner.MaxTasks {
 			work = append(work, j.Whole())
 		} else {
-			p.leave(j.Target, j.Span, cause{kind: OverLimit, text: fmt.Sprintf("is past the limit of %d points and lines", planner.MaxTasks)})
+			p.leave(j.Target, j.Span, because(OverLimit, "is past the limit of %d points and lines", planner.MaxTasks))
 		}
 	}
 	return work
@@ -77,7 +71,7 @@ func (p *planning) pointPieces(t *mission.Target) []*mission.Piece {
 		return nil
 	}
 	unfenced.Centre = p.site.Plane.Project(t.Path[0])
-	j := p.seenWithin(p.fence.Airspace, unfenced)
+	j := p.seenWithin(p.site.Airspace, unfenced)
 	if j == nil {
 		p.leave(t, mission.Span{}, p.fenceCause(unfenced.Centre))
 		return nil
@@ -90,7 +84,7 @@ func (p *planning) pointPieces(t *mission.Target) []*mission.Piece {
 				p.leave(t, mission.Span{}, p.ownFenceCause(able, unfenced.Centre))
 				return nil
 			}
-			j = p.seenWithin(able[i].Airspace(), unfenced)
+			j = p.seenWithin(able[i].Airspace, unfenced)
 		}
 	}
 	return []*mission.Piece{j}
@@ -107,91 +101,13 @@ func (p *planning) seenWithin(f geo.Airspace, j mission.Piece) *mission.Piece {
 	if !ok {
 		return nil
 	}
-	j.Centre, j.RadiusM = allowed, max(0, f.RoomM(allowed, max(0, j.RadiusM-distanceM(j.Centre, allowed))+mission.StillM)-mission.StillM)
+	j.Centre, j.RadiusM = allowed, max(0, f.RoomM(allowed, max(0, j.RadiusM-mission.DistanceM(j.Centre, allowed))+mission.StillM)-mission.StillM)
 	for _, c := range p.workers {
-		if c.HasOwnFence() {
-			if _, ok := j.NearestIn(c.Airspace(), j.Centre); !ok {
+		if c.HasOwnFence {
+			if _, ok := j.NearestIn(c.Airspace, j.Centre); !ok {
 				j.FencedOut = append(j.FencedOut, c)
 			}
 		}
 	}
 	return &j
-}
-
-// linePieces returns the stretches of a line that are unflown and allowed.
-func (p *planning) linePieces(t *mission.Target, lengthM float64) []*mission.Piece {
-	line := p.newLineClipper(mission.Piece{Target: t, Height: p.site.HeightOf(t), Split: !p.WholeLines || len(t.Path)+3 > p.fewestItems()})
-	atM := 0.0
-	for i, to := range t.Path[1:] {
-		stepM := geo.DistanceM(t.Path[i], to)
-		if stepM > 0 {
-			line.segment(t.Path[i], to, mission.Span{FromM: atM, ToM: atM + stepM})
-		}
-		atM += stepM
-	}
-	line.cutAtOwnFences()
-	var pieces []*mission.Piece
-	open := mission.Span{FromM: 0, ToM: lengthM}.Without(t.Flown)
-	for i, unflown := range open {
-		if unflown.LengthM() <= mission.SeamM && len(t.Flown) > 0 {
-			continue
-		}
-		leadIn := mission.Span{FromM: unflown.FromM - mission.LeadInM, ToM: unflown.ToM + mission.LeadInM}
-		if i > 0 {
-			leadIn.FromM = max(leadIn.FromM, open[i-1].ToM)
-		}
-		if i+1 < len(open) {
-			leadIn.ToM = min(leadIn.ToM, open[i+1].FromM)
-		}
-		for _, gap := range line.gaps {
-			if s, ok := gap.span.Within(unflown); ok {
-				p.leave(t, s, gap.cause)
-			}
-		}
-		for _, run := range line.runs {
-			s, ok := run.Span.Within(unflown)
-			if !ok {
-				continue
-			}
-			if why, ok := line.sliver(s, unflown, lengthM); ok {
-				p.leave(t, s, why)
-				continue
-			}
-			pieces = append(pieces, run.Part(s, leadIn))
-		}
-	}
-	return pieces
-}
-
-// sliver reports whether a stretch of an unflown span is left with a gap that it
-// borders on: if it is too short to be credited, or a few metres beside flown line.
-func (c *lineClipper) sliver(s, unflown mission.Span, lengthM float64) (cause, bool) {
-	besideFlown := s.FromM == unflown.FromM && s.FromM > 0 || s.ToM == unflown.ToM && s.ToM < lengthM
-	if (s.LengthM() <= mission.SeamM || besideFlown && s.LengthM() < sliverM) && !c.underWay(s) {
-		for _, gap := range c.gaps {
-			if g, ok := gap.span.Within(unflown); ok && max(g.FromM-s.ToM, s.FromM-g.ToM) <= 10*mission.EpsilonM {
-				return gap.cause, true
-			}
-		}
-	}
-	return cause{}, false
-}
-
-// underWay reports whether a copter in the air has some of a stretch in its mission.
-func (c *lineClipper) underWay(s mission.Span) bool {
-	does := func(w mission.Work) bool {
-		_, overlaps := w.Span.Within(s)
-		return overlaps && w.Target == c.line.Target.ID
-	}
-	return slices.ContainsFunc(c.workers, func(k *mission.Copter) bool {
-		return k.Flying(0) && slices.ContainsFunc(k.Current, func(step mission.Step) bool { return slices.ContainsFunc(step.Work, does) })
-	})
-}
-
-func (p *planning) fewestItems() int {
-	fewest := math.MaxInt
-	for _, c := range p.workers {
-		fewest = min(fewest, c.WorkItems())
-	}
-	return fewest
 }

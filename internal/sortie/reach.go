@@ -14,32 +14,39 @@ const shortestPieceM = 20
 
 // withinReach returns the work that some copter could fly as a sortie's only visit,
 // and leaves the rest. What a copter's mission holds already is taken to be in reach.
-func (p *planning) withinReach(work []mission.Visit) ([]mission.Visit, error) {
-	slots := p.slots(0, func(c *mission.Copter) bool { return c.Flying(0) })
-	slots = append(slots, p.slots(1, func(c *mission.Copter) bool { return c.Launches })...)
-	resumer := mission.NewResumer(work)
-	var held []mission.Route
-	for _, c := range p.workers {
-		held = append(held, resumer.Resume(c))
-	}
-	q := newProblem(slots, mission.Remaining(work, held), p.Objective)
+func (p *planning) withinReach(work []mission.Visit) []mission.Visit {
+	held := emptyRoutes(p.workers, 0)
+	mission.Resume(held, work)
+	routes := append(emptyRoutes(p.workers.Only(airborne), 0), emptyRoutes(p.workers.Only(launches), 1)...)
+	q := p.newProblem(routes, mission.Remaining(work, held...))
 	for i, w := range q.work {
 		t := &q.Tasks[i]
 		if t.Split {
 			t.DwellM += 2 * shortestPieceM
 		}
-		t.InReach = t.InReach && slices.ContainsFunc(slots, func(s slot) bool {
-			return s.surelyReaches(w) && s.copter.Airspace().Connects(s.copter.Pad, w.In)
+		t.InReach = t.InReach && slices.ContainsFunc(routes, func(r mission.Route) bool {
+			return surelyReaches(&r, w) && r.Copter.Airspace.Connects(r.Copter.Pad, w.In)
 		})
 	}
 	unreachable, err := planner.Unreachable(p.searching, q.Problem)
-	return p.leaveUnreachable(work, q, unreachable), err
+	p.err = err
+	return p.leaveUnreachable(work, q, unreachable)
+}
+
+// surelyReaches reports whether a route's sortie has range and storage to spare for work alone, if
+// there is a way to it. Among many zones a true round trip to every task takes long to find.
+func surelyReaches(r *mission.Route, w mission.Visit) bool {
+	const detour, detourItems = 1.5, 100
+	c := r.Copter
+	flownM := mission.DistanceM(r.Start(), w.In) + w.Span.LengthM() + mission.DistanceM(w.Out, c.Pad)
+	costM := roundTripM(c, w.Piece, detour*flownM/2) + float64(w.Items())*c.StopM + w.Piece.HoldS*c.SpeedMPS
+	return costM < c.LimitM(r.Sortie) && w.Items()+detourItems < c.MaxItems && c.MayDo(w.Piece, r.Sortie)
 }
 
 // leaveUnreachable returns work without what the planner says that no copter can do.
 func (p *planning) leaveUnreachable(work []mission.Visit, q *problem, unassigned []planner.Unassigned) []mission.Visit {
 	var gone mission.Route
-	causes := map[*mission.Piece][]leftover{}
+	causes := map[*mission.Piece][]Unassigned{}
 	for _, u := range unassigned {
 		if u.Reason == planner.FleetFull || u.Reason == planner.OutOfTime {
 			continue
@@ -57,58 +64,67 @@ func (p *planning) leaveUnreachable(work []mission.Visit, q *problem, unassigned
 			}
 			w = w.Piece.Along(s)
 		}
-		gone.Visits, causes[w.Piece] = append(gone.Visits, w), append(causes[w.Piece], leftover{span: w.Span, cause: p.causeOf(u, w)})
+		why := p.causeOf(u, w)
+		why.Span = w.Span
+		gone.Visits, causes[w.Piece] = append(gone.Visits, w), append(causes[w.Piece], why)
 	}
-	if len(gone.Visits) == 0 {
-		return work
-	}
-	reachable := mission.Remaining(work, []mission.Route{gone})
-	for _, w := range mission.Remaining(work, []mission.Route{{Visits: reachable}}) {
-		i := slices.IndexFunc(causes[w.Piece], func(l leftover) bool { _, overlaps := l.span.Within(w.Span); return overlaps })
-		p.leave(w.Piece.Target, w.Span, causes[w.Piece][max(i, 0)].cause) // a point has no span to overlap
+	reachable := mission.Remaining(work, gone)
+	for _, w := range mission.Remaining(work, mission.Route{Visits: reachable}) {
+		i := slices.IndexFunc(causes[w.Piece], func(why Unassigned) bool { _, overlaps := why.Span.Within(w.Span); return overlaps })
+		p.leave(w.Piece.Target, w.Span, causes[w.Piece][max(i, 0)]) // a point has no span to overlap
 	}
 	return reachable
 }
 
 // causeOf puts the planner's reason for leaving work into the operator's terms.
-func (p *planning) causeOf(u planner.Unassigned, w mission.Visit) cause {
+func (p *planning) causeOf(u planner.Unassigned, w mission.Visit) Unassigned {
 	const noWayM = 1e7 // what the planner makes of a transit that has no way
 	able := p.able(w.Piece)
 	switch {
 	case u.Reason == planner.OverCapacity:
-		return cause{kind: OverLimit, text: "needs more mission items than the autopilot holds"}
+		return because(OverLimit, "needs more mission items than the autopilot holds")
 	case u.Reason != planner.OutOfRange:
 		return p.farCause(w.Piece, p.site.Plane.Unproject(w.In))
 	case u.NeedsRangeM < noWayM:
-		why := cause{kind: OutOfRange}
+		needsM := 0.0
 		for _, c := range able {
-			why.needsM = max(why.needsM, c.RangeFor((u.NeedsRangeM+marginM)/(1-marginShare)))
+			needsM = max(needsM, rangeFor(c, u.NeedsRangeM))
 		}
-		return why
-	case p.ownFences && slices.ContainsFunc(able, func(c *mission.Copter) bool { return p.fence.Connects(c.Pad, w.In) }):
-		return cause{kind: FencedOff, text: "is cut off by " + own(able, "fence")}
+		return needsRange(needsM)
+	case p.ownFences && slices.ContainsFunc(able, func(c *mission.Copter) bool { return p.site.Airspace.Connects(c.Pad, w.In) }):
+		return because(FencedOff, "is cut off by %s", own(able, "fence"))
 	}
-	return cause{kind: FencedOff, text: "is cut off by the fence"}
+	return because(FencedOff, "is cut off by the fence")
 }
 
-// farCause is the range that work needs at a place too far away to be laid out in the plane.
-func (p *planning) farCause(piece *mission.Piece, at geo.Position) cause {
-	why, nearestM, longestM := cause{kind: OutOfRange, needsM: math.Inf(1)}, math.Inf(1), 0.0
+// farCause is the range that a piece needs at the furthest of some places, which may be too far
+// away to be laid out in the plane.
+func (p *planning) farCause(piece *mission.Piece, places ...geo.Position) Unassigned {
+	needsM, nearestM, longestM := math.Inf(1), math.Inf(1), 0.0
 	for _, c := range p.able(piece) {
-		outM := geo.DistanceM(c.Home, at)
-		costM := roundTripM(c, piece, outM*(1+mission.SpareShare)) + piece.HoldS*c.SpeedMPS
-		why.needsM = min(why.needsM, c.RangeFor((costM+marginM)/(1-marginShare)))
+		outM := 0.0
+		for _, at := range places {
+			outM = max(outM, geo.DistanceM(c.Home, at))
+		}
+		needsM = min(needsM, rangeFor(c, roundTripM(c, piece, outM*(1+mission.SpareShare))+piece.HoldS*c.SpeedMPS))
 		nearestM, longestM = min(nearestM, outM), max(longestM, c.FullRangeM)
 	}
-	why.tooFar = nearestM > furthestM-1 && why.needsM < longestM
-	return why
+	if nearestM > furthestM-1 && needsM < longestM {
+		return because(OutOfRange, "is over %s from home", lengthText(furthestM))
+	}
+	return needsRange(needsM)
+}
+
+// rangeFor is the full range with which the planner would give a copter a route of some cost.
+func rangeFor(c *mission.Copter, costM float64) float64 {
+	return c.RangeFor((costM + marginM) / (1 - marginShare))
 }
 
 // roundTripM is at least the cost of a sortie straight out to a piece and back,
 // that stops at both ends of a little of it.
 func roundTripM(c *mission.Copter, piece *mission.Piece, outM float64) float64 {
-	upM := max(c.UpM(piece.Height), c.LeastCruiseM(piece.Height.Terrain))
-	costM := 2*outM + takeoffM(c, upM) + landingM(c, upM) + 2*c.StopM + 3*shortestPieceM
+	upM := c.CruiseUpM(piece.Height)
+	costM := 2*outM + c.TakeoffM(upM) + c.LandingM(upM) + 2*c.StopM + 3*shortestPieceM
 	if c.CutsWide() {
 		costM += 2 * mission.CornerHoldS * c.SpeedMPS
 	}

@@ -11,7 +11,7 @@ import (
 
 // able returns the workers that may do a piece in some sortie.
 func (p *planning) able(j *mission.Piece) []*mission.Copter {
-	return slices.DeleteFunc(slices.Clone(p.workers), func(c *mission.Copter) bool { return !c.MayDo(j, 1) })
+	return p.workers.Only(func(c *mission.Copter) bool { return c.MayDo(j, 1) })
 }
 
 // refusal says why no part of a target can be flown, wherever it is.

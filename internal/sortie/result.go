@@ -51,36 +51,6 @@ type Mission struct {
 	Duration time.Duration
 }
 
-// Unassigned is a target, or a stretch of one, that cannot be flown.
-type Unassigned struct {
-	mission.Work
-	Cause Cause
-	// Reason is a short phrase for the operator, such as "needs a range of 9.1 km".
-	Reason string
-	// NeedsRangeM is the full range that would do, where range is the reason.
-	NeedsRangeM float64
-}
-
-// Cause is the kind of reason for which work is unassigned.
-type Cause int
-
-// The causes.
-const (
-	// Refused work is not fit to fly, or is barred, too high or too low for every copter.
-	Refused Cause = iota
-	// InZone work lies in a keep-out zone, or in the margin of any of the request's
-	// zones. An area has been flown as far as it may be when only such work is left.
-	InZone
-	// FencedOff work is outside a keep-in zone or the copters' own fences, or has no way to it.
-	FencedOff
-	// OutOfRange work is too far away, or takes too long.
-	OutOfRange
-	// OverLimit work is more than a plan or an autopilot's storage holds.
-	OverLimit
-	// TooClose work would bring two copters too close.
-	TooClose
-)
-
 // missionOf writes a measured route as a mission.
 func missionOf(r *mission.Route) Mission {
 	c := r.Copter
@@ -103,8 +73,8 @@ func savedByDisksM(r *mission.Route) float64 {
 		if v.Piece.IsPoint() {
 			c = v.Loose()
 		}
-		savedM += distanceM(centred, c.In) - distanceM(touched, v.In)
+		savedM += mission.DistanceM(centred, c.In) - mission.DistanceM(touched, v.In)
 		touched, centred = v.Out, c.Out
 	}
-	return max(0, savedM+distanceM(centred, r.Copter.Pad)-distanceM(touched, r.Copter.Pad))
+	return max(0, savedM+mission.DistanceM(centred, r.Copter.Pad)-mission.DistanceM(touched, r.Copter.Pad))
 }

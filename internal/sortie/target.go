@@ -64,7 +64,7 @@ func sweep(area task.Task, like mission.Target, spacingM float64) []mission.Targ
 	}
 	targets := make([]mission.Target, len(sweeps))
 	for i, s := range sweeps {
-		line := task.Task{Kind: task.Line, Path: []geo.Position{mission.ItemPosition(plane, s.A), mission.ItemPosition(plane, s.B)}}
+		line := task.Task{Kind: task.Line, Path: []geo.Position{mission.Rounded(plane.Unproject(s.A)), mission.Rounded(plane.Unproject(s.B))}}
 		targets[i] = like
 		targets[i].ID, targets[i].Path = like.ID+"/"+line.Key(), line.Path
 	}
@@ -78,7 +78,5 @@ func project(plane geo.Plane, path []geo.Position) []r2.Vec {
 	}
 	return points
 }
-
-func distanceM(a, b r2.Vec) float64 { return geo.Segment{A: a, B: b}.LengthM() }
 
 func finite(x float64) bool { return !math.IsNaN(x) && !math.IsInf(x, 0) }

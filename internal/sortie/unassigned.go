@@ -9,30 +9,43 @@ import (
 	"github.com/onboard/onboard/internal/mission"
 )
 
-// cause is why work is left: a phrase, or else the range that it needs.
-type cause struct {
-	kind   Cause
-	text   string
-	needsM float64
-	// tooFar is set when range would not help, for it is beyond furthestM.
-	tooFar bool
+// Unassigned is a target, or a stretch of one, that cannot be flown.
+type Unassigned struct {
+	mission.Work
+	Cause Cause
+	// Reason is a short phrase for the operator, such as "needs a range of 9.1 km".
+	Reason string
+	// NeedsRangeM is the full range that would do, where range is the reason.
+	NeedsRangeM float64
 }
 
-// leftover is a point or a forward stretch of a line that cannot be flown.
-type leftover struct {
-	target *mission.Target
-	span   mission.Span
-	cause  cause
+// Cause is the kind of reason for which work is unassigned.
+type Cause int
+
+// The causes.
+const (
+	// Refused work is not fit to fly, or is barred, too high or too low for every copter.
+	Refused Cause = iota
+	// InZone work lies in a keep-out zone, or in the margin of any of the request's
+	// zones. An area has been flown as far as it may be when only such work is left.
+	InZone
+	// FencedOff work is outside a keep-in zone or the copters' own fences, or has no way to it.
+	FencedOff
+	// OutOfRange work is too far away, or takes too long.
+	OutOfRange
+	// OverLimit work is more than a plan or an autopilot's storage holds.
+	OverLimit
+	// TooClose work would bring two copters too close.
+	TooClose
+)
+
+// because returns a cause for leaving work, which is not yet named.
+func because(kind Cause, format string, args ...any) Unassigned {
+	return Unassigned{Cause: kind, Reason: fmt.Sprintf(format, args...)}
 }
 
-func (c cause) String() string {
-	switch {
-	case c.text != "":
-		return c.text
-	case c.tooFar:
-		return "is over " + lengthText(furthestM) + " from home"
-	}
-	return "needs a range of " + lengthText(c.needsM)
+func needsRange(fullRangeM float64) Unassigned {
+	return Unassigned{Cause: OutOfRange, Reason: "needs a range of " + lengthText(fullRangeM), NeedsRangeM: fullRangeM}
 }
 
 // lengthText rounds up, so that a range that is said to be enough is enough.
@@ -46,41 +59,36 @@ func lengthText(m float64) string {
 	return fmt.Sprintf("%.0f m", math.Ceil(m/10)*10)
 }
 
-func (p *planning) leave(t *mission.Target, s mission.Span, why cause) {
-	p.left = append(p.left, leftover{t, s, why})
+// leave records that a point, or a forward stretch of a line, is not flown.
+func (p *planning) leave(t *mission.Target, s mission.Span, why Unassigned) {
+	why.Work = mission.Work{Target: t.ID, Span: s}
+	p.left[t.ID] = append(p.left[t.ID], why)
 }
 
-// leftovers lists what is left in the order of the targets, with neighbouring
+// unassigned lists what is left in the order of the targets, with neighbouring
 // stretches that have one cause as one.
-func (p *planning) leftovers(targets []mission.Target) []Unassigned {
-	if len(p.left) == 0 {
-		return nil
-	}
-	order := make(map[*mission.Target]int, len(targets))
-	for i := range targets {
-		order[&targets[i]] = i
-	}
-	slices.SortStableFunc(p.left, func(a, b leftover) int {
-		return cmp.Or(cmp.Compare(order[a.target], order[b.target]), cmp.Compare(a.span.FromM, b.span.FromM))
-	})
-	merged := p.left[:1]
-	for _, l := range p.left[1:] {
-		last := &merged[len(merged)-1]
-		if last.target != l.target || last.cause.text != l.cause.text || l.span.FromM-last.span.ToM > 10*mission.EpsilonM {
-			merged = append(merged, l)
-			continue
-		}
-		last.span.ToM = l.span.ToM
-		if l.cause.needsM > last.cause.needsM {
-			last.cause = l.cause
+func (p *planning) unassigned(targets []mission.Target) (all []Unassigned) {
+	for _, t := range targets {
+		left := p.left[t.ID]
+		delete(p.left, t.ID) // a target may be given twice
+		slices.SortStableFunc(left, func(a, b Unassigned) int { return cmp.Compare(a.Span.FromM, b.Span.FromM) })
+		for i, u := range left {
+			if i == 0 || !all[len(all)-1].absorb(u) {
+				all = append(all, u)
+			}
 		}
 	}
-	left := make([]Unassigned, len(merged))
-	for i, l := range merged {
-		left[i] = Unassigned{Work: mission.Work{Target: l.target.ID, Span: l.span}, Cause: l.cause.kind, Reason: l.cause.String()}
-		if !l.cause.tooFar {
-			left[i].NeedsRangeM = l.cause.needsM
-		}
+	return all
+}
+
+// absorb takes in the stretch that follows u, if it adjoins and is left for the same
+// reason, and reports whether it did. Of two ranges it needs the greater.
+func (u *Unassigned) absorb(next Unassigned) bool {
+	if next.Span.FromM-u.Span.ToM > adjoinM || u.Reason != next.Reason && min(u.NeedsRangeM, next.NeedsRangeM) == 0 {
+		return false
 	}
-	return left
+	if u.Span.ToM = next.Span.ToM; next.NeedsRangeM > u.NeedsRangeM {
+		u.Reason, u.NeedsRangeM = next.Reason, next.NeedsRangeM
+	}
+	return true
 }

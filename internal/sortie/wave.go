@@ -1,7 +1,6 @@
 package sortie
 
 import (
-	"fmt"
 	"slices"
 	"time"
 
@@ -23,15 +22,15 @@ func (p *planning) share(work []mission.Visit) []mission.Route {
 	if p.sortiesAreAlike() {
 		return numbered(p.planFollowOnSorties(nil, work, 0))
 	}
-	routes := p.planWave(p.slots(0, func(c *mission.Copter) bool { return c.Role != mission.Standby }), work)
-	work = mission.Remaining(work, routes)
-	routes = append(routes, p.planWave(p.slots(0, func(c *mission.Copter) bool { return c.Role == mission.Standby }), work)...)
-	work = mission.Remaining(work, routes)
+	routes := p.planWave(p.workers.Only(func(c *mission.Copter) bool { return c.Role != mission.Standby }), 0, work)
+	work = mission.Remaining(work, routes...)
+	routes = append(routes, p.planWave(p.workers.Only(func(c *mission.Copter) bool { return c.Role == mission.Standby }), 0, work)...)
+	work = mission.Remaining(work, routes...)
 	byRank := func(a, b mission.Visit) int { return a.Piece.Rank - b.Piece.Rank }
 	for wave := 0; wave < mostWaves && len(work) > 0 && byRank(slices.MinFunc(work, byRank), slices.MaxFunc(work, byRank)) != 0; wave++ {
 		flown := mission.Tally(routes)
-		routes = append(routes, p.planWave(p.slots(1, func(c *mission.Copter) bool { return c.Launches && flown[c] <= wave }), work)...)
-		work = mission.Remaining(work, routes)
+		routes = append(routes, p.planWave(p.workers.Only(func(c *mission.Copter) bool { return c.Launches && flown[c] <= wave }), 1, work)...)
+		work = mission.Remaining(work, routes...)
 	}
 	return numbered(p.planFollowOnSorties(routes, work, 1))
 }
@@ -48,28 +47,28 @@ func (p *planning) sortiesAreAlike() bool {
 	})
 }
 
-// slots offers one sortie of each of some workers.
-func (p *planning) slots(sortie int, include func(*mission.Copter) bool) []slot {
-	var slots []slot
-	for _, c := range p.workers {
-		if include(c) {
-			slots = append(slots, slot{c, sortie, 1})
-		}
+// emptyRoutes returns one for a sortie of each of some copters.
+func emptyRoutes(copters []*mission.Copter, sortie int) (routes []mission.Route) {
+	for _, c := range copters {
+		routes = append(routes, mission.Route{Copter: c, Sortie: sortie})
 	}
-	return slots
+	return routes
 }
 
-// planWave returns a route for each slot. A copter keeps the mission that it holds
-// unless the change is worth it.
-func (p *planning) planWave(slots []slot, work []mission.Visit) []mission.Route {
-	incumbents, held := p.incumbentRoutes(slots, work)
-	if len(slots) == 0 || len(work) == 0 {
+func airborne(c *mission.Copter) bool { return c.Role == mission.Airborne }
+func launches(c *mission.Copter) bool { return c.Launches }
+
+// planWave returns a route for a sortie of each of some copters. A copter keeps the
+// mission that it holds unless the change is worth it.
+func (p *planning) planWave(copters []*mission.Copter, sortie int, work []mission.Visit) []mission.Route {
+	incumbents := emptyRoutes(copters, sortie)
+	held := p.fillIncumbents(incumbents, work)
+	if len(copters) == 0 || len(work) == 0 {
 		return incumbents
 	}
-	q, from := startingFrom(incumbents, mission.Remaining(work, incumbents), p.Objective)
 	budget := time.Duration(waveShare * float64(p.unspent))
 	p.unspent -= budget
-	searched, _ := p.solve(q, from, budget)
+	searched, _ := p.solve(p.newProblem(incumbents, mission.Remaining(work, incumbents...)), budget)
 	if held {
 		return p.choose(incumbents, searched, work)
 	}
@@ -85,9 +84,9 @@ func (p *planning) planFollowOnSorties(routes []mission.Route, work []mission.Vi
 		for i := range q.Tasks {
 			q.Tasks[i].InReach = q.Tasks[i].InReach && !again // the detour to it may be very long
 		}
-		planned, unassigned := p.solve(q, nil, p.Budget)
+		planned, unassigned := p.solve(q, p.Budget)
 		planned = slices.DeleteFunc(planned, func(r mission.Route) bool { return !r.Flies() })
-		routes, work = append(routes, planned...), p.leaveUnreachable(mission.Remaining(work, planned), q, unassigned)
+		routes, work = append(routes, planned...), p.leaveUnreachable(mission.Remaining(work, planned...), q, unassigned)
 		if again && len(planned) == 0 {
 			break
 		}
@@ -95,7 +94,7 @@ func (p *planning) planFollowOnSorties(routes []mission.Route, work []mission.Vi
 	for _, w := range work {
 		why := p.farCause(w.Piece, p.site.Plane.Unproject(w.In))
 		if len(routes) >= maxSorties {
-			why = cause{kind: OverLimit, text: fmt.Sprintf("is past the limit of %d sorties", maxSorties)}
+			why = because(OverLimit, "is past the limit of %d sorties", maxSorties)
 		}
 		p.leave(w.Piece.Target, w.Span, why)
 	}
@@ -105,21 +104,19 @@ func (p *planning) planFollowOnSorties(routes []mission.Route, work []mission.Vi
 // followOnProblem offers every copter that may take off ample sorties. Its earlier routes
 // make them dearer, so that the work goes to those that have flown least.
 func (p *planning) followOnProblem(earlier []mission.Route, work []mission.Visit, sortie int) *problem {
-	slots := p.slots(sortie, func(c *mission.Copter) bool { return c.Launches })
-	count := min(ampleSorties(slots, work), 1+(maxSorties-len(earlier))/max(len(slots), 1))
-	for i := range slots {
-		slots[i].count = count
-	}
-	q := newProblem(slots, work, p.Objective)
-	for _, r := range earlier {
-		i := slices.IndexFunc(slots, func(s slot) bool { return s.copter == r.Copter })
-		if i < 0 || !r.Flies() || r.CutOff() {
-			continue
-		}
-		if v := &q.Vehicles[i]; p.Objective == Makespan {
-			v.LaunchM += r.CostM
-		} else {
-			v.LaunchM, v.RelaunchM = v.LaunchM+relaunchM, v.RelaunchM+relaunchM
+	routes := emptyRoutes(p.workers.Only(launches), sortie)
+	q, count := p.newProblem(routes, work), min(ampleSorties(routes, work), 1+(maxSorties-len(earlier))/max(len(routes), 1))
+	for i := range routes {
+		v := &q.Vehicles[i]
+		v.Sorties = count
+		for _, r := range earlier {
+			switch {
+			case r.Copter != routes[i].Copter || !r.Flies() || r.CutOff():
+			case p.Objective == Makespan:
+				v.LaunchM += r.CostM
+			default:
+				v.LaunchM, v.RelaunchM = v.LaunchM+relaunchM, v.RelaunchM+relaunchM
+			}
 		}
 	}
 	return q
