@@ -29,6 +29,22 @@ func TestAPointIsSeenFromTheAllowedPartOfItsDisk(t *testing.T) {
 	wantLeft(t, plan(t, fenced(request(1, 5000, seen, hidden), mast)), `inside the zone "mast"`)
 }
 
+func TestALargeDiskWithAZoneAtItsCentreIsSeenFromFarOut(t *testing.T) {
+	p := point(0, 500)
+	p.RadiusM = 200
+	if got := complete(t, fenced(request(1, 8000, p), rectangle(-300, 505, 300, 520))).DistanceM; got > 2*320 {
+		t.Errorf("it flies %.0f m to a rim that is 300 m away, and back", got)
+	}
+}
+
+func TestADiskIsNotMovedBehindAWall(t *testing.T) {
+	p := point(0, 500)
+	p.RadiusM = 200
+	// Its centre is in a lane that leads home, and all the room is beside that.
+	complete(t, fenced(request(1, 8000, p), keepIn(rectangle(-400, -50, 400, 800)),
+		rectangle(-500, 200, -10, 201), rectangle(-11, 200, -10, 900), rectangle(10, 200, 500, 201), rectangle(10, 200, 11, 900)))
+}
+
 func TestALineIsClippedByEveryZone(t *testing.T) {
 	r := fenced(request(1, 9000, line(0, 200, 1000, 200)),
 		circle(300, 200, 50), keepIn(circle(0, 200, 900)), keepIn(rectangle(-100, -100, 800, 400)))

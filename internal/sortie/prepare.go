@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/spatial/r2"
+
 	"github.com/onboard/onboard/geo"
 	"github.com/onboard/onboard/internal/mission"
 	"github.com/onboard/onboard/planner"
@@ -101,7 +103,7 @@ func (p *planning) seenWithin(f geo.Airspace, j mission.Piece) *mission.Piece {
 	if !ok {
 		return nil
 	}
-	j.Centre, j.RadiusM = allowed, max(0, f.RoomM(allowed, max(0, j.RadiusM-mission.DistanceM(j.Centre, allowed))+mission.StillM)-mission.StillM)
+	j.Centre, j.RadiusM = freeDisk(f, j.Centre, j.RadiusM, allowed)
 	for _, c := range p.workers {
 		if c.HasOwnFence {
 			if _, ok := j.NearestIn(c.Airspace, j.Centre); !ok {
@@ -110,4 +112,27 @@ func (p *planning) seenWithin(f geo.Airspace, j mission.Piece) *mission.Piece {
 		}
 	}
 	return &j
+}
+
+// freeDisk returns a large disk that lies both in another and in an airspace. It begins at an
+// allowed place, and moves away from the zones for as long as that gives it more room.
+func freeDisk(space geo.Airspace, centre r2.Vec, radiusM float64, at r2.Vec) (r2.Vec, float64) {
+	const directions, leastStepM, leastGainM = 8, 1, 0.1
+	roomAt := func(p r2.Vec) float64 {
+		return max(0, space.RoomM(p, max(0, radiusM-mission.DistanceM(centre, p))+mission.StillM)-mission.StillM)
+	}
+	roomM := roomAt(at)
+	for stepM := (radiusM - roomM) / 2; stepM > leastStepM; {
+		from := at
+		for i := range directions {
+			next := r2.Rotate(r2.Add(from, r2.Vec{X: stepM}), 2*math.Pi*float64(i)/directions, from)
+			if m := roomAt(next); m > roomM+leastGainM && space.Clear(geo.Segment{A: from, B: next}) {
+				at, roomM = next, m
+			}
+		}
+		if at == from {
+			stepM /= 2
+		}
+	}
+	return at, roomM
 }
