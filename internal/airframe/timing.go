@@ -58,7 +58,12 @@ func (l Limits) Leg(lengthM float64, direction r3.Vector, speedMPS float64) Leg 
 func (l Limits) CornerS(in, out Leg) float64 {
 	turn := math.Sqrt(out.Direction.Sub(in.Direction).Norm2()) / 2 // sine of half the angle
 	// They overlap by the shorter ramp at most, and in a reversal by CutS.
-	overlapS := min(out.RampS, in.RampS, l.CutS()/math.Sqrt(turn))
+	cutS := l.CutS()
+	overlapS := min(out.RampS, in.RampS, cutS/math.Sqrt(turn))
+	if turn*overlapS*overlapS*overlapS > 2*cutS*cutS*cutS {
+		// A turn of under 30° is missed by the cube of the overlap, which the radius bounds.
+		overlapS = cutS * math.Cbrt(2/turn)
+	}
 	if 2*turn*l.LevelMPS2 > leanMPS2 {
 		// Their accelerations add up to more than it can follow.
 		overlapS = min(overlapS, leanMPS2/(turn*jerkShare*l.JerkMPS3))

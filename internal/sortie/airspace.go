@@ -85,8 +85,7 @@ func (l *layout) narrowed(more []task.Zone, marginM float64) (space geo.Airspace
 	var planar []geo.Zone
 	for _, z := range more {
 		if len(z.Path) > 0 && (z.KeepIn || mayBeNear(z, l.origin, l.radiusM+marginM)) && (marginM > l.marginM || !slices.ContainsFunc(l.near, z.SameShape)) {
-			taken = append(taken, z)
-			planar = append(planar, geo.Zone{Outline: project(l.plane, z.Path), RadiusM: z.RadiusM, KeepIn: z.KeepIn, MarginM: marginM})
+			taken, planar = append(taken, z), append(planar, z.In(l.plane, marginM))
 		}
 	}
 	return l.airspace.With(planar...), taken

@@ -45,6 +45,17 @@ func TestCoptersWithTheirOwnLimitsFlyThePlansWithinTheirCost(t *testing.T) {
 	})
 }
 
+func TestSlightTurnsCostAFastCopterWithATightRadiusNoMoreThanPlanned(t *testing.T) {
+	r := request(1, 60e3, line(0, 300, 30, 600, 30, 900, 60, 1200, 60, 1500, 90, 1800))
+	v := &r.Vehicles[0]
+	v.SpeedMPS, v.Limits = 19, airframe.Stock()
+	v.Limits.LevelMPS2, v.Limits.CornerRadiusM = 4.7, 0.5
+	missions := complete(t, r).Missions
+	if _, usedM := flyMissions(t, r, missions); usedM[0] > 1.01*missions[0].CostM {
+		t.Errorf("it used %.0f m of its range, and was to use %.0f m", usedM[0], missions[0].CostM)
+	}
+}
+
 func TestACoptersLeastReserveIsAFloorUnderTheReserve(t *testing.T) {
 	r := request(1, 4000, point(1000, 0))
 	r.Vehicles[0].LeastReservePercent = 10

@@ -4,36 +4,48 @@ import (
 	"testing"
 
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
-	"gonum.org/v1/gonum/spatial/r2"
 
-	"github.com/onboard/onboard/geo"
 	"github.com/onboard/onboard/internal/mission"
-	"github.com/onboard/onboard/internal/sortie"
 	"github.com/onboard/onboard/mavlink"
 )
 
-func TestMeetsLooksOnlyAsFarAheadAsItIsAsked(t *testing.T) {
-	plane := geo.NewPlane(geo.Position{LatDeg: 47, LonDeg: 8})
-	flying := func(id int, from, to r2.Vec, upM float64) mission.Vehicle {
-		v := mission.Vehicle{ID: id, Role: mission.Airborne, Layer: id, Home: plane.Unproject(r2.Vec{X: 10 * float64(id), Y: -900}), At: plane.Unproject(from), AtAMSL: upM}
-		if end := plane.Unproject(to); from != to {
-			v.Current = []mission.Step{{Item: mavlink.Item{Command: common.MAV_CMD_NAV_WAYPOINT, Frame: common.MAV_FRAME_GLOBAL_RELATIVE_ALT, LatDeg: end.LatDeg, LonDeg: end.LonDeg, AltM: float32(upM)}}}
-		}
-		return v
+// flyThrough puts a vehicle in the air at the first of some places, with a waypoint at each of the rest.
+func flyThrough(v *mission.Vehicle, upM float64, xy ...float64) {
+	lift(v, xy[0], xy[1], upM, v.ID)
+	for _, p := range path(xy[2:]...) {
+		v.Current = append(v.Current, mission.Step{Item: mavlink.Item{
+			Command: common.MAV_CMD_NAV_WAYPOINT, Frame: common.MAV_FRAME_GLOBAL_RELATIVE_ALT, LatDeg: p.LatDeg, LonDeg: p.LonDeg, AltM: float32(upM),
+		}})
 	}
+}
+
+func TestMeetsLooksOnlyAsFarAheadAsItIsAsked(t *testing.T) {
 	for name, c := range map[string]struct {
-		other  mission.Vehicle
+		upM    float64
+		xy     []float64
 		aheadM float64
 		want   bool
 	}{
-		"crossing":          {flying(2, r2.Vec{Y: -200}, r2.Vec{Y: 500}, 32), 250, true},
-		"crossing later":    {flying(2, r2.Vec{Y: -200}, r2.Vec{Y: 500}, 32), 150, false},
-		"a layer above":     {flying(2, r2.Vec{Y: -200}, r2.Vec{Y: 500}, 35), 250, false},
-		"hovering in a way": {flying(2, r2.Vec{Y: 2}, r2.Vec{Y: 2}, 30), 250, true},
+		"crossing":          {32, []float64{0, 700, 0, 1400}, 250, true},
+		"crossing later":    {32, []float64{0, 700, 0, 1400}, 150, false},
+		"a layer above":     {35, []float64{0, 700, 0, 1400}, 250, false},
+		"hovering in a way": {30, []float64{0, 902}, 250, true},
 	} {
-		r := sortie.Request{Settings: sortie.DefaultSettings(), Vehicles: []mission.Vehicle{flying(1, r2.Vec{X: -100}, r2.Vec{X: 500}, 30), c.other}}
-		if got := r.Meets(1, c.aheadM); got != c.want {
-			t.Errorf("%s: %t", name, got)
+		r := request(2, 0)
+		flyThrough(&r.Vehicles[0], 30, -100, 900, 500, 900)
+		if flyThrough(&r.Vehicles[1], c.upM, c.xy...); r.Meets(1, c.aheadM) != c.want {
+			t.Errorf("%s: want %t", name, c.want)
+		}
+	}
+}
+
+func TestMeetsAllowsForWideCornersAndLooksNoLessFarForThem(t *testing.T) {
+	for name, hover := range map[string][]float64{"beside a corner": {90, 889}, "after a corner": {100, 1040}} {
+		r := request(2, 0)
+		widen(&r.Vehicles[0], 10)
+		flyThrough(&r.Vehicles[0], 30, 0, 900, 100, 900, 100, 1400)
+		if flyThrough(&r.Vehicles[1], 30, hover...); !r.Meets(1, 250) {
+			t.Errorf("it does not meet a copter %s", name)
 		}
 	}
 }
