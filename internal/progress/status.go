@@ -84,9 +84,12 @@ func (e entry) status(flownBy map[string]int, reasons map[string]leftPart) statu
 	case flyable:
 		s.State = status.TaskWaiting
 	case onlyZones && flownM > 0:
-		s.State, s.Reason = status.TaskDone, "a part is left: "+s.Reason
+		s.State = status.TaskDone
 	default:
 		s.State = status.TaskUnflyable
+	}
+	if s.Reason != "" && (flyable || flownM > 0) {
+		s.Reason = "a part is left: " + s.Reason
 	}
 	return s
 }
