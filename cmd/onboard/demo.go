@@ -50,7 +50,7 @@ func (c *demoCommand) report(ctx context.Context, con console, o demo.Outcome) e
 	fmt.Fprintf(con.out, "The disks saved %.0f m (%.1f%%): %.2f km planned, against %.2f km in the same order through their centres.\n",
 		o.Map.SavedM, 100*o.Map.SavedM/max(throughCentresM, 1), o.Map.DistanceM/1000, throughCentresM/1000)
 	var picture bytes.Buffer
-	if err := chart.SVG(&picture, o.Map); err != nil {
+	if err := chart.SVG(&picture, o.Map, nil); err != nil {
 		return err
 	}
 	if err := os.WriteFile(c.SVG, picture.Bytes(), 0o644); err != nil {

@@ -3,6 +3,7 @@ package chart
 import (
 	"encoding/xml"
 	"fmt"
+	"io"
 	"strings"
 
 	"gonum.org/v1/gonum/spatial/r2"
@@ -18,6 +19,23 @@ func (c *canvas) printf(format string, args ...any) {
 	fmt.Fprintf(c, format+"\n", args...)
 }
 
+// begin opens a page, and writes its heading.
+func (c *canvas) begin(height float64, title, subtitle string) {
+	c.printf(`<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 %[1]g %.0[2]f" width="%[1]g" height="%.0[2]f" role="img" `+
+		`font-family="%s" font-size="14" stroke-linejoin="round" stroke-linecap="round">`, pageWidth, height, font)
+	c.printf(`<title>%s</title>`, escape(title))
+	c.printf(`<rect width="100%%" height="100%%" fill="#fff"/>`)
+	c.text(margin, 36, `font-size="22" font-weight="700" fill="`+ink+`"`, title)
+	c.text(margin, 60, `font-size="15" fill="`+muted+`"`, subtitle)
+}
+
+// end closes the page and writes it out.
+func (c *canvas) end(w io.Writer) error {
+	c.printf(`</svg>`)
+	_, err := io.WriteString(w, c.String())
+	return err
+}
+
 func (c *canvas) text(x, y float64, style, words string) {
 	if words != "" {
 		c.printf(`<text x="%.1f" y="%.1f" %s>%s</text>`, x, y, style, escape(words))
@@ -26,7 +44,7 @@ func (c *canvas) text(x, y float64, style, words string) {
 
 // label is text with a halo, to be read on top of lines.
 func (c *canvas) label(x, y float64, style, words string) {
-	c.text(x, y, style+` stroke="`+ground+`" stroke-width="4" paint-order="stroke"`, words)
+	c.text(x, y, style+` stroke="`+paper+`" stroke-width="4" paint-order="stroke"`, words)
 }
 
 func (c *canvas) circle(at r2.Vec, radius float64, style string) {

@@ -19,26 +19,24 @@ const (
 	font       = "system-ui,'Segoe UI',Helvetica,Arial,sans-serif"
 )
 
-// SVG writes s as a map with north up, a legend and a scale bar. The picture
-// refers to nothing outside itself.
-func SVG(w io.Writer, s status.Snapshot) error {
+// SVG writes s as a map with north up, a legend and a scale bar, over the relief of the
+// ground unless that is nil. The picture refers to nothing outside itself.
+func SVG(w io.Writer, s status.Snapshot, ground Ground) error {
 	v := newView(s)
 	var key canvas
 	height := drawLegend(&key, s, v) + margin
 
 	var c canvas
-	c.printf(`<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 %[1]g %.0[2]f" width="%[1]g" height="%.0[2]f" role="img" `+
-		`font-family="%s" font-size="14" stroke-linejoin="round" stroke-linecap="round">`, pageWidth, height, font)
-	c.printf(`<title>%s</title>`, escape(headline(s)))
+	c.begin(height, headline(s), shorten(s.Summary, 130))
 	c.printf(`<defs><clipPath id="frame"><rect %s/></clipPath>`, v.frame())
 	c.printf(`<pattern id="hatch" width="8" height="8" patternUnits="userSpaceOnUse" patternTransform="rotate(45)">`+
 		`<path d="M4 0V8" stroke="%s" stroke-opacity=".35" stroke-width="2"/></pattern></defs>`, Danger)
-	c.printf(`<rect width="100%%" height="100%%" fill="#fff"/>`)
-	c.text(margin, 36, `font-size="22" font-weight="700" fill="`+ink+`"`, headline(s))
-	c.text(margin, 60, `font-size="15" fill="`+muted+`"`, shorten(s.Summary, 130))
-
-	c.printf(`<g clip-path="url(#frame)"><rect %s fill="%s"/>`, v.frame(), ground)
-	drawGrid(&c, v)
+	c.printf(`<g clip-path="url(#frame)"><rect %s fill="%s"/>`, v.frame(), paper)
+	if ground != nil && v.placed {
+		key.text(v.box.Max.X, 60, `font-size="13" text-anchor="end" fill="`+muted+`"`, drawRelief(&c, v, ground))
+	} else {
+		drawGrid(&c, v)
+	}
 	drawZones(&c, v, s.Zones)
 	drawTasks(&c, v, s.Tasks)
 	drawRoutes(&c, v, s.Copters)
@@ -49,9 +47,7 @@ func SVG(w io.Writer, s status.Snapshot) error {
 	drawNorth(&c, v)
 	c.printf(`</g><rect %s fill="none" stroke="%s"/>`, v.frame(), rule)
 	c.WriteString(key.String())
-	c.printf(`</svg>`)
-	_, err := io.WriteString(w, c.String())
-	return err
+	return c.end(w)
 }
 
 // headline gives the job in a few figures.

@@ -24,7 +24,7 @@ var field = geo.Position{LatDeg: 35.18, LonDeg: 136.9}
 func draw(t *testing.T, s status.Snapshot) (svg string, words []string) {
 	t.Helper()
 	var b strings.Builder
-	if err := SVG(&b, s); err != nil {
+	if err := SVG(&b, s, nil); err != nil {
 		t.Fatal(err)
 	}
 	for d := xml.NewDecoder(strings.NewReader(b.String())); ; {

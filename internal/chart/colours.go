@@ -6,10 +6,10 @@ import "github.com/onboard/onboard/internal/status"
 const Danger = "#c81e1e"
 
 const (
-	ink    = "#14181f"
-	muted  = "#4b5563"
-	rule   = "#b6bdc7"
-	ground = "#fbfaf6"
+	ink   = "#14181f"
+	muted = "#4b5563"
+	rule  = "#b6bdc7"
+	paper = "#fbfaf6"
 )
 
 // copterColours are dark enough to carry white text, and leave red and green

@@ -56,10 +56,11 @@ func (v view) frame() string {
 	return fmt.Sprintf(`x="%g" y="%g" width="%g" height="%g" rx="6"`, v.box.Min.X, v.box.Min.Y, v.box.Size().X, v.box.Size().Y)
 }
 
-// stepM is the length of the scale bar and of a grid square: 1, 2 or 5 times a
-// power of ten, and at most 200 pixels.
-func (v view) stepM() float64 {
-	most := 200 / v.pxPerM
+// stepM is the length of the scale bar and of a grid square: at most 200 pixels.
+func (v view) stepM() float64 { return roundStep(200 / v.pxPerM) }
+
+// roundStep returns the greatest of 1, 2 or 5 times a power of ten that is at most a number.
+func roundStep(most float64) float64 {
 	decade := math.Pow10(int(math.Floor(math.Log10(most))))
 	for _, times := range []float64{5, 2} {
 		if times*decade <= most {

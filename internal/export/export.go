@@ -52,7 +52,7 @@ func Write(ctx context.Context, dir string, tasks []task.Task, r sortie.Request,
 		file{mapName + ".kml", j.kml},
 		file{mapName + ".svg", func() ([]byte, error) {
 			var b bytes.Buffer
-			err := chart.SVG(&b, j.Snapshot)
+			err := chart.SVG(&b, j.Snapshot, nil)
 			return b.Bytes(), err
 		}})
 	if files, err = replace(ctx, dir, all); err != nil {
