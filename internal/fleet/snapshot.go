@@ -8,6 +8,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/onboard/onboard/geo"
 	"github.com/onboard/onboard/internal/ardupilot"
 	"github.com/onboard/onboard/internal/mission"
 	"github.com/onboard/onboard/internal/status"
@@ -150,16 +151,31 @@ func (k *copter) status(geometry bool) status.Copter {
 	}
 	if geometry {
 		s.Flown = slices.Clone(k.flown)
-		for _, step := range route {
-			if step.IsWaypoint() {
-				s.Planned = append(s.Planned, step.Place())
-			}
-		}
-		if len(s.Planned) > 0 {
+		if s.Planned, s.Legs = legsOf(route); len(s.Planned) > 0 {
 			s.Planned = slices.Insert(s.Planned, 0, k.Fix.At)
 		}
 	}
 	return s
+}
+
+// legsOf returns the waypoints of a route, and the leg to each.
+func legsOf(route []mission.Step) (places []geo.Position, legs []status.Leg) {
+	takeoffM := 0.0
+	for _, step := range route {
+		switch {
+		case step.IsTakeoff():
+			takeoffM = float64(step.Item.AltM)
+		case step.IsWaypoint():
+			leg := status.Leg{AltitudeM: float64(step.Item.AltM), Terrain: step.OnTerrain(), TakeoffM: takeoffM}
+			if step.FollowsLine() {
+				leg.Work = "line"
+			} else if step.HasWork() {
+				leg.Work = "point"
+			}
+			places, legs, takeoffM = append(places, step.Place()), append(legs, leg), 0
+		}
+	}
+	return places, legs
 }
 
 func (k *copter) state() status.CopterState {
