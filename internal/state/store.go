@@ -6,7 +6,6 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-	"syscall"
 )
 
 const (
@@ -42,9 +41,9 @@ func Open(dir string) (*Store, error) {
 	if err != nil {
 		return nil, fmt.Errorf("cannot open the state directory: %w", err)
 	}
-	if err := syscall.Flock(int(handle.Fd()), syscall.LOCK_EX|syscall.LOCK_NB); errors.Is(err, syscall.EWOULDBLOCK) {
+	if err := lock(handle); err != nil {
 		handle.Close()
-		return nil, fmt.Errorf("another onboard is using %s: stop it, or give this one its own --state", dir)
+		return nil, err
 	}
 	return &Store{dir: handle, path: filepath.Join(dir, fileName)}, nil
 }
