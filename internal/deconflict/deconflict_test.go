@@ -49,7 +49,7 @@ func TestLayersAreAssigned(t *testing.T) {
 	}{
 		"nearest the work lowest":   {make([]mission.Vehicle, 3), []int{2, 1, 0}, 0},
 		"standby above ready":       {[]mission.Vehicle{{}, {Role: mission.Standby}}, []int{0, 1}, 0},
-		"wider across a doubt":      {[]mission.Vehicle{{}, {Level: 1, HeightDoubtM: 6}}, []int{0, 3}, 0},
+		"wider across a doubt":      {[]mission.Vehicle{{}, {Level: mission.Level{ID: 1, DoubtM: 6}}}, []int{0, 3}, 0},
 		"a low ceiling lowest":      {[]mission.Vehicle{{CeilingM: 32}, {}}, []int{0, 1}, 0},
 		"none left under a ceiling": {[]mission.Vehicle{{CeilingM: 32}, {CeilingM: 33}}, []int{0, mission.NoLayer}, 1},
 	} {
@@ -91,6 +91,26 @@ func TestWorkOverAReservedPadWaitsForALaterSortie(t *testing.T) {
 	out := f.Separate(t.Context(), []mission.Route{lineRoute(f[0], 30, r2.Vec{X: 50, Y: -80}, r2.Vec{X: 50, Y: 80})})
 	if len(out.Routes) != 1 || out.Routes[0].Sortie != 1 || len(out.Unplaced)+len(out.Warnings) > 0 {
 		t.Errorf("got %+v", out)
+	}
+}
+
+func TestOnlyThePartOfALineOverAHigherPadIsHandedOver(t *testing.T) {
+	f := newFleet(50, 30, make([]mission.Vehicle, 2)...)
+	for i, c := range f {
+		*c = *c.Site.NewCopter(mission.Vehicle{ID: c.ID, Role: mission.Airborne, Home: c.Home, At: c.Home, AtAMSL: float64(30 + 5*i), Layer: i, RangeM: 9000 / float64(1+4*i)}, geo.Airspace{})
+	}
+	f.MarkPads()
+	long, home := lineRoute(f[0], 30, r2.Vec{X: 50, Y: -900}, r2.Vec{X: 50, Y: 900}), mission.Route{Copter: f[1]}
+	long.Visits[0].Piece.Split = true
+	out := f.Separate(t.Context(), []mission.Route{long.With([]mission.Visit{long.Visits[0].Piece.Along(mission.Span{FromM: 1800})}), home.With(nil)})
+	var got []mission.Span
+	for _, r := range out.Routes {
+		for _, v := range r.Visits {
+			got = append(got, v.Span)
+		}
+	}
+	if want := []mission.Span{{FromM: 1800, ToM: 910}, {FromM: 890}, {FromM: 890, ToM: 910}}; !slices.Equal(got, want) || len(out.Warnings) > 0 {
+		t.Errorf("they fly %v, with the warnings %q", got, out.Warnings)
 	}
 }
 

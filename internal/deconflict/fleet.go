@@ -49,7 +49,7 @@ func (f Fleet) Pads(c *mission.Copter) []r2.Vec {
 		if other == c || other.OnGround() && other.PlannedLayer == mission.NoLayer {
 			continue
 		}
-		if !sharePad(c, other) && other.TopM()+apartM+doubtM(c, other) > lowestM {
+		if !sharePad(c, other) && other.TopM()+apartM+c.Level.DoubtToM(other.Level) > lowestM {
 			pads = append(pads, other.Pad)
 		}
 		if other.Role == mission.Airborne && other.OffLayer() && mission.DistanceM(other.Start, other.Pad) > 1 {
@@ -74,11 +74,3 @@ func (f Fleet) Meets(c *mission.Copter, aheadM float64) bool {
 
 // sharePad reports whether no route can keep two copters apart at their homes.
 func sharePad(a, b *mission.Copter) bool { return mission.DistanceM(a.Pad, b.Pad) < apartM }
-
-// doubtM is by how much the height between two copters may be wrong.
-func doubtM(a, b *mission.Copter) float64 {
-	if a.Level == b.Level {
-		return 0
-	}
-	return max(a.HeightDoubtM, b.HeightDoubtM)
-}

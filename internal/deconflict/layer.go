@@ -36,12 +36,14 @@ func (f Fleet) FreeLayer(c *mission.Copter) int {
 }
 
 // gapLayers is how many layers leave a whole gap between two copters.
-func gapLayers(a, b *mission.Copter) int { return 1 + int(math.Ceil(doubtM(a, b)/a.Site.LayerGapM)) }
+func gapLayers(a, b *mission.Copter) int {
+	return 1 + int(math.Ceil(a.Level.DoubtToM(b.Level)/a.Site.LayerGapM))
+}
 
 // bandLayers is how many layers apart two copters never meet, but at a pad.
 func bandLayers(a, b *mission.Copter) int {
 	s := a.Site
-	return int(math.Ceil((max(s.HighM, mission.CruiseFloorM) - s.LowM + apartM + doubtM(a, b)) / s.LayerGapM))
+	return int(math.Ceil((max(s.HighM, mission.CruiseFloorM) - s.LowM + apartM + a.Level.DoubtToM(b.Level)) / s.LayerGapM))
 }
 
 // isClear reports whether a layer is far enough from those of all other copters.
@@ -89,7 +91,7 @@ func (f Fleet) sortForLayers(toward r2.Vec, tight bool) {
 	}
 	slices.SortStableFunc(f, func(a, b *mission.Copter) int {
 		// The copters of one level need no layers skipped between them.
-		return cmp.Or(cmp.Compare(a.Role, b.Role), cmp.Compare(a.Level, b.Level),
+		return cmp.Or(cmp.Compare(a.Role, b.Role), cmp.Compare(a.Level.ID, b.Level.ID),
 			cmp.Compare(math.Round(r2.Dot(b.Pad, toward)), math.Round(r2.Dot(a.Pad, toward))), cmp.Compare(a.ID, b.ID))
 	})
 	// If a home that reads higher really is, a higher layer only widens the gap.

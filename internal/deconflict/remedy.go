@@ -57,7 +57,7 @@ func (s *separation) recruise(mine, theirs side) bool {
 	}
 	r, other := &s.routes[mine.route], &s.volumes[theirs.route]
 	site, offsetM := r.Copter.Site, r.Copter.OffsetM()
-	stepM := max(site.LayerGapM, apartM) + doubtM(r.Copter, other.copter)
+	stepM := max(site.LayerGapM, apartM) + r.Copter.Level.DoubtToM(other.copter.Level)
 	heights := []float64{
 		mine.box.max.Z - offsetM, mine.box.min.Z - offsetM,
 		theirs.box.max.Z + stepM - offsetM, theirs.box.min.Z - stepM - offsetM,

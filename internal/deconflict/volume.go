@@ -149,7 +149,7 @@ func (v *volume) sweep(t mission.Track, visits int, aheadM float64) bool {
 // close, whatever their timing and the doubt in their heights. Copters that share a
 // pad are warned of apart, so their columns are left out.
 func (v *volume) meetings(other *volume, found func(mine, theirs *leg)) {
-	doubtM := doubtM(v.copter, other.copter)
+	doubtM := v.copter.Level.DoubtToM(other.copter.Level)
 	search := func(mine, theirs []leg, around *cuboid) {
 		for i := range mine {
 			if around != nil && !mayMeet(&mine[i].box, around, doubtM) {

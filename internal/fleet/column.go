@@ -77,7 +77,7 @@ func (col column) spans(aM, bM float64) bool {
 
 func (k *copter) blockedBy(other *copter, col column) bool {
 	at, b := other.Fix, other.Active()
-	apartM, doubtM := geo.DistanceM(at.At, col.at), heightDoubtM(k, other)
+	apartM, doubtM := geo.DistanceM(at.At, col.at), k.pad.level.DoubtToM(other.pad.level)
 	col.lowM, col.highM = col.lowM-doubtM, col.highM+doubtM
 	switch {
 	case other.custody.foreign() || b == nil || b.IsGuard() && other.Entering() == nil:

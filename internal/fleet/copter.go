@@ -187,7 +187,7 @@ func (k *copter) vehicle() mission.Vehicle {
 		RangeM: k.battery.leftM(frame.RangeM), FullRangeM: k.battery.fullM(frame.RangeM),
 		MaxItems:     k.mostPlanned(),
 		ShunsTerrain: k.terrainUse.shunned, Terrain: k.terrainUse.TerrainFlight,
-		Level: k.pad.level, HeightDoubtM: k.pad.doubtM, ReadsHighM: k.HomeAMSL - k.pad.amsl,
+		Level: k.pad.level, ReadsHighM: k.HomeAMSL - k.pad.amsl,
 	}
 	if k.airborne() {
 		v.Role = mission.Airborne

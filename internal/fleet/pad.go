@@ -7,6 +7,7 @@ import (
 
 	"github.com/onboard/onboard/geo"
 	"github.com/onboard/onboard/internal/ardupilot"
+	"github.com/onboard/onboard/internal/mission"
 )
 
 // A copter holds its height above its own pad, by its barometer. Layers are apart
@@ -26,11 +27,8 @@ const (
 // pad is how high a copter's home is.
 type pad struct {
 	// amsl is what is believed, whatever the copter's own GPS says.
-	amsl float64
-	// Pads of one level have known heights above one another. Towards those of other
-	// levels they may be wrong by doubtM.
-	level  int
-	doubtM float64
+	amsl  float64
+	level mission.Level
 }
 
 // amslM is how high the copter is, going by the believed height of its pad.
@@ -52,14 +50,6 @@ func (k *copter) moveHome(at geo.Position, amslM float64) {
 	if moved && k.usable {
 		k.replan()
 	}
-}
-
-// heightDoubtM is how wrong the height of one copter above another may be.
-func heightDoubtM(a, b *copter) float64 {
-	if a.pad.level == b.pad.level {
-		return 0
-	}
-	return max(a.pad.doubtM, b.pad.doubtM)
 }
 
 // levelPads settles the heights of the pads, and the datum that layers count from:
@@ -84,7 +74,7 @@ func (j *job) levelPads(joining *copter) {
 	})
 	onLayers := len(settled) > 0
 	for _, k := range loose {
-		k.pad.level = -1
+		k.pad.level.ID = -1
 	}
 	for len(loose) > 0 {
 		settled, loose = tiePads(settled, loose)
@@ -107,7 +97,7 @@ func tiePads(settled, loose []*copter) (_, rest []*copter) {
 		loose = slices.DeleteFunc(loose, func(k *copter) bool {
 			riseM, known := k.riseFrom(base)
 			if known {
-				k.pad.amsl, k.pad.level, k.pad.doubtM = base.pad.amsl+riseM, base.pad.level, base.pad.doubtM
+				k.pad.amsl, k.pad.level = base.pad.amsl+riseM, base.pad.level
 				settled = append(settled, k)
 			}
 			return known
@@ -120,11 +110,11 @@ func tiePads(settled, loose []*copter) (_, rest []*copter) {
 // receivers on it give on average.
 func foundLevel(settled, loose []*copter) (_, rest []*copter) {
 	first := loose[0]
-	first.pad = pad{amsl: first.HomeAMSL, doubtM: gpsDoubtM}
+	first.pad = pad{amsl: first.HomeAMSL, level: mission.Level{DoubtM: gpsDoubtM}}
 	for _, k := range settled {
-		first.pad.level = max(first.pad.level, k.pad.level+1)
+		first.pad.level.ID = max(first.pad.level.ID, k.pad.level.ID+1)
 		if geo.DistanceM(k.Home, first.Home) <= nearPadsM { // it may be level after all
-			first.pad.doubtM = max(first.pad.doubtM, math.Ceil(math.Abs(k.pad.amsl-first.pad.amsl)))
+			first.pad.level.DoubtM = max(first.pad.level.DoubtM, math.Ceil(math.Abs(k.pad.amsl-first.pad.amsl)))
 		}
 	}
 	level, rest := tiePads([]*copter{first}, loose[1:])
@@ -174,12 +164,12 @@ func (j *job) padFindings() []finding {
 	low, high := (*copter)(nil), (*copter)(nil)
 	for i, k := range usable {
 		first := usable[0]
-		founder := slices.IndexFunc(usable, func(other *copter) bool { return other.pad.level == k.pad.level }) == i
-		if doubtM := heightDoubtM(first, k); doubtM > 0 && founder && len(found) < mostListed {
+		founder := slices.IndexFunc(usable, func(other *copter) bool { return other.pad.level.ID == k.pad.level.ID }) == i
+		if doubtM := first.pad.level.DoubtToM(k.pad.level); doubtM > 0 && founder && len(found) < mostListed {
 			found = append(found, finding{true, fmt.Sprintf("Copters %d, %d: how high one pad is above the other is not known, so their gap is widened by %.0f m; %s",
 				first.ID, k.ID, doubtM, fix)})
 		}
-		if k.pad.level != first.pad.level || k.pad.amsl != first.pad.amsl {
+		if k.pad.level.ID != first.pad.level.ID || k.pad.amsl != first.pad.amsl {
 			continue
 		}
 		if low == nil || k.HomeAMSL < low.HomeAMSL {

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/onboard/onboard/internal/ardupilot"
+	"github.com/onboard/onboard/internal/mission"
 	"github.com/onboard/onboard/internal/progress"
 	"github.com/onboard/onboard/internal/state"
 	"github.com/onboard/onboard/internal/task"
@@ -95,7 +96,7 @@ func (k *copter) saved() state.Copter {
 	s := state.Copter{
 		ID: k.ID, Flying: ours, Aloft: k.airborne(), Taken: k.takenBy, Parked: k.Rewriting,
 		Guided:   k.stranded || ours && (k.Stopping || k.Rewriting || k.Control.Ours == stop || k.Control.Asked == stop),
-		SpeedMPS: k.ownSpeedMPS, Terrain: k.terrainUse.TerrainFlight, Level: k.pad.level, HeightDoubtM: k.pad.doubtM,
+		SpeedMPS: k.ownSpeedMPS, Terrain: k.terrainUse.TerrainFlight, Level: k.pad.level.ID, HeightDoubtM: k.pad.level.DoubtM,
 		Layer: k.layer, Home: k.Home, HomeAMSL: k.pad.amsl, At: last.At, Uptime: last.Uptime,
 		MayHaveJumped: k.tracker.MayHaveJumped, Slots: k.Slots, Battery: k.battery.Battery, Active: savedBlock(k.Active()),
 	}
@@ -115,7 +116,7 @@ func (k *copter) restore(was state.Copter, stale bool) {
 		was.Guided, was.MayHaveJumped, k.staleUntil = true, true, k.job.now.Add(time.Minute)
 	}
 	k.takenBy, k.stranded, k.layer = was.Taken, was.Guided && !was.Flying, was.Layer
-	k.Home, k.HomeAMSL, k.pad = was.Home, was.HomeAMSL, pad{amsl: was.HomeAMSL, level: was.Level, doubtM: was.HeightDoubtM}
+	k.Home, k.HomeAMSL, k.pad = was.Home, was.HomeAMSL, pad{amsl: was.HomeAMSL, level: mission.Level{ID: was.Level, DoubtM: was.HeightDoubtM}}
 	k.ownSpeedMPS, k.terrainUse.TerrainFlight = was.SpeedMPS, was.Terrain
 	k.battery.Battery, k.battery.readAtM = was.Battery, was.Battery.UsedM
 	k.Fix, k.tracker.MayHaveJumped = ardupilot.Fix{At: was.At, Uptime: was.Uptime}, was.MayHaveJumped && was.Active != nil

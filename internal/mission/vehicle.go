@@ -68,10 +68,7 @@ type Vehicle struct {
 	CeilingM, FloorM float64
 	// Barred gives, by target ID, why it must not be given a target.
 	Barred map[string]string
-	// Vehicles with the same Level know how high their homes are above one another.
-	// Between two levels that is in doubt, by the greater HeightDoubtM of the two.
-	Level        int
-	HeightDoubtM float64
+	Level  Level
 	// ReadsHighM is how far above HomeAMSL its own GPS puts its home.
 	ReadsHighM float64
 	// LandsInPlace ends its missions with a landing, since its return to launch
@@ -83,6 +80,21 @@ type Vehicle struct {
 	// air it then stays at AtAMSL and Terrain.PeakM or higher until it is back over its pad.
 	ShunsTerrain bool
 	Terrain      TerrainFlight
+}
+
+// Level names homes that know how high they are above one another. Towards the homes of
+// another level that may be wrong by DoubtM.
+type Level struct {
+	ID     int
+	DoubtM float64
+}
+
+// DoubtToM is by how much the height between a home of l and one of another level may be wrong.
+func (l Level) DoubtToM(other Level) float64 {
+	if l.ID == other.ID {
+		return 0
+	}
+	return max(l.DoubtM, other.DoubtM)
 }
 
 // TerrainFlight is what a vehicle in the air has come through. The ground behind it

@@ -29,6 +29,18 @@ func benchRequest(copters, targets int, rangeM, spreadM float64, mixedHeights bo
 	return r
 }
 
+func timePlan(b *testing.B, r sortie.Request) {
+	for b.Loop() {
+		result, err := sortie.Plan(b.Context(), r)
+		if err != nil {
+			b.Fatal(err)
+		}
+		b.ReportMetric(result.DistanceM/1000, "km")
+		b.ReportMetric(float64(len(result.Missions)), "sorties")
+		b.ReportMetric(float64(len(result.Warnings)), "warnings")
+	}
+}
+
 // BenchmarkPlan has the time of a timed plan to set beside its budget of 1 s.
 func BenchmarkPlan(b *testing.B) {
 	for _, c := range []struct {
@@ -47,16 +59,7 @@ func BenchmarkPlan(b *testing.B) {
 			b.ReportAllocs()
 			r := c.request
 			r.Settings.Iterations, r.Settings.Budget = c.iterations, time.Second
-			var result sortie.Result
-			for b.Loop() {
-				var err error
-				if result, err = sortie.Plan(b.Context(), r); err != nil {
-					b.Fatal(err)
-				}
-			}
-			b.ReportMetric(result.DistanceM/1000, "km")
-			b.ReportMetric(float64(len(result.Missions)), "sorties")
-			b.ReportMetric(float64(len(result.Warnings)), "warnings")
+			timePlan(b, r)
 		})
 	}
 }
@@ -126,13 +129,7 @@ func BenchmarkTenThousandZones(b *testing.B) {
 	})
 	for i, r := range []sortie.Request{r, fenced, flying} {
 		b.Run([]string{"new", "own fences", "again in flight"}[i], func(b *testing.B) {
-			for b.Loop() {
-				result, err := sortie.Plan(b.Context(), r)
-				if err != nil {
-					b.Fatal(err)
-				}
-				b.ReportMetric(result.DistanceM/1000, "km")
-			}
+			timePlan(b, r)
 		})
 	}
 	b.Run("cancel", func(b *testing.B) {
@@ -162,15 +159,7 @@ func BenchmarkDense(b *testing.B) {
 	r.Settings.Iterations, r.Settings.Threads = 0, 1
 	for _, r.Settings.Budget = range []time.Duration{time.Second, 10 * time.Second} {
 		b.Run(r.Settings.Budget.String(), func(b *testing.B) {
-			var result sortie.Result
-			for b.Loop() {
-				var err error
-				if result, err = sortie.Plan(b.Context(), r); err != nil {
-					b.Fatal(err)
-				}
-			}
-			b.ReportMetric(result.DistanceM/1000, "km")
-			b.ReportMetric(float64(len(result.Missions)), "sorties")
+			timePlan(b, r)
 		})
 	}
 }

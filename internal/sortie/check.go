@@ -56,8 +56,8 @@ func checkVehicle(v mission.Vehicle) error {
 	if math.IsNaN(v.RangeM+v.FullRangeM+v.LeastReservePercent+v.CeilingM) || !finite(v.HomeAMSL+v.AtAMSL+v.SpeedMPS+v.FloorM+v.ReadsHighM) {
 		return fmt.Errorf("the range, speed or altitude of copter %d is not a number", v.ID)
 	}
-	if !(v.HeightDoubtM >= 0 && v.HeightDoubtM <= mostDoubtM) {
-		return fmt.Errorf("the height of copter %d is in doubt by %g m: it must be from 0 to %d m", v.ID, v.HeightDoubtM, mostDoubtM)
+	if !(v.Level.DoubtM >= 0 && v.Level.DoubtM <= mostDoubtM) {
+		return fmt.Errorf("the height of copter %d is in doubt by %g m: it must be from 0 to %d m", v.ID, v.Level.DoubtM, mostDoubtM)
 	}
 	if err := checkZones(v.Fence); err != nil {
 		return fmt.Errorf("fence of copter %d: %w", v.ID, err)

@@ -88,6 +88,15 @@ func TestWorkBehindAWallIsCutOff(t *testing.T) {
 	wantLeft(t, plan(t, r), "cut off", "cut off")
 }
 
+func TestACopterCutOffFromHomeFliesStraightThere(t *testing.T) {
+	r := fenced(request(1, 8000), keepIn(circle(0, 0, 400)), rectangle(100, -500, 120, 500))
+	lift(&r.Vehicles[0], 300, 0, 30, 0)
+	result := plan(t, r)
+	if wantWarning(t, result, "no way home"); len(waypoints(result.Missions[0])) != 1 {
+		t.Errorf("it flies %v", result.Missions[0].Steps)
+	}
+}
+
 func TestAHomeInAZoneIsNotLaunchedButOneInTheMarginIs(t *testing.T) {
 	result := plan(t, together(fenced(request(2, 5000, point(100, 200), point(100, -200)), rectangle(-50, -50, 8, 50))))
 	if wantWarning(t, result, "copter 1 may not take off: home is inside a keep-out zone"); sorties(result) != "2.0" {
@@ -107,10 +116,10 @@ func TestTheWayHomeLeavesANewZoneAndGoesAroundIt(t *testing.T) {
 	}
 	from := r.Vehicles[0].At
 	for i, w := range waypoints(m) {
-		if x := plane.Project(positionOf(w)).X; i == 0 && (x < 405 || x > 406) || !r.Clear(1, from, positionOf(w)) {
-			t.Errorf("waypoint %d is %v", i, plane.Project(positionOf(w)))
+		if x := plane.Project(w.Place()).X; i == 0 && (x < 405 || x > 406) || !r.Clear(1, from, w.Place()) {
+			t.Errorf("waypoint %d is %v", i, plane.Project(w.Place()))
 		}
-		from = positionOf(w)
+		from = w.Place()
 	}
 	if r.Clear(1, at(420, 0), at(0, 0)) || !r.Clear(1, at(200, 103), at(400, 103)) || r.Clear(9, at(0, 0), at(1, 1)) {
 		t.Error("Clear does not go by the fence itself")

@@ -8,7 +8,6 @@ import (
 	"testing"
 	"time"
 
-	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 	"gonum.org/v1/gonum/spatial/r2"
 
 	"github.com/onboard/onboard/geo"
@@ -85,15 +84,11 @@ func plan(t *testing.T, r sortie.Request) sortie.Result {
 	return result
 }
 
-func isWaypoint(s mission.Step) bool { return s.Item.Command == common.MAV_CMD_NAV_WAYPOINT }
-
-func positionOf(s mission.Step) geo.Position {
-	return geo.Position{LatDeg: s.Item.LatDeg, LonDeg: s.Item.LonDeg}
-}
-
 func waypoints(m sortie.Mission) []mission.Step {
-	return slices.DeleteFunc(slices.Clone(m.Steps), func(s mission.Step) bool { return !isWaypoint(s) })
+	return slices.DeleteFunc(slices.Clone(m.Steps), func(s mission.Step) bool { return !s.IsWaypoint() })
 }
+
+func oneIn(rng *rand.Rand, n int) bool { return rng.IntN(n) == 0 }
 
 func between(rng *rand.Rand, least, most float64) float64 { return least + (most-least)*rng.Float64() }
 
@@ -132,11 +127,10 @@ func star(rng *rand.Rand, x, y, radiusM float64) []geo.Position {
 
 // randomRequest draws a job for copters on the ground, with any mix of features.
 func randomRequest(rng *rand.Rand, mixedHeights bool) sortie.Request {
-	sometimes := func(oneIn int) bool { return rng.IntN(oneIn) == 0 }
 	r := request(1+rng.IntN(5), []float64{2500, 4000, 8000, 20000}[rng.IntN(4)])
-	r.Settings.Iterations, r.Settings.Seed, r.Settings.WholeLines = 20, rng.Uint64(), sometimes(8)
+	r.Settings.Iterations, r.Settings.Seed, r.Settings.WholeLines = 20, rng.Uint64(), oneIn(rng, 8)
 	r.Settings.Objective = []sortie.Objective{sortie.Makespan, sortie.Distance, sortie.Time}[rng.IntN(3)]
-	spreadM, priorities := between(rng, 150, 700), sometimes(4)
+	spreadM, priorities := between(rng, 150, 700), oneIn(rng, 4)
 	for range 1 + rng.IntN(24) {
 		t := randomTask(rng, spreadM, mixedHeights)
 		if priorities {
@@ -146,24 +140,24 @@ func randomRequest(rng *rand.Rand, mixedHeights bool) sortie.Request {
 	}
 	for i := range r.Vehicles {
 		v := &r.Vehicles[i]
-		if sometimes(6) {
+		if oneIn(rng, 6) {
 			v.RangeM *= rng.Float64()
 		}
-		if sometimes(8) {
+		if oneIn(rng, 8) {
 			v.MaxItems = 12 + rng.IntN(20)
 		}
-		if sometimes(4) {
+		if oneIn(rng, 4) {
 			v.HomeAMSL += between(rng, -6, 6)
 		}
-		if sometimes(6) {
+		if oneIn(rng, 6) {
 			v.SpeedMPS = float64(5 + rng.IntN(10))
 		}
 	}
-	if sometimes(3) {
+	if oneIn(rng, 3) {
 		for range 1 + rng.IntN(5) {
 			r.Zones = append(r.Zones, randomZone(rng, spreadM))
 		}
-		if sometimes(3) {
+		if oneIn(rng, 3) {
 			r.Zones = append(r.Zones, task.Zone{KeepIn: true, Path: star(rng, 0, 0, 1.5*spreadM)})
 		}
 	}
@@ -218,14 +212,14 @@ func fly(r sortie.Request, share, part float64) sortie.Request {
 		}
 		passed := int(share * float64(len(waypoints(sortie.Mission{Steps: v.Current}))))
 		for k, step := range v.Current {
-			if !isWaypoint(step) {
+			if !step.IsWaypoint() {
 				continue
 			}
 			t := 1.0
 			if passed == 0 {
 				t = part
 			}
-			here, upM = geo.Segment{A: here, B: plane.Project(positionOf(step))}.At(t), upM+t*(float64(step.Item.AltM)-upM)
+			here, upM = geo.Segment{A: here, B: plane.Project(step.Place())}.At(t), upM+t*(float64(step.Item.AltM)-upM)
 			for _, w := range step.Work {
 				credit(w, t)
 			}

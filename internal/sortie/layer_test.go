@@ -106,7 +106,7 @@ func TestACopterHandedBackFirstReturnsToItsLayer(t *testing.T) {
 	r := request(1, 8000, point(300, 300))
 	lift(&r.Vehicles[0], 200, 0, 70, 1)
 	for _, m := range []sortie.Mission{complete(t, r).Missions[0], r.WayHome(1)} {
-		if w := waypoints(m)[0]; w.Item.AltM != 35 || apartM(plane.Project(positionOf(w)), plane.Project(at(200, 0))) > 0.1 {
+		if w := waypoints(m)[0]; w.Item.AltM != 35 || mission.DistanceM(plane.Project(w.Place()), plane.Project(at(200, 0))) > 0.1 {
 			t.Errorf("begins with %v", w)
 		}
 	}
@@ -204,11 +204,11 @@ func TestCrossingLinesAtClashingAltitudesAreKeptApart(t *testing.T) {
 
 func TestTheGapBetweenLevelsIsWidenedByTheDoubt(t *testing.T) {
 	r := together(request(3, 8000, ring(9, 500)...))
-	r.Vehicles[2].HeightDoubtM = 6
+	r.Vehicles[2].Level.DoubtM = 6
 	if got := layers(complete(t, r)); slices.Max(got) != 2 {
 		t.Errorf("on one level the layers are %v", got)
 	}
-	r.Vehicles[2].Level = 1
+	r.Vehicles[2].Level.ID = 1
 	if got := layers(complete(t, r)); min(got[0], got[1]) != 0 || got[2] != 4 {
 		t.Errorf("on two levels the layers are %v", got)
 	}
@@ -218,7 +218,7 @@ func TestAPadOnAnotherLevelIsAvoidedWithinTheDoubt(t *testing.T) {
 	r := request(2, 8000)
 	lift(&r.Vehicles[0], 0, 300, 30, 0)
 	lift(&r.Vehicles[1], -300, 0, 35, 1)
-	r.Vehicles[1].Level, r.Vehicles[1].HeightDoubtM = 1, 4
+	r.Vehicles[1].Level.ID, r.Vehicles[1].Level.DoubtM = 1, 4
 	if result := complete(t, r); len(waypoints(result.Missions[1])) < 2 {
 		t.Error("the higher copter flies over the other's pad")
 	}
@@ -228,7 +228,7 @@ func TestAFreeLayerIsClearOfAllOthers(t *testing.T) {
 	r := request(4, 8000)
 	r.Vehicles[0].Layer, r.Vehicles[1].Layer = 0, 2
 	for _, c := range []struct{ layer, level, want int }{{5, 0, 5}, {2, 0, 1}, {mission.NoLayer, 0, 1}, {1, 1, 4}, {4, 1, 4}} {
-		r.Vehicles[2].Layer, r.Vehicles[2].Level, r.Vehicles[2].HeightDoubtM = c.layer, c.level, 4
+		r.Vehicles[2].Layer, r.Vehicles[2].Level.ID, r.Vehicles[2].Level.DoubtM = c.layer, c.level, 4
 		if got := r.FreeLayer(3); got != c.want {
 			t.Errorf("%+v: got %d", c, got)
 		}

@@ -75,7 +75,7 @@ func TestACopterThatShunsTerrainComesHomeWithoutDescending(t *testing.T) {
 		r.Vehicles = slices.Clone(r.Vehicles)
 		r.Vehicles[0].ShunsTerrain, r.Vehicles[0].AtAMSL = true, datumAMSL+upM
 		home := r.WayHome(1)
-		if got := altitudes(home); got != want || slices.ContainsFunc(home.Steps, followsTerrain) {
+		if got := altitudes(home); got != want || slices.ContainsFunc(home.Steps, mission.Step.OnTerrain) {
 			t.Errorf("from %g m the way home is %v", upM, home.Steps)
 		}
 		result := plan(t, r)

@@ -159,6 +159,17 @@ func TestALineToTheOtherSideOfTheEarthIsFlownWhereItIsNear(t *testing.T) {
 	}
 }
 
+func TestNoRangeReachesBeyondTheLimitOfThePlane(t *testing.T) {
+	result, err := sortie.Plan(t.Context(), request(1, 900e3, line(150e3, 0, 250e3, 0)))
+	if err != nil {
+		t.Fatal(err)
+	}
+	wantLeft(t, result, "is over 200 km from home")
+	if left := result.Unassigned[0]; math.Abs(left.Span.FromM-50e3) > 100 || left.NeedsRangeM != 0 {
+		t.Errorf("left %+v", left)
+	}
+}
+
 func TestALineWithMoreVerticesThanStorageIsCut(t *testing.T) {
 	var xy []float64
 	for i := range 200 {

@@ -24,36 +24,35 @@ func eachSeed(t *testing.T, test func(t *testing.T, rng *rand.Rand)) {
 
 // customise makes copters that are not stock, in any mix of ways.
 func customise(rng *rand.Rand, r *sortie.Request) {
-	sometimes := func(oneIn int) bool { return rng.IntN(oneIn) == 0 }
-	tethered, levels := sometimes(4), 1+rng.IntN(2)*rng.IntN(3)
+	tethered, levels := oneIn(rng, 4), 1+rng.IntN(2)*rng.IntN(3)
 	for i := range r.Vehicles {
 		v := &r.Vehicles[i]
-		if sometimes(2) {
+		if oneIn(rng, 2) {
 			v.SpeedMPS, v.Limits = float64(3+rng.IntN(18)), randomLimits(rng)
 		}
-		if sometimes(4) {
+		if oneIn(rng, 4) {
 			widen(v, between(rng, 2, 10))
 		}
-		if sometimes(5) {
+		if oneIn(rng, 5) {
 			v.LeastReservePercent = between(rng, 10, 40)
 		}
-		if sometimes(4) {
-			bar(v, slices.DeleteFunc(slices.Clone(r.Targets), func(mission.Target) bool { return !sometimes(3) })...)
+		if oneIn(rng, 4) {
+			bar(v, slices.DeleteFunc(slices.Clone(r.Targets), func(mission.Target) bool { return !oneIn(rng, 3) })...)
 		}
-		if tethered || sometimes(6) {
+		if tethered || oneIn(rng, 6) {
 			tether(v, []float64{300, 300, 150, 600}[rng.IntN(4)])
 		}
-		if sometimes(6) {
+		if oneIn(rng, 6) {
 			v.Fence = slices.Concat(v.Fence, r.Zones[:len(r.Zones)/2], []task.Zone{randomZone(rng, 400)})
 		}
-		if sometimes(6) {
+		if oneIn(rng, 6) {
 			v.CeilingM = between(rng, 25, 70)
 		}
-		if sometimes(8) {
+		if oneIn(rng, 8) {
 			v.FloorM = between(rng, 5, 25)
 		}
-		v.LandsInPlace, v.ForgetsSpeed, v.ShunsTerrain = sometimes(3), sometimes(3), sometimes(8)
-		v.Level, v.HeightDoubtM, v.ReadsHighM = rng.IntN(levels), between(rng, 0, 8), between(rng, -4, 4)
+		v.LandsInPlace, v.ForgetsSpeed, v.ShunsTerrain = oneIn(rng, 3), oneIn(rng, 3), oneIn(rng, 8)
+		v.Level.ID, v.Level.DoubtM, v.ReadsHighM = rng.IntN(levels), between(rng, 0, 8), between(rng, -4, 4)
 	}
 }
 

@@ -37,9 +37,7 @@ func vehicleOf(r sortie.Request, m sortie.Mission) mission.Vehicle {
 	return v
 }
 
-func hasWork(m sortie.Mission) bool {
-	return slices.ContainsFunc(m.Steps, func(s mission.Step) bool { return len(s.Work) > 0 })
-}
+func hasWork(m sortie.Mission) bool { return slices.ContainsFunc(m.Steps, mission.Step.HasWork) }
 
 func checkShape(r sortie.Request, v mission.Vehicle, m sortie.Mission) error {
 	costM, _ := mission.Cost(v, m.Steps)
@@ -61,7 +59,7 @@ func checkShape(r sortie.Request, v mission.Vehicle, m sortie.Mission) error {
 		return fmt.Errorf("costs %.1f m, said to be %.1f, of %.1f", costM, m.CostM, usableM)
 	case n > v.MaxItems && hasWork(m):
 		return fmt.Errorf("has %d items", n)
-	case m.Steps[n-1].Item.Command != last || positionOf(m.Steps[n-1]) != geo.Position{}:
+	case m.Steps[n-1].Item.Command != last || m.Steps[n-1].Place() != geo.Position{}:
 		return fmt.Errorf("ends with %v", m.Steps[n-1])
 	case m.Kept && !slices.EqualFunc(m.Steps, v.Current, func(a, b mission.Step) bool { return a.Item == b.Item }):
 		return errors.New("is not what it is said to keep")
@@ -69,13 +67,11 @@ func checkShape(r sortie.Request, v mission.Vehicle, m sortie.Mission) error {
 		return nil
 	case m.Steps[0].Item.Command != first || m.Steps[speed].Item.Params[1] != float32(v.SpeedMPS):
 		return fmt.Errorf("begins with %v", m.Steps[:3])
-	case !isWaypoint(m.Steps[n-2]) || geo.DistanceM(positionOf(m.Steps[n-2]), v.Home) > 0.1:
+	case !m.Steps[n-2].IsWaypoint() || geo.DistanceM(m.Steps[n-2].Place(), v.Home) > 0.1:
 		return errors.New("has no waypoint above home")
 	}
 	return nil
 }
-
-func followsTerrain(s mission.Step) bool { return s.Item.Frame == common.MAV_FRAME_GLOBAL_TERRAIN_ALT }
 
 func checkHeights(r sortie.Request, v mission.Vehicle, m sortie.Mission) error {
 	leastM, mostM := v.FloorM, min(r.Settings.CeilingM, cmp.Or(v.CeilingM, math.Inf(1)))
@@ -88,10 +84,10 @@ func checkHeights(r sortie.Request, v mission.Vehicle, m sortie.Mission) error {
 	}
 	for i, s := range m.Steps {
 		switch upM := float64(s.Item.AltM); {
-		case !isWaypoint(s) && s.Item.Command != common.MAV_CMD_NAV_TAKEOFF:
+		case !s.IsWaypoint() && s.Item.Command != common.MAV_CMD_NAV_TAKEOFF:
 		case upM > mostM+1e-4 || upM < leastM-1e-4:
 			return fmt.Errorf("step %d is %g m up, not from %g to %g", i, upM, leastM, mostM)
-		case v.ShunsTerrain && followsTerrain(s):
+		case v.ShunsTerrain && s.OnTerrain():
 			return fmt.Errorf("step %d follows the terrain", i)
 		}
 	}
@@ -118,8 +114,6 @@ func along(t mission.Target, m float64) r2.Vec {
 	return plane.Project(t.Path[len(t.Path)-1])
 }
 
-func apartM(a, b r2.Vec) float64 { return r2.Norm(r2.Sub(a, b)) }
-
 func checkWork(r sortie.Request, v mission.Vehicle, m sortie.Mission) error {
 	var last *mission.Step
 	triggerM, triggerKnown := float32(0), !m.Kept
@@ -142,7 +136,7 @@ func checkWork(r sortie.Request, v mission.Vehicle, m sortie.Mission) error {
 			}
 			wantTriggerM = max(wantTriggerM, float32(t.TriggerM))
 		}
-		if isWaypoint(s) {
+		if s.IsWaypoint() {
 			if last = &m.Steps[i]; triggerKnown && triggerM != wantTriggerM {
 				return fmt.Errorf("step %d has the trigger at %g, not %g", i, triggerM, wantTriggerM)
 			}
@@ -168,12 +162,12 @@ func checkOneWork(r sortie.Request, v mission.Vehicle, layer int, t mission.Targ
 		overM := float64(s.Item.AltM) - upM
 		return overM > -1e-4 && overM < 0.02 && s.Item.Frame == frame
 	}
-	here := plane.Project(positionOf(s))
+	here := plane.Project(s.Place())
 	if !level(s) {
 		return fmt.Errorf("is flown at %g m, not %g", s.Item.AltM, upM)
 	}
 	if len(t.Path) == 1 {
-		insideM, holdS := t.RadiusM-apartM(here, plane.Project(t.Path[0])), float64(s.Item.Params[0])
+		insideM, holdS := t.RadiusM-mission.DistanceM(here, plane.Project(t.Path[0])), float64(s.Item.Params[0])
 		if insideM < 2.85 && (holdS < 1 || insideM < min(t.RadiusM, 1)-0.15) || holdS < t.Hover.Seconds() {
 			return fmt.Errorf("is %.2f m inside its disk for %g s", insideM, holdS)
 		}
@@ -182,12 +176,12 @@ func checkOneWork(r sortie.Request, v mission.Vehicle, layer int, t mission.Targ
 	switch {
 	case t.OneWay && w.Span.FromM > w.Span.ToM:
 		return errors.New("is flown backwards")
-	case apartM(here, along(t, w.Span.ToM)) > 0.1:
+	case mission.DistanceM(here, along(t, w.Span.ToM)) > 0.1:
 		return errors.New("ends off the line")
 	case last == nil:
-	case apartM(plane.Project(positionOf(*last)), along(t, w.Span.FromM)) > 0.4 || !level(*last):
+	case mission.DistanceM(plane.Project(last.Place()), along(t, w.Span.FromM)) > 0.4 || !level(*last):
 		return errors.New("begins off the line")
-	case apartM(along(t, w.Span.FromM), here) < math.Abs(w.Span.ToM-w.Span.FromM)*0.999-0.1:
+	case mission.DistanceM(along(t, w.Span.FromM), here) < math.Abs(w.Span.ToM-w.Span.FromM)*0.999-0.1:
 		return errors.New("skips a vertex")
 	}
 	return nil
@@ -275,8 +269,8 @@ func flown(v mission.Vehicle, steps []mission.Step) []r3.Vector {
 		track[0] = space(v.At, v.AtAMSL)
 	}
 	for _, s := range steps {
-		if isWaypoint(s) || s.Item.Command == common.MAV_CMD_NAV_TAKEOFF {
-			track = append(track, space(positionOf(s), v.HomeAMSL+float64(s.Item.AltM)))
+		if s.IsWaypoint() || s.Item.Command == common.MAV_CMD_NAV_TAKEOFF {
+			track = append(track, space(s.Place(), v.HomeAMSL+float64(s.Item.AltM)))
 		}
 	}
 	return append(track, space(v.Home, v.HomeAMSL))
@@ -297,7 +291,7 @@ func checkZones(r sortie.Request, v mission.Vehicle, m sortie.Mission, warned bo
 		}
 		for i, b := range track[1:] {
 			a, needM := track[i], r.Settings.MarginM-0.35
-			if a.X == track[0].X && a.Y == track[0].Y || apartM(r2.Vec{X: a.X, Y: a.Y}, r2.Vec{X: track[0].X, Y: track[0].Y}) < 0.1 {
+			if a.X == track[0].X && a.Y == track[0].Y || mission.DistanceM(r2.Vec{X: a.X, Y: a.Y}, r2.Vec{X: track[0].X, Y: track[0].Y}) < 0.1 {
 				if needM = min(needM, startM/2); startM < 0 {
 					continue
 				}
@@ -321,7 +315,7 @@ func checkZones(r sortie.Request, v mission.Vehicle, m sortie.Mission, warned bo
 // clearanceM is how far a place is on the allowed side of a zone's edge.
 func clearanceM(z task.Zone, outline []r2.Vec, place r3.Vector) float64 {
 	p := r2.Vec{X: place.X, Y: place.Y}
-	outsideM := apartM(p, outline[0]) - z.RadiusM
+	outsideM := mission.DistanceM(p, outline[0]) - z.RadiusM
 	if len(outline) > 1 {
 		inside := false
 		for i, a := range outline {
@@ -365,11 +359,11 @@ func checkApart(r sortie.Request, result sortie.Result) error {
 
 func doubtfulGapM(one, other mission.Vehicle, a, b []mission.Step) float64 {
 	gapM := leastGapM(flown(one, a), flown(other, b))
-	if one.Level == other.Level {
+	if one.Level.ID == other.Level.ID {
 		return gapM
 	}
 	for _, share := range []float64{-1, -0.5, 0.5, 1} {
-		off, errorM := one, share*max(one.HeightDoubtM, other.HeightDoubtM)
+		off, errorM := one, share*max(one.Level.DoubtM, other.Level.DoubtM)
 		off.HomeAMSL, off.AtAMSL = one.HomeAMSL+errorM, one.AtAMSL+errorM
 		gapM = min(gapM, leastGapM(flown(off, a), flown(other, b)))
 	}
