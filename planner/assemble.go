@@ -9,18 +9,18 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/spatial/r2"
 
-	"github.com/onboard/onboard/planner/internal/search"
+	"github.com/onboard/onboard/planner/internal/engine"
 )
 
 // measure returns the figures of a route, without its names and visits.
-func (s *solver) measure(slot *search.Slot, passes []pass) Route {
+func (s *solver) measure(slot *engine.Slot, passes []pass) Route {
 	var route Route
-	var flown []search.Flown
+	var flown []engine.Flown
 	at := slot.Start
 	for _, p := range passes {
 		job := s.job(p.piece)
 		if slot.Pricer != nil {
-			flown = append(flown, search.Flown{Job: job, Course: s.course(p.piece, false), Stop: search.Stop{Reversed: p.reversed, Touch: p.touch}})
+			flown = append(flown, engine.Flown{Job: job, Course: s.course(p.piece, false), Stop: engine.Stop{Reversed: p.reversed, Touch: p.touch}})
 		}
 		switch {
 		case job.RadiusM > 0:
@@ -28,10 +28,10 @@ func (s *solver) measure(slot *search.Slot, passes []pass) Route {
 		case p.reversed:
 			job.A, job.B = job.B, job.A
 		}
-		route.DistanceM += distance(at, job.A) + job.LengthM
+		route.DistanceM += engine.Distance(at, job.A) + job.LengthM
 		route.CostM, route.Demand, at = route.CostM+job.DwellM, route.Demand+job.Demand, job.B
 	}
-	route.DistanceM += distance(at, slot.End)
+	route.DistanceM += engine.Distance(at, slot.End)
 	if len(passes) > 0 || slot.Start != slot.End {
 		route.CostM += route.DistanceM + slot.OverheadM
 	}
@@ -40,8 +40,8 @@ func (s *solver) measure(slot *search.Slot, passes []pass) Route {
 	return route
 }
 
-func fits(route Route, slot *search.Slot) bool {
-	return route.CostM <= slot.RangeM+search.ToleranceM && route.Demand <= slot.Capacity+search.ToleranceM
+func fits(route Route, slot *engine.Slot) bool {
+	return route.CostM <= slot.RangeM+engine.ToleranceM && route.Demand <= slot.Capacity+engine.ToleranceM
 }
 
 func (s *solver) withinLimits(f flights) bool {
@@ -54,7 +54,7 @@ func (s *solver) withinLimits(f flights) bool {
 }
 
 // score ranks flights as the engine does, and again with cutM for each visit.
-func (s *solver) score(f flights, cutM float64) (score, priced search.Score) {
+func (s *solver) score(f flights, cutM float64) (score, priced engine.Score) {
 	score.Missing = make([]int64, s.levels)
 	workM, visits := make([]float64, len(s.Vehicles)), 0
 	relaunches := make([]float64, len(s.Vehicles))
@@ -118,7 +118,7 @@ func (s *solver) assemble(f flights) Plan {
 
 // flyAtOnce gives a vehicle's empty first route a later one's work, where that
 // is no worse.
-func (s *solver) flyAtOnce(slots []search.Slot, passes [][]pass) {
+func (s *solver) flyAtOnce(slots []engine.Slot, passes [][]pass) {
 	first := &slots[0]
 	for k := 1; k < len(slots) && len(passes[0]) == 0 && first.Start == first.End; k++ {
 		if len(passes[k]) == 0 || slices.ContainsFunc(passes[k], func(p pass) bool { return first.Barred.Has(p.task) }) {

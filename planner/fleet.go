@@ -4,29 +4,27 @@ import (
 	"cmp"
 	"math"
 
-	"gonum.org/v1/gonum/spatial/r2"
-
-	"github.com/onboard/onboard/planner/internal/search"
+	"github.com/onboard/onboard/planner/internal/engine"
 )
 
 // fleet is the vehicles as the engine's slots.
 type fleet struct {
 	// routes holds each vehicle's first route and its later ones.
-	routes [][2]search.Slot
+	routes [][2]engine.Slot
 	// kinds are the different routes that can take a task.
-	kinds []search.Slot
+	kinds []engine.Slot
 	// slots are every vehicle's routes, of which firstSlot has the first.
-	slots     []search.Slot
+	slots     []engine.Slot
 	firstSlot []int
 	speeds    []float64
 	// pricers is nil without a cost model.
-	pricers []*search.Pricer
+	pricers []*engine.Pricer
 }
 
 // findRoutes describes the routes of every vehicle, and finds the kinds among them.
 func (s *solver) findRoutes() {
-	seen := make(map[search.Slot]bool)
-	addKind := func(slot search.Slot) {
+	seen := make(map[engine.Slot]bool)
+	addKind := func(slot engine.Slot) {
 		if slot.LaunchM, slot.StepM = 0, 0; slot.Pricer == nil {
 			slot.Vehicle = 0
 		}
@@ -36,7 +34,7 @@ func (s *solver) findRoutes() {
 	}
 	for i, pricer := range s.findPricers() {
 		v := &s.Vehicles[i]
-		first := search.Slot{
+		first := engine.Slot{
 			Vehicle: i, Start: v.Start, End: v.end(), Capacity: v.Capacity.Value(),
 			RangeM: v.RangeM.Value(), OverheadM: v.OverheadM + driftM(pricer, v.Start, v.end()), LaunchM: v.LaunchM, Pricer: pricer,
 		}
@@ -47,14 +45,14 @@ func (s *solver) findRoutes() {
 		}
 		first.First, first.Barred = pricer != nil, s.barred(i, true)
 		first.Closed = first.Start != first.End &&
-			distance(first.Start, first.End)+first.Surplus(nil).CostM+first.OverheadM > first.RangeM+search.ToleranceM
+			engine.Distance(first.Start, first.End)+first.Surplus(nil).CostM+first.OverheadM > first.RangeM+engine.ToleranceM
 		if !first.Closed {
 			if addKind(first); v.Sorties > 1 {
 				later.Barred = s.barred(i, false)
 				addKind(later)
 			}
 		}
-		s.routes, s.speeds = append(s.routes, [2]search.Slot{first, later}), append(s.speeds, cmp.Or(v.SpeedMPS, 1))
+		s.routes, s.speeds = append(s.routes, [2]engine.Slot{first, later}), append(s.speeds, cmp.Or(v.SpeedMPS, 1))
 	}
 }
 
@@ -99,11 +97,11 @@ func (s *solver) judge(p piece) verdict {
 		}
 		costM, demand := kind.Alone(&job, &course)
 		switch needsM := costM + kind.OverheadM; {
-		case demand > kind.Capacity+search.ToleranceM:
+		case demand > kind.Capacity+engine.ToleranceM:
 			if v.reason == NotAllowed {
 				v.reason = OverCapacity
 			}
-		case needsM <= kind.RangeM+search.ToleranceM/2:
+		case needsM <= kind.RangeM+engine.ToleranceM/2:
 			return verdict{}
 		default:
 			v = verdict{OutOfRange, min(v.needsM, needsM), min(v.shortM, needsM-kind.RangeM)}
@@ -114,5 +112,3 @@ func (s *solver) judge(p piece) verdict {
 	}
 	return v
 }
-
-func distance(a, b r2.Vec) float64 { return math.Sqrt(r2.Norm2(r2.Sub(a, b))) }

@@ -6,7 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r2"
 
-	"github.com/onboard/onboard/planner/internal/search"
+	"github.com/onboard/onboard/planner/internal/engine"
 )
 
 // flights holds the passes of each slot. It is a plan that does not depend on how
@@ -28,7 +28,7 @@ func comparePieces(a, b piece) int {
 }
 
 // flightsFrom reads tours. With join it makes one pass of the pieces that follow on.
-func flightsFrom(tours search.Tours, pieces []piece, join bool) flights {
+func flightsFrom(tours engine.Tours, pieces []piece, join bool) flights {
 	f, all := make(flights, len(tours)), make([]pass, 0, len(pieces))
 	for r, tour := range tours {
 		first := len(all)
@@ -60,18 +60,18 @@ func (p *pass) extend(next pass) bool {
 
 // tours expresses the flights in pieces, which are in order. It leaves out a pass
 // that the pieces do not make up.
-func (f flights) tours(pieces []piece) search.Tours {
+func (f flights) tours(pieces []piece) engine.Tours {
 	if f == nil {
 		return nil
 	}
-	tours := make(search.Tours, len(f))
+	tours := make(engine.Tours, len(f))
 	for r, passes := range f {
-		tours[r] = make([]search.Stop, 0, len(passes))
+		tours[r] = make([]engine.Stop, 0, len(passes))
 		for _, p := range passes {
 			i, found := slices.BinarySearchFunc(pieces, p.piece, comparePieces)
 			first := len(tours[r])
 			for ; found && i < len(pieces) && pieces[i].task == p.task && pieces[i].toM <= p.toM; i++ {
-				tours[r] = append(tours[r], search.Stop{Job: i, Reversed: p.reversed, Touch: p.touch})
+				tours[r] = append(tours[r], engine.Stop{Job: i, Reversed: p.reversed, Touch: p.touch})
 			}
 			if p.reversed {
 				slices.Reverse(tours[r][first:])

@@ -7,7 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r2"
 
-	"github.com/onboard/onboard/planner/internal/search"
+	"github.com/onboard/onboard/planner/internal/engine"
 )
 
 // taskFacts is what is worked out once about a task.
@@ -44,11 +44,11 @@ func (s *solver) survey() {
 	for i := range s.Tasks {
 		task, facts := &s.Tasks[i], &s.facts[i]
 		rank, _ := slices.BinarySearch(priorities, task.Priority)
-		facts.level, facts.lengthM = s.levels-1-rank, pathLength(task.Path)
+		facts.level, facts.lengthM = s.levels-1-rank, engine.PathLength(task.Path)
 		if task.Split && facts.lengthM > 0 {
 			facts.alongM = make([]float64, len(task.Path))
 			for k := 1; k < len(task.Path); k++ {
-				facts.alongM[k] = facts.alongM[k-1] + distance(task.Path[k-1], task.Path[k])
+				facts.alongM[k] = facts.alongM[k-1] + engine.Distance(task.Path[k-1], task.Path[k])
 			}
 			s.splits = true
 		}
@@ -70,14 +70,6 @@ func (s *solver) survey() {
 }
 
 func (s *solver) whole(task int) piece { return piece{task, 0, s.facts[task].lengthM} }
-
-func pathLength(path []r2.Vec) float64 {
-	sum := 0.0
-	for i := 1; i < len(path); i++ {
-		sum += distance(path[i-1], path[i])
-	}
-	return sum
-}
 
 // inner returns the vertices of a piece that lie strictly between its ends.
 func (s *solver) inner(p piece) []r2.Vec {
@@ -103,9 +95,9 @@ func (s *solver) pointAt(task int, atM float64) r2.Vec {
 	return r2.Add(path[i-1], r2.Scale(share, r2.Sub(path[i], path[i-1])))
 }
 
-func (s *solver) job(p piece) search.Job {
+func (s *solver) job(p piece) engine.Job {
 	task, facts := &s.Tasks[p.task], &s.facts[p.task]
-	job := search.Job{
+	job := engine.Job{
 		A: task.Path[0], B: task.Path[len(task.Path)-1], LengthM: p.toM - p.fromM,
 		Line: len(task.Path) > 1, Level: facts.level, Weight: s.weight(p),
 	}
@@ -122,7 +114,7 @@ func (s *solver) job(p piece) search.Job {
 
 // join says what a piece saves by being flown along with the one before: a
 // visit, and the two ends at the cut less the line's own vertices there.
-func (s *solver) join(job *search.Job, p piece) {
+func (s *solver) join(job *engine.Job, p piece) {
 	task, alongM := &s.Tasks[p.task], s.facts[p.task].alongM
 	ends := 2.0
 	for i, _ := slices.BinarySearch(alongM, p.fromM); alongM[i] == p.fromM; i++ {

@@ -4,6 +4,8 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/spatial/r2"
+
+	"github.com/onboard/onboard/planner/internal/engine"
 )
 
 // sameM is how near two positions must be to count as one.
@@ -66,7 +68,7 @@ func (s *solver) passOf(task int, visit Visit) pass {
 	t, p := &s.Tasks[task], pass{piece: s.whole(task)}
 	first, last := visit.Path[0], visit.Path[len(visit.Path)-1]
 	if len(t.Path) == 1 {
-		switch offM := distance(first, t.Path[0]); {
+		switch offM := engine.Distance(first, t.Path[0]); {
 		case offM <= t.RadiusM+sameM/10:
 			p.touch = first
 		case offM < maxAmount:
@@ -78,11 +80,11 @@ func (s *solver) passOf(task int, visit Visit) pass {
 	}
 	lowM, highM := min(visit.FromM, visit.ToM), max(visit.FromM, visit.ToM)
 	if s.facts[task].alongM != nil && lowM >= 0 && lowM < highM && highM <= p.toM &&
-		distance(first, s.pointAt(task, visit.FromM)) <= sameM && distance(last, s.pointAt(task, visit.ToM)) <= sameM {
+		engine.Distance(first, s.pointAt(task, visit.FromM)) <= sameM && engine.Distance(last, s.pointAt(task, visit.ToM)) <= sameM {
 		p.fromM, p.toM, p.reversed = lowM, highM, visit.FromM > visit.ToM && !t.OneWay
 		return p
 	}
 	a, b := t.Path[0], t.Path[len(t.Path)-1]
-	p.reversed = !t.OneWay && distance(first, b)+distance(last, a) < distance(first, a)+distance(last, b)
+	p.reversed = !t.OneWay && engine.Distance(first, b)+engine.Distance(last, a) < engine.Distance(first, a)+engine.Distance(last, b)
 	return p
 }

@@ -9,7 +9,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r2"
 	"gonum.org/v1/gonum/spatial/r3"
 
-	"github.com/onboard/onboard/planner/internal/search"
+	"github.com/onboard/onboard/planner/internal/engine"
 )
 
 // mostDetours bounds the remembered detours of all vehicles, to some 15 MB.
@@ -23,8 +23,8 @@ func (p *Problem) priced() bool {
 
 // findPricers returns the pricer of each vehicle, and makes one for each that flies
 // unlike those before it.
-func (s *solver) findPricers() []*search.Pricer {
-	of, lock := make([]*search.Pricer, len(s.Vehicles)), new(sync.Mutex)
+func (s *solver) findPricers() []*engine.Pricer {
+	of, lock := make([]*engine.Pricer, len(s.Vehicles)), new(sync.Mutex)
 	if !s.priced() {
 		return of
 	}
@@ -34,16 +34,16 @@ func (s *solver) findPricers() []*search.Pricer {
 			continue
 		}
 		speedMPS := cmp.Or(v.SpeedMPS, 1)
-		p := &search.Pricer{Index: len(s.pricers), SpeedMPS: speedMPS, Airframe: steady(speedMPS), Lock: lock}
+		p := &engine.Pricer{Index: len(s.pricers), SpeedMPS: speedMPS, Airframe: steady(speedMPS), Lock: lock}
 		if own := (airframe{v.Airframe, speedMPS}); v.Airframe != nil {
 			if p.Airframe = own; v.Downwind != (r2.Vec{}) {
 				p.Airframe = inWind(own, v.Downwind)
 			}
 		}
 		if v.Airspace != nil {
-			p.Ask = func(from, to search.Place) search.Transit {
+			p.Ask = func(from, to engine.Place) engine.Transit {
 				t := v.Airspace.Transit(Place(from), Place(to))
-				return search.Transit{Via: t.Via, RiseM: t.RiseM, ExtraM: t.ExtraM, Demand: t.Demand}
+				return engine.Transit{Via: t.Via, RiseM: t.RiseM, ExtraM: t.ExtraM, Demand: t.Demand}
 			}
 		}
 		of[i], s.pricers = p, append(s.pricers, p)
@@ -67,15 +67,15 @@ func same[T comparable](a, b T) bool {
 
 // barred returns the tasks that a vehicle may not do in its first route or its
 // later ones, or nil if there are none.
-func (s *solver) barred(vehicle int, first bool) *search.TaskSet {
+func (s *solver) barred(vehicle int, first bool) *engine.TaskSet {
 	if s.Allowed == nil {
 		return nil
 	}
-	var set *search.TaskSet
+	var set *engine.TaskSet
 	for task := range s.Tasks {
 		if !s.Allowed(vehicle, task, first) {
 			if set == nil {
-				set = new(make(search.TaskSet, len(s.Tasks)/8+1))
+				set = new(make(engine.TaskSet, len(s.Tasks)/8+1))
 			}
 			(*set)[task/8] |= 1 << (task % 8)
 		}
@@ -85,9 +85,9 @@ func (s *solver) barred(vehicle int, first bool) *search.TaskSet {
 
 // course returns what pricing needs to know of a piece. One between trial cuts is
 // mostly flown along with its neighbours, so it is priced as part of their legs.
-func (s *solver) course(p piece, trial bool) search.Course {
+func (s *solver) course(p piece, trial bool) engine.Course {
 	task := &s.Tasks[p.task]
-	c := search.Course{Task: p.task, Path: task.Path}
+	c := engine.Course{Task: p.task, Path: task.Path}
 	if len(task.Path) == 1 {
 		c.HoverS = task.Hover.Seconds()
 	}
@@ -108,22 +108,22 @@ type airframe struct {
 	speedMPS float64
 }
 
-func (a airframe) Leg(lengthM float64, direction r3.Vec) search.Leg {
+func (a airframe) Leg(lengthM float64, direction r3.Vec) engine.Leg {
 	const leastShare = 1e-3 // of the speed, which keeps every sum finite
 	leg := a.of.Leg(lengthM, direction)
 	if !(leg.TopMPS > leastShare*a.speedMPS) {
 		leg.TopMPS = leastShare * a.speedMPS
 	}
-	return search.Leg(leg)
+	return engine.Leg(leg)
 }
 
-func (a airframe) CornerS(in, out search.Leg) float64 { return a.of.CornerS(Leg(in), Leg(out)) }
+func (a airframe) CornerS(in, out engine.Leg) float64 { return a.of.CornerS(Leg(in), Leg(out)) }
 
 // steady is the airframe that always flies at one speed, in metres a second.
 type steady float64
 
-func (s steady) Leg(_ float64, direction r3.Vec) search.Leg {
-	return search.Leg{Direction: direction, TopMPS: float64(s)}
+func (s steady) Leg(_ float64, direction r3.Vec) engine.Leg {
+	return engine.Leg{Direction: direction, TopMPS: float64(s)}
 }
 
-func (steady) CornerS(_, _ search.Leg) float64 { return 0 }
+func (steady) CornerS(_, _ engine.Leg) float64 { return 0 }

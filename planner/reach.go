@@ -3,7 +3,7 @@ package planner
 import (
 	"math"
 
-	"github.com/onboard/onboard/planner/internal/search"
+	"github.com/onboard/onboard/planner/internal/engine"
 )
 
 // reachSamples is at how many places a line is tried that a cost model puts out of reach.
@@ -96,7 +96,7 @@ func (s *solver) rangeForStretch(p piece, leastM float64) float64 {
 	for _, at := range s.appendPath(nil, p) {
 		job.A, job.B = at, at
 		// With no path it has no heading, so it is priced with a stop at each end.
-		course := search.Course{Task: p.task}
+		course := engine.Course{Task: p.task}
 		bestM := math.Inf(1)
 		for _, kind := range s.kinds {
 			if costM, demand := kind.Alone(&job, &course); demand <= kind.Capacity && !kind.Barred.Has(p.task) {

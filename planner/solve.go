@@ -20,7 +20,9 @@ import (
 	"slices"
 	"time"
 
-	"github.com/onboard/onboard/planner/internal/search"
+	"github.com/onboard/onboard/planner/internal/anneal"
+	"github.com/onboard/onboard/planner/internal/engine"
+	"github.com/onboard/onboard/planner/internal/paper"
 )
 
 // Solve returns the best plan that it finds within the options' bounds. The plan
@@ -37,6 +39,9 @@ func Solve(ctx context.Context, problem Problem, options Options) (Plan, error) 
 	}
 	s := solver{ctx: ctx, Problem: problem, options: options.forSearch(ctx, began, len(problem.Tasks))}
 	s.makespan, s.time = options.Objective == Makespan, options.Objective == Time
+	if options.Search == Paper {
+		s.paper = paper.Search(options.steadyThreshold)
+	}
 	if options.PlaceAll {
 		s.ctx = untilCancelled{ctx}
 	}
@@ -84,7 +89,9 @@ func Unreachable(ctx context.Context, problem Problem) ([]Unassigned, error) {
 type solver struct {
 	ctx context.Context
 	Problem
-	options        search.Options
+	options runOptions
+	// paper, if set, is run in place of the default search.
+	paper          engine.Search
 	makespan, time bool
 	fleet
 	// facts has an entry for each task, and splits is set if any may be cut.
@@ -104,6 +111,13 @@ type solver struct {
 	abandoned bool
 }
 
+// runOptions bound and steer one run of the engine.
+type runOptions struct {
+	engine.Options
+	// heat below 1 keeps the default search nearer to its start.
+	heat float64
+}
+
 // untilCancelled is a context whose deadline is left to the search's own clock.
 type untilCancelled struct{ context.Context }
 
@@ -115,9 +129,9 @@ func (c untilCancelled) Err() error {
 }
 
 // forSearch fills in the defaults, and keeps back the time to write the plan.
-func (o *Options) forSearch(ctx context.Context, began time.Time, tasks int) search.Options {
+func (o *Options) forSearch(ctx context.Context, began time.Time, tasks int) runOptions {
 	const writeTime = 400 * time.Nanosecond // for each task
-	out := search.Options{Seed: o.Seed, Threads: o.Threads, Paper: o.Search == Paper, SteadyThreshold: o.steadyThreshold, PlaceAll: o.PlaceAll}
+	out := engine.Options{Seed: o.Seed, Threads: o.Threads, PlaceAll: o.PlaceAll}
 	if out.Iterations = o.Iterations; o.Iterations == 0 {
 		out.Threads = cmp.Or(o.Threads, min(runtime.GOMAXPROCS(0), maxThreads))
 	}
@@ -130,7 +144,7 @@ func (o *Options) forSearch(ctx context.Context, began time.Time, tasks int) sea
 	if !out.Deadline.IsZero() {
 		out.Deadline = out.Deadline.Add(-time.Duration(tasks) * writeTime)
 	}
-	return out
+	return runOptions{out, 1}
 }
 
 // stopped reports whether the time is up or the context has ended.
@@ -150,11 +164,11 @@ func (s *solver) abandons() bool {
 // search runs the engine on pieces from the given flights, whose visits must
 // begin and end where pieces do. cutM is the price of each cut that is used.
 // Under a cost model, the flights of a search with trial cuts may be a little over a range.
-func (s *solver) search(pieces []piece, from flights, options search.Options, cutM float64, trial bool) flights {
+func (s *solver) search(pieces []piece, from flights, options runOptions, cutM float64, trial bool) flights {
 	if from == nil && s.abandons() {
 		return make(flights, len(s.slots))
 	}
-	model := search.Model{Jobs: make([]search.Job, len(pieces)), Slots: s.slots, SpeedsMPS: s.speeds, Makespan: s.makespan, Time: s.time, CutM: cutM, Pricers: s.pricers}
+	model := engine.Model{Jobs: make([]engine.Job, len(pieces)), Slots: s.slots, SpeedsMPS: s.speeds, Makespan: s.makespan, Time: s.time, CutM: cutM, Pricers: s.pricers}
 	for i, p := range pieces {
 		if model.Jobs[i] = s.job(p); s.pricers != nil {
 			model.Courses = append(model.Courses, s.course(p, trial))
@@ -164,7 +178,11 @@ func (s *solver) search(pieces []piece, from flights, options search.Options, cu
 		}
 	}
 	options.Start = from.tours(pieces)
-	result := search.Run(s.ctx, &model, options)
+	search := s.paper
+	if search == nil {
+		search = anneal.Search(options.heat)
+	}
+	result := engine.Run(s.ctx, &model, options.Options, search)
 	s.iterations += result.Iterations
 	s.converged = result.Converged
 	s.ranOut = options.Iterations > 0 && result.Iterations >= options.Iterations*max(options.Threads, 1)

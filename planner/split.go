@@ -6,7 +6,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/onboard/onboard/planner/internal/search"
+	"github.com/onboard/onboard/planner/internal/engine"
 )
 
 const (
@@ -25,7 +25,7 @@ type splitter struct {
 	// best is the best plan so far by priced, its score with a price on each cut.
 	// It is no worse than bar, the score of the plan with whole lines.
 	best        flights
-	priced, bar search.Score
+	priced, bar engine.Score
 	// unfinished are the lines that the last round flew in part, but may not be.
 	unfinished []int
 }
@@ -71,13 +71,13 @@ func (s *solver) searchWithCuts(from flights) flights {
 
 // later returns the options of a round after the first: fewer steps, and ever
 // less heat.
-func (sp *splitter) later(round int) search.Options {
+func (sp *splitter) later(round int) runOptions {
 	options := sp.options
 	options.Seed += uint64(round+1) << 32
 	options.PlaceAll = options.PlaceAll && round == 0
 	options.Iterations = (options.Iterations + 2) / 3
 	if round > 1 || !sp.long {
-		options.Heat = fineness(round) * min(1, 30/float64(len(sp.Tasks)))
+		options.heat = fineness(round) * min(1, 30/float64(len(sp.Tasks)))
 	}
 	return options
 }
@@ -95,7 +95,7 @@ const (
 )
 
 // round searches for a share of the time that is left.
-func (sp *splitter) round(pieces []piece, options search.Options, share float64, kind roundKind) {
+func (sp *splitter) round(pieces []piece, options runOptions, share float64, kind roundKind) {
 	if now := time.Now(); !options.Deadline.IsZero() && share < 1 {
 		options.Until = now.Add(time.Duration(share * float64(options.Deadline.Sub(now))))
 	}

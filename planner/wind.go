@@ -6,7 +6,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r2"
 	"gonum.org/v1/gonum/spatial/r3"
 
-	"github.com/onboard/onboard/planner/internal/search"
+	"github.com/onboard/onboard/planner/internal/engine"
 )
 
 // windward is an Airframe in a steady wind, less the part of each leg's time that is
@@ -27,7 +27,7 @@ func inWind(a airframe, downwind r2.Vec) windward {
 	return windward{a, r2.Scale((1/with.TopMPS-1/against.TopMPS)/2, along)}
 }
 
-func (w windward) Leg(lengthM float64, direction r3.Vec) search.Leg {
+func (w windward) Leg(lengthM float64, direction r3.Vec) engine.Leg {
 	leg, driftSPerM := w.airframe.Leg(lengthM, direction), w.driftSPerM.X*direction.X+w.driftSPerM.Y*direction.Y
 	paceSPerM := 1/leg.TopMPS - driftSPerM
 	if direction.Z == 0 {
@@ -40,7 +40,7 @@ func (w windward) Leg(lengthM float64, direction r3.Vec) search.Leg {
 
 // driftM is the range that the wind adds to any route between two places, beyond what
 // the pricer charges for its legs. It is negative if the route ends downwind.
-func driftM(p *search.Pricer, from, to r2.Vec) float64 {
+func driftM(p *engine.Pricer, from, to r2.Vec) float64 {
 	if p != nil {
 		if w, windy := p.Airframe.(windward); windy {
 			return r2.Dot(w.driftSPerM, r2.Sub(to, from)) * p.SpeedMPS
@@ -50,7 +50,7 @@ func driftM(p *search.Pricer, from, to r2.Vec) float64 {
 }
 
 // upwindFirst turns a route round if it then does its upwind work earlier, and is no worse.
-func (s *solver) upwindFirst(slot *search.Slot, passes []pass) []pass {
+func (s *solver) upwindFirst(slot *engine.Slot, passes []pass) []pass {
 	downwind := s.Vehicles[slot.Vehicle].Downwind
 	oneWay := func(p pass) bool { return s.job(p.piece).OneWay }
 	if downwind == (r2.Vec{}) || slot.Start != slot.End || slices.ContainsFunc(passes, oneWay) {
@@ -62,9 +62,9 @@ func (s *solver) upwindFirst(slot *search.Slot, passes []pass) []pass {
 	}
 	track = append(track, slot.End)
 	// trend is the covariance of how far it has flown and how far downwind it is.
-	trend, flownM := 0.0, -pathLength(track)/2
+	trend, flownM := 0.0, -engine.PathLength(track)/2
 	for i, to := range track[1:] {
-		legM := distance(track[i], to)
+		legM := engine.Distance(track[i], to)
 		trend += legM * (flownM + legM/2) * r2.Dot(r2.Add(track[i], to), downwind) / 2
 		trend += legM * legM * r2.Dot(r2.Sub(to, track[i]), downwind) / 12
 		flownM += legM
@@ -78,7 +78,7 @@ func (s *solver) upwindFirst(slot *search.Slot, passes []pass) []pass {
 		turned[i].reversed = !turned[i].reversed && len(s.Tasks[turned[i].task].Path) > 1
 	}
 	was, now := s.measure(slot, passes), s.measure(slot, turned)
-	if max(now.DistanceM-was.DistanceM, now.CostM-was.CostM) > search.ToleranceM || !fits(now, slot) {
+	if max(now.DistanceM-was.DistanceM, now.CostM-was.CostM) > engine.ToleranceM || !fits(now, slot) {
 		return passes
 	}
 	return turned
