@@ -27,8 +27,11 @@ type drawing struct {
 	hole     bool // the next stop begins a hole
 	strayOff int  // the first item to turn off a trigger that was not on, or 0
 
+	// home is set when item 0 is no task but home.
+	home  bool
 	found []found
-	notes Notebook
+	// warnings has those of the notes that say that something will not be flown as drawn.
+	notes, warnings Notebook
 }
 
 // stop is a place that the mission flies to.
@@ -40,6 +43,7 @@ type stop struct {
 	asked    Task
 	triggerM float64 // set when the trigger is turned on here
 	hole     bool
+	photo    bool // an item that takes photographs follows it
 	used     bool // by a line or an area, or as a turnaround
 }
 
@@ -59,7 +63,11 @@ type found struct {
 func (d *drawing) read() (job Job, err error) {
 	start := 0
 	job.Home = d.Home
-	if d.beginsWithHome() {
+	var doubt string
+	if d.home, doubt = d.beginsWithHome(); doubt != "" {
+		d.note(0, doubt)
+	}
+	if d.home {
 		if job.Home, err = homeOf(d.Items[0]); err != nil {
 			return Job{}, d.fault(0, err)
 		}
@@ -79,6 +87,8 @@ func (d *drawing) read() (job Job, err error) {
 	if err := d.findAreas(); err != nil {
 		return Job{}, err
 	}
+	d.dropPhotoTurnarounds()
+	d.findStructures()
 	d.dropWayHome(job.Home)
 	d.findPoints()
 	if job.Zones, err = readFence(d.Items, d.Place); err != nil {
@@ -97,6 +107,11 @@ func (d *drawing) fault(item int, err error) error {
 }
 
 func (d *drawing) note(item int, remark string) { d.notes.Add(d.Place(item), remark) }
+
+func (d *drawing) warn(item int, remark string) {
+	d.note(item, remark)
+	d.warnings.Add(d.Place(item), remark)
+}
 
 func (d *drawing) take(i int) error {
 	item := d.Items[i]
@@ -120,13 +135,18 @@ func (d *drawing) take(i int) error {
 		if d.uploaded {
 			return errors.New("a fence item in the mission; upload it as the fence")
 		}
+	case rolePhoto:
+		if n := len(d.stops); n > 0 && d.stops[n-1].item == i-1 {
+			d.stops[n-1].photo = true
+		}
+		d.warn(i, "the photograph is left out; only lines and areas take any")
 	case roleRoutine:
 		if d.uploaded {
 			break
 		}
 		fallthrough
 	case roleUnknown:
-		d.note(i, commandName(item.Command)+" is not a task; left out")
+		d.warn(i, commandName(item.Command)+" is not a task; left out")
 	}
 	return nil
 }
@@ -168,7 +188,7 @@ func (d *drawing) stayPut(s stop) {
 		before.Hover = min(before.Hover+s.asked.Hover, maxHover)
 		return
 	}
-	d.note(s.item, "no position (0,0); left out")
+	d.warn(s.item, "no position (0,0); left out")
 }
 
 // takeSight reads a region of interest. Its altitude is that of the thing
@@ -209,7 +229,7 @@ func (d *drawing) findPoints() {
 		held := s.command == common.MAV_CMD_NAV_LOITER_TIME && s.asked.Hover > 0
 		if s.used && !held {
 			if s.asked.Hover > 0 {
-				d.note(s.item, "no hover within a line or an area; use LOITER_TIME")
+				d.warn(s.item, "no hover within a line or an area; use LOITER_TIME")
 			}
 			continue
 		}

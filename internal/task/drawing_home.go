@@ -17,42 +17,41 @@ const (
 	inHomeRow     = "taken as home; put a home row above it if it is a task"
 )
 
-// beginsWithHome decides whether item 0 is home, and notes a decision that is a
+// beginsWithHome decides whether item 0 is home, with a note if the decision is a
 // guess. Some stations send home and some do not, and it looks like any waypoint.
-func (d *drawing) beginsWithHome() bool {
+func (d *drawing) beginsWithHome() (home bool, doubt string) {
 	if len(d.Items) == 0 || d.First == NotHome {
-		return false
+		return false, ""
 	}
 	first, rest := d.Items[0], d.Items[1:]
 	aboveSea := datumOf(first.Frame) == AboveSea
 	bare := param(first, 1) == 0 && param(first, 2) == 0
 	switch {
 	case first.Command == 0:
-		return true
+		return true, ""
 	case first.Command != common.MAV_CMD_NAV_WAYPOINT:
-		return false
+		return false, ""
 	case positionOf(first) == geo.Position{}:
-		return true
+		return true, ""
 	case d.First == IsHome:
 		onGround := aboveSea && belowAllAboveSea(first.AltM, rest) || first.AltM == 0 && (aboveSea || slices.ContainsFunc(rest, hasAltitude))
 		if !takeoffComesFirst(rest) && (!bare || !onGround) {
-			d.note(0, inHomeRow)
+			return true, inHomeRow
 		}
-		return true
+		return true, ""
 	case takeoffComesFirst(rest):
 		if !aboveSea || !bare {
-			d.note(0, beforeTakeoff)
+			return true, beforeTakeoff
 		}
-		return true
+		return true, ""
 	case !bare:
-		return false
+		return false, ""
 	case aboveSea && (first.AltM == 0 || belowAllAboveSea(first.AltM, rest)):
-		d.note(0, takenAsHome)
-		return true
+		return true, takenAsHome
 	case aboveSea, first.AltM == 0 && slices.ContainsFunc(rest, hasAltitude):
-		d.note(0, takenAsTask)
+		return false, takenAsTask
 	}
-	return false
+	return false, ""
 }
 
 // belowAllAboveSea reports whether a height is well below every waypoint that is

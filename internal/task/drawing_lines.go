@@ -78,7 +78,7 @@ func (d *drawing) findLines() error {
 func (d *drawing) addLine(r run) error {
 	stops := d.stops[r.first : r.last+1]
 	if !slices.ContainsFunc(stops, func(s stop) bool { return !samePlace(s.at, stops[0].at) }) {
-		d.note(r.item, "the trigger is on for no distance, so this is no line")
+		d.warn(r.item, "the trigger is on for no distance, so this is no line")
 		return nil
 	}
 	path, altitude, err := d.trace(stops)

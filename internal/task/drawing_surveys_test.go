@@ -60,7 +60,7 @@ func TestStockSurveysComeOutAsTheirPasses(t *testing.T) {
 
 func TestOnePassWithItsTurnarounds(t *testing.T) {
 	job := wantTasks(t, items{wp(-10, 0), on, wp(0, 0), on, wp(50, 0), wp(50, 50), wp(50, 60), off}, Ask, line(0, 0, 50, 0, 50, 50))
-	wantNote(t, job, "item 0, item 6: survey turnaround")
+	wantNote(t, job, "item 1, item 7: survey turnaround")
 }
 
 func TestAPointStraightOnFromALineIsKept(t *testing.T) {

@@ -31,8 +31,8 @@ func TestDrawingConvention(t *testing.T) {
 			[]Task{line(0, 0, 100, 0), {Kind: Point, Path: path(5, 50)}}, ""},
 		"a loiter at 0,0 is a hover at the point before": {items{wp(0, 0), placed(nav(common.MAV_CMD_NAV_LOITER_TIME, 0, 0, 8), 0, 0)},
 			[]Task{with(point(0, 0), hover(8*time.Second))}, ""},
-		"a waypoint at 0,0":  {items{wp(0, 0), placed(wp(0, 0), 0, 0)}, []Task{point(0, 0)}, "item 1: no position"},
-		"an unknown command": {items{wp(0, 0), do(4242)}, []Task{point(0, 0)}, "item 1: command 4242 is not a task"},
+		"a waypoint at 0,0":  {items{wp(0, 0), placed(wp(0, 0), 0, 0)}, []Task{point(0, 0)}, "item 2: no position"},
+		"an unknown command": {items{wp(0, 0), do(4242)}, []Task{point(0, 0)}, "item 2: command 4242 is not a task"},
 		"lines and points": {items{wp(0, 70), wp(0, 0), on, wp(50, 0), wp(50, 50), off, wp(90, 90), on, wp(90, 0), off, wp(7, 7)},
 			[]Task{point(0, 70), line(0, 0, 50, 0, 50, 50), line(90, 90, 90, 0), point(7, 7)}, ""},
 		"two lines share a waypoint": {items{wp(0, 0), on, wp(50, 0), off, on, wp(90, 0), off},
@@ -59,7 +59,7 @@ func TestDrawingConvention(t *testing.T) {
 		"two splines": {items{spline(0, 0), spline(9, 0)}, []Task{point(0, 0), point(9, 0)}, "not an area"},
 		"splines under the trigger are a line": {items{spline(0, 0), on, spline(9, 0), spline(9, 9), spline(0, 9), off},
 			[]Task{line(0, 0, 9, 0, 9, 9, 0, 9)}, ""},
-		"an exact repeat": {items{wp(0, 0), wp(9, 9), wp(0, 0)}, []Task{point(0, 0), point(9, 9)}, "item 2: repeats"},
+		"an exact repeat": {items{wp(0, 0), wp(9, 9), wp(0, 0)}, []Task{point(0, 0), point(9, 9)}, "item 3: repeats"},
 	} {
 		t.Run(name, func(t *testing.T) { wantNote(t, wantTasks(t, c.drawn, Ask, c.want...), c.note) })
 	}
@@ -80,7 +80,7 @@ func TestTwoHeightsAtOnePlaceAreBothKept(t *testing.T) {
 	if len(keys) != 3 || keys[point(0, 0).Key()] != 40 {
 		t.Errorf("got %v", keys)
 	}
-	wantNote(t, job, "item 1, item 2: same place")
+	wantNote(t, job, "item 2, item 3: same place")
 }
 
 func TestItemZeroIsNeverGuessedInSilence(t *testing.T) {
@@ -146,21 +146,21 @@ func TestBadUploadsAreRefusedInOneStatusText(t *testing.T) {
 		"item 1: latitude 95 is not":        {home, placed(wp(0, 0), 95, 8)},
 		"item 1: latitude NaN":              {home, placed(wp(0, 0), math.NaN(), 8)},
 		"item 0: longitude 181":             {placed(home, 47, 181), wp(0, 0)},
-		"item 0: longitude -200":            {placed(nav(common.MAV_CMD_DO_SET_ROI, 0, 0), 47, -200)},
-		"item 0: altitude NaN":              {above(wp(0, 0), AboveHome, nan)},
-		"item 0: radius -5 is negative":     {wp(0, 0, 0, -5)},
-		"item 0: radius +Inf":               {wp(0, 0, 0, float32(math.Inf(1)))},
-		"item 0: hover time -1":             {wp(0, 0, -1)},
-		"item 1: line never closed":         {wp(0, 0), on, wp(9, 9), rtl},
-		"item 1: trigger distance NaN":      {wp(0, 0), triggerItem(math.NaN())},
-		"item 1: DO_JUMP is not allowed":    {wp(0, 0), do(common.MAV_CMD_DO_JUMP, 1, 2)},
-		"item 0: frame 1 is not global":     {local},
-		"item 2: mixed altitude frames":     {wp(0, 0), on, above(wp(9, 9), AboveTerrain, 40), off},
-		"item 0: an area needs 3":           {spline(0, 0), spline(9, 9), spline(0, 0)},
-		"item 2: a hole needs":              {wp(0, 0), do(cmdHole), spline(0, 0), spline(9, 0), spline(9, 9)},
-		"item 0: priority 1.5":              {do(cmdOptions, 1.5)},
-		"item 0: a fence item":              {nav(common.MAV_CMD_NAV_FENCE_CIRCLE_EXCLUSION, 0, 0, 5)},
-		"item 20000: over the limit":        make(items, MaxItems+1),
+		"item 1: longitude -200":            {placed(nav(common.MAV_CMD_DO_SET_ROI, 0, 0), 47, -200)},
+		"item 1: altitude NaN":              {above(wp(0, 0), AboveHome, nan)},
+		"item 1: radius -5 is negative":     {wp(0, 0, 0, -5)},
+		"item 1: radius +Inf":               {wp(0, 0, 0, float32(math.Inf(1)))},
+		"item 1: hover time -1":             {wp(0, 0, -1)},
+		"item 2: line never closed":         {wp(0, 0), on, wp(9, 9), rtl},
+		"item 2: trigger distance NaN":      {wp(0, 0), triggerItem(math.NaN())},
+		"item 2: DO_JUMP is not allowed":    {wp(0, 0), do(common.MAV_CMD_DO_JUMP, 1, 2)},
+		"item 1: frame 1 is not global":     {local},
+		"item 3: mixed altitude frames":     {wp(0, 0), on, above(wp(9, 9), AboveTerrain, 40), off},
+		"item 1: an area needs 3":           {spline(0, 0), spline(9, 9), spline(0, 0)},
+		"item 3: a hole needs":              {wp(0, 0), do(cmdHole), spline(0, 0), spline(9, 0), spline(9, 9)},
+		"item 1: priority 1.5":              {do(cmdOptions, 1.5)},
+		"item 1: a fence item":              {nav(common.MAV_CMD_NAV_FENCE_CIRCLE_EXCLUSION, 0, 0, 5)},
+		"item 20001: over the limit":        make(items, MaxItems+1),
 		"SURVEY_AS to 1 (points) or 2 (pat": {wp(0, 0), off, wp(9, 9), off},
 		"too wide for one plane":            {wp(0, 0), wp(3e5, 0), wp(0, 3e5), wp(3e5, 3e5)},
 	} {

@@ -58,6 +58,29 @@ func (d *drawing) dropTurnarounds(runs []run) {
 	}
 }
 
+// dropPhotoTurnarounds marks the turnarounds of a survey that stops for each
+// photograph: the bare waypoints straight on from both ends of a row of such stops.
+func (d *drawing) dropPhotoTurnarounds() {
+	leadsTo := func(inner, end, outer stop) bool {
+		return outer.command == common.MAV_CMD_NAV_WAYPOINT && outer.asked.RadiusM == 0 && outer.asked.Hover == 0 && !outer.used &&
+			geo.DistanceM(end.at, outer.at) <= patternTurnM && continues(inner.at, end.at, outer.at, tightSlope)
+	}
+	before := -1 // the last stop with no photograph
+	for after, s := range d.stops {
+		if s.photo {
+			continue
+		}
+		if before >= 0 && after-before > 2 {
+			first, last := d.stops[before+1], d.stops[after-1]
+			if leadsTo(last, first, d.stops[before]) && leadsTo(first, last, s) {
+				d.dropTurnaround(before)
+				d.dropTurnaround(after)
+			}
+		}
+		before = after
+	}
+}
+
 func (d *drawing) dropTurnaround(i int) {
 	d.stops[i].used = true
 	d.note(d.stops[i].item, "survey turnaround; give it a radius if it is a task")

@@ -14,16 +14,18 @@ var ErrSurvey = errors.New("the survey turns the camera trigger off but never on
 // ErrOpenLine is the cause when the trigger is turned on and never off.
 var ErrOpenLine = errors.New("line never closed; add DO_SET_CAM_TRIGG_DIST 0 after its last waypoint")
 
-// FromItems reads an upload by the drawing convention. An error names the item
-// and has its gist in the 50 characters of one STATUSTEXT.
+// FromItems reads an upload by the drawing convention. Tasks, notes and errors name
+// an item by the number that its station shows. An error has its gist in the 50
+// characters of one STATUSTEXT.
 func FromItems(items []mavlink.Item, as Reading) (Job, error) {
 	if len(items) > MaxItems {
-		return Job{}, fmt.Errorf("item %d: over the limit of %[1]d items; split the job", MaxItems)
+		return Job{}, fmt.Errorf("item %d: over the limit of %d items; split the job", MaxItems+1, MaxItems)
 	}
-	d := drawing{Mission: Mission{Items: items, As: as, Place: itemPlace}, uploaded: true}
+	d := drawing{Mission: Mission{Items: items, As: as}, uploaded: true}
+	d.Place = func(i int) string { return itemPlace(d.number(i)) }
 	job, err := d.read()
 	if errors.Is(err, ErrSurvey) {
-		return Job{}, fmt.Errorf("item %d: set SURVEY_AS to 1 (points) or 2 (path): %w", d.strayOff, ErrSurvey)
+		return Job{}, fmt.Errorf("%s: set SURVEY_AS to 1 (points) or 2 (path): %w", d.Place(d.strayOff), ErrSurvey)
 	}
 	if err == nil {
 		err = CheckSpan(job.Tasks)
@@ -31,15 +33,27 @@ func FromItems(items []mavlink.Item, as Reading) (Job, error) {
 	if err != nil {
 		return Job{}, err
 	}
-	var notes Notebook
-	place := func(i int) string { return itemPlace(d.found[i].item) }
-	WarnOfLow(job, place, &notes)
-	job.Tasks = Distinct(job.Tasks, place, &notes)
-	job.Notes = append(job.Notes, notes.Notes()...)
+	for i, f := range d.found {
+		job.Tasks[i].Name = fmt.Sprintf("%s %d", f.Kind, d.number(f.item))
+	}
+	place := func(i int) string { return d.Place(d.found[i].item) }
+	WarnOfLow(job, place, &d.notes)
+	WarnOfLow(job, place, &d.warnings)
+	job.Tasks = Distinct(job.Tasks, place, &d.notes)
+	job.Notes, job.Warnings = d.notes.Notes(), d.warnings.Notes()
 	return job, nil
 }
 
-func itemPlace(i int) string { return fmt.Sprintf("item %d", i) }
+// number is what a station calls the item at an index. Stations give home the
+// number 0, whether they send it or not.
+func (d *drawing) number(i int) int {
+	if d.home {
+		return i
+	}
+	return i + 1
+}
+
+func itemPlace(number int) string { return fmt.Sprintf("item %d", number) }
 
 // First says what a file knows of its first item.
 type First int

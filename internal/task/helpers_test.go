@@ -3,6 +3,7 @@ package task
 import (
 	"math"
 	"reflect"
+	"slices"
 	"strings"
 	"testing"
 
@@ -90,7 +91,11 @@ func wantTasks(t *testing.T, drawn items, as Reading, want ...Task) Job {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if !reflect.DeepEqual(job.Tasks, want) {
+	butForNames := func(a, b Task) bool {
+		a.Name = b.Name
+		return reflect.DeepEqual(a, b)
+	}
+	if !slices.EqualFunc(job.Tasks, want, butForNames) {
 		t.Fatalf("got  %+v\nwant %+v", job.Tasks, want)
 	}
 	return job

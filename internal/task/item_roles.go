@@ -33,6 +33,7 @@ const (
 	roleStop         // a place that is flown to
 	roleSight        // a place that is looked at
 	roleTrigger
+	rolePhoto
 	roleOptions
 	roleHole
 	roleJump
@@ -49,6 +50,8 @@ func roleOf(command common.MAV_CMD) role {
 		return roleSight
 	case common.MAV_CMD_DO_SET_CAM_TRIGG_DIST:
 		return roleTrigger
+	case common.MAV_CMD_IMAGE_START_CAPTURE:
+		return rolePhoto
 	case cmdOptions:
 		return roleOptions
 	case cmdHole:
@@ -65,7 +68,8 @@ func roleOf(command common.MAV_CMD) role {
 		common.MAV_CMD_DO_SET_HOME, common.MAV_CMD_DO_CHANGE_SPEED, common.MAV_CMD_CONDITION_YAW,
 		common.MAV_CMD_DO_MOUNT_CONTROL, common.MAV_CMD_DO_MOUNT_CONFIGURE,
 		common.MAV_CMD_DO_GIMBAL_MANAGER_PITCHYAW, common.MAV_CMD_DO_GIMBAL_MANAGER_CONFIGURE,
-		common.MAV_CMD_DO_SET_ROI_NONE, common.MAV_CMD_DO_SET_ROI_WPNEXT_OFFSET, common.MAV_CMD_SET_CAMERA_MODE:
+		common.MAV_CMD_DO_SET_ROI_NONE, common.MAV_CMD_DO_SET_ROI_WPNEXT_OFFSET, common.MAV_CMD_SET_CAMERA_MODE,
+		common.MAV_CMD_IMAGE_STOP_CAPTURE, common.MAV_CMD_VIDEO_STOP_CAPTURE:
 		return roleRoutine
 	}
 	return roleUnknown

@@ -33,6 +33,8 @@ type Job struct {
 	Home *Home
 	// Notes say what was left out, and warn of what may not be as meant.
 	Notes []string
+	// Warnings are those of an upload's Notes that the operator must act on.
+	Warnings []string
 }
 
 // Home is the launch site that a mission was drawn for.

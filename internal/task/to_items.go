@@ -13,9 +13,9 @@ import (
 // back but for their names. It does so with or without the first item, which
 // is not a task, because Mission Planner drops it.
 func ToItems(tasks []Task) []mavlink.Item {
-	// A speed change that changes nothing. A home would be shown as a waypoint
-	// by the stations that expect none.
-	items := []mavlink.Item{doItem(common.MAV_CMD_DO_CHANGE_SPEED, [4]float32{1, -1, -1})}
+	// This has no value for a station to show or to reckon with. A home would be
+	// shown as a waypoint by the stations that expect none.
+	items := []mavlink.Item{doItem(common.MAV_CMD_DO_SET_ROI_NONE, [4]float32{})}
 	var options [4]float32
 	for i, t := range tasks {
 		// An options item also keeps two areas apart, and keeps a first
