@@ -30,9 +30,10 @@ type channel struct {
 	end context.CancelCauseFunc
 
 	// Node.mu guards these.
-	encoder Encoder
-	heard   map[uint8]presence
-	heardAt time.Time
+	encoder  Encoder
+	heard    map[uint8]presence
+	heardAt  time.Time
+	audience audience
 }
 
 type outgoing struct {

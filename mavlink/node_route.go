@@ -27,11 +27,16 @@ type presence struct {
 }
 
 // Send passes a message to the channels where a system is heard, or to all when
-// it is 0 or unknown. It never blocks: a channel that cannot keep up loses frames.
+// it is 0 or unknown. A text for all goes to each ground station by one channel. It
+// never blocks: a channel that cannot keep up loses frames.
 func (n *Node) Send(system uint8, m message.Message) {
 	now := time.Now()
 	n.mu.Lock()
 	defer n.mu.Unlock()
+	if _, isText := m.(*common.MessageStatustext); isText && system == 0 {
+		n.send(now, system, m, func(c *channel) bool { return !n.wouldRepeat(now, c) })
+		return
+	}
 	var latest time.Time
 	for _, c := range n.channels {
 		if at := c.heard[system].at; at.After(latest) {
@@ -111,6 +116,7 @@ func (n *Node) receive(ctx context.Context, c *channel, r received) {
 	if _, radio := r.Message.(*common.MessageRadioStatus); !radio && r.From.System != 0 {
 		_, v1 := r.frame.(*frame.V1Frame)
 		c.heard[r.From.System], c.heardAt = presence{now, v1}, now
+		c.audience.note(now, n.self, r.Packet)
 	}
 	n.mu.Unlock()
 	n.recorder.add(now, r.frame)

@@ -10,8 +10,8 @@ import (
 const heartbeatPeriod = time.Second
 
 // Vehicle is what a ground station sees as a vehicle: a generic quadrotor that
-// is never armed, and that takes missions, fences, commands and parameters on
-// its owner's behalf. Any of the functions may be nil. It is not safe for
+// takes missions, fences, commands and parameters on its owner's behalf. It is
+// never armed, unless Messages says so. Any of the functions may be nil. It is not safe for
 // concurrent use.
 type Vehicle struct {
 	Self Address
@@ -34,6 +34,9 @@ type Vehicle struct {
 	Home func() (latDeg, lonDeg, amslM float64, ok bool)
 	// Report returns what Peer.ReadReport reads: at most 1 MiB.
 	Report func() []byte
+	// Messages returns the owner's answer to a REQUEST_MESSAGE for an id, or none to
+	// leave it to the vehicle. It is also asked for each heartbeat, whose id is 0.
+	Messages func(id uint32, param2 float32) []message.Message
 
 	heartbeatAt time.Time
 	voice       voice
@@ -65,10 +68,16 @@ func (v *Vehicle) Tick(now time.Time) {
 		if since >= 2*heartbeatPeriod || since < 0 {
 			v.heartbeatAt = now
 		}
-		v.Send(0, heartbeat())
+		v.sendEach(0, v.messages(0, 0))
 	}
 	v.tickUploads(now)
 	v.speak(now)
+}
+
+func (v *Vehicle) sendEach(system uint8, messages []message.Message) {
+	for _, m := range messages {
+		v.Send(system, m)
+	}
 }
 
 func heartbeat() message.Message {

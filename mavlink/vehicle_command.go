@@ -54,9 +54,9 @@ func (v *Vehicle) command(to Address, c order) {
 		return
 	}
 	var result common.MAV_RESULT
-	answer, isQuery := v.query(c.cmd, c.params[0])
+	answer, isQuery := v.query(c)
 	switch {
-	case isQuery && answer == nil:
+	case isQuery && len(answer) == 0:
 		result = common.MAV_RESULT_DENIED
 	case isQuery:
 		result = common.MAV_RESULT_ACCEPTED
@@ -69,9 +69,7 @@ func (v *Vehicle) command(to Address, c order) {
 	v.Send(from.System, &common.MessageCommandAck{
 		Command: c.cmd, Result: result, TargetSystem: from.System, TargetComponent: from.Component,
 	})
-	if answer != nil {
-		v.Send(from.System, answer)
-	}
+	v.sendEach(from.System, answer)
 }
 
 // obey passes a command to the owner, unless it repeats one whose ACK was lost.
@@ -90,26 +88,38 @@ func (v *Vehicle) obey(c order) common.MAV_RESULT {
 	return result
 }
 
-// query says whether a command asks for a message, and returns it if there is one.
-func (v *Vehicle) query(cmd common.MAV_CMD, param1 float32) (answer message.Message, isQuery bool) {
-	version := &common.MessageAutopilotVersion{Capabilities: capabilities}
-	protocol := &common.MessageProtocolVersion{Version: 200, MinVersion: 100, MaxVersion: 200}
-	switch cmd {
+// query says whether a command asks for a message, and returns what there is of it.
+func (v *Vehicle) query(c order) (answer []message.Message, isQuery bool) {
+	var asked message.Message
+	switch c.cmd {
 	case common.MAV_CMD_REQUEST_AUTOPILOT_CAPABILITIES:
-		return version, true
+		asked = &common.MessageAutopilotVersion{}
 	case common.MAV_CMD_REQUEST_PROTOCOL_VERSION:
-		return protocol, true
+		asked = &common.MessageProtocolVersion{}
 	case common.MAV_CMD_GET_HOME_POSITION:
-		return v.home(), true
+		asked = &common.MessageHomePosition{}
 	case common.MAV_CMD_REQUEST_MESSAGE:
-		for _, m := range []message.Message{version, protocol, heartbeat(), v.home()} {
-			if m != nil && float32(m.GetID()) == param1 {
-				return m, true
-			}
+		if id := uint32(c.params[0]); float32(id) == c.params[0] {
+			return v.messages(id, c.params[1]), true
 		}
 		return nil, true
+	default:
+		return nil, false
 	}
-	return nil, false
+	return v.messages(asked.GetID(), 0), true
+}
+
+// messages returns the owner's messages with an id, or else the vehicle's own.
+func (v *Vehicle) messages(id uint32, param2 float32) []message.Message {
+	if v.Messages != nil {
+		if owners := v.Messages(id, param2); len(owners) > 0 {
+			return owners
+		}
+	}
+	return slices.DeleteFunc([]message.Message{
+		heartbeat(), v.home(), &common.MessageAutopilotVersion{Capabilities: capabilities},
+		&common.MessageProtocolVersion{Version: 200, MinVersion: 100, MaxVersion: 200},
+	}, func(m message.Message) bool { return m == nil || m.GetID() != id })
 }
 
 func (v *Vehicle) home() message.Message {
