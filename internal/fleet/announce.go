@@ -1,15 +1,13 @@
 package fleet
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
 	"strings"
 	"time"
 
-	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
-
 	"github.com/onboard/onboard/internal/mission"
+	"github.com/onboard/onboard/internal/station"
 	"github.com/onboard/onboard/internal/status"
 	"github.com/onboard/onboard/internal/task"
 )
@@ -33,8 +31,9 @@ type reporter struct {
 	findings []finding
 	// disobeyed names the copters that are not carrying out the hold or the recall.
 	disobeyed []string
-	// flew is set from a takeoff until the end of the flying has been told.
-	flew bool
+	// flew is set from a takeoff until the end of the flying has been told, and recalled if
+	// the operator asked for that end.
+	flew, recalled bool
 }
 
 // noteUpload has everything told anew, for a new task list.
@@ -57,10 +56,12 @@ func (r *reporter) busy() bool {
 func (r *reporter) announce() {
 	if r.completed && (r.since(r.progressAt) >= progressEverySaid || !r.ledger.AnyOpen()) {
 		r.completed, r.progressAt = false, r.now
-		r.say("%s", doneOf(r.ledger.DoneCount(), r.ledger.Len()))
+		r.say("%s", station.DoneOf(r.ledger.DoneCount(), r.ledger.Len()))
 	}
 	inTheAir := r.anyCopter(func(k *copter) bool { return !k.custody.onGround() && !k.silent() })
-	r.flew = r.flew || inTheAir
+	if inTheAir {
+		r.flew, r.recalled = true, r.order == recalled
+	}
 	if r.busy() {
 		if !r.uploadedAt.IsZero() && r.since(r.uploadedAt) > r.config.Settings.Budget+slowAnswer {
 			r.uploadedAt = time.Time{}
@@ -80,50 +81,46 @@ func (r *reporter) announce() {
 	}
 }
 
-func doneOf(done, tasks int) string {
-	return fmt.Sprintf("%d of %s done", done, task.Count(tasks, "task"))
-}
-
 func (r *reporter) announcePlan() {
-	if summary := r.summarise(); summary != r.summary {
+	tasks := r.ledger.Status(nil, r.plans.last.Unassigned)
+	if summary := r.summarise(tasks); summary != r.summary {
 		r.summary = summary
 		r.say("%s", summary)
 	}
+	r.vehicle.WarnOfUnflown(tasks)
 	warnings := r.planWarnings()
-	news := slices.DeleteFunc(slices.Clone(warnings), func(text string) bool { return slices.Contains(r.warned, text) })
-	r.warned = warnings
-	for i, text := range news {
-		if i == mostSaidAtOnce {
-			r.warn("%d more warnings: see onboard status", len(news)-i)
-			break
-		}
-		r.warn("%s", text)
-	}
+	r.vehicle.WarnOfAll(slices.DeleteFunc(slices.Clone(warnings), func(text string) bool { return slices.Contains(r.warned, text) }))
+	r.warned = append(warnings, whyUnflown(tasks)...)
 }
 
 // announceFindings tells what is new about the copters' set-up.
 func (r *reporter) announceFindings() {
 	told := r.findings
 	r.findings = r.checkSetups()
+	var problems []string
 	for _, f := range r.findings {
 		switch {
 		case slices.Contains(told, f):
 		case f.problem:
-			r.warn("%s", f.text)
+			problems = append(problems, f.text)
 		default:
 			r.say("%s", f.text)
 		}
 	}
+	r.vehicle.WarnOfSetup(problems)
 }
 
 // summarise puts the job and the last plan in a few words.
-func (r *reporter) summarise() string {
+func (r *reporter) summarise(tasks []status.Task) string {
 	if r.ledger.Len() == 0 {
 		return noTasks
 	}
 	parts := []string{task.Describe(r.ledger.Tasks())}
 	if done := r.ledger.DoneCount(); done > 0 {
 		parts = append(parts, fmt.Sprintf("%d done", done))
+	}
+	if unflown := station.CountUnflown(tasks); unflown != "" {
+		parts = append(parts, unflown)
 	}
 	working, later, waiting := map[int]bool{}, 0, 0
 	for _, m := range r.plans.last.Missions {
@@ -155,57 +152,49 @@ func (r *reporter) summarise() string {
 	return strings.Join(parts, "; ")
 }
 
-// planWarnings lists what the last plan could not fly or could not keep apart.
+// planWarnings lists the copters that the last plan could not use or could not keep apart.
 func (r *reporter) planWarnings() []string {
-	const mostListed = 50
-	warnings, unlisted := slices.Clone(r.plans.last.Warnings), 0
+	warnings := slices.Clone(r.plans.last.Warnings)
 	for _, k := range r.copters {
 		if k.custody == takenDown && !k.silent() && r.ledger.AnyOpen() {
 			warnings = append(warnings, fmt.Sprintf("Copter %d is not used until it is handed back", k.ID))
 		}
 	}
-	for _, t := range r.ledger.Status(nil, r.plans.last.Unassigned) {
-		if t.Reason != "" && len(warnings) < mostListed {
+	return warnings
+}
+
+// whyUnflown lists the tasks that cannot be flown, each with its reason.
+func whyUnflown(tasks []status.Task) (warnings []string) {
+	const mostListed = 50
+	for _, t := range tasks {
+		if t.Reason != "" {
 			warnings = append(warnings, t.Name+": "+t.Reason)
-		} else if t.Reason != "" {
-			unlisted++
 		}
 	}
-	if unlisted > 0 {
-		warnings = append(warnings, task.Count(unlisted, "more task")+" cannot be flown")
+	if unlisted := len(warnings) - mostListed; unlisted > 0 {
+		return append(warnings[:mostListed], task.Count(unlisted, "more task")+" cannot be flown")
 	}
 	return warnings
 }
 
 func (r *reporter) announceEnd() {
 	s := r.snapshot(false)
-	text := doneOf(s.Counts.Done, s.Counts.Total)
+	text := station.DoneOf(s.Counts.Done, s.Counts.Total)
 	if s.Counts.InPart > 0 {
 		text += fmt.Sprintf(", %d but for a zone", s.Counts.InPart)
 	}
 	switch unheard := slices.IndexFunc(r.copters, func(k *copter) bool { return !k.custody.onGround() }); {
 	case unheard >= 0:
 		r.warn("%s. Copter %d is silent, and may still be in the air", text, r.copters[unheard].ID)
-	case s.State == status.Ready:
+	case s.State == status.Ready && r.recalled:
 		r.say("All landed: %s. Start again for the rest", text)
+	case s.State == status.Ready:
+		r.warn("All landed: %s. Start again for the rest", text)
 	case s.State == status.Blocked:
-		r.say("All landed: %s. The rest needs a fresh battery or another copter", text)
+		r.warn("All landed: %s. The rest needs a fresh battery or another copter", text)
 	case s.Counts.Unflyable > 0:
 		r.warn("Finished: %s, %d cannot be flown", text, s.Counts.Unflyable)
 	default:
 		r.say("Finished: %s", text)
-	}
-}
-
-// sayStatus answers a ground station that has no other way to ask.
-func (r *reporter) sayStatus() {
-	s := r.snapshot(false)
-	lines := []string{fmt.Sprintf("%s: %s", s.State, doneOf(s.Counts.Done, s.Counts.Total))}
-	for _, k := range s.Copters {
-		work := fmt.Sprintf("%s, %s spare", task.Count(k.TasksLeft, "task"), distance(k.RangeM))
-		lines = append(lines, fmt.Sprintf("Copter %d %s: %s", k.ID, k.State, cmp.Or(k.Note, work)))
-	}
-	for _, line := range append(lines, s.Warnings[:min(len(s.Warnings), mostSaidAtOnce)]...) {
-		r.send(common.MAV_SEVERITY_NOTICE, line)
 	}
 }

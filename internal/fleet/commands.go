@@ -6,47 +6,38 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
-
 	"github.com/onboard/onboard/internal/ardupilot"
-	"github.com/onboard/onboard/mavlink"
+	"github.com/onboard/onboard/internal/station"
 )
 
 var errRival = errors.New("another planner is on the link")
 
-// onCommand carries out a command that the operator sent to the planner. Each one
-// may be repeated, as a station does when it misses the acknowledgement.
-func (c *Coordinator) onCommand(_ mavlink.Address, command common.MAV_CMD, params [7]float32) common.MAV_RESULT {
-	var err error
-	toThoseAloft := false
-	switch {
-	case command == common.MAV_CMD_MISSION_START:
+// obey carries out an order. Each one may be repeated, as a station does when it misses
+// the acknowledgement.
+func (c *Coordinator) obey(o station.Order) (err error) {
+	switch o.Verb {
+	case station.Start:
 		err = c.orderStart()
-	case command == common.MAV_CMD_DO_PAUSE_CONTINUE && params[0] != 0:
-		toThoseAloft, err = true, c.orderAloft(resumeGiven, "Resume", "flying on")
-	case command == common.MAV_CMD_DO_PAUSE_CONTINUE, command == common.MAV_CMD_NAV_LOITER_UNLIM: // the nearest that Mission Planner has
-		toThoseAloft, err = true, c.orderAloft(holdGiven, "Hold", "holding")
-	case command == common.MAV_CMD_NAV_RETURN_TO_LAUNCH:
-		toThoseAloft, err = true, c.orderAloft(recallGiven, "Recall", "coming home")
-	case command == common.MAV_CMD_USER_1:
-		err = c.orderHandBack(params[0])
-	case command == common.MAV_CMD_USER_2:
-		c.reporter.sayStatus()
-	default:
-		return common.MAV_RESULT_UNSUPPORTED
+	case station.Hold:
+		err = c.orderAloft(holdGiven, "Hold", "holding")
+	case station.Resume:
+		err = c.orderAloft(resumeGiven, "Resume", "flying on")
+	case station.Recall:
+		err = c.orderAloft(recallGiven, "Recall", "coming home")
+	case station.HandBack:
+		err = c.orderHandBack(o.Copter)
 	}
 	if err != nil {
-		c.warn("Refused: %v", err)
-		return common.MAV_RESULT_DENIED
+		return err
 	}
 	c.saves.flush(c.now)
 	for _, k := range c.copters {
 		k.steer()
 	}
-	if toThoseAloft && !c.reporter.announceReach() {
-		return common.MAV_RESULT_FAILED
+	if o.Verb != station.Start && o.Verb != station.HandBack && !c.reporter.announceReach() {
+		return station.ErrUnreached
 	}
-	return common.MAV_RESULT_ACCEPTED
+	return nil
 }
 
 func (c *Coordinator) orderStart() error {

@@ -20,6 +20,8 @@ import (
 	"github.com/onboard/onboard/internal/ardupilot"
 	"github.com/onboard/onboard/internal/sortie"
 	"github.com/onboard/onboard/internal/state"
+	"github.com/onboard/onboard/internal/station"
+	"github.com/onboard/onboard/internal/status"
 	"github.com/onboard/onboard/internal/task"
 	"github.com/onboard/onboard/mavlink"
 )
@@ -45,8 +47,7 @@ type Coordinator struct {
 	configured Config
 	params     map[string]state.Param
 	ports      Ports
-	// vehicle is what ground stations talk to, and station what talks to the autopilots.
-	vehicle  mavlink.Vehicle
+	// station is what talks to the autopilots.
 	station  ardupilot.Station
 	reporter reporter
 }
@@ -55,20 +56,17 @@ type Coordinator struct {
 func New(now time.Time, config Config, saved state.State, ports Ports) *Coordinator {
 	c := &Coordinator{job: job{now: now, config: config}, configured: config, ports: ports}
 	self, clock := mavlink.Address{System: config.System, Component: 1}, func() time.Time { return c.now }
-	c.vehicle = mavlink.Vehicle{
-		Self:      self,
-		Send:      ports.Send,
-		MaxItems:  task.MaxItems,
-		OnUpload:  c.onUpload,
-		Download:  c.download,
-		OnCommand: c.onCommand,
-		Params:    c.listParams,
-		OnParam:   c.setParam,
-		Home:      c.home,
-		Report:    c.reporter.packedSnapshot,
-	}
+	c.vehicle = station.New(station.Config{Self: self, Send: ports.Send, Now: clock, Log: ports.Log}, station.Fleet{
+		Status:   func() status.Snapshot { return c.reporter.snapshot(false) },
+		Home:     c.home,
+		Job:      func() ([]task.Task, []task.Zone) { return c.ledger.Tasks(), c.zones },
+		SurveyAs: func() task.Reading { return c.config.SurveyAs },
+		Take:     c.onUpload,
+		Obey:     c.obey,
+		Params:   c.listParams,
+		SetParam: c.setParam,
+	})
 	c.station = ardupilot.Station{Self: self, Now: clock, Send: ports.Send, SendOn: ports.SendOn, SilentAfter: config.SilentAfter}
-	c.operatorMessages = &operatorMessages{send: c.vehicle.Say, log: ports.Log, clock: clock}
 	c.reporter = reporter{job: &c.job, summary: noTasks}
 	if ports.Save != nil {
 		c.saves.begin = c.beginSave
@@ -83,10 +81,10 @@ func New(now time.Time, config Config, saved state.State, ports Ports) *Coordina
 // Handle takes a packet from any link.
 func (c *Coordinator) Handle(now time.Time, p mavlink.Packet) {
 	c.now = now
-	if c.isRival(p) {
+	if p.From == c.vehicle.Self || station.IsPlanner(p) {
 		c.hearRival(p.From)
 	} else if k := c.admit(p); k == nil {
-		c.vehicle.Handle(now, p)
+		c.vehicle.Handle(p)
 	} else if k.Handle(p) {
 		k.steer()
 	}
@@ -95,7 +93,7 @@ func (c *Coordinator) Handle(now time.Time, p mavlink.Packet) {
 // Tick does what is due. Call it at least every 50 ms.
 func (c *Coordinator) Tick(now time.Time) {
 	c.now = now
-	c.vehicle.Tick(now)
+	c.vehicle.Tick()
 	for _, k := range c.copters {
 		k.watch()
 	}
@@ -130,14 +128,6 @@ func (c *Coordinator) admit(p mavlink.Packet) *copter {
 	c.copters = slices.Insert(c.copters, i, k)
 	c.say("Copter %d found", k.ID)
 	return k
-}
-
-// isRival reports whether a packet shows a second planner: it comes from our own
-// address, or is the heartbeat of a vehicle such as we show ourselves to be.
-func (c *Coordinator) isRival(p mavlink.Packet) bool {
-	beat, ok := p.Message.(*common.MessageHeartbeat)
-	return p.From == c.vehicle.Self ||
-		ok && p.From.Component == 1 && beat.Autopilot == common.MAV_AUTOPILOT_GENERIC && beat.Type == common.MAV_TYPE_QUADROTOR
 }
 
 func (c *Coordinator) hearRival(from mavlink.Address) {

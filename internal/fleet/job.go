@@ -6,13 +6,15 @@ import (
 
 	"github.com/onboard/onboard/internal/progress"
 	"github.com/onboard/onboard/internal/sortie"
+	"github.com/onboard/onboard/internal/station"
 	"github.com/onboard/onboard/internal/task"
 )
 
 // job is what the coordinator and all its copters share: the work, the rules for flying
 // it, and the ways to ask for a plan, a save or the operator's attention.
 type job struct {
-	*operatorMessages
+	// vehicle is what ground stations talk to.
+	vehicle *station.Vehicle
 	// now is the time of the event that is being handled.
 	now time.Time
 	// config includes the parameters that were set in the field.

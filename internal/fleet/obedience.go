@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/onboard/onboard/internal/ardupilot"
+	"github.com/onboard/onboard/internal/mission"
 	"github.com/onboard/onboard/internal/task"
 )
 
@@ -107,7 +108,7 @@ func (r *reporter) announceDisobedience(reason func(*copter) string) {
 
 // whomItReaches counts the copters that will be doing what an order says, and those that will not.
 func (r *reporter) whomItReaches(doing string) string {
-	reached, low, beyond := 0, 0, 0
+	reached, low, landing, beyond := 0, 0, 0, 0
 	for _, k := range r.copters {
 		switch {
 		case !k.airborne():
@@ -115,6 +116,8 @@ func (r *reporter) whomItReaches(doing string) string {
 			beyond++
 		case k.homebound && r.order != recalled:
 			low++
+		case r.order == noOrder && k.foresee().vehicle.Role == mission.Reserved:
+			landing++
 		default:
 			reached++
 		}
@@ -125,6 +128,9 @@ func (r *reporter) whomItReaches(doing string) string {
 	}
 	if low > 0 {
 		text += fmt.Sprintf("; %d must come home", low)
+	}
+	if landing > 0 {
+		text += fmt.Sprintf("; %d already landing", landing)
 	}
 	if beyond > 0 {
 		text += fmt.Sprintf("; %d silent or with a pilot", beyond)

@@ -32,10 +32,10 @@ func (c *Coordinator) State() state.State {
 // beginSave saves the state as it will be once an upload, which may be nil, is accepted.
 func (c *Coordinator) beginSave(u *upload) {
 	s := c.State()
-	if u != nil && u.ledger != nil {
+	if u != nil && !u.IsFence {
 		s.Tasks, _ = u.ledger.Saved()
 	} else if u != nil {
-		s.Zones = *u.zones
+		s.Zones = u.Zones
 	}
 	c.ports.Save(s)
 }
@@ -50,7 +50,7 @@ func (c *Coordinator) Saved(now time.Time, err error) {
 			why = "the disk is full"
 		}
 		if u := c.saves.end("Cannot save the state: " + why + ". The flight goes on, but a restart would lose progress"); u != nil {
-			c.refuse(u, "Cannot save the upload: "+why)
+			u.Refuse("Cannot save the upload: " + why)
 		}
 		if !wasFailing {
 			c.warn("%s", c.saves.failure)

@@ -152,7 +152,7 @@ func TestABadUploadIsRefusedByItemAndChangesNothing(t *testing.T) {
 		next := waypoint
 		next.LatDeg += 0.001
 		err := r.Do(r.Peer().Upload(common.MAV_MISSION_TYPE_MISSION, []mavlink.Item{waypoint, waypoint, bad, next}))
-		if !errors.Is(err, mavlink.ErrRefused) || !r.Heard("item 2") || r.Status().Counts.Total != 5 {
+		if !errors.Is(err, mavlink.ErrRefused) || !r.Heard("item 3") || r.Status().Counts.Total != 5 {
 			t.Errorf("%s: %v; said %q; %+v", name, err, r.Said, r.Status().Counts)
 		}
 	}

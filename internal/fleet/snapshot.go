@@ -1,9 +1,6 @@
 package fleet
 
 import (
-	"bytes"
-	"compress/gzip"
-	"encoding/json"
 	"fmt"
 	"slices"
 	"time"
@@ -26,7 +23,7 @@ func (r *reporter) snapshot(geometry bool) status.Snapshot {
 	s := status.Snapshot{
 		Summary: r.summary, Busy: r.busy() || r.plans.unannounced,
 		DistanceM: last.DistanceM, SavedM: max(0, last.CentreDistanceM-last.DistanceM),
-		Copters: []status.Copter{}, Warnings: r.standingWarnings(), Events: slices.Clone(r.events),
+		Copters: []status.Copter{}, Warnings: r.standingWarnings(), Events: r.vehicle.Events(),
 	}
 	for _, f := range r.findings {
 		if f.problem {
@@ -56,20 +53,6 @@ func (r *reporter) snapshot(geometry bool) status.Snapshot {
 	}
 	s.State = r.jobState(s)
 	return s
-}
-
-// packedSnapshot is the snapshot as it goes over the radio.
-func (r *reporter) packedSnapshot() []byte {
-	const eventsSent = 8
-	s := r.snapshot(false)
-	s.Events = s.Events[max(0, len(s.Events)-eventsSent):]
-	var packed bytes.Buffer
-	zip := gzip.NewWriter(&packed)
-	if err := json.NewEncoder(zip).Encode(s); err != nil {
-		r.log.Error("cannot encode the status", "error", err)
-	}
-	zip.Close()
-	return packed.Bytes()
 }
 
 // flownBy maps the targets in the copters' missions to those copters.

@@ -25,6 +25,7 @@ type launchSequence struct {
 	// waiting says what it waits for; said lists what the operator has been told.
 	waiting string
 	said    map[string]bool
+	warned  bool
 }
 
 // advanceStart launches the next copter, when there is one and its way up is clear.
@@ -52,6 +53,9 @@ func (c *Coordinator) advanceStart() {
 		if s.waiting = waiting; !s.said[waiting] {
 			s.said[waiting] = true
 			c.say("Start is waiting: %s", waiting)
+		} else if !s.warned && !c.underWay() && c.since(c.orderedAt) > stragglerWait+armAgain {
+			s.warned = true
+			c.warn("The start is still waiting (%s), and will launch without further notice. Hold cancels it", waiting)
 		}
 	}
 }

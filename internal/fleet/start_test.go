@@ -188,5 +188,5 @@ func TestATaskOutOfReachIsReportedAndTheRestFlown(t *testing.T) {
 	if got := r.Status().Counts; got != (status.Counts{Total: 2, Done: 1, Unflyable: 1}) {
 		t.Errorf("%+v", got)
 	}
-	r.wantHeard("point 2: needs a range of")
+	r.wantHeard("point 3: needs a range of")
 }

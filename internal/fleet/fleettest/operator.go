@@ -48,6 +48,16 @@ func (r *Rig) Shown(words string) bool {
 	return slices.ContainsFunc(r.operator.shown, func(t mavlink.Text) bool { return strings.Contains(t.Text, words) })
 }
 
+// Popups are the texts that QGroundControl would have popped up.
+func (r *Rig) Popups() (texts []string) {
+	for _, t := range r.operator.shown {
+		if t.Severity <= common.MAV_SEVERITY_ERROR {
+			texts = append(texts, t.Text)
+		}
+	}
+	return texts
+}
+
 // Peer is the operator's side of exchanges with the planner, for Do.
 func (r *Rig) Peer() *mavlink.Peer { return &r.operator.peer }
 
