@@ -25,7 +25,7 @@ func (r *Route) Trim() {
 	for !r.Fits() {
 		short := *r
 		short.Visits = slices.DeleteFunc(slices.Clone(r.Visits), func(v Visit) bool {
-			return !c.MayDo(v.Piece, r.Sortie) || r.CutOff() && !(c.Airspace.Connects(r.Start(), v.In) && c.Airspace.Connects(v.Out, c.Pad))
+			return !c.MayDo(v.Piece, r.Sortie) || r.CutOff() && (!c.Airspace.Connects(r.Start(), v.In) || !c.Airspace.Connects(v.Out, c.Pad))
 		})
 		// Measuring is slow, so about as many go at once as it is over.
 		overM, overItems := -r.SlackM(), r.Items-c.MaxItems

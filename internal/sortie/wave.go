@@ -63,7 +63,7 @@ func launches(c *mission.Copter) bool { return c.Launches }
 func (p *planning) planWave(copters []*mission.Copter, sortie int, work []mission.Visit) []mission.Route {
 	incumbents := emptyRoutes(copters, sortie)
 	held := p.fillIncumbents(incumbents, work)
-	if len(copters) == 0 || len(work) == 0 {
+	if len(copters) == 0 || len(work) == 0 || p.cancelled() {
 		return incumbents
 	}
 	budget := time.Duration(waveShare * float64(p.unspent))
