@@ -25,7 +25,7 @@ type history struct {
 	// byHand is set while it is armed by its pilot, and foreign while what it flies is
 	// another station's. rewritten is set once the station has written since that one did.
 	byHand, foreign, rewritten bool
-	takeover        takeover
+	takeover                   takeover
 	// stranded is why it has no way home, as of last.
 	stranded string
 }

@@ -40,9 +40,9 @@ func (c *planCommand) Run(ctx context.Context, con console) error {
 	}
 	// A file that is not text is no planar problem, and its own reader says what it is.
 	if text, notes, _ := taskfile.Text(data, c.Encoding); planar.Is([]byte(text)) {
-		if c.Out != "" || c.Home != nil || c.Range != nil || c.Vehicles != nil {
+		if c.Out != "" || c.Home != nil || c.Range != nil || c.Vehicles != nil || c.Wind.SpeedMPS != 0 || c.Airspeed != 0 {
 			return fmt.Errorf("%w: %s is a planar problem, with its own vehicles and no place on Earth: "+
-				"leave out --home, --vehicles, --range and --out", errUsage, c.File)
+				"leave out --home, --vehicles, --range, --wind, --airspeed and --out", errUsage, c.File)
 		}
 		printNotes(con, c.File, notes...)
 		return planPlanar(ctx, con, c.File, []byte(text), c.searchFlags, c.JSON, began)

@@ -9,6 +9,7 @@ import (
 
 	"github.com/alecthomas/kong"
 
+	"github.com/onboard/onboard/internal/airframe"
 	"github.com/onboard/onboard/internal/mission"
 	"github.com/onboard/onboard/internal/settings"
 	"github.com/onboard/onboard/internal/sortie"
@@ -22,6 +23,8 @@ type fleetFlags struct {
 	Vehicles *int            `group:"The fleet" help:"How many copters there are (default: 1)." placeholder:"N"`
 	Range    *settings.Range `group:"The fleet" help:"Metres of level cruise on a full battery, or its flight time at --speed, such as 20min." placeholder:"M|TIME"`
 	Speed    float64         `group:"The fleet" help:"Cruise speed in m/s (default: ${default})." placeholder:"M/S" default:"10"`
+	Wind     settings.Wind   `group:"The fleet" help:"The wind, such as 8,270: m/s, and the degrees that it blows from (default: calm)." placeholder:"SPEED,FROM"`
+	Airspeed float64         `group:"The fleet" help:"The most airspeed that a copter holds, in m/s (default: 10, or --speed if that is more)." placeholder:"M/S"`
 	Reserve  float64         `group:"The fleet" help:"Percent of a battery that is never planned with (default: ${default})." placeholder:"PERCENT" default:"20"`
 	LayerGap float64         `group:"The fleet" help:"Metres of height between two copters (default: ${default})." placeholder:"M" default:"5"`
 	Ceiling  float64         `group:"The fleet" help:"The most metres above home (default: ${default})." placeholder:"M" default:"120"`
@@ -72,10 +75,11 @@ func (f fleetFlags) request(path string, job taskfile.Loaded) (sortie.Request, e
 		r.Targets = append(r.Targets, sortie.Targets(t, forTasks)...)
 	}
 	rangeM := f.Range.AtSpeedM(f.Speed)
+	air := airframe.Forecast(airframe.WindFrom(f.Wind.SpeedMPS, f.Wind.FromDeg), f.Airspeed, f.Speed)
 	for i := range *cmp.Or(f.Vehicles, new(1)) {
 		r.Vehicles = append(r.Vehicles, mission.Vehicle{
 			ID: i + 1, Home: home.Position, HomeAMSL: home.AMSL, Layer: mission.NoLayer,
-			SpeedMPS: f.Speed, RangeM: rangeM, FullRangeM: rangeM, MaxItems: f.MaxItems - 1,
+			SpeedMPS: f.Speed, Air: air, RangeM: rangeM, FullRangeM: rangeM, MaxItems: f.MaxItems - 1,
 		})
 	}
 	return r, nil
@@ -95,7 +99,7 @@ func (f fleetFlags) check() error {
 	case f.MaxItems < fewestItems || f.MaxItems > mostItems:
 		return fmt.Errorf("--max-items is %d: it must be from %d to %d", f.MaxItems, fewestItems, mostItems)
 	}
-	return nil
+	return airframe.CheckAirspeed(f.Airspeed)
 }
 
 // home returns the job's home, if it can be flown from.

@@ -31,10 +31,12 @@ type runCommand struct {
 
 	Range    settings.Range `help:"Metres of level cruise in a full battery, or its flight time, such as 20min. Nothing flies until it is set." placeholder:"M|TIME"`
 	Speed    float64        `help:"Cruise speed, in metres a second. Without it, 10, or a copter's own if that is lower." placeholder:"M/S"`
+	Wind     settings.Wind  `help:"A forecast, such as 8,270: metres a second, and the degrees that it blows from. It holds until the copters have measured the wind." placeholder:"SPEED,FROM"`
+	Airspeed float64        `help:"The most airspeed that a copter holds, until that is measured. Without it, 10, or --speed if that is more." placeholder:"M/S"`
 	Reserve  float64        `help:"Percent of a full battery that is never planned with." default:"20"`
 	MaxItems int            `help:"Mission items that an autopilot is taken to store, until it shows that it cannot." default:"650"`
 
-	Copter []settings.Copter `help:"One copter's own range, speed or pad_height, such as 2:range=6000,speed=8. Repeat it for more." placeholder:"ID:KEY=VALUE" sep:"none"`
+	Copter []settings.Copter `help:"One copter's own range, speed, airspeed or pad_height, such as 2:range=6000,speed=8. Repeat it for more." placeholder:"ID:KEY=VALUE" sep:"none"`
 
 	Radius   float64 `help:"Radius, in metres, of a point that has none." default:"10"`
 	Altitude float64 `help:"Altitude, in metres above home, of a task that has none." default:"30"`
@@ -67,11 +69,12 @@ func (r *runCommand) fleet() fleet.Config {
 	rangeM := func(given settings.Range, ownSpeedMPS float64) float64 {
 		return given.AtSpeedM(cmp.Or(ownSpeedMPS, r.Speed, mission.DefaultSpeedMPS))
 	}
-	config.Airframe = fleet.Airframe{RangeM: rangeM(r.Range, 0), SpeedMPS: r.Speed}
+	config.Airframe = fleet.Airframe{RangeM: rangeM(r.Range, 0), SpeedMPS: r.Speed, AirspeedMPS: r.Airspeed}
+	config.WindMPS, config.WindFromDeg = r.Wind.SpeedMPS, r.Wind.FromDeg
 	config.Copters = map[int]fleet.Airframe{}
 	ranges := map[int]settings.Range{}
 	for _, c := range r.Copter {
-		own := config.Copters[c.ID].With(fleet.Airframe{SpeedMPS: c.SpeedMPS, PadHeightM: c.PadHeightM})
+		own := config.Copters[c.ID].With(fleet.Airframe{SpeedMPS: c.SpeedMPS, AirspeedMPS: c.AirspeedMPS, PadHeightM: c.PadHeightM})
 		if ranges[c.ID] = cmp.Or(c.Range, ranges[c.ID]); ranges[c.ID] == (settings.Range{}) && own.SpeedMPS != 0 {
 			ranges[c.ID] = settings.Range{Time: r.Range.Time} // the fleet's time, at its own speed
 		}

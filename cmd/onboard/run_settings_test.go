@@ -110,6 +110,8 @@ func TestABadSettingIsBadUsage(t *testing.T) {
 		"rnage = 1":                    "rnage is not a setting: did you mean range?",
 		`time = "2s"`:                  "did you mean budget?",
 		"range = nan":                  "range",
+		`wind = "8 W"`:                 "not like 8,270",
+		"[copter.2]\nairspeed = 99":    "copter 2: airspeed",
 		"layer_gap = -1":               "layer gap",
 		"[copter.2]\nspeed = 99":       "copter 2: speed",
 		"[copter.2]\npad_height = nan": "pad_height of copter 2",

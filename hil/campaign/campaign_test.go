@@ -21,6 +21,7 @@ import (
 var (
 	campaignRuns  = flag.Int("campaign.runs", 24, "how many random flights the fault campaign makes")
 	campaignFirst = flag.Int("campaign.first", 1, "the seed of the first of them")
+	campaignWind  = flag.Float64("campaign.wind", 0.4, "the share of the flights that have wind")
 	campaignBurst = flag.Float64("campaign.burst", 0, "if set, the most seconds between a flight's faults, so that more of them coincide")
 )
 
@@ -76,6 +77,7 @@ type flight struct {
 	// outAt is when the planner, or each copter's quick link, was last out, and guidedAt
 	// when it was last out of GUIDED.
 	outAt, guidedAt [mostCopters]time.Duration
+	weather         weather
 	// abandoned is set once the planner is gone for good.
 	abandoned bool
 	// forgot is set once the planner lost power while it could not save.
@@ -207,12 +209,17 @@ func (f *flight) fly() {
 	f.must(f.Upload(f.tasks))
 	f.pass(f.lasting(0, 8))
 	f.must(f.Start())
+	f.awaitWind()
 	if *campaignBurst > 0 {
 		f.pass(f.lasting(0, 120))
 	}
 	for range 2 + f.random.IntN(6) {
 		f.pass(f.lasting(0.2, cmp.Or(*campaignBurst, 50)))
 		f.strike(more)
+		if f.weather.airspeedMPS > 0 && f.sometimes(0.3, "wind shifts") {
+			f.Note("> the wind shifts")
+			f.shiftWind()
+		}
 	}
 	if f.sometimes(0.1, "planner never returns") {
 		f.abandon()
@@ -240,14 +247,17 @@ func (f *flight) untilDown() {
 // finish does what an operator would until the job is done: fits fresh batteries,
 // hands copters back and starts again.
 func (f *flight) finish() {
-	for range 12 {
+	for round := range 14 {
 		f.operate("resume", f.Resume)
 		f.untilDown()
 		f.pass(15 * time.Second)
+		windy := f.weather.airspeedMPS > 0 && (round >= 2 || f.Status().State == status.Finished && f.Status().Counts.Unflyable > 0)
 		switch f.Status().State {
 		case status.Finished:
 			s := f.Status()
-			if slices.ContainsFunc(s.Tasks, func(t status.Task) bool { return strings.Contains(t.Reason, "withheld") }) {
+			if windy {
+				break
+			} else if slices.ContainsFunc(s.Tasks, func(t status.Task) bool { return strings.Contains(t.Reason, "withheld") }) {
 				f.happened["withheld after failsafes"]++
 				f.must(f.Upload(f.tasks))
 			} else if s.Counts.Unflyable == 0 || !slices.ContainsFunc(s.Copters, func(k status.Copter) bool { return k.State != status.CopterIdle }) {
@@ -256,6 +266,9 @@ func (f *flight) finish() {
 		case status.Starting, status.Flying:
 			f.UntilState(6*time.Minute, status.Flying, status.Ready, status.Blocked, status.Finished)
 			continue
+		}
+		if windy {
+			f.calm()
 		}
 		for i, k := range f.World.Copters {
 			if k.State().BatteryUsed > 0 && k.SwapBattery(f.chance(0.5)) {

@@ -15,7 +15,7 @@ import (
 	"github.com/onboard/onboard/mavlink"
 )
 
-// unseenDrain bounds a drain that no planner sees, which only the reserve covers.
+// unseenDrain bounds a drain that no planner sees, or may act on, which only the reserve covers.
 const unseenDrain = 1.15
 
 // strike causes one fault or event.
@@ -56,7 +56,7 @@ func (f *flight) strike(more func(points, lines int) []task.Task) {
 		cut(f.lasting(1, 120))
 	case kind == 4 && free:
 		note("faster drain")
-		if f.unmonitored[i] {
+		if f.unmonitored[i] || f.forgot {
 			f.drains[i] = f.between(1.05, unseenDrain)
 		} else {
 			f.drains[i] = f.between(1.1, 1.5)
@@ -84,7 +84,9 @@ func (f *flight) strike(more func(points, lines int) []task.Task) {
 			f.pass(f.lasting(0, 6))
 		}
 		f.Kill()
-		f.forgot = f.forgot || f.diskFullAt > 0 && f.Elapsed()-f.diskFullAt < 70*time.Second
+		if f.forgot = f.forgot || f.diskFullAt > 0 && f.Elapsed()-f.diskFullAt < 70*time.Second; f.forgot {
+			f.boundDrains() // it may no longer know the missions for its own
+		}
 		f.after(f.lasting(0.1, 40), func() {
 			if !f.Alive() && !f.abandoned {
 				f.Note("> power back")
@@ -112,6 +114,12 @@ func (f *flight) strike(more func(points, lines int) []task.Task) {
 	}
 }
 
+func (f *flight) boundDrains() {
+	for i, k := range f.World.Copters {
+		k.SetDrain(min(max(f.drains[i], 1), unseenDrain))
+	}
+}
+
 // abandon takes the planner away for good, half of the time after a hold. It does not
 // do so in the seconds in which a copter is stopped in GUIDED and not yet in its
 // refuge: that one would hover, as docs/failures.md says.
@@ -119,9 +127,7 @@ func (f *flight) abandon() {
 	if f.chance(0.5) {
 		f.operate("hold", f.Hold)
 	}
-	for i, k := range f.World.Copters {
-		k.SetDrain(min(max(f.drains[i], 1), unseenDrain))
-	}
+	f.boundDrains()
 	f.pass(f.lasting(0, 40))
 	guided := func(k *hil.Copter) bool { return k.State().Mode == hil.Guided && k.State().Airborne }
 	const longest, onTheAir = 4 * time.Minute, 500 * time.Millisecond

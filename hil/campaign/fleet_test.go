@@ -66,6 +66,9 @@ func (f *flight) drawFleet(seed uint64) {
 		}
 		f.drawAutopilot(i)
 	}
+	if f.sometimes(*campaignWind, "wind") {
+		f.drawWind(&config, speedMPS)
+	}
 	var err error
 	f.Rig, err = fleettest.New(config, hil.WorldOptions{Seed: seed, Copters: f.specs, SharedLink: f.chance(0.5)})
 	f.must(err)

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/golang/geo/r3"
+	"gonum.org/v1/gonum/spatial/r2"
 )
 
 // These fit ArduCopter SITL. docs/missions.md has the model.
@@ -52,6 +53,16 @@ func (l Limits) Leg(lengthM float64, direction r3.Vector, speedMPS float64) Leg 
 		topMPS = math.Cbrt(lengthM * lengthM * jerkMPS3 / 4)
 	}
 	return Leg{direction, topMPS, ramp(topMPS)}
+}
+
+// LegIn is Leg in a wind. It also returns the Drain at the leg's highest speed.
+func (l Limits) LegIn(air Air, lengthM float64, direction r3.Vector, speedMPS float64) (leg Leg, drain float64) {
+	level := r2.Vec{X: direction.X, Y: direction.Y}
+	if air.Calm() || level == (r2.Vec{}) {
+		return l.Leg(lengthM, direction, speedMPS), air.Drain(level, speedMPS)
+	}
+	leg = l.Leg(lengthM, direction, air.GroundMPS(r2.Scale(1/math.Sqrt(r2.Norm2(level)), level), speedMPS))
+	return leg, air.Drain(r2.Scale(leg.TopMPS, level), speedMPS)
 }
 
 // CornerS is the time lost between two legs, at a waypoint with no hold.

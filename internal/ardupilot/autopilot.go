@@ -8,8 +8,11 @@ import (
 
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 	"github.com/bluenviron/gomavlib/v3/pkg/message"
+	"gonum.org/v1/gonum/spatial/r2"
 
 	"github.com/onboard/onboard/geo"
+	"github.com/onboard/onboard/internal/airframe"
+	"github.com/onboard/onboard/internal/wind"
 	"github.com/onboard/onboard/mavlink"
 )
 
@@ -39,6 +42,9 @@ type Events struct {
 	// Home is where it was armed.
 	Home    func(at geo.Position, amslM float64)
 	Terrain func(*common.MessageTerrainReport)
+	// Lean is how it moved and leaned a moment ago, and Wind its own estimate, if it makes one.
+	Lean func(wind.Sample)
+	Wind func(windMPS r2.Vec)
 	// Reboot tells whether it was too high to have landed before.
 	Reboot  func(aloft bool)
 	Pause   func()
@@ -70,6 +76,8 @@ type Autopilot struct {
 	// copter stands on its pad.
 	Home     geo.Position
 	HomeAMSL float64
+	// Air, which is set by the owner too, lengthens its braking.
+	Air airframe.Air
 
 	station *Station
 	on      Events
@@ -81,6 +89,7 @@ type Autopilot struct {
 	twins             Twins
 	launch            launch
 	pause             pauseWatch
+	lean              leanWatch
 	// unsynced lists the mission's settings that a jump or a stop may have upset.
 	unsynced []common.MAV_CMD
 }

@@ -27,7 +27,7 @@ func (a *Autopilot) RestingPlace() geo.Position {
 func (a *Autopilot) StoppingM() float64 {
 	const commandS = 0.2 // for a command to act, beyond a round trip
 	speedMPS := a.Fix.GroundMPS()
-	return a.Limits().StoppingM(speedMPS) + speedMPS*(commandS+(a.RoundTrip()+a.since(a.FixAt)).Seconds()*a.ClockRate)
+	return a.Limits().StoppingM(speedMPS) + a.Air.OverrunM(speedMPS, a.Limits().LevelMPS2) + speedMPS*(commandS+(a.RoundTrip()+a.since(a.FixAt)).Seconds()*a.ClockRate)
 }
 
 // AtRest reports whether it has been seen to stand since it entered its mode.

@@ -27,12 +27,12 @@ type Fix struct {
 	At                geo.Position
 	AMSLM, AboveHomeM float64
 	Uptime            time.Duration
-	velocityMPS       r2.Vec // east and north
+	VelocityMPS       r2.Vec // east and north
 	climbMPS          float64
 }
 
 // GroundMPS is the speed over the ground.
-func (f Fix) GroundMPS() float64 { return r2.Norm(f.velocityMPS) }
+func (f Fix) GroundMPS() float64 { return r2.Norm(f.VelocityMPS) }
 
 // SpeedMPS also counts the climb.
 func (f Fix) SpeedMPS() float64 { return math.Hypot(f.GroundMPS(), f.climbMPS) }
@@ -42,7 +42,7 @@ func (f Fix) Ahead(m float64) geo.Position {
 	if f.GroundMPS() == 0 {
 		return f.At
 	}
-	return geo.NewPlane(f.At).Unproject(r2.Scale(m/f.GroundMPS(), f.velocityMPS))
+	return geo.NewPlane(f.At).Unproject(r2.Scale(m/f.GroundMPS(), f.VelocityMPS))
 }
 
 // PositionOf reads MAVLink's 1e-7°. An autopilot that has no position sends 0, 0.
@@ -56,7 +56,7 @@ func fixOf(m *common.MessageGlobalPositionInt) (Fix, bool) {
 	return Fix{
 		At: at, AMSLM: float64(m.Alt) / 1000, AboveHomeM: float64(m.RelativeAlt) / 1000,
 		Uptime:      time.Duration(m.TimeBootMs) * time.Millisecond,
-		velocityMPS: r2.Vec{X: float64(m.Vy) / 100, Y: float64(m.Vx) / 100},
+		VelocityMPS: r2.Vec{X: float64(m.Vy) / 100, Y: float64(m.Vx) / 100},
 		climbMPS:    -float64(m.Vz) / 100,
 	}, valid
 }
@@ -82,13 +82,14 @@ func (a *Autopilot) observeFix(m *common.MessageGlobalPositionInt) {
 	if !valid {
 		return
 	}
-	a.FixAt, a.Fix, a.unfixedFor = a.now(), f, 0
+	a.lean.fix, a.FixAt, a.Fix, a.unfixedFor = a.Fix, a.now(), f, 0
 	a.Fixes++
 	a.timeClock(a.now())
 	if m.Hdg < 36000 {
 		a.HeadingDeg = float64(m.Hdg) / 100
 	}
 	a.on.Position(elapsed)
+	a.sampleLean()
 }
 
 func (t *Telemetry) timeClock(now time.Time) {

@@ -19,6 +19,8 @@ const (
 	StopMode Mode = 4
 	// ReturnMode flies straight home, at a height of the autopilot's choosing.
 	ReturnMode Mode = 6
+	// LandMode comes straight down.
+	LandMode Mode = 9
 )
 
 var modeNames = map[Mode]string{

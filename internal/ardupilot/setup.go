@@ -19,6 +19,8 @@ type Setup struct {
 	// stock where a parameter is missing or absurd.
 	Limits   airframe.Limits
 	SpeedMPS float64
+	// LeanMPS2 is the level acceleration at its lean limit.
+	LeanMPS2 float64
 	// SpeedAssumed is set when the copter did not tell its speed.
 	SpeedAssumed bool
 	// ReservePercent is the charge at which its battery failsafe trips, or 0.
@@ -52,6 +54,7 @@ func (r *Reader) newSetup() *Setup {
 		Version:        version,
 		Limits:         r.limits(),
 		SpeedMPS:       r.within(cruiseSpeed, 0.1, 100),
+		LeanMPS2:       r.leanAccelMPS2(),
 		SpeedAssumed:   !r.params.setting(cruiseSpeed).known,
 		ReservePercent: r.failsafePercent(r.highestCapacityLevel()),
 		Unmonitored:    r.params.setting(batteryMonitor).off(),
@@ -102,12 +105,11 @@ func (r *Reader) limits() airframe.Limits {
 
 // leanAccelMPS2 is the level acceleration at the steepest lean that it allows itself.
 func (r *Reader) leanAccelMPS2() float64 {
-	const gravityMPS2 = 9.80665
 	leanDeg := r.within(navigationLeanAngle, 1, 80)
 	if leanDeg == 0 {
 		leanDeg = r.within(leanAngle, 1, 80)
 	}
-	return gravityMPS2 * math.Tan(leanDeg*math.Pi/180)
+	return airframe.GravityMPS2 * math.Tan(leanDeg*math.Pi/180)
 }
 
 // highestCapacityLevel is the remaining charge, low or critical, that is reached first.

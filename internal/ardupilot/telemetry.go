@@ -5,6 +5,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/bluenviron/gomavlib/v3/pkg/dialects/ardupilotmega"
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 	"github.com/bluenviron/gomavlib/v3/pkg/message"
 
@@ -103,6 +104,11 @@ func (a *Autopilot) observe(m message.Message, arrival arrival) {
 		a.on.Heartbeat(wasArmed)
 	case *common.MessageGlobalPositionInt:
 		a.observeFix(m)
+	case *common.MessageAttitude:
+		a.lean.attitude = m
+		a.sampleLean()
+	case *ardupilotmega.MessageWind:
+		a.observeWind(m)
 	case *common.MessageMissionCurrent:
 		a.slot = int(m.Seq)
 		a.observeTotal(m.Total)

@@ -5,6 +5,9 @@ import (
 	"fmt"
 	"time"
 
+	"gonum.org/v1/gonum/spatial/r2"
+
+	"github.com/onboard/onboard/internal/airframe"
 	"github.com/onboard/onboard/internal/ardupilot"
 	"github.com/onboard/onboard/internal/mission"
 	"github.com/onboard/onboard/internal/sortie"
@@ -24,6 +27,8 @@ type Config struct {
 	// SilentAfter is how long a copter may go unheard before its tasks go to others.
 	SilentAfter time.Duration
 	SurveyAs    task.Reading
+	// WindMPS and WindFromDeg are a forecast, which holds until the copters have measured the wind.
+	WindMPS, WindFromDeg float64
 	// WriteFence also stores the job's zones in the copters' own fences.
 	WriteFence bool
 }
@@ -34,6 +39,8 @@ type Airframe struct {
 	RangeM float64
 	// SpeedMPS is 0 if it is left to the copter.
 	SpeedMPS float64
+	// AirspeedMPS is the most that it is taken to make until that is measured, or 0 if none was given.
+	AirspeedMPS float64
 	// PadHeightM, if given, is how far its pad is above those for which it is not.
 	PadHeightM *float64
 }
@@ -63,7 +70,7 @@ func (c Config) Check() error {
 	case c.SilentAfter < 2*time.Second:
 		return fmt.Errorf("silent after %v is too short: heartbeats come once a second, so give at least 2s", c.SilentAfter)
 	}
-	if err := c.Airframe.check(); err != nil {
+	if err := cmp.Or(c.Airframe.check(), airframe.CheckWind(c.WindMPS, c.WindFromDeg)); err != nil {
 		return err
 	}
 	for id := range c.Copters {
@@ -81,8 +88,10 @@ func (a Airframe) check() error {
 	if a.SpeedMPS != 0 && !(a.SpeedMPS >= 0.5 && a.SpeedMPS <= mostSpeedMPS) {
 		return fmt.Errorf("speed %g m/s is not between 0.5 and %d", a.SpeedMPS, mostSpeedMPS)
 	}
-	return nil
+	return airframe.CheckAirspeed(a.AirspeedMPS)
 }
+
+func (c Config) windMPS() r2.Vec { return airframe.WindFrom(c.WindMPS, c.WindFromDeg) }
 
 func (c Config) airframe(id int) Airframe {
 	return c.Airframe.With(c.Copters[id])
@@ -90,5 +99,5 @@ func (c Config) airframe(id int) Airframe {
 
 // With returns a with the values that own gives.
 func (a Airframe) With(own Airframe) Airframe {
-	return Airframe{cmp.Or(own.RangeM, a.RangeM), cmp.Or(own.SpeedMPS, a.SpeedMPS), cmp.Or(own.PadHeightM, a.PadHeightM)}
+	return Airframe{cmp.Or(own.RangeM, a.RangeM), cmp.Or(own.SpeedMPS, a.SpeedMPS), cmp.Or(own.AirspeedMPS, a.AirspeedMPS), cmp.Or(own.PadHeightM, a.PadHeightM)}
 }

@@ -46,6 +46,7 @@ type copter struct {
 	flown       flownPath
 	terrainUse  terrainUse
 	heightWatch heightWatch
+	air         airWatch
 	fenceCopy   fenceCopy
 	incident    *incident
 }
@@ -55,6 +56,7 @@ func newCopter(j *job, station *ardupilot.Station, id int) *copter {
 	k.Autopilot = station.NewAutopilot(id, j.config.Slots, ardupilot.Events{
 		Heartbeat: k.onHeartbeat, Pause: k.onPause, Reboot: k.onReboot, Contact: k.onContact,
 		Position: k.onPosition, Cursor: k.onCursor, Home: k.moveHome, Battery: k.onBattery, Terrain: k.onTerrainReport,
+		Lean: k.onLean, Wind: k.onWind,
 		Entered: k.onEntered, Overwritten: k.onOverwritten, Full: k.onFull, Unresponsive: k.onUnresponsive,
 	})
 	return k
@@ -67,6 +69,7 @@ func (k *copter) watch() {
 		k.onSetup(setup)
 	}
 	k.watchTerrain()
+	k.watchAir()
 	k.watchFitness()
 	k.watchRange()
 	k.watchHeight()
@@ -164,7 +167,8 @@ func (k *copter) onContact(was ardupilot.Contact) {
 
 func (k *copter) onPosition(elapsed time.Duration) {
 	if k.airborne() {
-		k.battery.UsedM += elapsed.Seconds() * k.airframe().SpeedMPS
+		speedMPS := k.airframe().SpeedMPS
+		k.battery.UsedM += elapsed.Seconds() * speedMPS * k.Air.Drain(k.Fix.VelocityMPS, speedMPS)
 	}
 	k.readBattery()
 	switch {
@@ -183,7 +187,7 @@ func (k *copter) vehicle() mission.Vehicle {
 	frame := k.airframe()
 	v := mission.Vehicle{
 		ID: k.ID, Role: mission.Ready, Home: k.Home, HomeAMSL: k.pad.amsl,
-		At: k.Fix.At, AtAMSL: k.amslM(), Layer: k.layer, SpeedMPS: frame.SpeedMPS,
+		At: k.Fix.At, AtAMSL: k.amslM(), Layer: k.layer, SpeedMPS: frame.SpeedMPS, Air: k.Air,
 		RangeM: k.battery.leftM(frame.RangeM), FullRangeM: k.battery.fullM(frame.RangeM),
 		MaxItems:     k.mostPlanned(),
 		ShunsTerrain: k.terrainUse.shunned, Terrain: k.terrainUse.TerrainFlight,

@@ -41,6 +41,7 @@ func (k *copter) leaveGround() {
 	k.launch, k.unfit, k.rangeWatch = launchRecord{spent: true}, "", rangeWatch{}
 	k.flown.add(k.Home)
 	k.Terrain.Forget()
+	k.air.beginFlight()
 }
 
 func (k *copter) extendTrail() {
@@ -124,6 +125,6 @@ func (k *copter) endFlight() {
 	k.Control.Release()
 	k.tracker.Restart()
 	k.battery.land()
-	k.terrainUse = terrainUse{}
+	k.terrainUse, k.air.own = terrainUse{}, false
 	k.changeHands(cameDown)
 }

@@ -56,7 +56,7 @@ func (k *copter) foresee() forecast {
 		if s.OnTerrain() || k.followsTerrain() {
 			riseM = 0
 		}
-		costM := max(ahead.LengthM, v.SpeedMPS*max(riseM/k.Limits().ClimbMPS, -riseM/k.Limits().DescentMPS))
+		costM := v.SpeedMPS * max(ahead.LengthM/v.Air.GroundMPS(ahead.Direction(), v.SpeedMPS), riseM/k.Limits().ClimbMPS, -riseM/k.Limits().DescentMPS)
 		if costM > leadM {
 			v.At, v.AtAMSL = ahead.At(ahead.LengthM*leadM/costM), v.AtAMSL+riseM*leadM/costM
 			v.Current = f.split(b)

@@ -46,6 +46,9 @@ var params = []param{
 		sortie.Distance, sortie.Makespan, sortie.Time),
 	choice("SURVEY_AS", "0 (refuse), 1 (points) or 2 (path)", func(c *Config) *task.Reading { return &c.SurveyAs },
 		task.Ask, task.AsPoints, task.AsPath),
+	number("WIND", false, func(c *Config) *float64 { return &c.WindMPS }),
+	number("WIND_FROM", false, func(c *Config) *float64 { return &c.WindFromDeg }),
+	number("AIRSPEED", false, func(c *Config) *float64 { return &c.Airframe.AirspeedMPS }),
 }
 
 func number(name string, movesLayers bool, field func(*Config) *float64) param {
@@ -110,7 +113,10 @@ func (c *Coordinator) setParam(name string, value float32) error {
 	if err != nil {
 		return err
 	}
-	c.config = config
+	was := c.config
+	if c.config = config; config.windMPS() != was.windMPS() || config.Airframe.AirspeedMPS != was.Airframe.AirspeedMPS {
+		c.forgetWind()
+	}
 	c.params = maps.Clone(c.params) // a save under way may be reading the old map
 	c.params[name] = state.Param{Value: value, Replaced: float32(p.get(c.configured))}
 	ledger := c.ledger.Revised(c.ledger.Tasks(), config.Settings)

@@ -100,6 +100,9 @@ func (k *copter) saved() state.Copter {
 		Layer: k.layer, Home: k.Home, HomeAMSL: k.pad.amsl, At: last.At, Uptime: last.Uptime,
 		MayHaveJumped: k.tracker.MayHaveJumped, Slots: k.Slots, Battery: k.battery.Battery, Active: savedBlock(k.Active()),
 	}
+	if s.Drag = k.air.drag; k.air.own {
+		s.Air = k.air.Planned
+	}
 	if k.airborne() {
 		s.Next = savedBlock(k.Next())
 	}
@@ -121,7 +124,8 @@ func (k *copter) restore(was state.Copter, stale bool) {
 	k.battery.Battery, k.battery.readAtM = was.Battery, was.Battery.UsedM
 	k.Fix, k.tracker.MayHaveJumped = ardupilot.Fix{At: was.At, Uptime: was.Uptime}, was.MayHaveJumped && was.Active != nil
 	k.Restore(restoredBlock(was.Active, was.Layer), restoredBlock(was.Next, was.Layer), was.Aloft)
-	if was.Aloft {
+	if k.air.drag, k.air.gauge.Known = was.Drag, was.Drag; was.Aloft {
+		k.air.Watched, k.air.Planned, k.air.own = was.Air, was.Air, !was.Air.Calm()
 		k.custody, k.Slots = k.custody.after(flownByOther), max(ardupilot.FewestSlots, min(k.Slots, was.Slots))
 		k.tracker.Restart(k.Fix)
 	}

@@ -160,9 +160,7 @@ func TestABadUploadIsRefusedByItemAndChangesNothing(t *testing.T) {
 
 func (r rig) setParam(name string, value float32) (now float32) {
 	r.t.Helper()
-	r.Inject(mavlink.Packet{From: r.Peer().Self, Message: &common.MessageParamSet{
-		TargetSystem: 200, TargetComponent: 1, ParamId: name, ParamValue: value, ParamType: common.MAV_PARAM_TYPE_REAL32,
-	}})
+	r.SetParam(name, value)
 	r.Run(time.Second)
 	return r.param(name)
 }
@@ -178,6 +176,7 @@ func TestParametersAreCheckedAndKept(t *testing.T) {
 	r := newRig(t, 1)
 	good := map[string]float32{
 		"RANGE": 9000, "RESERVE": 30, "RADIUS": 25, "ALTITUDE": 50, "LAYER_GAP": 8, "SPACING": 12, "BUDGET": 0.5, "OBJECTIVE": 0, "SURVEY_AS": 2,
+		"WIND": 4, "WIND_FROM": 270, "AIRSPEED": 14,
 	}
 	for name, value := range good {
 		if got := r.setParam(name, value); got != value {

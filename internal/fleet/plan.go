@@ -63,6 +63,7 @@ func (c *Coordinator) beginPlan() {
 				v.Current = loaded.Steps
 			}
 		}
+		v.Air, k.air.plannedToll = k.air.Planned, k.air.Planned.RoundTripToll(v.SpeedMPS)
 		if r.Vehicles, listed = append(r.Vehicles, v), append(listed, k); v.Role != mission.Reserved {
 			c.plans.bases[k.ID] = b
 		}

@@ -1,6 +1,7 @@
 package fleet
 
 import (
+	"fmt"
 	"time"
 
 	"github.com/onboard/onboard/internal/ardupilot"
@@ -13,7 +14,8 @@ const failsafeMarginPercent = 3
 // rangeWatch is what watchRange keeps during a flight.
 type rangeWatch struct {
 	// spare is how long the copter could stay where it is stopped, and still land on its reserve.
-	spare time.Duration
+	spare  time.Duration
+	warned bool
 	// These are of its uptime.
 	checkedAt, replannedAt time.Duration
 }
@@ -23,6 +25,9 @@ func (k *copter) watchRange() {
 	const replanEvery = 10 * time.Second
 	w, b, uptime := &k.rangeWatch, k.Active(), k.Fix.Uptime
 	switch {
+	case k.custody.foreign():
+		k.warnPilot()
+		return
 	case !k.isFlying() || k.homebound && !k.stopped():
 		return
 	case k.Unfixed() && k.stopped():
@@ -45,12 +50,26 @@ func (k *copter) watchRange() {
 	}
 	switch shortM := k.shortM(b.Rest()); {
 	case shortM == 0:
+	case k.spare() <= 0 && k.Air.RoundTripToll(k.airframe().SpeedMPS) > 1.1:
+		k.turnBack("is low on battery for this wind: sending it home")
 	case k.spare() <= 0:
 		k.turnBack("is low on battery: sending it home")
 	case k.wanted == nil && k.Entering() == nil && uptime-w.replannedAt >= replanEvery:
 		w.replannedAt = uptime
 		k.job.say("Copter %d is %s short of range: planning again", k.ID, distance(shortM))
 		k.job.replan()
+	}
+}
+
+// warnPilot says once in a flight that a copter which is not ours to command must turn home.
+func (k *copter) warnPilot() {
+	w := &k.rangeWatch
+	if w.warned || !k.HasHome() || !k.Aloft() || k.airframe().RangeM == 0 || k.Fix.Uptime-w.checkedAt < 5*time.Second {
+		return
+	}
+	w.checkedAt = k.Fix.Uptime
+	if w.warned = k.awayM() > 3*ardupilot.PadM && k.spare() <= 0; w.warned {
+		k.job.alarm(fmt.Sprintf("Copter %d needs its reserve to get home: fly it home, or hand it back", k.ID))
 	}
 }
 
@@ -67,7 +86,7 @@ func (k *copter) turnBack(why string) {
 func (k *copter) spare() time.Duration {
 	v := k.vehicle()
 	spareM := v.RangeM - k.reserveM(v) - k.job.airspace().WayHome(k.ID).CostM
-	return time.Duration(spareM / v.SpeedMPS * float64(time.Second))
+	return time.Duration(spareM / v.HoverMPS() * float64(time.Second))
 }
 
 // shortM is how much of the reserve some steps would use, or 0 if no more than noise.

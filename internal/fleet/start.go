@@ -40,6 +40,10 @@ func (c *Coordinator) advanceStart() {
 		c.reporter.announceFindings()
 		next.custody = next.custody.after(launchBegun)
 		next.BeginLaunch()
+	case next == nil && waiting == "" && !c.underWay() && c.anyCopter((*copter).windbound):
+		c.say("Only a copter in the air can tell whether the wind has dropped: planning to measure it again")
+		c.forgetWind()
+		c.replan()
 	case next == nil && waiting == "":
 		if !c.underWay() {
 			c.warn("Nothing to launch: no copter can take the work that is left")

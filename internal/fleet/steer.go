@@ -53,6 +53,8 @@ func (k *copter) guide() {
 		return
 	case k.MayBePaused(): // anything would end a pause
 		return
+	case k.landsForWind():
+		return
 	}
 	k.stopIfWanted()
 	if k.homebound {

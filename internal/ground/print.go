@@ -23,6 +23,9 @@ func WriteStatus(w io.Writer, s status.Snapshot) {
 	if s.Summary != "" {
 		fmt.Fprintf(w, "plan: %s\n", s.Summary)
 	}
+	if s.Wind != nil {
+		fmt.Fprintf(w, "wind: %v\n", s.Wind)
+	}
 	if s.Waiting != "" {
 		fmt.Fprintf(w, "waiting: %s\n", s.Waiting)
 	}

@@ -80,6 +80,9 @@ func (c *Copter) WhyBarred(t *Target) string {
 	if why, barred := c.Barred[t.ID]; barred {
 		return cmp.Or(why, "is barred")
 	}
+	if c.Air.TooStrong() {
+		return "is left, as the wind is too strong to fly in"
+	}
 	if c.ShunsTerrain && t.Altitude.Datum == task.AboveTerrain {
 		return "needs terrain data"
 	}

@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
+	"gonum.org/v1/gonum/spatial/r2"
 
 	"github.com/onboard/onboard/geo"
 	"github.com/onboard/onboard/internal/airframe"
@@ -19,52 +20,57 @@ const (
 
 // Cost returns the range and the time that it takes a vehicle to fly steps, from
 // At if it is airborne and from the ground if not. The range is the time at
-// cruise speed, so climbs, turns, hovers and the landing all count.
+// cruise speed, so climbs, turns, hovers and the landing all count, and more where the wind
+// makes it work harder.
 func Cost(v Vehicle, steps []Step) (costM float64, d time.Duration) {
 	v = v.withDefaults()
-	seconds := v.seconds(readTrack(geo.NewPlane(v.Home), v, steps))
-	return seconds * v.SpeedMPS, time.Duration(seconds * float64(time.Second))
+	costM, seconds := v.cost(readTrack(geo.NewPlane(v.Home), v, steps))
+	return costM, time.Duration(seconds * float64(time.Second))
 }
 
-// seconds is how long it takes to fly a track.
-func (v *Vehicle) seconds(t Track) float64 {
+// cost is the range that a track uses, and how long it takes.
+func (v *Vehicle) cost(t Track) (costM, seconds float64) {
 	l, speedMPS := &v.Limits, v.SpeedMPS
-	var total float64
+	var movingS, drainedS, stillS float64
 	var last airframe.Leg // zero at rest
 	if t.grounded && len(t.Points) > 1 {
-		total = l.TakeoffS(0)
+		stillS = l.TakeoffS(0)
 	}
 	cruising := !t.grounded
 	for i := 1; i < len(t.Points); i++ {
 		to := &t.Points[i]
 		way := t.Points[i-1].toward(to)
 		if to.Takeoff {
-			total, cruising = total+max(0, way.Z)/l.ClimbMPS, false
+			stillS, cruising = stillS+max(0, way.Z)/l.ClimbMPS, false
 			continue
 		}
 		if lengthM := math.Sqrt(way.Norm2()); lengthM > StillM {
-			leg := l.Leg(lengthM, way.Mul(1/lengthM), speedMPS)
+			leg, drain := l.LegIn(v.Air, lengthM, way.Mul(1/lengthM), speedMPS)
 			switch {
 			case cruising:
-				leg.TopMPS = l.Leg(math.Inf(1), leg.Direction, speedMPS).TopMPS
+				endless, _ := l.LegIn(v.Air, math.Inf(1), leg.Direction, speedMPS)
+				leg.TopMPS = endless.TopMPS
 			case last.RampS == 0:
-				total += leg.RampS / 2
+				stillS += leg.RampS / 2
 			default:
-				total += l.CornerS(last, leg)
+				stillS += l.CornerS(last, leg)
 			}
-			total += lengthM / leg.TopMPS
+			movingS, drainedS = movingS+lengthM/leg.TopMPS, drainedS+drain*lengthM/leg.TopMPS
 			last, cruising = leg, false
 		}
 		if to.HoldS > 0 {
-			total += last.RampS/2 + to.HoldS
+			stillS += last.RampS/2 + to.HoldS
 			last, cruising = airframe.Leg{}, false
 		}
 	}
 	if t.ComesDown() {
-		total += last.RampS/2 + v.landingS(t.ending, t.Points[len(t.Points)-1].UpM)
+		stillS += last.RampS/2 + v.landingS(t.ending, t.Points[len(t.Points)-1].UpM)
 	}
-	return total
+	return drainedS*speedMPS + stillS*v.HoverMPS(), movingS + stillS
 }
+
+// HoverMPS is the range that each second on the spot uses.
+func (v *Vehicle) HoverMPS() float64 { return v.SpeedMPS * v.Air.Drain(r2.Vec{}, v.SpeedMPS) }
 
 // landingS is how long it takes to come down from a hover at a height.
 func (v *Vehicle) landingS(ending common.MAV_CMD, upM float64) float64 {
@@ -75,10 +81,10 @@ func (v *Vehicle) landingS(ending common.MAV_CMD, upM float64) float64 {
 }
 
 // TakeoffM is the range that it uses to get from the ground to a hover at a height.
-func (c *Copter) TakeoffM(upM float64) float64 { return c.Limits.TakeoffS(upM) * c.SpeedMPS }
+func (c *Copter) TakeoffM(upM float64) float64 { return c.Limits.TakeoffS(upM) * c.HoverMPS() }
 
 // LandingM is the range that it uses to come down from a hover at a height.
-func (c *Copter) LandingM(upM float64) float64 { return c.landingS(c.ending(), upM) * c.SpeedMPS }
+func (c *Copter) LandingM(upM float64) float64 { return c.landingS(c.ending(), upM) * c.HoverMPS() }
 
 func (c *Copter) reservePercent() float64 {
 	const mostPercent = 99 // so that some range is always enough

@@ -1,6 +1,10 @@
 package mission
 
-import "github.com/onboard/onboard/geo"
+import (
+	"gonum.org/v1/gonum/spatial/r2"
+
+	"github.com/onboard/onboard/geo"
+)
 
 // Leg is a straight flight between two places.
 type Leg struct {
@@ -26,6 +30,9 @@ func (l Leg) Nearest(p geo.Position) (alongM, offM float64) {
 func (l Leg) At(alongM float64) geo.Position {
 	return l.plane.Unproject(l.line.At(alongM / max(l.LengthM, EpsilonM)))
 }
+
+// Direction is a unit vector, east and north, or zero for a leg of no length.
+func (l Leg) Direction() r2.Vec { return r2.Scale(1/max(l.LengthM, EpsilonM), l.line.B) }
 
 // Part returns the share of a leg's work that lies between two distances along it.
 func (l Leg) Part(w Work, fromM, toM float64) Work {

@@ -17,9 +17,9 @@ type Route struct {
 
 	// These are what Measure found. CostM is the range that it uses, and +Inf if the
 	// fence leaves no way.
-	CostM, DistanceM float64
-	Track            Track
-	Items            int
+	CostM, DistanceM, Seconds float64
+	Track                     Track
+	Items                     int
 
 	homeward cruise // of the last transit
 	intact   bool   // its visits are those of a Current that is still good
@@ -66,13 +66,14 @@ func (r *Route) WithCruise(i int, heightM float64) Route {
 // Measure traces the route and times it. It must be called again after a change of
 // layers or pads.
 func (r *Route) Measure() {
-	r.Track, r.CostM, r.DistanceM, r.Items = Track{}, 0, 0, 0
+	r.Track, r.CostM, r.DistanceM, r.Seconds, r.Items = Track{}, 0, 0, 0, 0
 	if !r.Flies() {
 		return
 	}
 	c := r.Copter
 	t, ok := r.trace()
-	r.Track, r.CostM, r.DistanceM, r.Items = t, c.seconds(t)*c.SpeedMPS, t.groundM(), t.items()
+	r.CostM, r.Seconds = c.cost(t)
+	r.Track, r.DistanceM, r.Items = t, t.groundM(), t.items()
 	if r.Kept() {
 		r.Items = len(c.Current)
 	}
@@ -87,9 +88,6 @@ func (r *Route) CutOff() bool { return math.IsInf(r.CostM, 1) }
 
 // SlackM is the range that it leaves unused.
 func (r *Route) SlackM() float64 { return r.Copter.LimitM(r.Sortie) - r.CostM }
-
-// Seconds is how long it takes.
-func (r *Route) Seconds() float64 { return r.CostM / r.Copter.SpeedMPS }
 
 // permitted reports whether its copter may do every visit.
 func (r *Route) permitted() bool {

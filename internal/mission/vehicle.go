@@ -59,6 +59,8 @@ type Vehicle struct {
 
 	// Limits are its autopilot's own. The zero value means stock ones.
 	Limits airframe.Limits
+	// Air is the wind that it flies in. The zero value is calm.
+	Air airframe.Air
 	// LeastReservePercent is a floor under the reserve in the settings.
 	LeastReservePercent float64
 	// Fence holds its autopilot's own zones, which bind it besides those of the
@@ -115,7 +117,7 @@ func (v Vehicle) withDefaults() Vehicle {
 	if v.MaxItems <= 0 {
 		v.MaxItems = DefaultMaxItems
 	}
-	v.Limits = v.Limits.OrStock()
+	v.Limits, v.Air = v.Limits.OrStock(), v.Air.OrCalm(v.SpeedMPS)
 	const endlessM = 1e9
 	v.RangeM = min(v.RangeM, endlessM)
 	v.FullRangeM = clamp(v.FullRangeM, v.RangeM, endlessM)

@@ -16,10 +16,11 @@ import (
 // Copter is what sets one copter apart. A zero field says nothing, and of two
 // entries for one copter the later wins.
 type Copter struct {
-	ID         int
-	Range      Range
-	SpeedMPS   float64
-	PadHeightM *float64
+	ID          int
+	Range       Range
+	SpeedMPS    float64
+	AirspeedMPS float64
+	PadHeightM  *float64
 }
 
 func isCopters(f *kong.Flag) bool {
@@ -52,7 +53,7 @@ func newCopter(id string) (Copter, error) {
 	return Copter{ID: int(n)}, nil
 }
 
-var errNotOfACopter = errors.New("a copter has only range, speed and pad_height")
+var errNotOfACopter = errors.New("a copter has only range, speed, airspeed and pad_height")
 
 func (c *Copter) set(key, text string) error {
 	value, err := strconv.ParseFloat(text, 64)
@@ -67,6 +68,8 @@ func (c *Copter) set(key, text string) error {
 	switch key {
 	case "speed":
 		c.SpeedMPS = value
+	case "airspeed":
+		c.AirspeedMPS = value
 	case "range":
 		if err = c.Range.UnmarshalText([]byte(text)); err != nil {
 			return fmt.Errorf("range of copter %d: %w", c.ID, err)

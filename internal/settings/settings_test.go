@@ -56,7 +56,7 @@ func TestFlagsThenVariablesThenTheFileThenDefaults(t *testing.T) {
 		"--layer-gap=5", "--whole-lines=false", "--copter=3:range=3000,speed=9")
 	want := command{
 		Range: 1000, LayerGap: 5, Time: 3 * time.Second, Objective: "distance", Passphrase: "from the file",
-		Link: []string{"/dev/serial0,921600", "tcp:a:1"}, Copter: []Copter{{2, Range{M: 2000}, 7.5, nil}, {2, Range{}, 8, nil}, {3, Range{M: 3000}, 9, nil}},
+		Link: []string{"/dev/serial0,921600", "tcp:a:1"}, Copter: []Copter{{2, Range{M: 2000}, 7.5, 0, nil}, {2, Range{}, 8, 0, nil}, {3, Range{M: 3000}, 9, 0, nil}},
 	}
 	if err != nil || !reflect.DeepEqual(got, want) {
 		t.Errorf("got %+v, %v\nwant %+v", got, err, want)
@@ -94,7 +94,7 @@ func TestAMistakeInTheFileIsRefusedByName(t *testing.T) {
 		"[copter.0]":                `"0" is not a system id`,
 		"[copter.2]\nrange = 0":     `range of copter 2: "0" is not a number above 0`,
 		"[copter.2]\nspeed = nan":   "speed of copter 2",
-		"[copter.2]\nlayer_gap = 6": `"layer_gap" of copter 2: a copter has only range, speed and pad_height, and the other settings must stand above`,
+		"[copter.2]\nlayer_gap = 6": `"layer_gap" of copter 2: a copter has only range, speed, airspeed and pad_height, and the other settings must stand above`,
 	} {
 		if _, err := load(t, file, nil, "--range=1"); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q gives %v, want %q", file, err, want)

@@ -53,7 +53,7 @@ func checkVehicle(v mission.Vehicle) error {
 	if err := v.At.Check(); err != nil {
 		return fmt.Errorf("position of copter %d: %w", v.ID, err)
 	}
-	if math.IsNaN(v.RangeM+v.FullRangeM+v.LeastReservePercent+v.CeilingM) || !finite(v.HomeAMSL+v.AtAMSL+v.SpeedMPS+v.FloorM+v.ReadsHighM) {
+	if math.IsNaN(v.RangeM+v.FullRangeM+v.LeastReservePercent+v.CeilingM) || !finite(v.HomeAMSL+v.AtAMSL+v.SpeedMPS+v.FloorM+v.Air.AirspeedMPS+v.Air.WindMPS.X+v.Air.WindMPS.Y+v.ReadsHighM) {
 		return fmt.Errorf("the range, speed or altitude of copter %d is not a number", v.ID)
 	}
 	if !(v.Level.DoubtM >= 0 && v.Level.DoubtM <= mostDoubtM) {

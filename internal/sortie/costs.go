@@ -74,20 +74,22 @@ func transitItems(turns int, from, to *mission.Piece, meet bool) float64 {
 func lowestCruiseM(c *mission.Copter) float64 { return c.CruiseUpM(mission.Height{M: c.Site.LowM}) }
 
 // timing tells the planner the legs and corners of the copters that have these
-// limits and this speed.
+// limits, this air and this speed.
 type timing struct {
 	limits   airframe.Limits
+	air      airframe.Air
 	speedMPS float64
 	// stopM is the least length of a level leg that reaches that speed.
 	stopM float64
 }
 
+// Leg gives a copter that must work harder against the wind the speed at which it would drain as much.
 func (t *timing) Leg(lengthM float64, direction r3.Vec) planner.Leg {
-	if direction.Z == 0 && lengthM >= t.stopM { // as most are
+	if direction.Z == 0 && lengthM >= t.stopM && t.air.Calm() { // as most are
 		return planner.Leg{Direction: direction, TopMPS: t.speedMPS, RampS: t.stopM / t.speedMPS}
 	}
-	leg := t.limits.Leg(lengthM, geor3.Vector(direction), t.speedMPS)
-	return planner.Leg{Direction: direction, TopMPS: leg.TopMPS, RampS: leg.RampS}
+	leg, drain := t.limits.LegIn(t.air, lengthM, geor3.Vector(direction), t.speedMPS)
+	return planner.Leg{Direction: direction, TopMPS: leg.TopMPS / drain, RampS: leg.RampS}
 }
 
 // CornerS takes a copter to hold at every corner that it would cut wide, although

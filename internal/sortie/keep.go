@@ -138,8 +138,8 @@ func (p *planning) valueM(routes []mission.Route) float64 {
 		if r.Flies() && !r.Copter.Flying(r.Sortie) {
 			launchesM += launchM
 		}
-		distanceM, totalS = distanceM+r.DistanceM, totalS+r.Seconds()
-		longestS, speedMPS = max(longestS, r.Seconds()), max(speedMPS, r.Copter.SpeedMPS)
+		distanceM, totalS = distanceM+r.DistanceM, totalS+r.Seconds
+		longestS, speedMPS = max(longestS, r.Seconds), max(speedMPS, r.Copter.SpeedMPS)
 	}
 	switch p.Objective {
 	case Makespan:

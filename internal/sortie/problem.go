@@ -54,7 +54,7 @@ func (p *planning) newProblem(routes []mission.Route, more []mission.Visit) *pro
 			guide.Avoid(nil)
 			spaces[owner] = &airspace{q, &guide}
 		}
-		t := timing{c.Limits, c.SpeedMPS, c.StopM}
+		t := timing{c.Limits, c.Air, c.SpeedMPS, c.StopM}
 		if timings[t] == nil {
 			timings[t] = &t
 		}
@@ -89,7 +89,7 @@ func vehicleFor(r *mission.Route, objective Objective) planner.Vehicle {
 	c, upM := r.Copter, lowestCruiseM(r.Copter)
 	limit := func(sortie int) planner.Limit { return planner.AtMost(c.LimitM(sortie)*(1-marginShare) - marginM) }
 	v := planner.Vehicle{
-		Start: r.Start(), End: &c.Pad, Sorties: 1, SpeedMPS: c.SpeedMPS,
+		Start: r.Start(), End: &c.Pad, Sorties: 1, SpeedMPS: c.SpeedMPS, Downwind: c.Air.WindMPS,
 		RangeM: limit(r.Sortie), FullRangeM: limit(1), Capacity: planner.AtMost(float64(c.WorkItems())),
 		OverheadM: c.LandingM(upM), FullOverheadM: c.TakeoffM(upM) + c.LandingM(upM),
 	}
@@ -168,8 +168,9 @@ func ampleSorties(routes []mission.Route, work []mission.Visit) int {
 		share := 0.0
 		for i := range routes {
 			c := routes[i].Copter
-			roomM := c.LimitM(1) - roundTripM(c, w.Piece, mission.DistanceM(w.In, c.Pad, w.Out)/2)
-			costM := w.Span.LengthM() + betweenM + w.Piece.HoldS*c.SpeedMPS
+			toll := c.Air.RoundTripToll(c.SpeedMPS)
+			roomM := c.LimitM(1) - roundTripM(c, w.Piece, toll*mission.DistanceM(w.In, c.Pad, w.Out)/2)
+			costM := toll*(w.Span.LengthM()+betweenM) + w.Piece.HoldS*c.SpeedMPS
 			share += max(costM/max(roomM, betweenM), float64(w.Items())/float64(c.MaxItems)) / float64(len(routes))
 		}
 		if !w.Piece.Split {

@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/spatial/r2"
+
 	"github.com/onboard/onboard/geo"
 	"github.com/onboard/onboard/internal/mission"
 	"github.com/onboard/onboard/planner"
@@ -39,7 +41,8 @@ func surelyReaches(r *mission.Route, w mission.Visit) bool {
 	const detour, detourItems = 1.5, 100
 	c := r.Copter
 	flownM := mission.DistanceM(r.Start(), w.In) + w.Span.LengthM() + mission.DistanceM(w.Out, c.Pad)
-	costM := roundTripM(c, w.Piece, detour*flownM/2) + float64(w.Items())*c.StopM + w.Piece.HoldS*c.SpeedMPS
+	upwindToll := 2*c.Air.RoundTripToll(c.SpeedMPS) - 1
+	costM := roundTripM(c, w.Piece, detour*upwindToll*flownM/2) + float64(w.Items())*c.StopM + w.Piece.HoldS*c.SpeedMPS
 	return costM < c.LimitM(r.Sortie) && w.Items()+detourItems < c.MaxItems && c.MayDo(w.Piece, r.Sortie)
 }
 
@@ -90,7 +93,7 @@ func (p *planning) causeOf(u planner.Unassigned, w mission.Visit) Unassigned {
 		for _, c := range able {
 			needsM = max(needsM, rangeFor(c, u.NeedsRangeM))
 		}
-		return needsRange(needsM)
+		return p.rangeCause(w.Piece, needsM, p.site.Plane.Unproject(w.In), p.site.Plane.Unproject(w.Out))
 	case p.ownFences && slices.ContainsFunc(able, func(c *mission.Copter) bool { return p.site.Airspace.Connects(c.Pad, w.In) }):
 		return because(FencedOff, "is cut off by %s", own(able, "fence"))
 	}
@@ -102,17 +105,37 @@ func (p *planning) causeOf(u planner.Unassigned, w mission.Visit) Unassigned {
 func (p *planning) farCause(piece *mission.Piece, places ...geo.Position) Unassigned {
 	needsM, nearestM, longestM := math.Inf(1), math.Inf(1), 0.0
 	for _, c := range p.able(piece) {
-		outM := 0.0
-		for _, at := range places {
-			outM = max(outM, geo.DistanceM(c.Home, at))
-		}
-		needsM = min(needsM, rangeFor(c, roundTripM(c, piece, outM*(1+mission.SpareShare))+piece.HoldS*c.SpeedMPS))
+		outM := furthestOf(c, places)
+		needsM = min(needsM, straightRangeM(c, piece, outM*c.Air.RoundTripToll(c.SpeedMPS)))
 		nearestM, longestM = min(nearestM, outM), max(longestM, c.FullRangeM)
 	}
 	if nearestM > furthestM-1 && needsM < longestM {
 		return because(OutOfRange, "is over %s from home", lengthText(furthestM))
 	}
-	return needsRange(needsM)
+	return p.rangeCause(piece, needsM, places...)
+}
+
+// rangeCause names the range that a piece needs, or the wind if it would be in reach without that.
+func (p *planning) rangeCause(piece *mission.Piece, needsM float64, places ...geo.Position) Unassigned {
+	why := Unassigned{Cause: OutOfRange, Reason: "needs a range of " + lengthText(needsM), NeedsRangeM: needsM}
+	for _, c := range p.able(piece) {
+		if r2.Norm(c.Air.WindMPS) > 1 && straightRangeM(c, piece, furthestOf(c, places)) < c.FullRangeM {
+			why.Reason = "is out of reach in this wind"
+		}
+	}
+	return why
+}
+
+func furthestOf(c *mission.Copter, places []geo.Position) (outM float64) {
+	for _, at := range places {
+		outM = max(outM, geo.DistanceM(c.Home, at))
+	}
+	return outM
+}
+
+// straightRangeM is the full range that a copter needs for a piece some way off.
+func straightRangeM(c *mission.Copter, piece *mission.Piece, outM float64) float64 {
+	return rangeFor(c, roundTripM(c, piece, outM*(1+mission.SpareShare))+piece.HoldS*c.SpeedMPS)
 }
 
 // rangeFor is the full range with which the planner would give a copter a route of some cost.

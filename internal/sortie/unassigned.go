@@ -44,10 +44,6 @@ func because(kind Cause, format string, args ...any) Unassigned {
 	return Unassigned{Cause: kind, Reason: fmt.Sprintf(format, args...)}
 }
 
-func needsRange(fullRangeM float64) Unassigned {
-	return Unassigned{Cause: OutOfRange, Reason: "needs a range of " + lengthText(fullRangeM), NeedsRangeM: fullRangeM}
-}
-
 // lengthText rounds up, so that a range that is said to be enough is enough.
 func lengthText(m float64) string {
 	switch {

@@ -6,8 +6,10 @@ import (
 	"time"
 
 	"github.com/onboard/onboard/geo"
+	"github.com/onboard/onboard/internal/airframe"
 	"github.com/onboard/onboard/internal/mission"
 	"github.com/onboard/onboard/internal/task"
+	"github.com/onboard/onboard/internal/wind"
 )
 
 // State is the job, its progress, and who flies what.
@@ -79,6 +81,9 @@ type Copter struct {
 	// SpeedMPS is its autopilot's own speed, and Terrain how it has flown above terrain.
 	SpeedMPS float64
 	Terrain  mission.TerrainFlight
+	// Drag is what has been measured of it, and Air what its flight is planned for.
+	Drag wind.Drag
+	Air  airframe.Air
 	// Slots is the size of its mission storage, as far as it is known.
 	Slots   int
 	Battery Battery

@@ -5,10 +5,13 @@ import (
 	"time"
 
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
+	"gonum.org/v1/gonum/spatial/r2"
 
 	"github.com/onboard/onboard/geo"
+	"github.com/onboard/onboard/internal/airframe"
 	"github.com/onboard/onboard/internal/mission"
 	"github.com/onboard/onboard/internal/task"
+	"github.com/onboard/onboard/internal/wind"
 	"github.com/onboard/onboard/mavlink"
 )
 
@@ -79,11 +82,22 @@ type copterV1 struct {
 	UptimeMS      int64        `json:"uptime_ms"`
 	Slots         int          `json:"slots"`
 	SpeedMPS      float64      `json:"speed_mps,omitempty"`
+	Air           airV1        `json:"air,omitzero"`
 	AboveTerrainM float64      `json:"above_terrain_m,omitempty"`
 	PeakM         float64      `json:"peak_m,omitempty"`
 	Battery       Battery      `json:"battery"`
 	Active        *blockV1     `json:"active,omitempty"`
 	Next          *blockV1     `json:"next,omitempty"`
+}
+
+type airV1 struct {
+	EastMPS          float64 `json:"wind_east_mps,omitempty"`
+	NorthMPS         float64 `json:"wind_north_mps,omitempty"`
+	AirspeedMPS      float64 `json:"airspeed_mps,omitempty"`
+	LeanMPS2         float64 `json:"lean_mps2,omitempty"`
+	StockAirspeedMPS float64 `json:"airspeed_at_stock_lean_mps,omitempty"`
+	LinearShare      float64 `json:"linear_drag_share,omitempty"`
+	Boxy             bool    `json:"boxy,omitempty"`
 }
 
 type blockV1 struct {
@@ -150,6 +164,7 @@ func toV1(s State) stateV1 {
 				Home: c.Home, HomeAMSL: c.HomeAMSL, At: c.At, UptimeMS: c.Uptime.Milliseconds(), Slots: c.Slots, MayHaveJumped: c.MayHaveJumped,
 				PilotMode: c.PilotMode, Level: c.Level, HeightDoubtM: c.HeightDoubtM, SpeedMPS: c.SpeedMPS,
 				AboveTerrainM: c.Terrain.AboveM, PeakM: c.Terrain.PeakM,
+				Air:     airV1{c.Air.WindMPS.X, c.Air.WindMPS.Y, c.Air.AirspeedMPS, c.Air.LeanMPS2, c.Drag.AirspeedMPS, c.Drag.LinearShare, c.Drag.Boxy},
 				Battery: c.Battery, Active: blockToV1(c.Active), Next: blockToV1(c.Next),
 			}
 		}),
@@ -176,6 +191,8 @@ func (s stateV1) state() State {
 				Home: c.Home, HomeAMSL: c.HomeAMSL, At: c.At, Uptime: time.Duration(c.UptimeMS) * time.Millisecond, Slots: c.Slots, MayHaveJumped: c.MayHaveJumped,
 				PilotMode: c.PilotMode, Level: c.Level, HeightDoubtM: c.HeightDoubtM, SpeedMPS: c.SpeedMPS,
 				Terrain: mission.TerrainFlight{AboveM: c.AboveTerrainM, PeakM: c.PeakM},
+				Air:     airframe.Air{WindMPS: r2.Vec{X: c.Air.EastMPS, Y: c.Air.NorthMPS}, AirspeedMPS: c.Air.AirspeedMPS, LeanMPS2: c.Air.LeanMPS2},
+				Drag:    wind.Drag{AirspeedMPS: c.Air.StockAirspeedMPS, LinearShare: c.Air.LinearShare, Boxy: c.Air.Boxy},
 				Battery: c.Battery, Active: c.Active.block(), Next: c.Next.block(),
 			}
 		}),

@@ -3,6 +3,7 @@
 package status
 
 import (
+	"fmt"
 	"time"
 
 	"github.com/onboard/onboard/geo"
@@ -21,6 +22,8 @@ type Snapshot struct {
 	DistanceM float64  `json:"distance_m"`
 	SavedM    float64  `json:"saved_by_disks_m"`
 	Copters   []Copter `json:"copters"`
+	// Wind is absent while it is neither forecast nor measured.
+	Wind *Wind `json:"wind,omitempty"`
 	// Warnings hold now. They include the tasks that cannot be flown.
 	Warnings []string `json:"warnings,omitempty"`
 	// Advice is what is worth knowing about the copters' set-up, and is no fault.
@@ -30,6 +33,27 @@ type Snapshot struct {
 	// Tasks and Zones, like the copters' routes, are left out over the radio.
 	Tasks []Task `json:"tasks,omitempty"`
 	Zones []Zone `json:"zones,omitempty"`
+}
+
+// Wind is what the fleet flies in.
+type Wind struct {
+	SpeedMPS float64 `json:"speed_mps"`
+	FromDeg  float64 `json:"from_deg"`
+	// Learned is set if the copters have measured it, to within about DoubtMPS.
+	Learned  bool    `json:"learned,omitempty"`
+	DoubtMPS float64 `json:"doubt_mps,omitempty"`
+}
+
+// String is the likes of "8 m/s from 270 degrees, measured".
+func (w Wind) String() string {
+	text, source := fmt.Sprintf("%.0f m/s from %.0f degrees", w.SpeedMPS, w.FromDeg), "forecast"
+	if w.SpeedMPS < 0.5 {
+		text = "calm"
+	}
+	if w.Learned {
+		source = "measured"
+	}
+	return text + ", " + source
 }
 
 // State is what the job as a whole is doing.

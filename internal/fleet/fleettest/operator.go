@@ -127,3 +127,10 @@ func (r *Rig) HandBack(id int) error {
 	}
 	return err
 }
+
+// SetParam sets one of the planner's parameters, and awaits no answer.
+func (r *Rig) SetParam(name string, value float32) {
+	r.Inject(mavlink.Packet{From: r.Peer().Self, Message: &common.MessageParamSet{
+		TargetSystem: r.Config.System, TargetComponent: 1, ParamId: name, ParamValue: value, ParamType: common.MAV_PARAM_TYPE_REAL32,
+	}})
+}

@@ -1,0 +1,141 @@
+// Package wind works out the wind, and how fast each copter can fly through it, from how
+// the copters lean. It does no I/O and reads no clock.
+//
+// A lean shows the drag, which is that of a light wind on a bulky copter or of a strong one
+// on a sleek copter. Only a change of velocity tells them apart. So a Gauge follows the
+// wind under each of many possible drag curves, and counts against each curve by how far
+// its wind had to jump when the copter sped up, slowed or turned.
+package wind
+
+import (
+	"math"
+	"time"
+
+	"github.com/golang/geo/r3"
+	"gonum.org/v1/gonum/spatial/r2"
+
+	"github.com/onboard/onboard/internal/airframe"
+)
+
+const (
+	// longestStep is the most between two samples that still gives an acceleration.
+	longestStep = 1100 * time.Millisecond
+	// followS is the time constant with which the wind is followed, and gustS that of
+	// the measure of its gusts.
+	followS, gustS = 10.0, 30.0
+	// A measured drag is wrong by about noiseMPS2, and by the share curveError of itself,
+	// for errorS at a time.
+	noiseMPS2, curveError, errorS = 0.1, 0.04, 1.0
+	// No sample counts for more than outlier, in squares of that error: the wind may have jumped.
+	outlier = 25
+)
+
+// Sample is how a copter in the air moved and leaned at one moment. Vectors are east,
+// north and up.
+type Sample struct {
+	Uptime      time.Duration
+	VelocityMPS r3.Vector
+	// Ahead and Right are the unit vectors of its body that are level when it is.
+	Ahead, Right r3.Vector
+	HeightM      float64
+}
+
+// Axes gives Sample.Ahead and Sample.Right for an attitude, in radians.
+func Axes(roll, pitch, yaw float64) (ahead, right r3.Vector) {
+	sinR, cosR := math.Sincos(roll)
+	sinP, cosP := math.Sincos(pitch)
+	sinY, cosY := math.Sincos(yaw)
+	return r3.Vector{X: cosP * sinY, Y: cosP * cosY, Z: sinP},
+		r3.Vector{X: sinR*sinP*sinY + cosR*cosY, Y: sinR*sinP*cosY - cosR*sinY, Z: -sinR * cosP}
+}
+
+// hypothesis is a drag curve, and the wind that there is if it is the true one.
+type hypothesis struct {
+	Drag
+	curve   curve
+	windMPS r2.Vec
+	// misfit is the sum of its squared errors, in units of the expected error.
+	misfit float64
+	// gustMPS2 is the mean square by which samples differ from windMPS.
+	gustMPS2 float64
+	// These are of the last estimate: its most airspeed, and its misfit with the prior's.
+	airspeedMPS, squares float64
+}
+
+func newHypotheses() (all []hypothesis) {
+	const slowestMPS, fastestMPS, pitch = 4, 40, 1.035
+	for _, shape := range []Drag{{0, 0.2, false}, {0, 0.45, false}, {0, 0.7, false}, {0, 0.95, false}, {0, 0.2, true}, {0, 0.45, true}, {0, 0.7, true}} {
+		for shape.AirspeedMPS = slowestMPS; shape.AirspeedMPS < fastestMPS; shape.AirspeedMPS *= pitch {
+			all = append(all, hypothesis{Drag: shape, curve: shape.curve()})
+		}
+	}
+	return all
+}
+
+// Gauge measures the wind at one copter. The zero value knows nothing.
+type Gauge struct {
+	// Known is the drag from before a restart, if any.
+	Known Drag
+
+	hypotheses []hypothesis
+	last       Sample
+	// samples is how many the wind is now the mean of.
+	samples float64
+	// roughness is the mean square error of the best hypothesis, in units of the expected.
+	// In gusts every one fits worse, and an error means less.
+	roughness float64
+}
+
+// BeginFlight forgets the wind, and most of the evidence on the drag, since the copter
+// may carry something else now.
+func (g *Gauge) BeginFlight() {
+	const kept = 0.1
+	g.last, g.samples = Sample{}, 0
+	for i := range g.hypotheses {
+		g.hypotheses[i].misfit *= kept
+		g.hypotheses[i].gustMPS2 = 0
+	}
+}
+
+// Add takes the next sample, and returns the seconds of flight that it told of.
+func (g *Gauge) Add(s Sample) (spanS float64) {
+	before, step := g.last, s.Uptime-g.last.Uptime
+	if g.last = s; before.Uptime == 0 || step <= 0 || step > longestStep {
+		return 0
+	}
+	if g.hypotheses == nil {
+		g.hypotheses = newHypotheses()
+	}
+	dt := step.Seconds()
+	velocity, accel := s.VelocityMPS.Add(before.VelocityMPS).Mul(0.5), s.VelocityMPS.Sub(before.VelocityMPS).Mul(1/dt)
+	ahead, right := s.Ahead.Add(before.Ahead).Normalize(), s.Right.Add(before.Right).Normalize()
+	inBody := func(v r3.Vector) r2.Vec { return r2.Vec{X: v.Dot(ahead), Y: v.Dot(right)} }
+	// The thrust has no part along these axes, so all force there but the weight is drag.
+	drag := r2.Scale(-1, inBody(accel.Add(r3.Vector{Z: airframe.GravityMPS2})))
+	upright := ahead.Y*right.X - ahead.X*right.Y
+	if !(upright > 0.5) {
+		return 0
+	}
+	// The wind is another at another height, so a climb forgets it quickly.
+	g.samples = max(1, min(g.samples+1, followS/dt, math.Abs(s.HeightM)/(10*math.Abs(velocity.Z*dt)+1e-9)))
+	gain := 1 / g.samples
+	swingMPS2 := 0.3 * airframe.GravityMPS2 * s.Ahead.Cross(s.Right).Sub(before.Ahead.Cross(before.Right)).Norm()
+	weight, best, bestError := (1-gain)*dt/errorS, 0, 0.0
+	expected := noiseMPS2*noiseMPS2 + curveError*curveError*r2.Norm2(drag) + swingMPS2*swingMPS2
+	perError := 1 / (expected * max(1, g.roughness))
+	for i := range g.hypotheses {
+		h := &g.hypotheses[i]
+		through := inBody(r3.Vector{X: velocity.X - h.windMPS.X, Y: velocity.Y - h.windMPS.Y, Z: velocity.Z})
+		square := perError * r2.Norm2(r2.Sub(drag, h.curve.drag(through)))
+		if h.misfit += weight * square * outlier / (square + outlier); i == 0 || h.misfit < g.hypotheses[best].misfit {
+			best, bestError = i, square/(perError*expected)
+		}
+		// surprise is the level change of wind that would give just this drag.
+		off := r2.Scale(1/upright, r2.Sub(through, h.curve.velocity(drag)))
+		surprise := r2.Vec{X: off.Y*ahead.Y - off.X*right.Y, Y: off.X*right.X - off.Y*ahead.X}
+		h.windMPS = r2.Add(h.windMPS, r2.Scale(gain, surprise))
+		h.gustMPS2 += (1 - gain) * dt / gustS * (r2.Norm2(surprise) - h.gustMPS2)
+	}
+	g.roughness += (1 - gain) * dt / followS * (min(bestError/2, outlier) - g.roughness)
+	return dt
+}
