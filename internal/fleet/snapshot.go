@@ -23,11 +23,7 @@ func (r *reporter) snapshot(geometry bool) status.Snapshot {
 	s := status.Snapshot{
 		Summary: r.summary, Busy: r.busy() || r.plans.unannounced,
 		DistanceM: last.DistanceM, SavedM: max(0, last.CentreDistanceM-last.DistanceM),
-<<<<<<< HEAD
-		Copters: []status.Copter{}, Warnings: r.standingWarnings(), Events: r.vehicle.Events(),
-=======
-		Copters: []status.Copter{}, Warnings: r.standingWarnings(), Events: slices.Clone(r.events), Wind: r.windStatus(),
->>>>>>> 076290b (Plan and fly in the wind that the copters measure)
+		Copters: []status.Copter{}, Warnings: r.standingWarnings(), Events: r.vehicle.Events(), Wind: r.windStatus(),
 	}
 	for _, f := range r.findings {
 		if f.problem {
