@@ -3,14 +3,14 @@ package taskfile
 import (
 	"encoding/json"
 	"regexp"
+	"slices"
 	"strings"
 )
 
 var (
 	wktHead = regexp.MustCompile(`(?i)^(?:SRID=(\d+);)?\s*([a-z]+?)\s*(Z?M?)\s*(\(|EMPTY)`)
 	// wktPart matches a geometry in a collection, up to the next.
-	wktPart  = regexp.MustCompile(`(?i)[a-z]{5,}\s*Z?M?\s*\((?:\de|[^a-z])*`)
-	wktTuple = regexp.MustCompile(`[^\s(),]+(\s+[^\s(),]+)+`)
+	wktPart = regexp.MustCompile(`(?i)[a-z]{5,}\s*Z?M?\s*\((?:\de|[^a-z])*`)
 )
 
 // wktGeometry rewrites well-known text, which must match wktHead, as GeoJSON.
@@ -31,19 +31,35 @@ func wktGeometry(text string) geoObject {
 		}
 		return g
 	}
-	body := wktTuple.ReplaceAllStringFunc(text[len(match[0])-1:], func(tuple string) string {
-		numbers := strings.Fields(tuple)
-		if strings.EqualFold(match[3], "M") {
-			numbers = numbers[:2]
-		}
-		return `["` + strings.Join(numbers[:min(3, len(numbers))], `","`) + `"]`
-	})
-	if strings.HasSuffix(g.Type, "POINT") { // a point's own parentheses are no level
-		body = strings.NewReplacer("(", "", ")", "").Replace(body)
-		if g.Type != "POINT" {
-			body = "[" + body + "]"
-		}
+	axes := 3
+	if strings.EqualFold(match[3], "M") {
+		axes = 2
 	}
-	g.Coordinates = json.RawMessage(strings.NewReplacer("(", "[", ")", "]").Replace(body))
+	g.Coordinates = wktCoordinates(text[len(match[0])-1:], axes, !strings.HasSuffix(g.Type, "POINT"))
+	if g.Type == "MULTIPOINT" {
+		g.Coordinates = slices.Concat([]byte("["), g.Coordinates, []byte("]"))
+	}
 	return g
+}
+
+// wktCoordinates turns each tuple into an array of its first axes. Parentheses become brackets
+// if they are levels, which a point's own are not.
+func wktCoordinates(text string, axes int, levels bool) json.RawMessage {
+	out := make([]byte, 0, 2*len(text))
+	for text != "" {
+		end := strings.IndexAny(text, "(),")
+		if end < 0 {
+			end = len(text)
+		}
+		if numbers := strings.Fields(text[:end]); len(numbers) > 1 {
+			out = append(append(append(out, `["`...), strings.Join(numbers[:min(axes, len(numbers))], `","`)...), `"]`...)
+		} else {
+			out = append(out, text[:end]...)
+		}
+		if end < len(text) && (levels || text[end] == ',') {
+			out = append(out, "[],"[strings.IndexByte("(),", text[end])])
+		}
+		text = text[min(end+1, len(text)):]
+	}
+	return out
 }
