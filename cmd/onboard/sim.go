@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"strconv"
@@ -11,6 +12,7 @@ import (
 
 	"github.com/onboard/onboard/geo"
 	"github.com/onboard/onboard/hil"
+	"github.com/onboard/onboard/internal/settings"
 )
 
 // simCommand serves simulated copters until it is interrupted.
@@ -22,6 +24,8 @@ type simCommand struct {
 	Host     string        `help:"The address to listen on." default:"127.0.0.1"`
 	Terminal []string      `help:"Serve a copter's first port on a pseudo-terminal at this path. Repeat it for the next copter." placeholder:"PATH" sep:"none"`
 	Range    float64       `help:"Metres that a full battery gives at 10 m/s." default:"20000"`
+	Wind     settings.Wind `help:"A wind, such as 5,270: m/s, and the degrees that it blows from." placeholder:"SPEED,FROM"`
+	Airspeed float64       `help:"The most that a copter makes through the air, in m/s. Without it, 10 in a wind, and else any speed." placeholder:"M/S"`
 	Ready    bool          `help:"Skip the 40 s after boot in which a copter refuses to arm."`
 	Loss     float64       `help:"The share of frames lost each way on the first ports, from 0 to 1."`
 	Delay    time.Duration `help:"The delay each way on the first ports."`
@@ -53,6 +57,11 @@ func (c *simCommand) Run(ctx context.Context, con console) error {
 	for i := range specs {
 		specs[i].HomeAltitudeM, specs[i].RangeM = c.Home.altitudeM, c.Range
 		specs[i].Link = hil.Link{Loss: c.Loss, Delay: c.Delay, BytesPerS: (c.Baud + bitsPerByte - 1) / bitsPerByte}
+		if specs[i].AirspeedMPS = c.Airspeed; c.Wind.SpeedMPS > 0 {
+			const stockMPS, atAllHeights = 10, 1
+			specs[i].AirspeedMPS = cmp.Or(c.Airspeed, stockMPS)
+			specs[i].Params = map[string]float32{"SIM_WIND_SPD": float32(c.Wind.SpeedMPS), "SIM_WIND_DIR": float32(c.Wind.FromDeg), "SIM_WIND_T": atAllHeights}
+		}
 		if c.Ready {
 			specs[i].PowerOn = -time.Minute
 		}
