@@ -14,14 +14,22 @@ import (
 // Progress is told how many of the items of the "fence" or the "tasks" have gone out.
 type Progress func(what string, sent, total int)
 
+// CheckSize fails for a job that is too large to send.
+func CheckSize(tasks []task.Task, zones []task.Zone) error {
+	if count := max(len(task.ZonesToItems(zones)), len(task.ToItems(tasks))); count > task.MaxItems {
+		return fmt.Errorf("the job takes %d mission items, and the limit is %d: send it in parts, or simplify its lines", count, task.MaxItems)
+	}
+	return nil
+}
+
 // Send replaces the planner's fence if there are zones, and then its task list if
 // there are tasks. The fence goes first, so that no task is ever planned without
 // it. progress may be nil.
 func (c *Client) Send(ctx context.Context, tasks []task.Task, zones []task.Zone, progress Progress) error {
-	fence, mission := task.ZonesToItems(zones), task.ToItems(tasks)
-	if count := max(len(fence), len(mission)); count > task.MaxItems {
-		return fmt.Errorf("the job takes %d mission items, and the limit is %d: send it in parts, or simplify its lines", count, task.MaxItems)
+	if err := CheckSize(tasks, zones); err != nil {
+		return err
 	}
+	fence, mission := task.ZonesToItems(zones), task.ToItems(tasks)
 	c.begin()
 	if len(zones) > 0 {
 		if err := c.upload(ctx, "fence", common.MAV_MISSION_TYPE_FENCE, fence, progress); err != nil {

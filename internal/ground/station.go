@@ -162,9 +162,6 @@ func (s *Station) Hears() bool {
 	return beat != nil && beat.Autopilot == common.MAV_AUTOPILOT_GENERIC && time.Since(s.heardAt) < 3*time.Second
 }
 
-// Guests returns the state of each link for other stations.
-func (s *Station) Guests() []mavlink.LinkState { return s.node.Links()[s.ownLinks:] }
-
 // WhySilent gives the likeliest reason why the planner does not answer.
 func (s *Station) WhySilent() string {
 	if err := s.checkPlanner(); err != nil {
