@@ -73,7 +73,7 @@ func Start(ctx context.Context, config Config) (*Service, error) {
 	}
 	if config.Web != nil {
 		s.workers.Go(func() {
-			if err := web.Serve(ctx, config.Web, s.Snapshot); err != nil {
+			if err := web.Serve(ctx, config.Web, web.Config{Snapshot: s.Snapshot}); err != nil {
 				config.Log.Error("The map page has stopped", "error", err)
 			}
 		})

@@ -23,11 +23,12 @@ const (
 // feed spares a poor link: it cuts the map into named parts, and sends a viewer
 // only those that differ from the edition that it has. It is private to the page.
 type feed struct {
-	origin   *geo.Position
-	made     time.Time
-	parts    map[string]json.RawMessage
-	editions []edition // the latest is last
-	seed     maphash.Seed
+	background background
+	origin     *geo.Position
+	made       time.Time
+	parts      map[string]json.RawMessage
+	editions   []edition // the latest is last
+	seed       maphash.Seed
 }
 
 // edition is what the parts were at one time. Its id is random, so that none is
@@ -45,6 +46,8 @@ type delta struct {
 	// Now dates the events: a Pi in a field rarely knows the time.
 	Now   time.Time                  `json:"now"`
 	Parts map[string]json.RawMessage `json:"parts"`
+	// Console is set on a console.
+	Console *desk `json:"console,omitempty"`
 }
 
 func (f *feed) stale(now time.Time) bool {
@@ -57,7 +60,7 @@ func (f *feed) update(s status.Snapshot, now time.Time) error {
 	} else if f.origin == nil || geo.DistanceM(*f.origin, centre) > originDriftM {
 		f.origin = &centre
 	}
-	parts, err := cut(s, f.origin)
+	parts, err := cut(s, f.origin, f.background)
 	if err != nil {
 		return err
 	}

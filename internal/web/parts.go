@@ -60,7 +60,7 @@ func put[T any](c *cutter, value T, format string, numbers ...any) {
 }
 
 // cut splits a snapshot so that what changes each second is apart from what does not.
-func cut(s status.Snapshot, origin *geo.Position) (map[string]json.RawMessage, error) {
+func cut(s status.Snapshot, origin *geo.Position, behind background) (map[string]json.RawMessage, error) {
 	c := &cutter{plane: geo.NewPlane(*cmp.Or(origin, &geo.Position{})), parts: map[string]json.RawMessage{}}
 	if origin != nil {
 		box := chart.Frame(s, c.plane)
@@ -72,6 +72,7 @@ func cut(s status.Snapshot, origin *geo.Position) (map[string]json.RawMessage, e
 		colours[state] = chart.TaskColour(state)
 	}
 	put(c, colours, "colours")
+	put(c, behind, "background")
 	for i, z := range s.Zones {
 		kind := "keep out"
 		if z.KeepIn {
@@ -82,6 +83,9 @@ func cut(s status.Snapshot, origin *geo.Position) (map[string]json.RawMessage, e
 	c.tasks(s.Tasks)
 	for _, k := range s.Copters {
 		c.copter(k)
+		if heights := groundAlong(k, behind.ground); heights != nil {
+			put(c, heights, "ground%d", k.ID)
+		}
 	}
 	for _, e := range s.Events[max(0, len(s.Events)-maxEvents):] {
 		put(c, e, "event/%d", e.Number)
@@ -124,8 +128,13 @@ func (c *cutter) copter(k status.Copter) {
 			put(c, c.track(path[n*chunk:min(len(path), (n+1)*chunk)]), "%s%d/%d", name, k.ID, n)
 		}
 	}
+	legs := slices.Clone(k.Legs)
+	slices.Reverse(legs)
+	for n := 0; n*chunk < len(legs); n++ {
+		put(c, legs[n*chunk:min(len(legs), (n+1)*chunk)], "legs%d/%d", k.ID, n)
+	}
 	part := copterPart{Colour: chart.CopterColour(k.ID), At: c.track(chart.Optional(k.Position)), Pad: c.track(chart.Optional(k.Home))}
-	k.Planned, k.Flown, k.Position, k.Home = nil, nil, nil, nil
+	k.Planned, k.Legs, k.Flown, k.Position, k.Home = nil, nil, nil, nil, nil
 	for _, value := range []*float64{&k.RangeM, &k.SilentS, &k.FinishS, &k.AltitudeM, &k.HeadingDeg} {
 		*value = math.Round(*value)
 	}

@@ -1,5 +1,5 @@
 // Package web serves the live map: a page that is part of the binary, and the
-// service's status as JSON. Nothing that it serves can change anything.
+// service's status as JSON. Only on a console can anything that it serves give an order.
 package web
 
 import (
@@ -16,6 +16,8 @@ import (
 
 	"golang.org/x/net/netutil"
 
+	"github.com/onboard/onboard/internal/chart"
+	"github.com/onboard/onboard/internal/console"
 	"github.com/onboard/onboard/internal/status"
 )
 
@@ -38,11 +40,24 @@ var contentTypes = map[string]string{
 	".svg":  "image/svg+xml",
 }
 
-// Serve answers on l until ctx ends, then closes l and returns nil. It calls
-// snapshot only for a request, one call at a time, and does not change the result.
-func Serve(ctx context.Context, l net.Listener, snapshot func(context.Context) (status.Snapshot, error)) error {
+// Config says what is served. It has either a Snapshot or a Console.
+type Config struct {
+	// Snapshot is called only for a request, one call at a time, and its result is not changed.
+	Snapshot func(context.Context) (status.Snapshot, error)
+	// Console is given the orders of those who have the Token.
+	Console *console.Console
+	Token   string
+	// Host is a name by which a console may be reached, besides this computer's own.
+	Host string
+	// Tiles and Ground, when set, are the map's background. Ground must be safe for concurrent use.
+	Tiles  Tiles
+	Ground chart.Ground
+}
+
+// Serve answers on l until ctx ends, then closes l and returns nil.
+func Serve(ctx context.Context, l net.Listener, config Config) error {
 	server := http.Server{
-		Handler:        newHandler(snapshot),
+		Handler:        newHandler(config),
 		BaseContext:    func(net.Listener) context.Context { return ctx },
 		ReadTimeout:    10 * time.Second,
 		WriteTimeout:   time.Minute,
@@ -59,17 +74,25 @@ func Serve(ctx context.Context, l net.Listener, snapshot func(context.Context) (
 
 type handler struct {
 	http.ServeMux
-	snapshot func(context.Context) (status.Snapshot, error)
+	Config
 	// turn is held while a snapshot is taken and encoded, and guards feed. However
 	// many watch, the planner keeps all cores but one.
 	turn chan struct{}
 	feed feed
-	zip  zipper
-	seed maphash.Seed
+	// view is what the feed's latest edition was made of, on a console.
+	view console.View
+	// shading is held while a relief is drawn.
+	shading chan struct{}
+	zip     zipper
+	seed    maphash.Seed
 }
 
-func newHandler(snapshot func(context.Context) (status.Snapshot, error)) *handler {
-	h := &handler{snapshot: snapshot, turn: make(chan struct{}, 1), seed: maphash.MakeSeed()}
+func newHandler(config Config) *handler {
+	h := &handler{Config: config, turn: make(chan struct{}, 1), shading: make(chan struct{}, 1), seed: maphash.MakeSeed()}
+	h.feed.background = h.routeBackground()
+	if h.Console != nil {
+		h.routeOrders()
+	}
 	h.HandleFunc("GET /{$}", func(w http.ResponseWriter, r *http.Request) { h.file(w, r, "index.html") })
 	h.HandleFunc("GET /{name}", func(w http.ResponseWriter, r *http.Request) { h.file(w, r, r.PathValue("name")) })
 	h.HandleFunc("GET /api/status", h.live(h.status))
@@ -81,6 +104,10 @@ func (h *handler) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	w.Header().Set("Content-Security-Policy", policy)
 	w.Header().Set("X-Content-Type-Options", "nosniff")
 	w.Header().Set("Cross-Origin-Resource-Policy", "same-origin")
+	if h.Console != nil && !h.isOwnHost(r.Host) {
+		http.Error(w, "a console answers only to its IP address, localhost, or this computer's name", http.StatusMisdirectedRequest)
+		return
+	}
 	h.ServeMux.ServeHTTP(w, r)
 }
 
@@ -102,20 +129,11 @@ func (h *handler) file(w http.ResponseWriter, r *http.Request, name string) {
 
 // live serves JSON that is made from a snapshot.
 func (h *handler) live(encode func(context.Context, *http.Request) ([]byte, error)) http.HandlerFunc {
-	inTurn := func(r *http.Request) ([]byte, error) {
+	return func(w http.ResponseWriter, r *http.Request) {
 		ctx, cancel := context.WithTimeout(r.Context(), snapshotTimeout)
 		defer cancel()
-		select {
-		case h.turn <- struct{}{}:
-			defer func() { <-h.turn }()
-			return encode(ctx, r)
-		case <-ctx.Done():
-			return nil, ctx.Err()
-		}
-	}
-	return func(w http.ResponseWriter, r *http.Request) {
 		w.Header().Set("Cache-Control", "no-store")
-		data, err := inTurn(r)
+		data, err := encode(ctx, r)
 		if err != nil {
 			http.Error(w, "the service gave no status: "+err.Error(), http.StatusServiceUnavailable)
 			return
@@ -124,27 +142,59 @@ func (h *handler) live(encode func(context.Context, *http.Request) ([]byte, erro
 	}
 }
 
-func (h *handler) status(ctx context.Context, _ *http.Request) ([]byte, error) {
-	s, err := h.snapshot(ctx)
-	if err != nil {
-		return nil, err
+// inTurn calls f while it holds a turn.
+func inTurn(ctx context.Context, turn chan struct{}, f func() ([]byte, error)) ([]byte, error) {
+	select {
+	case turn <- struct{}{}:
+		defer func() { <-turn }()
+		return f()
+	case <-ctx.Done():
+		return nil, ctx.Err()
 	}
-	if s.Copters == nil {
-		s.Copters = []status.Copter{}
-	}
-	return json.Marshal(s)
 }
 
-func (h *handler) changes(ctx context.Context, r *http.Request) ([]byte, error) {
-	now := time.Now()
-	if h.feed.stale(now) {
-		s, err := h.snapshot(ctx)
+func (h *handler) status(ctx context.Context, _ *http.Request) ([]byte, error) {
+	encode := func(s status.Snapshot, err error) ([]byte, error) {
 		if err != nil {
 			return nil, err
 		}
-		if err := h.feed.update(s, now); err != nil {
+		if s.Copters == nil {
+			s.Copters = []status.Copter{}
+		}
+		return json.Marshal(s)
+	}
+	if h.Console != nil {
+		return encode(h.Console.Snapshot(ctx)) // which may wait for the radio, and so takes no turn
+	}
+	return inTurn(ctx, h.turn, func() ([]byte, error) { return encode(h.Snapshot(ctx)) })
+}
+
+func (h *handler) changes(ctx context.Context, r *http.Request) ([]byte, error) {
+	return inTurn(ctx, h.turn, func() ([]byte, error) {
+		now := time.Now()
+		if err := h.refresh(ctx, now); err != nil {
 			return nil, err
 		}
+		d := h.feed.since(r.URL.Query().Get("since"))
+		if h.Console != nil {
+			d.Now, d.Console = h.view.PlannerTime, h.desk(r, now)
+		}
+		return json.Marshal(d)
+	})
+}
+
+// refresh makes a new edition, unless the latest still serves.
+func (h *handler) refresh(ctx context.Context, now time.Time) error {
+	if !h.feed.stale(now) {
+		return nil
 	}
-	return json.Marshal(h.feed.since(r.URL.Query().Get("since")))
+	if h.Console != nil {
+		h.view = h.Console.View()
+		return h.feed.update(h.view.Snapshot, now)
+	}
+	s, err := h.Snapshot(ctx)
+	if err != nil {
+		return err
+	}
+	return h.feed.update(s, now)
 }

@@ -34,19 +34,20 @@ type service struct {
 	now atomic.Pointer[status.Snapshot]
 }
 
-func startService(t *testing.T, first status.Snapshot) *service {
+func startService(t *testing.T, first status.Snapshot, config Config) *service {
 	t.Helper()
 	l, err := net.Listen("tcp", "127.0.0.1:0")
 	check(t, err)
 	s, ended := &service{url: "http://" + l.Addr().String()}, make(chan error)
 	s.now.Store(&first)
+	config.Snapshot = func(context.Context) (status.Snapshot, error) {
+		if now := s.now.Load(); now != nil {
+			return *now, nil
+		}
+		return status.Snapshot{}, errors.New("stopped")
+	}
 	go func() {
-		ended <- Serve(t.Context(), l, func(context.Context) (status.Snapshot, error) {
-			if now := s.now.Load(); now != nil {
-				return *now, nil
-			}
-			return status.Snapshot{}, errors.New("stopped")
-		})
+		ended <- Serve(t.Context(), l, config)
 	}()
 	t.Cleanup(func() { check(t, <-ended) })
 	return s
@@ -68,7 +69,7 @@ func (s *service) request(t *testing.T, method, path string, header http.Header)
 func TestStatusIsTheSnapshot(t *testing.T) {
 	want := charttest.Job(field, 8)
 	want.Events = nil // whose times come back in another zone
-	_, header, body := startService(t, want).request(t, "GET", "/api/status", nil)
+	_, header, body := startService(t, want, Config{}).request(t, "GET", "/api/status", nil)
 	var got status.Snapshot
 	check(t, json.Unmarshal([]byte(body), &got))
 	if !reflect.DeepEqual(got, want) || header.Get("Content-Type") != "application/json" {
@@ -77,16 +78,16 @@ func TestStatusIsTheSnapshot(t *testing.T) {
 }
 
 func TestNoCoptersAreAnEmptyList(t *testing.T) {
-	if _, _, body := startService(t, status.Snapshot{}).request(t, "GET", "/api/status", nil); !strings.Contains(body, `"copters":[]`) {
+	if _, _, body := startService(t, status.Snapshot{}, Config{}).request(t, "GET", "/api/status", nil); !strings.Contains(body, `"copters":[]`) {
 		t.Error(body)
 	}
 }
 
 func TestItOnlyReadsAndAlwaysSendsItsPolicy(t *testing.T) {
-	s := startService(t, status.Snapshot{})
+	s := startService(t, status.Snapshot{}, Config{})
 	for request, want := range map[string]int{
 		"GET /": 200, "HEAD /main.js": 200, "GET /feed": 200, "GET /web.go": 404, "GET /..%2fweb.go": 404,
-		"POST /api/status": 405, "PUT /": 405, "DELETE /feed": 405,
+		"POST /api/status": 405, "PUT /": 405, "DELETE /feed": 405, "POST /orders": 405, "POST /drafts": 405,
 	} {
 		method, path, _ := strings.Cut(request, " ")
 		if got, header, _ := s.request(t, method, path, nil); got != want || header.Get("Content-Security-Policy") != policy {
@@ -96,7 +97,7 @@ func TestItOnlyReadsAndAlwaysSendsItsPolicy(t *testing.T) {
 }
 
 func TestFilesAreCompressedOnRequestAndSentOnce(t *testing.T) {
-	s := startService(t, status.Snapshot{})
+	s := startService(t, status.Snapshot{}, Config{})
 	for accept, want := range map[string]string{"gzip, br": "gzip", "br, gzip;q=0.5": "gzip", "gzip;q=0": "", "identity": ""} {
 		_, header, _ := s.request(t, "GET", "/", http.Header{"Accept-Encoding": {accept}})
 		if got := header.Get("Content-Encoding"); got != want {
@@ -110,10 +111,10 @@ func TestFilesAreCompressedOnRequestAndSentOnce(t *testing.T) {
 
 func TestAServiceThatDoesNotAnswerIsReported(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
-		h := newHandler(func(ctx context.Context) (status.Snapshot, error) {
+		h := newHandler(Config{Snapshot: func(ctx context.Context) (status.Snapshot, error) {
 			<-ctx.Done()
 			return status.Snapshot{}, ctx.Err()
-		})
+		}})
 		for _, path := range []string{"/api/status", "/feed"} {
 			w := httptest.NewRecorder()
 			if h.ServeHTTP(w, httptest.NewRequest("GET", path, nil)); w.Code != http.StatusServiceUnavailable {

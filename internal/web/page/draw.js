@@ -1,19 +1,21 @@
 // Paints the map. Like things share one path, so that thousands of tasks stay smooth.
+import { context, font } from "./dom.js";
 
-const INK = "#0b0e13";
+const [INK, PAPER, DRAFT] = ["#11161d", "#fafaf7", "#a3129c"];
 const TURN = 2 * Math.PI;
 const MAX_NAMES = 40;
 
 // Painter draws in pixels what is given in metres.
 class Painter {
   constructor({ canvas, width, height, centre, scale }) {
-    const [w, h] = [width, height].map((px) => Math.round(px * devicePixelRatio));
-    if (canvas.width !== w || canvas.height !== h) Object.assign(canvas, { width: w, height: h });
-    Object.assign(this, { width, height, scale, c: canvas.getContext("2d", { alpha: false }) });
+    Object.assign(this, { width, height, scale, c: context(canvas, width, height) });
     this.pixel = ([x, y]) => [width / 2 + (x - centre[0]) * scale, height / 2 - (y - centre[1]) * scale];
-    this.c.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, 0, 0);
-    Object.assign(this.c, { lineJoin: "round", lineCap: "round", textAlign: "center", textBaseline: "middle" });
-    this.fill(new Path2D(`M0 0H${width + 1}V${height + 1}H0z`), "#fff");
+    this.c.textAlign = "center";
+    this.cover(PAPER);
+  }
+
+  cover(colour) {
+    this.fill(new Path2D(`M0 0H${this.width + 1}V${this.height + 1}H0z`), colour);
   }
 
   sees(at) {
@@ -42,8 +44,14 @@ class Painter {
     this.c.stroke(path);
   }
 
+  // line is stroke with a white edge wherever there is a picture behind it.
+  line(path, colour, width, dashes) {
+    if (this.busy) this.stroke(path, "#ffffffd9", width + 3);
+    this.stroke(path, colour, width, dashes);
+  }
+
   text(words, [x, y], colour, size, halo) {
-    Object.assign(this.c, { font: `700 ${size}px system-ui, sans-serif`, fillStyle: colour, strokeStyle: "#fff", lineWidth: 4 });
+    Object.assign(this.c, { font: font(halo ? 600 : 700, size), fillStyle: colour, strokeStyle: "#fff", lineWidth: 4 });
     this.c.setLineDash([]);
     if (halo) this.c.strokeText(words, x, y);
     this.c.fillText(words, x, y + 0.5);
@@ -56,29 +64,48 @@ function disk(path, [x, y], radius) {
   return path;
 }
 
+// draw returns the layer that it has put behind the job.
 export function draw(view, picked) {
   const p = new Painter(view);
-  const { frame, zones, tasks, copters, colours } = view.model;
-  if (!frame) return;
+  const { frame, copters, colours, draft } = view.model;
+  if (!frame) return "grid";
+  const layer = view.background.paint(p, view);
+  p.busy = layer === "tiles";
+  if (p.busy) p.cover("#ffffff2e");
+  if (layer === "grid") drawGrid(p, view);
+
+  p.c.globalAlpha = draft ? 0.25 : 1;
+  drawJob(p, view.model, colours, copters, !draft && picked, !draft);
+  p.c.globalAlpha = 1;
+  if (draft) drawJob(p, draft, { unflyable: colours.unflyable, draft: DRAFT }, [], picked, true);
+  drawHomes(p, copters.filter((c) => c.pad).map((c) => p.pixel(c.pad)));
+  // A copter in the air is on top of those on the ground.
+  for (const armed of [false, true]) for (const c of copters) if (c.at && c.armed === armed) drawCopter(p, c);
+  if (view.marked) {
+    const spot = disk(new Path2D(), p.pixel(view.marked), 7);
+    p.fill(spot, "#ffc400");
+    p.stroke(spot, INK, 2);
+  }
+  return layer;
+}
+
+function drawJob(p, { zones, tasks }, colours, copters, picked, named) {
   const seen = tasks.filter((t) => p.sees(t.rings[0][0]));
   // Strokes thin out as tasks crowd the screen.
   const weight = Math.max(0.4, Math.min(1, Math.sqrt((p.width * p.height) / (seen.length + 1)) / 60));
   const states = Object.entries(colours).map(([state, colour]) => [state, colour, tasks.filter((t) => t.state === state)]);
 
-  drawGrid(p, view);
   for (const zone of zones) drawZone(p, zone, colours.unflyable);
   for (const [, colour, some] of states) drawShapes(p, some, colour, weight);
   if (picked) p.stroke(p.trace(new Path2D(), { ...picked, radius_m: Math.max(picked.radius_m, 9 / p.scale) }), "#ffc400", 7);
   for (const c of copters) {
     const line = (route) => p.trace(new Path2D(), { kind: "line", rings: [route] });
-    if (c.planned.length > 1) p.stroke(line(c.planned), c.colour, 2.2 * weight, [6 * weight, 6 * weight]);
-    if (c.flown.length > 1) p.stroke(line(c.flown), c.colour, 3 * weight);
+    // From its end, so that the dashes stay put as it shortens.
+    if (c.planned.length > 1) p.line(line([...c.planned].reverse()), c.colour, 2.2 * weight, [5 * weight, 6 * weight]);
+    if (c.flown.length > 1) p.line(line(c.flown), c.colour, 3 * weight);
   }
   for (const [state, colour, some] of states) drawMarks(p, some, state, colour, 4.5 * weight);
-  if (seen.length <= Math.min(MAX_NAMES, (p.width * p.height) / 12000)) drawNames(p, seen);
-  drawHomes(p, copters.filter((c) => c.pad).map((c) => p.pixel(c.pad)));
-  // A copter in the air is on top of those on the ground.
-  for (const armed of [false, true]) for (const c of copters) if (c.at && c.armed === armed) drawCopter(p, c);
+  if (named && seen.length <= Math.min(MAX_NAMES, (p.width * p.height) / 12000)) drawNames(p, seen);
 }
 
 function drawGrid(p, { stepM }) {
@@ -86,27 +113,28 @@ function drawGrid(p, { stepM }) {
   const [x0, y0] = p.pixel([0, 0]);
   for (let x = x0 % step; x < p.width; x += step) path.rect(x, 0, 1, p.height);
   for (let y = y0 % step; y < p.height; y += step) path.rect(0, y, p.width, 1);
-  p.fill(path, "#e6e8ec");
+  p.fill(path, "#e9eae6");
 }
 
 function drawZone(p, zone, colour) {
   const path = p.trace(new Path2D(), zone);
   if (zone.kind === "keep out") p.fill(path, `${colour}33`);
-  p.stroke(path, colour, 2, zone.kind === "keep in" ? [14, 6, 2, 6] : []);
+  p.line(path, colour, 2, zone.kind === "keep in" ? [14, 6, 2, 6] : []);
 }
 
 function drawShapes(p, tasks, colour, weight) {
   const [disks, lines] = [new Path2D(), new Path2D()];
   const patch = (path, rule) => {
-    p.fill(path, `${colour}26`, rule);
-    p.stroke(path, colour, weight);
+    if (p.busy) p.fill(path, "#ffffff66", rule);
+    p.fill(path, `${colour}1c`, rule);
+    p.stroke(path, `${colour}b3`, weight);
   };
   for (const task of tasks) {
     if (task.kind === "area") patch(p.trace(new Path2D(), task), "evenodd");
     else p.trace(task.kind === "line" ? lines : disks, task);
   }
   patch(disks);
-  p.stroke(lines, `${colour}66`, 11 * weight);
+  p.line(lines, `${colour}4d`, 11 * weight);
 }
 
 // Each state has its own shape, for eyes or light that cannot tell the colours apart.
@@ -126,15 +154,17 @@ function drawMarks(p, tasks, state, colour, size) {
 
 function drawNames(p, tasks) {
   const taken = [];
-  for (const { name, rings, radius_m } of tasks) {
+  for (const { name: full, state, rings, radius_m } of tasks) {
+    // After a file's name comes the planner's, which is needed only to match a warning.
+    const name = state === "unflyable" ? full : full.replace(/ \((point|line|area) \d+\)$/, "");
     const words = name.length > 24 ? `${name.slice(0, 23)}…` : name;
-    const half = 4.2 * words.length;
+    const half = 3.7 * words.length;
     let [x, y] = p.pixel(rings[0][0]);
     x = Math.min(p.width - half, Math.max(half, x));
     y -= 12 + Math.min(30, Math.max(5, radius_m * p.scale));
     if (taken.some((t) => Math.abs(t.x - x) < t.half + half && Math.abs(t.y - y) < 16)) continue;
     taken.push({ x, y, half });
-    p.text(words, [x, y], "#374151", 13, true);
+    p.text(words, [x, y], "#374151", 12, true);
   }
 }
 
@@ -144,7 +174,7 @@ function drawHomes(p, pads) {
   for (const [x, y] of pads) {
     if (drawn.some((d) => Math.hypot(d.x - x, d.y - y) < 22)) continue;
     drawn.push({ x, y });
-    const path = new Path2D(`M${x - 10} ${y - 10}h20v20h-20z`);
+    const path = new Path2D(`M${x - 5} ${y - 10}h10q5 0 5 5v10q0 5-5 5h-10q-5 0-5-5v-10q0-5 5-5z`);
     p.stroke(path, "#fff", 4);
     p.fill(path, INK);
     p.text("H", [x, y], "#fff", 14);

@@ -12,7 +12,7 @@ function points(track) {
 
 const placed = (shape) => ({ radius_m: 0, ...shape, rings: shape.rings.map(points) });
 
-export function assemble(parts, now) {
+export function assemble(parts) {
   // A part named "family/3" is the fourth of a family.
   const families = new Map();
   for (const [name, value] of parts) {
@@ -25,11 +25,12 @@ export function assemble(parts, now) {
   const drawable = (shape) => shape.rings[0].length > 0;
   return {
     job: parts.get("job"),
-    origin: JSON.stringify(parts.get("origin")),
+    origin: parts.get("origin"),
+    background: parts.get("background"),
     frame: parts.get("frame"),
     colours: parts.get("colours"),
     warnings: list("warning"),
-    events: list("event").reverse().map((e) => ({ ...e, age_s: (now - Date.parse(e.time)) / 1000 })),
+    events: list("event").reverse(),
     zones: list("zone").map(placed).filter(drawable),
     tasks: list("shapes").flat().map((shape, i) => ({ ...placed(shape), ...progress[i] })).filter(drawable),
     copters: list("copter").map((c) => ({
@@ -37,9 +38,21 @@ export function assemble(parts, now) {
       at: points(c.at)[0],
       pad: points(c.pad)[0],
       flown: list(`flown${c.id}`).flatMap(points),
-      planned: list(`planned${c.id}`).flatMap(points),
+      planned: list(`planned${c.id}`).flatMap(points).reverse(),
+      legs: list(`legs${c.id}`).flat().reverse(),
+      ground: parts.get(`ground${c.id}`),
     })),
   };
+}
+
+export const count = (n, noun) => `${n} ${noun}${n === 1 ? "" : "s"}`;
+export const capital = (text) => text.charAt(0).toUpperCase() + text.slice(1);
+export const listed = (...facts) => facts.filter(Boolean).join(" · ");
+
+// roundStep returns the greatest of 1, 2, 5, 10 and so on that is no more than most.
+export function roundStep(most) {
+  const decade = 10 ** Math.floor(Math.log10(most));
+  return decade * ([5, 2].find((times) => times * decade <= most) ?? 1);
 }
 
 export function distance(m) {

@@ -1,51 +1,64 @@
 // What part of the ground the map shows, and what a tap on it picks.
+import { Background } from "./background.js";
+import { byID, say, write } from "./dom.js";
 import { draw } from "./draw.js";
 import { listen } from "./gestures.js";
-import { distance } from "./model.js";
-import { write } from "./panel.js";
+import { distance, listed, roundStep } from "./model.js";
 
 const INSET = { side: 24, top: 28, bottom: 60 }; // clear of the buttons and the scale bar
 const PX_PER_M = { least: 1e-4, most: 40 };
 const TAP_PX = 22;
 
-const byID = (id) => document.getElementById(id);
+// pickable are the shapes that a tap can name: those of the open file, if there is one.
+const pickable = (model) => (model ? [...(model.draft ?? model).tasks, ...(model.draft ?? model).zones] : []);
 
 export class MapView {
   centre = [0, 0];
   scale = 1; // pixels per metre
   fitted = true; // it keeps the whole job in view until it is moved
   followed = null; // a copter's id
-  picked = -1; // a task's place in the list
+  picked = -1; // a shape's place among the pickable
+  marked = null; // the place that is pointed at in the profile
+  background = new Background(() => this.redraw());
 
-  constructor(canvas) {
-    this.canvas = canvas;
+  constructor(canvas, onFollow) {
+    Object.assign(this, { canvas, onFollow });
     listen(canvas, this);
     byID("in").onclick = () => this.zoom(2);
     byID("out").onclick = () => this.zoom(0.5);
     byID("fit").onclick = () => this.fit();
+    byID("layer").onclick = () => {
+      this.background.choice++;
+      this.redraw();
+    };
     // At once, or the next frame would show the old picture stretched.
-    new ResizeObserver(() => this.model && this.paint()).observe(canvas);
+    new ResizeObserver(() => this.model && this.height > 0 && this.paint()).observe(canvas);
   }
 
   get width() { return this.canvas.clientWidth; }
   get height() { return this.canvas.clientHeight; }
 
   show(model) {
-    if (model.origin !== this.model?.origin) this.fit();
-    if (model.tasks[this.picked]?.name !== this.model?.tasks[this.picked]?.name) this.picked = -1;
+    if (JSON.stringify(model.origin) !== JSON.stringify(this.model?.origin) || model.draft !== this.model?.draft) this.fit();
+    if (pickable(model)[this.picked]?.name !== pickable(this.model)[this.picked]?.name) this.picked = -1;
     this.model = model;
     this.redraw();
   }
 
   fit() {
+    this.follow(null);
     this.fitted = true;
-    this.followed = null;
-    this.redraw();
   }
 
   follow(id) {
     this.fitted = false;
     this.followed = id;
+    this.onFollow();
+    this.redraw();
+  }
+
+  mark(at) {
+    this.marked = at;
     this.redraw();
   }
 
@@ -71,7 +84,7 @@ export class MapView {
     const at = this.ground(x, y);
     let nearest = TAP_PX;
     this.picked = -1;
-    this.model?.tasks.forEach((task, i) => {
+    pickable(this.model).forEach((task, i) => {
       let px = gap(at, task) * this.scale;
       // What is near the finger goes before what is merely around it.
       if (covers(task, at)) px = Math.min(px, TAP_PX - 1);
@@ -83,12 +96,12 @@ export class MapView {
   redraw() {
     this.due ||= requestAnimationFrame(() => {
       this.due = 0;
-      if (this.model) this.paint();
+      if (this.model && this.width > 0 && this.height > 0) this.paint();
     });
   }
 
   paint() {
-    const { frame, copters, tasks } = this.model;
+    const { frame, copters, background } = this.model;
     if (this.fitted && frame) {
       const [west, south, east, north] = frame;
       const across = (this.width - 2 * INSET.side) / (east - west);
@@ -98,28 +111,26 @@ export class MapView {
     }
     this.centre = copters.find((c) => c.id === this.followed)?.at ?? this.centre;
 
-    const most = Math.min(160, this.width / 3) / this.scale;
-    const decade = 10 ** Math.floor(Math.log10(most));
-    this.stepM = decade * ([5, 2].find((times) => times * decade <= most) ?? 1);
+    this.stepM = roundStep(Math.min(160, this.width / 3) / this.scale);
     write(byID("scale"), distance(this.stepM));
     byID("scale").style.width = `${this.stepM * this.scale}px`;
     byID("scale").hidden = !frame;
-    byID("empty").hidden = Boolean(frame);
+    byID("layer").hidden = Background.layers(background).length < 2;
 
-    const task = tasks[this.picked];
+    const task = pickable(this.model)[this.picked];
     byID("picked").hidden = !task;
     if (task) {
       const partly = task.percent && task.state !== "done" && `${task.percent}% flown`;
       write(byID("picked-name"), task.name || task.kind);
-      write(byID("picked-about"), [task.state, task.reason, task.copter && `copter ${task.copter}`, partly].filter(Boolean).join(" · "));
+      write(byID("picked-about"), task.about ?? listed(task.state ?? task.kind, task.reason, task.copter && `copter ${task.copter}`, partly));
     }
-    draw(this, task);
+    say("credit", draw(this, task) === "tiles" && background.attribution);
   }
 }
 
 // edges are a task's sides, each as two ends. A point has one of no length.
 function edges({ kind, rings }) {
-  return rings.flatMap((ring) => ring.map((p, i) => [p, ring[i + 1] ?? (kind === "area" ? ring[0] : p)]));
+  return rings.flatMap((ring) => ring.map((p, i) => [p, ring[i + 1] ?? (kind === "line" ? p : ring[0])]));
 }
 
 function gap([x, y], task) {
@@ -131,7 +142,8 @@ function gap([x, y], task) {
 }
 
 function covers(task, [x, y]) {
-  if (task.kind !== "area") return gap([x, y], task) < task.radius_m;
+  if (task.kind === "line" || task.kind === "keep in") return false;
+  if (task.rings[0].length === 1) return gap([x, y], task) < task.radius_m;
   const crossed = edges(task).filter(([[ax, ay], [bx, by]]) => ay > y !== by > y && x < ax + ((y - ay) * (bx - ax)) / (by - ay));
   return crossed.length % 2 === 1;
 }

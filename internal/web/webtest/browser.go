@@ -1,4 +1,5 @@
-package web
+// Package webtest drives a browser, for the tests of the page.
+package webtest
 
 import (
 	"bufio"
@@ -10,17 +11,19 @@ import (
 	"time"
 )
 
-// browser drives headless Chromium through the DevTools protocol, which is JSON
+// Browser drives headless Chromium through the DevTools protocol, which is JSON
 // over two pipes.
-type browser struct {
-	t       *testing.T
+type Browser struct {
+	// T is the test that a fault on the page fails.
+	T       *testing.T
 	to      *os.File
 	from    *bufio.Reader
 	session string
 	calls   int
 }
 
-func startBrowser(t *testing.T) *browser {
+// Start runs a browser until the test ends, or skips the test if there is none.
+func Start(t *testing.T) *Browser {
 	t.Helper()
 	program := ""
 	for _, name := range []string{"chromium", "chromium-browser", "google-chrome"} {
@@ -56,9 +59,9 @@ func startBrowser(t *testing.T) *browser {
 		_ = cmd.Wait()
 		from.Close()
 	})
-	check(t, from.SetReadDeadline(time.Now().Add(3*time.Minute)))
+	check(t, from.SetReadDeadline(time.Now().Add(8*time.Minute)))
 
-	b := &browser{t: t, to: to, from: bufio.NewReader(from)}
+	b := &Browser{T: t, to: to, from: bufio.NewReader(from)}
 	target := b.call("Target.createTarget", `{"url":"about:blank"}`).TargetID
 	b.session = b.call("Target.attachToTarget", fmt.Sprintf(`{"targetId":%q,"flatten":true}`, target)).SessionID
 	b.call("Page.enable", `{}`)
@@ -76,8 +79,8 @@ type result struct {
 }
 
 // call also fails the test for any exception or breach of policy on the page.
-func (b *browser) call(method, params string) result {
-	b.t.Helper()
+func (b *Browser) call(method, params string) result {
+	b.T.Helper()
 	b.calls++
 	request, err := json.Marshal(struct {
 		ID      int             `json:"id"`
@@ -85,12 +88,12 @@ func (b *browser) call(method, params string) result {
 		Method  string          `json:"method"`
 		Params  json.RawMessage `json:"params"`
 	}{b.calls, b.session, method, json.RawMessage(params)})
-	check(b.t, err)
+	check(b.T, err)
 	_, err = b.to.Write(append(request, 0))
-	check(b.t, err)
+	check(b.T, err)
 	for {
 		line, err := b.from.ReadBytes(0)
-		check(b.t, err)
+		check(b.T, err)
 		var answer struct {
 			ID     int
 			Method string
@@ -98,10 +101,10 @@ func (b *browser) call(method, params string) result {
 			Result result
 			Error  json.RawMessage
 		}
-		check(b.t, json.Unmarshal(line[:len(line)-1], &answer))
+		check(b.T, json.Unmarshal(line[:len(line)-1], &answer))
 		if answer.Error != nil || answer.Result.ExceptionDetails != nil ||
 			answer.Method == "Runtime.exceptionThrown" || answer.Params.Entry.Source == "security" {
-			b.t.Fatalf("%s %s: %s", method, params, line)
+			b.T.Fatalf("%s\nto %s %s", line, method, params)
 		}
 		if answer.ID == b.calls {
 			return answer.Result
@@ -109,34 +112,41 @@ func (b *browser) call(method, params string) result {
 	}
 }
 
-func (b *browser) open(url string, width, height int) {
-	b.t.Helper()
+// Resize gives the window a size.
+func (b *Browser) Resize(width, height int) {
+	b.T.Helper()
 	b.call("Emulation.setDeviceMetricsOverride", fmt.Sprintf(`{"width":%d,"height":%d,"deviceScaleFactor":1,"mobile":true}`, width, height))
-	b.call("Page.navigate", fmt.Sprintf(`{"url":%q}`, url))
-	b.until(`$("#scale").textContent`)
 }
 
-// until waits for a JavaScript expression to be truthy, and returns it as JSON.
-func (b *browser) until(expression string) string {
-	b.t.Helper()
+// Open shows a page in a window of some size, and waits until it has a status.
+func (b *Browser) Open(url string, width, height int) {
+	b.T.Helper()
+	b.Resize(width, height)
+	b.call("Page.navigate", fmt.Sprintf(`{"url":%q}`, url))
+	b.Until(`!$("#contact").hidden`)
+}
+
+// Until waits for a JavaScript expression to be truthy, and returns it as JSON.
+func (b *Browser) Until(expression string) string {
+	b.T.Helper()
 	script, err := json.Marshal(`new Promise((resolve, reject) => {
-		const $ = (selector) => document.querySelector(selector), end = Date.now() + 30000;
+		const $ = (selector) => document.querySelector(selector), end = Date.now() + 60000;
 		(function look() {
 			let value;
 			try { value = (` + expression + `); } catch {}
 			if (value) resolve(value);
 			else if (Date.now() > end) reject("never true; the page says: " + document.body.innerText);
-			else requestAnimationFrame(look);
+			else setTimeout(look, 50);
 		})();
 	})`)
-	check(b.t, err)
+	check(b.T, err)
 	return string(b.call("Runtime.evaluate", fmt.Sprintf(`{"expression":%s,"awaitPromise":true,"returnByValue":true}`, script)).Result.Value)
 }
 
-// touch puts fingers down at the first of the steps, and lifts them after the last.
+// Touch puts fingers down at the first of the steps, and lifts them after the last.
 // A step is x and y of each finger.
-func (b *browser) touch(steps ...[]float64) {
-	b.t.Helper()
+func (b *Browser) Touch(steps ...[]float64) {
+	b.T.Helper()
 	kind := "touchStart"
 	for _, step := range steps {
 		fingers := ""
@@ -147,4 +157,62 @@ func (b *browser) touch(steps ...[]float64) {
 		kind = "touchMove"
 	}
 	b.call("Input.dispatchTouchEvent", `{"type":"touchEnd","touchPoints":[]}`)
+}
+
+// Says is JavaScript for whether an element shows a text.
+func Says(selector, text string) string {
+	return fmt.Sprintf(`$(%q).checkVisibility() && $(%[1]q).innerText.replaceAll("\u00a0", " ").includes(%q)`, selector, text)
+}
+
+// Painted is JavaScript for the middle of a canvas's pixels of one colour, as [x, y] on the page.
+func Painted(selector, colour string) string {
+	return `(() => {
+		const canvas = $("` + selector + `"), box = canvas.getBoundingClientRect();
+		const { data } = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);
+		let n = 0, x = 0, y = 0;
+		for (let i = 0; i < data.length / 4; i++) {
+			if ((data[4*i] << 16 | data[4*i+1] << 8 | data[4*i+2]) === 0x` + colour[1:] + `) n++, x += i % canvas.width, y += Math.floor(i / canvas.width);
+		}
+		return n && [box.x + x / n, box.y + y / n];
+	})()`
+}
+
+// InReach is JavaScript for the middle of a button, as [x, y], if that is enabled and
+// can be seen without scrolling.
+func InReach(selector string) string {
+	return fmt.Sprintf(`(() => {
+		const button = $(%q), box = button.getBoundingClientRect(), at = [box.x + box.width / 2, box.y + box.height / 2];
+		return !button.disabled && button.contains(document.elementFromPoint(...at)) && at;
+	})()`, selector)
+}
+
+// Place waits for a JavaScript expression to give [x, y].
+func (b *Browser) Place(expression string) (at []float64) {
+	b.T.Helper()
+	check(b.T, json.Unmarshal([]byte(b.Until(expression)), &at))
+	return at
+}
+
+// Click presses a button with the mouse, once it is in reach.
+func (b *Browser) Click(selector string) {
+	b.T.Helper()
+	at := b.Place(InReach(selector))
+	for _, kind := range []string{"mousePressed", "mouseReleased"} {
+		b.call("Input.dispatchMouseEvent", fmt.Sprintf(`{"type":%q,"x":%g,"y":%g,"button":"left","clickCount":1}`, kind, at[0], at[1]))
+	}
+}
+
+// Drop drags a file onto the page.
+func (b *Browser) Drop(path string) {
+	b.T.Helper()
+	for _, kind := range []string{"dragEnter", "dragOver", "drop"} {
+		b.call("Input.dispatchDragEvent", fmt.Sprintf(`{"type":%q,"x":150,"y":200,"data":{"items":[],"files":[%q],"dragOperationsMask":1}}`, kind, path))
+	}
+}
+
+func check(t *testing.T, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
 }
