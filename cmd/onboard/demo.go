@@ -9,13 +9,14 @@ import (
 
 	"github.com/onboard/onboard/internal/chart"
 	"github.com/onboard/onboard/internal/demo"
+	"github.com/onboard/onboard/internal/web"
 )
 
 // demoCommand flies a built-in job with simulated copters.
 type demoCommand struct {
 	SVG     string  `help:"Where to write the map of the planned and flown routes." default:"onboard-demo.svg" placeholder:"FILE"`
-	Web     string  `help:"Serve a read-only live map at this address, such as 127.0.0.1:8080." placeholder:"ADDR"`
-	Stay    bool    `help:"Go on serving the live map after the flight, until Ctrl-C."`
+	Web     string  `help:"Serve the console at this address, such as 127.0.0.1:8080." placeholder:"ADDR"`
+	Stay    bool    `help:"Go on serving the console after the flight, until Ctrl-C."`
 	Speedup float64 `help:"Simulated seconds per real second, from 1 to 200." default:"30"`
 }
 
@@ -39,7 +40,10 @@ func (c *demoCommand) Run(ctx context.Context, con console) (err error) {
 		if options.Web, err = net.Listen("tcp", c.Web); err != nil {
 			return fmt.Errorf("cannot serve the map: %w", err)
 		}
-		fmt.Fprintf(con.log, "The live map is at http://%s/\n", options.Web.Addr())
+		var address string
+		options.Token, address = web.NewToken(options.Web)
+		options.Read = new(consoleCommand).read
+		fmt.Fprintf(con.log, "The live map is at http://%s/\nTo give orders too, open %s\n", options.Web.Addr(), address)
 	}
 	return demo.Run(ctx, options)
 }

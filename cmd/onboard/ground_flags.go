@@ -15,17 +15,24 @@ type groundFlags struct {
 	Timeout   time.Duration `help:"How long the planner may be silent." default:"10s"`
 }
 
-func (f groundFlags) dial(ctx context.Context) (*ground.Client, error) {
+func (f groundFlags) config() (ground.Config, error) {
 	links, err := f.links()
 	switch {
 	case err != nil:
-		return nil, err
 	case len(links) == 0:
-		return nil, fmt.Errorf("%w: say where the planner is, such as --link udpout:127.0.0.1:14550", errUsage)
+		err = fmt.Errorf("%w: say where the planner is, such as --link udpout:127.0.0.1:14550", errUsage)
 	case f.System == 0:
-		return nil, fmt.Errorf("%w: --system must be from 1 to 255", errUsage)
+		err = fmt.Errorf("%w: --system must be from 1 to 255", errUsage)
 	case f.Timeout <= 0:
-		return nil, fmt.Errorf("%w: --timeout must be above zero, such as 10s", errUsage)
+		err = fmt.Errorf("%w: --timeout must be above zero, such as 10s", errUsage)
 	}
-	return ground.Dial(ctx, ground.Config{Links: links, System: f.System, Timeout: f.Timeout})
+	return ground.Config{Links: links, System: f.System, Timeout: f.Timeout}, err
+}
+
+func (f groundFlags) dial(ctx context.Context) (*ground.Client, error) {
+	config, err := f.config()
+	if err != nil {
+		return nil, err
+	}
+	return ground.Dial(ctx, config)
 }

@@ -9,7 +9,7 @@ import (
 
 // linkFlags name the links and how they are signed.
 type linkFlags struct {
-	Link           []string `help:"A link: udpin:HOST:PORT, udpout:HOST:PORT, tcp:HOST:PORT, tcpin:HOST:PORT or /dev/DEVICE,BAUD. Repeat it for more." placeholder:"LINK" sep:"none"`
+	Link           []string `help:"A link: udpin:HOST:PORT, udpout:HOST:PORT, tcp:HOST:PORT, tcpin:HOST:PORT, /dev/DEVICE,BAUD or COM3,BAUD. Repeat it for more." placeholder:"LINK" sep:"none"`
 	SignKey        string   `help:"Sign with the key in this file: 64 hexadecimal digits or 32 raw bytes." placeholder:"FILE"`
 	SignPassphrase string   `help:"Sign with the key that Mission Planner makes of this passphrase." placeholder:"TEXT" env:"ONBOARD_SIGN_PASSPHRASE"`
 	Signed         []string `help:"Sign only this link, spelt as in --link. Repeat it for more. Without it a key signs all links." placeholder:"LINK" sep:"none"`

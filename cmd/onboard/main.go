@@ -38,6 +38,7 @@ type commands struct {
 
 	Plan     planCommand     `cmd:"" help:"Plan without flying."`
 	Bench    benchCommand    `cmd:"" help:"Measure the planner on this computer."`
+	Console  consoleCommand  `cmd:"" help:"Serve the map and the orders in a browser, over MAVLink."`
 	Send     sendCommand     `cmd:"" help:"Send the planner a file of tasks."`
 	Status   statusCommand   `cmd:"" help:"Show the job and the fleet."`
 	Start    startCommand    `cmd:"" help:"Launch the fleet."`

@@ -12,11 +12,14 @@ import (
 	"time"
 
 	"github.com/onboard/onboard/hil"
+	"github.com/onboard/onboard/internal/console"
 	"github.com/onboard/onboard/internal/fleet"
 	"github.com/onboard/onboard/internal/ground"
 	"github.com/onboard/onboard/internal/service"
 	"github.com/onboard/onboard/internal/sortie"
 	"github.com/onboard/onboard/internal/status"
+	"github.com/onboard/onboard/internal/task"
+	"github.com/onboard/onboard/internal/web"
 	"github.com/onboard/onboard/mavlink"
 )
 
@@ -26,14 +29,18 @@ const (
 	// A flight that has not ended after this much of the copters' time, and a minute, is stuck.
 	longestFlight = 30 * time.Minute
 	lookInterval  = 100 * time.Millisecond
+	loopbackBaud  = 921_600
 )
 
 // Options say how the demo is shown.
 type Options struct {
 	// Speedup is the copters' seconds per real second.
 	Speedup float64
-	// Web, when set, is where the live map is served. The demo closes it.
+	// Web, when set, is where a console is served. The demo closes it.
 	Web net.Listener
+	// Token is what its page needs to give orders, and Read how it reads a file.
+	Token string
+	Read  func(ctx context.Context, path, options string) (task.Job, error)
 	// Say is given the progress, a line at a time.
 	Say func(line string)
 	// Report is given the outcome, while the map is still served.
@@ -53,6 +60,7 @@ type demo struct {
 	sim     *hil.Sim
 	service *service.Service
 	station *ground.Client
+	console *console.Console
 	job     hil.Job
 }
 
@@ -81,11 +89,27 @@ func Run(ctx context.Context, options Options) error {
 	}
 	// It keeps no state, so it has nothing to fail at as it stops.
 	parties.Go(func() { _ = d.service.Wait() })
+	if d.Web != nil {
+		if d.console, err = console.Start(ctx, console.Config{Ground: d.groundConfig(), Baud: loopbackBaud, Read: d.Read}); err != nil {
+			return err
+		}
+		defer d.console.Close()
+		parties.Go(func() {
+			if err := web.Serve(ctx, d.Web, web.Config{Console: d.console, Token: d.Token}); err != nil {
+				d.Say(err.Error())
+			}
+		})
+	}
 
 	limit := time.Minute + time.Duration(float64(longestFlight)/min(options.Speedup, 30))
 	flying, land := context.WithTimeout(ctx, limit)
 	defer land()
 	outcome, err := d.fly(flying)
+	if d.takenOver() {
+		d.Say("The flight is yours now, and is not judged. Stop with Ctrl-C.")
+		<-ctx.Done()
+		return nil
+	}
 	switch {
 	case ctx.Err() != nil:
 		return errors.New("the demo was interrupted")
@@ -111,7 +135,7 @@ func (o Outcome) check() error {
 
 func (d *demo) startService(ctx context.Context) (err error) {
 	config := service.Config{
-		Fleet: fleet.DefaultConfig(), Web: d.Web,
+		Fleet: fleet.DefaultConfig(),
 		Links: []mavlink.Link{{Kind: mavlink.TCPIn, Address: "127.0.0.1:0"}},
 	}
 	config.Fleet.Airframe.RangeM = rangeM
@@ -127,6 +151,13 @@ func (d *demo) startService(ctx context.Context) (err error) {
 	return err
 }
 
+func (d *demo) groundConfig() ground.Config {
+	return ground.Config{Links: []mavlink.Link{{Kind: mavlink.TCP, Address: d.service.Links()[0].Bound}}}
+}
+
+// takenOver reports whether an order has been given on the console's page.
+func (d *demo) takenOver() bool { return d.console != nil && len(d.console.Orders()) > 0 }
+
 // fly is what an operator does: upload, wait for the plan, start, and watch.
 func (d *demo) fly(ctx context.Context) (Outcome, error) {
 	tasks, zones, job := builtIn()
@@ -139,8 +170,7 @@ func (d *demo) fly(ctx context.Context) (Outcome, error) {
 	if err != nil {
 		return Outcome{}, err
 	}
-	link := mavlink.Link{Kind: mavlink.TCP, Address: d.service.Links()[0].Bound}
-	if d.station, err = ground.Dial(ctx, ground.Config{Links: []mavlink.Link{link}}); err != nil {
+	if d.station, err = ground.Dial(ctx, d.groundConfig()); err != nil {
 		return Outcome{}, err
 	}
 	defer d.station.Close()
@@ -176,6 +206,9 @@ func (d *demo) watch(ctx context.Context, p *progress, done func(status.Snapshot
 		s, err := d.service.Snapshot(ctx)
 		if err = errors.Join(err, ctx.Err()); err != nil {
 			return s, err
+		}
+		if d.takenOver() {
+			return s, errors.New("the operator has taken over")
 		}
 		NoteClaims(&d.job, s, time.Now())
 		if p.see(time.Now(), s); done(s) {
