@@ -60,7 +60,14 @@ func probeWind(p *probe) {
 	p.wait(8 * time.Second)
 	p.within("GUIDED stops it downwind in, m", p.place.X-from.X, 20, 26)
 
-	p.set("SIM_WIND_SPD", 12)
+	p.assign("SIM_WIND_SPD", 12)
 	p.wait(40 * time.Second)
 	p.within("drift in 12 m/s, m/s", p.speedMS, 1.8, 2.2)
+
+	p.assign("SIM_WIND_SPD", 8)
+	p.wait(30 * time.Second)
+	p.must(common.MAV_CMD_NAV_LAND, 0, 0)
+	p.until("the ground", func() bool { return p.heightM < 0.5 })
+	p.wait(20 * time.Second)
+	equal(p, "it knows that it has landed in 8 m/s", p.onGround(), false)
 }

@@ -37,11 +37,11 @@ func TestWindScenarios(t *testing.T) {
 		{"a sleeker frame, 5", 5, 270, nil, 16, 2, 15},
 		{"a sleeker frame, 8", 8, 270, nil, 16, 1, 15},
 		{"a lean limit of 25 degrees, and the autopilot's estimate", 5, 270, params{"ANGLE_MAX": 2500, "EK3_DRAG_MCOEF": 0.21, "EK3_DRAG_BCOEF_X": 17.2, "EK3_DRAG_BCOEF_Y": 17.2}, 10, 1, 15},
-		{"too much", 20, 270, params{"SIM_WIND_T": 0}, 10, 0, 90},
+		{"too much", 20, 270, params{"SIM_WIND_T_ALT": 60}, 10, 0, 90},
 	} {
 		t.Run(c.name, func(t *testing.T) {
-			// Without SIM_WIND_T 1, SITL's wind is less below 60 m.
-			spec := hil.CopterSpec{AirspeedMPS: c.airspeedMPS, Params: params{"BATT_CAPACITY": 5000, "SIM_WIND_SPD": c.mps, "SIM_WIND_DIR": c.fromDeg, "SIM_WIND_T": 1}}
+			// The wind is whole from 10 m up. In 8 m/s on the ground, ArduCopter never knows that it has landed.
+			spec := hil.CopterSpec{AirspeedMPS: c.airspeedMPS, Params: params{"BATT_CAPACITY": 5000, "SIM_WIND_SPD": c.mps, "SIM_WIND_DIR": c.fromDeg, "SIM_WIND_T_ALT": 10}}
 			maps.Copy(spec.Params, c.more)
 			s := sitlSite(t, scenario{copters: []hil.CopterSpec{spec}})
 			f := newFlight(t, onboard, s, []string{"--range", "6000"})

@@ -58,9 +58,9 @@ func (c *simCommand) Run(ctx context.Context, con console) error {
 		specs[i].HomeAltitudeM, specs[i].RangeM = c.Home.altitudeM, c.Range
 		specs[i].Link = hil.Link{Loss: c.Loss, Delay: c.Delay, BytesPerS: (c.Baud + bitsPerByte - 1) / bitsPerByte}
 		if specs[i].AirspeedMPS = c.Airspeed; c.Wind.SpeedMPS > 0 {
-			const stockMPS, atAllHeights = 10, 1
+			const stockMPS, wholeFromM = 10, 10
 			specs[i].AirspeedMPS = cmp.Or(c.Airspeed, stockMPS)
-			specs[i].Params = map[string]float32{"SIM_WIND_SPD": float32(c.Wind.SpeedMPS), "SIM_WIND_DIR": float32(c.Wind.FromDeg), "SIM_WIND_T": atAllHeights}
+			specs[i].Params = map[string]float32{"SIM_WIND_SPD": float32(c.Wind.SpeedMPS), "SIM_WIND_DIR": float32(c.Wind.FromDeg), "SIM_WIND_T_ALT": wholeFromM}
 		}
 		if c.Ready {
 			specs[i].PowerOn = -time.Minute

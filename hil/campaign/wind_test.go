@@ -33,12 +33,12 @@ func (f *flight) drawWind(config *fleet.Config, speedMPS float64) {
 	w.speedMPS, w.airspeedMPS = speedMPS, max(speedMPS, 9)*f.between(1, 1.6)
 	share, fromDeg := strongestShare*math.Sqrt(f.random.Float64()), f.between(0, 360)
 	w.windMPS = airframe.WindFrom(share*w.airspeedMPS, fromDeg)
-	gusts, profile := 0.0, float32(1)
+	gusts, wholeFromM := 0.0, float32(10)
 	if f.sometimes(0.5, "gusts") {
 		gusts = f.between(0, 0.2) * share * w.airspeedMPS
 	}
 	if f.sometimes(0.3, "wind that grows with height") {
-		profile = 0
+		wholeFromM = 60
 	}
 	for i := range f.specs {
 		s := &f.specs[i]
@@ -48,7 +48,7 @@ func (f *flight) drawWind(config *fleet.Config, speedMPS float64) {
 		// Its range holds for the fleet's speed, at which it drains faster than at 10 m/s.
 		s.RangeM *= 1.1
 		s.Params["SIM_WIND_SPD"], s.Params["SIM_WIND_DIR"] = float32(share*w.airspeedMPS), float32(fromDeg)
-		s.Params["SIM_WIND_T"], s.Params["SIM_WIND_TURB"], s.Params["SIM_WIND_TC"] = profile, float32(gusts), 1
+		s.Params["SIM_WIND_T_ALT"], s.Params["SIM_WIND_TURB"], s.Params["SIM_WIND_TC"] = wholeFromM, float32(gusts), 1
 		if f.chance(0.2) {
 			s.Params["EK3_DRAG_MCOEF"] = 0.2
 		}

@@ -17,13 +17,13 @@ import (
 	"github.com/onboard/onboard/mavlink"
 )
 
-// withWind puts copters that make 10 m/s, and have 6 km of range, in a wind that is the same at all heights.
+// withWind puts copters that make 10 m/s, and have 6 km of range, in a wind that is whole from 10 m up.
 func withWind(mps, fromDeg float32) setUp {
 	return func(c *fleet.Config, specs []hil.CopterSpec) {
 		withRange(6000)(c, specs)
 		for i := range specs {
 			specs[i].AirspeedMPS = 10
-			specs[i].Params = map[string]float32{"SIM_WIND_SPD": mps, "SIM_WIND_DIR": fromDeg, "SIM_WIND_T": 1, "SIM_WIND_TC": 0}
+			specs[i].Params = map[string]float32{"SIM_WIND_SPD": mps, "SIM_WIND_DIR": fromDeg, "SIM_WIND_T_ALT": 10, "SIM_WIND_TC": 0}
 		}
 	}
 }
@@ -170,9 +170,9 @@ func TestTooMuchWindIsSaidBeforeOrAtTheLaunch(t *testing.T) {
 		r.setParam("AIRSPEED", 20)
 		r.untilState(status.Ready)
 	})
-	for name, profile := range map[string]float32{"the same at all heights": 1, "growing with height": 0} {
+	for name, wholeFromM := range map[string]float32{"whole from low down": 10, "growing with height": 60} {
 		t.Run(name, func(t *testing.T) {
-			r := newRig(t, 3, withWind(10.5+4*(1-profile), 270), withParam("SIM_WIND_T", profile))
+			r := newRig(t, 3, withWind(9.7+wholeFromM*0.08, 270), withParam("SIM_WIND_T_ALT", wholeFromM))
 			r.load(point(500, 0, 10), point(0, 500, 10), point(0, -500, 10))
 			r.must(r.Start())
 			r.untilState(status.Flying)

@@ -32,14 +32,14 @@ type air struct {
 
 // blow moves the wind on, and returns it at the aircraft.
 func (a *Autopilot) blow(dt float64) r3.Vector {
-	const rootProfile, fullFromM = 0, 60
+	const rootProfile = 0
 	w, share := &a.air, min(1, dt/max(a.param(paramWindLag), 0.1))
 	w.speedMS += share * (a.param(paramWindSpeed) - w.speedMS)
 	w.fromDeg += share * math.Remainder(a.param(paramWindFrom)-w.fromDeg, 360)
 	if w.steady = (r3.Vector{}); w.speedMS > 0 && a.airborne {
 		speedMS := w.speedMS
 		if a.param(paramWindProfile) == rootProfile {
-			speedMS *= math.Sqrt(min(max(a.heightM()/fullFromM, 0), 1))
+			speedMS *= math.Sqrt(min(max(a.heightM()/max(a.param(paramWindFullFrom), 1), 0), 1))
 		}
 		east, north := math.Sincos(w.fromDeg * math.Pi / 180)
 		w.steady = r3.Vector{X: -east * speedMS, Y: -north * speedMS}

@@ -1,6 +1,7 @@
 package autopilot
 
 import (
+	"math"
 	"time"
 
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
@@ -26,9 +27,10 @@ const (
 const (
 	spoolUp = 2400 * time.Millisecond
 	// settle is the time from touching the ground to knowing it.
-	settle      = 2 * time.Second
-	pilotSinkMS = 2.5
-	pilotMS2    = 2.5
+	settle        = 2 * time.Second
+	landedLeanRad = 15 * math.Pi / 180
+	pilotSinkMS   = 2.5
+	pilotMS2      = 2.5
 	// padM is how far from a takeoff or a landing the ground may be touched without harm.
 	padM = 3
 )
@@ -180,7 +182,8 @@ func (a *Autopilot) sink(rateMS, rampMS2 float64, dt time.Duration) {
 	}
 	g.sinkMS = 0
 	a.flight.rest(a.ground())
-	if g.waited += dt; g.waited >= settle {
+	// The land detector does not believe a copter that is asked for much lean.
+	if g.waited += dt; g.waited >= settle && a.dragMS2(a.air.steady).Norm() < gravityMS2*math.Tan(landedLeanRad) {
 		a.airborne = false
 	}
 }

@@ -59,6 +59,7 @@ const (
 	paramWindSpeed
 	paramWindFrom
 	paramWindProfile
+	paramWindFullFrom
 	paramWindLag
 	paramWindTurbulence
 )
@@ -169,6 +170,7 @@ var paramTable = [...]paramSpec{
 	paramWindSpeed:              always("SIM_WIND_SPD", 0, realParam),
 	paramWindFrom:               always("SIM_WIND_DIR", 180, realParam),
 	paramWindProfile:            always("SIM_WIND_T", 0, int8Param),
+	paramWindFullFrom:           always("SIM_WIND_T_ALT", 60, realParam),
 	paramWindLag:                always("SIM_WIND_TC", 5, realParam),
 	paramWindTurbulence:         always("SIM_WIND_TURB", 0, realParam),
 	// The rest can be read and set, and change nothing.
