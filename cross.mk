@@ -1,50 +1,51 @@
-# Static Linux binaries and their packages. Included by the Makefile.
+# Binaries for other computers, and their packages. Included by the Makefile.
 #
-#   make cross        bin/TARGET/onboard for every target; or make cross-arm64
-#   make dist         dist/: a .deb and a tarball for each of ARCHS, and checksums
-#   make cross-check  build and vet all code for every target
+#   make cross        bin/TARGET/onboard for every Linux target; or make cross-arm64, cross-windows-amd64
+#   make dist         dist/: a .deb and a tarball for each of ARCHS, an archive for each of LAPTOPS, and checksums
+#   make cross-check  type-check all code for every target
 #   make cross-test   the planner's tests on both ARM word sizes, under qemu-user-static
 
 TARGETS := armv6 armv7 arm64 amd64
+LAPTOPS := windows-amd64 macos-arm64 macos-amd64
 armv6_ENV := GOOS=linux GOARCH=arm GOARM=6
 armv7_ENV := GOOS=linux GOARCH=arm GOARM=7
 arm64_ENV := GOOS=linux GOARCH=arm64
 amd64_ENV := GOOS=linux GOARCH=amd64
+windows-amd64_ENV := GOOS=windows GOARCH=amd64
+macos-arm64_ENV := GOOS=darwin GOARCH=arm64
+macos-amd64_ENV := GOOS=darwin GOARCH=amd64
 armv6_QEMU := qemu-arm-static -cpu arm1176
 arm64_QEMU := qemu-aarch64-static -cpu cortex-a53
 
 # Raspberry Pi OS calls ARMv6 armhf, and one package serves every 32-bit Pi.
 ARCHS := armhf arm64 amd64
 armhf_TARGET := armv6
-arm64_TARGET := arm64
-amd64_TARGET := amd64
 
-CROSS := $(TARGETS:%=cross-%)
-CHECKS := $(TARGETS:%=cross-check-%)
+target_of = $(or $($(1)_TARGET),$(1))
+binary_of = bin/$(1)/onboard$(if $(filter windows-%,$(1)),.exe)
+setting_of = $(patsubst $(2)=%,%,$(filter $(2)=%,$($(1)_ENV)))
+PACKED := $(foreach name,$(ARCHS) $(LAPTOPS),$(call target_of,$(name)))
+
+CROSS := $(addprefix cross-,$(TARGETS) $(LAPTOPS))
 EMULATED := cross-test-armv6 cross-test-arm64
-.PHONY: cross cross-check cross-test dist $(CROSS) $(CHECKS) $(EMULATED)
+.PHONY: cross cross-check cross-test dist $(CROSS) $(EMULATED)
 
-cross: $(CROSS)
-cross-check: $(CHECKS)
+cross: $(TARGETS:%=cross-%)
 cross-test: $(EMULATED)
 
 $(CROSS): cross-%:
-	$($*_ENV) $(BUILD) -o bin/$*/onboard ./cmd/onboard
+	$($*_ENV) $(BUILD) -o $(call binary_of,$*) ./cmd/onboard
 
-# Code that is only checked is not optimised, which is most of a cold build. amd64
-# shares the build that the tests use.
-UNOPTIMISED = $(if $(filter-out amd64,$*),-gcflags='all=-N -l -dwarf=false')
-$(CHECKS): cross-check-%:
-	$($*_ENV) $(GO) build $(UNOPTIMISED) ./...
-	$($*_ENV) $(GO) vet $(UNOPTIMISED) ./...
+cross-check:
+	$(GO) run ./internal/typecheck $(sort $(foreach t,$(TARGETS) $(LAPTOPS),$(call setting_of,$t,GOOS)/$(call setting_of,$t,GOARCH)))
 
 $(EMULATED): cross-test-%:
 	$($*_ENV) $(GO) test -short -exec '$($*_QEMU)' ./planner/... ./socp/...
 
 # Files carry the commit's time, so one commit always gives the same packages.
 dist: export SOURCE_DATE_EPOCH ?= $(or $(call git,log -1 --format=%ct),$(shell date +%s))
-dist: $(foreach arch,$(ARCHS),cross-$($(arch)_TARGET))
+dist: $(PACKED:%=cross-%)
 	rm -rf dist
-	$(foreach arch,$(ARCHS),packaging/pack bin/$($(arch)_TARGET)/onboard '$(VERSION)' $(arch) dist &&) true
+	$(foreach name,$(ARCHS) $(LAPTOPS),packaging/pack $(call binary_of,$(call target_of,$(name))) '$(VERSION)' $(name) dist &&) true
 	cd dist && sha256sum onboard_* >SHA256SUMS
-	@! find $(foreach arch,$(ARCHS),bin/$($(arch)_TARGET)/onboard) -size +25000000c -printf '%p is %s bytes: over 25 MB\n' | grep .
+	@! find $(foreach t,$(PACKED),$(call binary_of,$t)) -size +25000000c -printf '%p is %s bytes: over 25 MB\n' | grep .
