@@ -114,9 +114,10 @@ func (c *Coordinator) setParam(name string, value float32) error {
 		return err
 	}
 	was := c.config
-	if c.config = config; config.windMPS() != was.windMPS() || config.Airframe.AirspeedMPS != was.Airframe.AirspeedMPS {
+	if c.config = config; config.windMPS() != was.windMPS() {
 		c.forgetWind()
 	}
+	c.estimateAllAir()
 	c.params = maps.Clone(c.params) // a save under way may be reading the old map
 	c.params[name] = state.Param{Value: value, Replaced: float32(p.get(c.configured))}
 	ledger := c.ledger.Revised(c.ledger.Tasks(), config.Settings)

@@ -50,7 +50,7 @@ func (k *copter) watchRange() {
 	}
 	switch shortM := k.shortM(b.Rest()); {
 	case shortM == 0:
-	case k.spare() <= 0 && k.Air.RoundTripToll(k.airframe().SpeedMPS) > 1.1:
+	case k.spare() <= 0 && k.slowedByWind():
 		k.turnBack("is low on battery for this wind: sending it home")
 	case k.spare() <= 0:
 		k.turnBack("is low on battery: sending it home")

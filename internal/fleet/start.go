@@ -22,6 +22,8 @@ const (
 type launchSequence struct {
 	// readyAt is when some copter first had its mission, and launchedAt when the last took off.
 	readyAt, launchedAt time.Time
+	// remeasureFrom is when it set the measured wind aside, if it has.
+	remeasureFrom time.Time
 	// waiting says what it waits for; said lists what the operator has been told.
 	waiting string
 	said    map[string]bool
@@ -42,7 +44,8 @@ func (c *Coordinator) advanceStart() {
 		next.BeginLaunch()
 	case next == nil && waiting == "" && !c.underWay() && c.anyCopter((*copter).windbound):
 		c.say("Only a copter in the air can tell whether the wind has dropped: planning to measure it again")
-		c.forgetWind()
+		s.remeasureFrom = c.now
+		c.estimateAllAir()
 		c.replan()
 	case next == nil && waiting == "":
 		if !c.underWay() {

@@ -10,16 +10,19 @@ import (
 
 	"github.com/onboard/onboard/internal/airframe"
 	"github.com/onboard/onboard/internal/ardupilot"
+	"github.com/onboard/onboard/internal/mission"
 	"github.com/onboard/onboard/internal/status"
 	"github.com/onboard/onboard/internal/wind"
 )
 
-// A copter in the air goes by the wind that it measures itself. Until it has, it goes by
-// what the fleet has measured of late, or else by the forecast.
+// A copter in the air goes by the wind that it measures itself. Until it has, or when it no
+// longer can, it goes by what the fleet has measured of late, or else by the forecast.
 
 const (
 	// settlingS is the flight after the takeoff that it takes to tell drag from wind.
 	settlingS = 10
+	// staleAfter is how long a gauge without samples is still preferred to any other source.
+	staleAfter = 15 * time.Second
 	// windLasts is how long a measured wind is believed once nobody flies in it.
 	windLasts = 30 * time.Minute
 	// By about these the wind at a copter differs from that at another, from its
@@ -35,9 +38,10 @@ type airWatch struct {
 
 	gauge wind.Gauge
 	// unread is set while the gauge has samples that no estimate has taken in. levelS
-	// is about how long it has had them since the takeoff.
-	unread bool
-	levelS float64
+	// is about how long it has had them since the takeoff, and sampledAt when it had the last.
+	unread    bool
+	levelS    float64
+	sampledAt time.Time
 	// told is the autopilot's own estimate, as of toldAt.
 	told   r2.Vec
 	toldAt time.Time
@@ -51,25 +55,43 @@ type airWatch struct {
 	// the toll has been another, and strongS those for which the wind has seemed too strong.
 	plannedToll       float64
 	changedS, strongS int
+	// blindS counts the seconds of this flight, after its climb, in which it has had no measure of its own,
+	// and shortS those in which its way home has been more than its battery.
+	blindS, shortS int
+	// saidTooStrong is set while the operator knows that the wind is too strong for it.
+	saidTooStrong bool
 }
 
 func (w *airWatch) beginFlight() {
 	w.gauge.BeginFlight()
-	w.own, w.unread, w.levelS, w.strongS = false, false, 0, 0
+	w.own, w.unread, w.levelS, w.strongS, w.blindS, w.shortS = false, false, 0, 0, 0, 0
 }
 
-// onLean takes no sample near the ground or in a landing, where the wind is less.
+// onLean takes no sample just above the pad or in a landing, where the ground may bear the copter.
 func (k *copter) onLean(s wind.Sample) {
 	const lowestM = 5
-	b := k.Active()
-	if k.custody != flying || math.Abs(s.HeightM) < lowestM || k.Mode == ardupilot.LandMode || b != nil && b.Landing() && k.awayM() < ardupilot.PadM {
+	w, b := &k.air, k.Active()
+	atPad := k.awayM() < ardupilot.PadM && (math.Abs(s.HeightM) < lowestM || b != nil && b.Landing())
+	if k.custody != flying || k.Mode == ardupilot.LandMode || atPad {
 		return
 	}
-	if spanS := k.air.gauge.Add(s); spanS > 0 {
-		if k.air.unread = true; b == nil || !b.TakingOff() {
-			k.air.levelS += spanS
+	if spanS := w.gauge.Add(s, k.leanMPS2()); spanS > 0 {
+		if w.unread, w.sampledAt = true, k.job.now; b == nil || !b.TakingOff() {
+			w.levelS += spanS
 		}
 	}
+}
+
+func (k *copter) gaugeStale() bool {
+	return k.job.since(k.air.sampledAt).Seconds()*k.ClockRate > staleAfter.Seconds()
+}
+
+// leanMPS2 is the level acceleration at its lean limit.
+func (k *copter) leanMPS2() float64 {
+	if k.Setup == nil {
+		return airframe.StockLeanMPS2
+	}
+	return k.Setup.LeanMPS2
 }
 
 func (k *copter) onWind(windMPS r2.Vec) {
@@ -86,11 +108,10 @@ func (k *copter) watchAir() {
 	if k.job.since(w.checkedAt).Seconds()*k.ClockRate < 1 {
 		return
 	}
-	wasTooStrong := w.TooStrong
 	k.estimateAir()
 	w.checkedAt = k.job.now
-	if w.TooStrong && !wasTooStrong && k.custody == flying {
-		k.job.alarm(fmt.Sprintf("A wind of %.0f m/s is too strong for copter %d", r2.Norm(w.WindMPS), k.ID))
+	k.warnOfWind()
+	if w.TooStrong && k.custody == flying {
 		k.turnBack("cannot work in this wind: bringing it back")
 	}
 	toll := w.Planned.RoundTripToll(k.airframe().SpeedMPS)
@@ -103,13 +124,43 @@ func (k *copter) watchAir() {
 	}
 }
 
+// warnOfWind tells the operator, once, what the wind does to a copter that is on our mission.
+func (k *copter) warnOfWind() {
+	const longestBlindS, longestShortS = 40, 30
+	w, j, b := &k.air, k.job, k.Active()
+	tooStrong := w.TooStrong && k.custody == flying
+	if tooStrong && !w.saidTooStrong {
+		j.alarm(fmt.Sprintf("A wind of %.0f m/s is too strong for copter %d", r2.Norm(w.WindMPS), k.ID))
+	}
+	if w.saidTooStrong = tooStrong; !k.isFlying() || b == nil || b.TakingOff() || k.awayM() < 3*ardupilot.PadM {
+		return
+	}
+	if !w.own {
+		if w.blindS++; w.blindS == longestBlindS {
+			j.warn("Copter %d cannot measure the wind: its attitude and its position must each come twice a second", k.ID)
+		}
+	}
+	if b.WorksOn() || k.stopped() || !k.slowedByWind() {
+		return
+	}
+	v := k.vehicle()
+	if needM, _ := mission.Cost(v, b.Rest()); needM > v.RangeM {
+		if w.shortS++; w.shortS == longestShortS {
+			j.alarm(fmt.Sprintf("Copter %d cannot get home in this wind: take it over, and fly it lower or land it", k.ID))
+		}
+	}
+}
+
+// slowedByWind reports whether the wind costs the copter enough range to be named as a cause.
+func (k *copter) slowedByWind() bool {
+	return r2.Norm(k.Air.WindMPS) > 1 && k.Air.RoundTripToll(k.airframe().SpeedMPS) > 1.1
+}
+
+// estimateAir sets the air that the copter goes by, from the best source that there is.
 func (k *copter) estimateAir() {
 	const sureS, notableMPS = 3, 2
 	w, j := &k.air, k.job
-	leanMPS2, frame := airframe.StockLeanMPS2, k.airframe()
-	if k.Setup != nil {
-		leanMPS2 = k.Setup.LeanMPS2
-	}
+	leanMPS2, frame := k.leanMPS2(), k.airframe()
 	var told wind.Reading
 	if j.since(w.toldAt) < ardupilot.Reachable {
 		told = wind.Reading{WindMPS: w.told, DoubtMPS: toldMPS}
@@ -137,10 +188,11 @@ func (k *copter) estimateAir() {
 			w.drag = e.Drag
 			adopt(e)
 		}
-	case told.Known() && w.levelS == 0: // it reports no attitude
+	case told.Known() && k.gaugeStale(): // it reports no attitude
 		adopt(wind.Assume(told, k.airspeedMPS(leanMPS2), leanMPS2))
 	}
-	if w.unread = false; !w.own {
+	outdated := j.anyCopter(func(other *copter) bool { return other.air.measuredAt.Sub(w.measuredAt) > 2*staleAfter })
+	if w.unread = false; !w.own || outdated && k.gaugeStale() {
 		r := j.measuredWind(nil)
 		if !r.Known() {
 			r.WindMPS = j.config.windMPS()
@@ -151,11 +203,11 @@ func (k *copter) estimateAir() {
 }
 
 // airspeedMPS is the most that the copter is taken to make: what it has shown, what was given, or
-// the least that any other has shown.
+// the least that any other has shown which is flown as fast.
 func (k *copter) airspeedMPS(leanMPS2 float64) float64 {
 	frame, othersMPS := k.airframe(), 0.0
 	for _, other := range k.job.copters {
-		if other.air.drag != (wind.Drag{}) {
+		if other.air.drag != (wind.Drag{}) && other.airframe().SpeedMPS >= frame.SpeedMPS {
 			mps := other.air.drag.AirspeedAt(leanMPS2)
 			if othersMPS = min(cmp.Or(othersMPS, mps), mps); other == k {
 				return mps
@@ -190,11 +242,18 @@ func (j *job) measuredWind(but *copter) wind.Reading {
 	}
 	var readings []wind.Reading
 	for _, k := range j.copters {
-		if k != but && j.since(k.air.measuredAt) < windLasts {
+		if k != but && j.believes(k.air.measuredAt) {
 			readings = append(readings, k.air.measured.Widened(driftMPSPerMinute*latest.Sub(k.air.measuredAt).Minutes()))
 		}
 	}
 	return wind.Pool(readings...)
+}
+
+// believes reports whether a wind that was measured at some time still counts. A start that is to measure
+// again sets it aside, and gives it back if it ends without a launch.
+func (j *job) believes(measuredAt time.Time) bool {
+	setAside := measuredAt.Before(j.start.remeasureFrom) && (j.order == starting || !j.start.launchedAt.IsZero())
+	return j.since(measuredAt) < windLasts && !setAside
 }
 
 // windbound reports whether it may be a measured wind that keeps the copter on the ground.
@@ -202,11 +261,15 @@ func (k *copter) windbound() bool {
 	return k.usable && k.air.Known() && k.air.plannedToll > 1.01 && !k.job.anyCopter((*copter).airborne)
 }
 
-// forgetWind drops what was measured. Copters in the air will measure it again.
+// forgetWind drops what was measured, for a new forecast. Copters in the air will measure it again.
 func (j *job) forgetWind() {
 	for _, k := range j.copters {
 		k.air.measuredAt = time.Time{}
 	}
+}
+
+// estimateAllAir brings every copter's air up to date, for a plan that cannot wait for watchAir.
+func (j *job) estimateAllAir() {
 	for _, k := range j.copters {
 		k.estimateAir()
 	}

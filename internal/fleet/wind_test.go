@@ -10,11 +10,12 @@ import (
 
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 
+	"github.com/onboard/onboard/geo"
 	"github.com/onboard/onboard/hil"
 	"github.com/onboard/onboard/internal/fleet"
+	"github.com/onboard/onboard/internal/fleet/fleettest"
 	"github.com/onboard/onboard/internal/status"
 	"github.com/onboard/onboard/internal/task"
-	"github.com/onboard/onboard/mavlink"
 )
 
 // withWind puts copters that make 10 m/s, and have 6 km of range, in a wind that is whole from 10 m up.
@@ -50,6 +51,16 @@ func (r rig) land(leastLeft float64) {
 			r.t.Errorf("copter %d landed %.0f m out with %.0f%%", i+1, fromHomeM(s), 100-100*s.BatteryUsed)
 		}
 	}
+}
+
+// missionReachM is how far from home the furthest item is that a copter stores.
+func (r rig) missionReachM(id int) (m float64) {
+	for _, item := range r.copter(id).Mission() {
+		if at := (geo.Position{LatDeg: item.LatDeg, LonDeg: item.LonDeg}); at != (geo.Position{}) {
+			m = max(m, geo.DistanceM(fleettest.Home, at))
+		}
+	}
+	return m
 }
 
 func (r rig) wantWind(mps, fromDeg float64) {
@@ -193,10 +204,7 @@ func TestTooMuchWindIsSaidBeforeOrAtTheLaunch(t *testing.T) {
 
 func TestTheAutopilotsOwnEstimateServesWhenItTellsNoAttitude(t *testing.T) {
 	r := newRig(t, 1, withWind(5, 270), withParam("EK3_DRAG_MCOEF", 0.2))
-	r.Garble = func(p mavlink.Packet) bool {
-		_, isAttitude := p.Message.(*common.MessageAttitude)
-		return !isAttitude
-	}
+	r.Garble = withoutAttitude
 	r.launch(eastward()...)
 	r.Run(20 * time.Second)
 	r.wantWind(5, 270)

@@ -64,8 +64,8 @@ type Prior struct {
 type Estimate struct {
 	Reading
 	Drag Drag
-	// Watched has a margin of about one standard deviation, and Planned of two, so that
-	// a plan outlasts the gusts.
+	// Watched has a margin of about one standard deviation, and Planned of two. That also takes
+	// the wind at its latest gusts, so that a plan outlasts them.
 	Watched, Planned airframe.Air
 	// TooStrong is set if the wind most likely is.
 	TooStrong bool
@@ -76,34 +76,37 @@ func (g *Gauge) Estimate(p Prior) Estimate {
 	best := &g.hypotheses[0]
 	for i := range g.hypotheses {
 		h := &g.hypotheses[i]
-		h.airspeedMPS = h.curve.airspeedAt(p.LeanMPS2)
-		if h.squares = h.misfit + p.against(h, g.Known); h.squares < best.squares {
+		h.air = airframe.Air{WindMPS: g.windAloft(h), AirspeedMPS: h.curve.airspeedAt(p.LeanMPS2), LeanMPS2: p.LeanMPS2}
+		if h.score = h.misfit + p.against(h, g.Known); h.score < best.score {
 			best = h
 		}
 	}
-	air := func(h *hypothesis) airframe.Air {
-		return airframe.Air{WindMPS: h.windMPS, AirspeedMPS: h.airspeedMPS, LeanMPS2: p.LeanMPS2}
-	}
 	// However long a wind is measured, its gusts and the model's own errors remain.
-	leastMPS := 0.05 + 0.01*r2.Norm(best.windMPS) + math.Sqrt(best.gustMPS2)/5
-	e := Estimate{Reading: Reading{best.windMPS, leastMPS}, TooStrong: air(best).TooStrong()}
+	leastMPS := 0.05 + 0.01*r2.Norm(best.air.WindMPS) + math.Sqrt(best.gustMPS2)/5
+	e := Estimate{Reading: Reading{best.air.WindMPS, leastMPS}, TooStrong: best.air.TooStrong()}
 	// These have the least headway among those within one and two standard deviations of the best.
 	watched, planned := best, best
 	for i := range g.hypotheses {
 		h := &g.hypotheses[i]
-		if h.squares > best.squares+4 {
+		if h.score > best.score+4 {
 			continue
 		}
-		e.DoubtMPS = max(e.DoubtMPS, leastMPS+r2.Norm(r2.Sub(h.windMPS, best.windMPS))/2)
-		if air(h).HeadwayMPS() < air(planned).HeadwayMPS() {
+		e.DoubtMPS = max(e.DoubtMPS, leastMPS+r2.Norm(r2.Sub(h.air.WindMPS, best.air.WindMPS))/2)
+		if h.air.HeadwayMPS() < planned.air.HeadwayMPS() {
 			planned = h
 		}
-		if h.squares <= best.squares+1 && air(h).HeadwayMPS() < air(watched).HeadwayMPS() {
+		if h.score <= best.score+1 && h.air.HeadwayMPS() < watched.air.HeadwayMPS() {
 			watched = h
 		}
 	}
-	e.Drag, e.Watched, e.Planned = watched.Drag, slowed(air(watched), leastMPS), slowed(air(planned), 2*leastMPS)
+	e.Drag, e.Watched, e.Planned = watched.Drag, slowed(watched.air, leastMPS), slowed(planned.air, leastMPS+max(leastMPS, planned.lullMPS()))
 	return e
+}
+
+// lullMPS is by how much the wind is under its latest gusts. One that has lost over a third has dropped.
+func (h *hypothesis) lullMPS() float64 {
+	nowMPS := r2.Norm(h.air.WindMPS)
+	return min(max(h.peakMPS[0], h.peakMPS[1])-nowMPS, nowMPS/2)
 }
 
 // against is the square of how many standard deviations a hypothesis is from what is
@@ -117,9 +120,9 @@ func (p Prior) against(h *hypothesis, known Drag) float64 {
 	case known.AirspeedMPS > 0:
 		sum += square(ratio(h.AirspeedMPS, known.AirspeedMPS), 0.03) + square(h.LinearShare-known.LinearShare, 0.15)
 	case p.AirspeedMPS > 0:
-		sum += square(ratio(h.airspeedMPS, p.AirspeedMPS), 0.06)
+		sum += square(ratio(h.air.AirspeedMPS, p.AirspeedMPS), 0.06)
 	default:
-		sum += square(ratio(h.AirspeedMPS, usualMPS), 0.4) + square(min(0, ratio(h.airspeedMPS, p.CruiseMPS)), 0.02)
+		sum += square(ratio(h.AirspeedMPS, usualMPS), 0.4) + square(min(0, ratio(h.air.AirspeedMPS, p.CruiseMPS)), 0.02)
 	}
 	if p.Wind.Known() {
 		sum += square(math.Sqrt(r2.Norm2(r2.Sub(h.windMPS, p.Wind.WindMPS))), p.Wind.DoubtMPS)

@@ -43,7 +43,7 @@ func (f *flight) fly(toMPS r2.Vec, seconds int) {
 		s := wind.Sample{Uptime: f.uptime, HeightM: 30, VelocityMPS: r3.Vector{X: f.velocityMPS.X, Y: f.velocityMPS.Y}}
 		// It faces north.
 		s.Ahead, s.Right = wind.Axes(math.Atan2(tilt.X, math.Hypot(1, tilt.Y))+f.noiseRad*f.random.NormFloat64(), -math.Atan(tilt.Y)+f.noiseRad*f.random.NormFloat64(), 0)
-		f.gauge.Add(s)
+		f.gauge.Add(s, airframe.StockLeanMPS2)
 	}
 }
 
