@@ -15,10 +15,12 @@ import (
 const (
 	// OnLineM is how far from a line a copter still follows it.
 	OnLineM = 3.0
-	// CornerM is how much of a leg's ends rounding the corners may cut off.
+	// CornerM is the most that the track may seem to cut off a corner.
 	CornerM = 4.0
 	// LagM is how far the autopilot's cursor and its last fix can be apart.
 	LagM = 30.0
+	// lastM is the end of a leg that is credited only once the autopilot has gone on to the next.
+	lastM = 1.0
 	// nearestM is the closest that a copter can be expected to come to a point.
 	nearestM = 1.0
 )
@@ -78,11 +80,18 @@ func (a *audit) creditStretch(step int, w mission.Work, from, to geo.Position) {
 	if max(fromOffM, toOffM) > OnLineM {
 		return
 	}
-	if fromM <= CornerM {
+	// A corner is rounded, more so in a wind. Between fixes that are far apart, it looks rounder than it was.
+	passes := func(alongM float64) bool {
+		_, offM := flown.Nearest(l.At(alongM))
+		return offM <= min(CornerM, 0.9*OnLineM+flown.LengthM/4)
+	}
+	if passes(0) {
 		fromM = 0
 	}
-	if step < a.Block.Cursor && toM >= l.LengthM-CornerM {
-		toM = l.LengthM
+	if passes(l.LengthM) {
+		if toM = max(toM, l.LengthM-lastM); step < a.Block.Cursor {
+			toM = l.LengthM
+		}
 	}
 	if toM > fromM {
 		a.credit(l.Part(w, fromM, toM))
@@ -133,7 +142,7 @@ func (a *audit) settle(before int) {
 	for b := a.Block; b.Settled < before; b.Settled++ {
 		l, isLeg := b.Leg(b.Settled)
 		for _, w := range b.Steps[b.Settled].Work {
-			if isLeg && w.IsStretch() && l.LengthM > CornerM && !a.ledger.Owed(l.Part(w, 0, l.LengthM-CornerM)) {
+			if isLeg && w.IsStretch() && l.LengthM > CornerM && !a.ledger.Owed(l.Part(w, 0, l.LengthM-lastM)) {
 				a.credit(w) // it turned for the next waypoint just short of this one
 			}
 			if a.ledger.Owed(w) && a.Ours {

@@ -66,6 +66,14 @@ func TestWhatCountsAsFlown(t *testing.T) {
 		r.report(0, 0, 0)
 		r.report(35*time.Second, 0, 350)
 	}
+	turnOff := func(r *trial, northM float64) {
+		r.fly(0, 0, 195)
+		for eastM := range 8 {
+			r.report(250*time.Millisecond, float64(eastM), northM)
+		}
+		r.fly(8, 200, 220)
+		r.fly(0, 222.5, 390)
+	}
 	for _, c := range []struct {
 		name        string
 		fly         func(*trial)
@@ -75,6 +83,10 @@ func TestWhatCountsAsFlown(t *testing.T) {
 		{"4 m to the side", func(r *trial) { r.fly(4, 0, 390) }, false, true},
 		{"6 m to the side", func(r *trial) { r.fly(6, 0, 390) }, false, false},
 		{"with a swerve", func(r *trial) { r.fly(0, 0, 100); r.fly(8, 102.5, 110); r.fly(0, 112.5, 390) }, false, true},
+		{"turning off 2 m before the line's end", func(r *trial) { turnOff(r, 198) }, true, true},
+		{"turning off 3.6 m before it", func(r *trial) { turnOff(r, 196.4) }, false, true},
+		{"joining 2 m after its start", func(r *trial) { r.fly(0, 2, 390) }, true, true},
+		{"joining 3.6 m after it", func(r *trial) { r.fly(0, 3.6, 390) }, false, true},
 		{"with no GPS fix", func(r *trial) { r.DeadReckoning = true; r.fly(0, 0, 390) }, false, false},
 		{"by a pilot", func(r *trial) { r.Ours, r.OnMission = false, false; r.fly(0, 0, 390) }, false, false},
 		{"unseen", unseen, true, true},
