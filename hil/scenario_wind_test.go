@@ -33,10 +33,10 @@ func TestWindScenarios(t *testing.T) {
 		{"8 from the south-east", 8, 135, nil, 10, 1, 15},
 		{"5 with turbulence", 5, 270, params{"SIM_WIND_TURB": 3}, 10, 2, 15},
 		{"8 with turbulence", 8, 270, params{"SIM_WIND_TURB": 3}, 10, 1, 15},
-		{"a sleeker frame, calm", 0, 0, nil, 16, 4, 15},
-		{"a sleeker frame, 5", 5, 270, nil, 16, 2, 15},
-		{"a sleeker frame, 8", 8, 270, nil, 16, 1, 15},
-		{"a lean limit of 25 degrees, and the autopilot's estimate", 5, 270, params{"ANGLE_MAX": 2500, "EK3_DRAG_MCOEF": 0.21, "EK3_DRAG_BCOEF_X": 17.2, "EK3_DRAG_BCOEF_Y": 17.2}, 10, 1, 15},
+		{"a sleeker frame in calm air", 0, 0, nil, 16, 4, 15},
+		{"a sleeker frame in 5", 5, 270, nil, 16, 2, 15},
+		{"a sleeker frame in 8", 8, 270, nil, 16, 1, 15},
+		{"a lean limit of 25 degrees and the autopilot's estimate", 5, 270, params{"ANGLE_MAX": 2500, "EK3_DRAG_MCOEF": 0.21, "EK3_DRAG_BCOEF_X": 17.2, "EK3_DRAG_BCOEF_Y": 17.2}, 10, 1, 15},
 		{"too much", 20, 270, params{"SIM_WIND_T_ALT": 60}, 10, 0, 90},
 	} {
 		t.Run(c.name, func(t *testing.T) {
