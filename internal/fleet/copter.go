@@ -46,6 +46,7 @@ type copter struct {
 	flown       flownPath
 	terrainUse  terrainUse
 	heightWatch heightWatch
+	landing     landingWatch
 	air         airWatch
 	fenceCopy   fenceCopy
 	incident    *incident
@@ -73,6 +74,7 @@ func (k *copter) watch() {
 	k.watchFitness()
 	k.watchRange()
 	k.watchHeight()
+	k.watchLanding()
 	k.judgeIncident()
 	k.Tick()
 }

@@ -224,6 +224,18 @@ func TestAPilotIsToldWhenTheWayHomeNeedsTheReserve(t *testing.T) {
 	}
 }
 
+func TestALandingThatTheCopterDoesNotNoticeIsTold(t *testing.T) {
+	const alarm = "does not finish its landing"
+	for _, whole := range []float32{0, 1} { // whether the wind is whole on the ground
+		r := newRig(t, 1, withWind(8, 270), withParam("SIM_WIND_T", whole))
+		r.launch(point(-60, 0, 10))
+		r.until("the end", func() bool { return !r.anyArmed() || r.Heard(alarm) })
+		if s := r.copter(1).State(); r.Heard(alarm) != (whole == 1) || fromHomeM(s) > 3 {
+			t.Errorf("told %t in %+v", r.Heard(alarm), s)
+		}
+	}
+}
+
 // survives reports whether a copter gets home if the wind rises by some speed just as it turns
 // back from the edge of its reach, straight downwind.
 func survives(t *testing.T, windMPS, riseMPS float32) bool {
