@@ -164,3 +164,15 @@ func TestAWayHomeThatTheBatteryCannotCoverIsAnAlarm(t *testing.T) {
 		}
 	}
 }
+
+func TestASharpTurnLeavesTheWindAsSureAsItWas(t *testing.T) {
+	r := newRig(t, 1, withWind(8, 270))
+	r.launch(point(300, 0, 10))
+	r.land(0.2)
+	r.copter(1).SwapBattery(false)
+	r.Run(5 * time.Second)
+	r.must(r.Upload([]task.Task{point(450, 0, 10)}))
+	if r.Run(10 * time.Second); r.Status().State != status.Ready {
+		t.Errorf("%+v in a wind that is known to %g m/s", r.Status().Tasks, r.Status().Wind.DoubtMPS)
+	}
+}

@@ -32,6 +32,8 @@ const (
 	outlier = 25
 	// absurdMPS is a speed that only a fault can report.
 	absurdMPS = 70
+	// leastTurnCos is the cosine of the most that a copter may turn between two samples, 60°.
+	leastTurnCos = 0.5
 )
 
 // Sample is how a copter in the air moved and leaned at one moment. Vectors are east,
@@ -115,6 +117,10 @@ func (g *Gauge) BeginFlight() {
 func (g *Gauge) Add(s Sample, leanMPS2 float64) (spanS float64) {
 	before, step := g.last, s.Uptime-g.last.Uptime
 	if g.last = s; before.Uptime == 0 || step <= 0 || step > longestStep {
+		return 0
+	}
+	// The mean of two attitudes that are far apart is not the one between them.
+	if s.Ahead.Dot(before.Ahead) < leastTurnCos {
 		return 0
 	}
 	if g.hypotheses == nil {
