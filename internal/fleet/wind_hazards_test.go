@@ -47,14 +47,6 @@ func TestLongGustsChangeNeitherTheDragNorThePlan(t *testing.T) {
 	}
 }
 
-func TestTheShelterOfLowWorkIsNotCountedOnForTheWayHome(t *testing.T) {
-	r := newRig(t, 1, withWind(7, 270), withParam("SIM_WIND_T_ALT", 60), func(c *fleet.Config, _ []hil.CopterSpec) { c.Settings.AltitudeM = 60 })
-	low := line(150, 0, 4000, 0)
-	low.Altitude, low.OneWay = task.Altitude{Datum: task.AboveHome, M: 10}, true
-	r.launch(point(100, 0, 10), low)
-	r.land(0.2)
-}
-
 func TestTheWindIsMeasuredAtTheHeightOfHome(t *testing.T) {
 	r := newRig(t, 1, withWind(0, 270), withParam("SIM_WIND_T_ALT", 4))
 	low := line(50, 0, 4000, 0)

@@ -22,7 +22,9 @@ type flight struct {
 	airspeedMPS, exponent float64
 	// noiseRad shakes its attitude.
 	noiseRad float64
-	uptime   time.Duration
+	// lowerM is how far it is below its usual 60 m.
+	lowerM float64
+	uptime time.Duration
 }
 
 // fly changes to a velocity, and goes on for some seconds in all.
@@ -40,7 +42,7 @@ func (f *flight) fly(toMPS r2.Vec, seconds int) {
 		drag := r2.Scale(airframe.StockLeanMPS2*math.Pow(r2.Norm(through)/f.airspeedMPS, f.exponent-1)/f.airspeedMPS, through)
 		tilt := r2.Scale(1/airframe.GravityMPS2, r2.Add(drag, accel()))
 		f.uptime += time.Second / 2
-		s := wind.Sample{Uptime: f.uptime, HeightM: 30, VelocityMPS: r3.Vector{X: f.velocityMPS.X, Y: f.velocityMPS.Y}}
+		s := wind.Sample{Uptime: f.uptime, HeightM: 60 - f.lowerM, VelocityMPS: r3.Vector{X: f.velocityMPS.X, Y: f.velocityMPS.Y}}
 		// It faces north.
 		s.Ahead, s.Right = wind.Axes(math.Atan2(tilt.X, math.Hypot(1, tilt.Y))+f.noiseRad*f.random.NormFloat64(), -math.Atan(tilt.Y)+f.noiseRad*f.random.NormFloat64(), 0)
 		f.gauge.Add(s, airframe.StockLeanMPS2)
@@ -85,6 +87,19 @@ func TestAChangeOfWindIsNotTakenForAnotherDrag(t *testing.T) {
 	after := f.estimate()
 	if r2.Norm(r2.Sub(after.WindMPS, f.windMPS)) > 0.6 || math.Abs(after.Drag.AirspeedMPS/before.Drag.AirspeedMPS-1) > 0.1 {
 		t.Errorf("before: %+v\nafter: %+v", before, after)
+	}
+}
+
+func TestTheShelterOfLowWorkIsNotCountedOn(t *testing.T) {
+	f := flight{random: rand.New(rand.NewPCG(1, 1)), airspeedMPS: 12, exponent: 1.4, windMPS: r2.Vec{Y: 7}}
+	f.fly(r2.Vec{}, 5)
+	f.fly(r2.Vec{Y: 10}, 30)
+	for _, c := range []struct{ lowerM, windMPS, wantMPS float64 }{{50, 3, 7}, {50, 0.5, 1.2}, {0, 3, 3}} {
+		f.lowerM, f.windMPS = c.lowerM, r2.Vec{Y: c.windMPS}
+		f.fly(r2.Vec{Y: 10}, 60)
+		if mps := f.estimate().Watched.WindMPS.Y; math.Abs(mps-c.wantMPS) > 1 {
+			t.Errorf("%+v: it goes by %.1f m/s", c, mps)
+		}
 	}
 }
 
