@@ -26,6 +26,8 @@ type scenario struct {
 	fly  func(*flight)
 	// home is the field unless it is set.
 	home geo.Position
+	// ground is flat unless it is set. SITL takes its own from the terrain data that it is sent.
+	ground func(geo.Position) float64
 	// copters are three stock ones unless they are set. Their ids and homes are filled in.
 	copters []hil.CopterSpec
 	flags   []string

@@ -22,6 +22,7 @@ var (
 // unusualScenarios have copters that are not stock, or do to them what a stock job does not.
 var unusualScenarios = []scenario{
 	{name: "terrain without data", fly: flyUnknownTerrain, copters: []hil.CopterSpec{{HomeAltitudeM: fieldAltitudeM}}},
+	ridgeScenario,
 	{name: "a GPS 4 m high", fly: flyLayers, copters: []hil.CopterSpec{{}, {GPSAltitudeErrorM: 4}, {}}},
 	{name: "a GPS 4 m low", fly: flyLayers, copters: []hil.CopterSpec{{}, {GPSAltitudeErrorM: -4}, {}}},
 	{name: "a recall with weak brakes", fly: recallBeforeZone(45), copters: []hil.CopterSpec{{Params: params{"WPNAV_ACCEL": 100}}}},

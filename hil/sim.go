@@ -9,6 +9,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/onboard/onboard/geo"
 	"github.com/onboard/onboard/hil/internal/outlet"
 	"github.com/onboard/onboard/mavlink"
 )
@@ -32,6 +33,8 @@ type SimOptions struct {
 	// Copters' links, on the simulated clock, lie before their first ports.
 	Copters []CopterSpec
 	Seed    uint64
+	// Ground is as in WorldOptions.
+	Ground func(geo.Position) float64
 	// Speedup is simulated seconds per real second. The default is 1.
 	Speedup float64
 	// Host is the address to listen on. The default is 127.0.0.1.
@@ -74,7 +77,7 @@ func NewSim(options SimOptions) (*Sim, error) {
 		return nil, fmt.Errorf("a speed-up of %g is not above 0 and at most %d", speedup, highestSpeedup)
 	}
 	s := &Sim{world: &World{
-		options: WorldOptions{Seed: options.Seed, Copters: options.Copters},
+		options: WorldOptions{Seed: options.Seed, Copters: options.Copters, Ground: options.Ground},
 		now:     time.Now(), speedup: speedup, unrecorded: !options.Record,
 	}}
 	if err := s.world.populate(); err != nil {

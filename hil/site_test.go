@@ -146,7 +146,7 @@ func (s *site) addAll(t *testing.T, specs []hil.CopterSpec, ports []hil.Ports) *
 
 func simSite(t *testing.T, flown scenario) *site {
 	specs := flown.specs()
-	sim := startSim(t, hil.SimOptions{Copters: specs, Speedup: simSpeedup, Record: true})
+	sim := startSim(t, hil.SimOptions{Copters: specs, Ground: flown.ground, Speedup: simSpeedup, Record: true})
 	return (&site{patience: 2 * time.Minute, sim: sim}).addAll(t, specs, sim.Ports())
 }
 

@@ -109,6 +109,11 @@ func (s *solver) job(p piece) engine.Job {
 		job.RadiusM = task.RadiusM
 	}
 	job.DwellM, job.Demand = task.DwellM+vertices*task.VertexDwellM, task.Demand+vertices*task.VertexDemand
+	if job.Line && task.StretchDwellM != nil {
+		if m := task.StretchDwellM(p.fromM, p.toM); m > 0 { // not NaN
+			job.DwellM += m
+		}
+	}
 	return job
 }
 

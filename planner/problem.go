@@ -108,6 +108,9 @@ type Task struct {
 	// DwellM is the range that a visit uses without flying it, and VertexDwellM
 	// what each position of the visit's path adds.
 	DwellM, VertexDwellM float64
+	// StretchDwellM, if set, gives the range that a stretch of a line uses besides, as for
+	// its climbs, by the distances of its ends along Path. It may be called from several threads.
+	StretchDwellM func(fromM, toM float64) float64
 	// InReach vouches that some vehicle can do it whole as a route's only task, which
 	// spares pricing a round trip to it. If that is untrue it is left as FleetFull.
 	InReach bool

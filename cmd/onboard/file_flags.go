@@ -19,7 +19,7 @@ import (
 // the task's value at zero, for whoever plans it to fill in.
 type fileFlags struct {
 	Radius   float64   `group:"Defaults for tasks" help:"How far from a point it can be seen, in metres." placeholder:"M"`
-	Altitude float64   `group:"Defaults for tasks" help:"Height to fly at, in metres above home or --datum." placeholder:"M"`
+	Altitude float64   `group:"Defaults for tasks" help:"Height to fly at, in metres above home, the ground of --terrain, or --datum." placeholder:"M"`
 	Hover    hoverFlag `group:"Defaults for tasks" help:"Seconds to stay at a point." placeholder:"S"`
 	Priority int       `group:"Defaults for tasks" help:"Higher is flown first when not everything fits." placeholder:"N"`
 	Spacing  float64   `group:"Defaults for tasks" help:"Metres between an area's sweeps." placeholder:"M"`
@@ -54,6 +54,9 @@ type serviceCeiling struct {
 // may be too wide to plan, or only a fence. home may be nil.
 func (f fileFlags) load(ctx context.Context, con console, path string, home *task.Home, flight taskfile.Flight) (taskfile.Loaded, error) {
 	options, err := f.fileOptions()
+	if f.Datum == "" && f.Altitude != 0 && flight.FollowsGround {
+		options.Defaults.Altitude.Datum = task.AboveTerrain
+	}
 	if !(flight.CeilingM >= 0) {
 		err = fmt.Errorf("ceiling is %g m: it must be above 0", flight.CeilingM)
 	}

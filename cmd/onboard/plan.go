@@ -24,6 +24,7 @@ type planCommand struct {
 	Out  string `help:"Write each sortie's mission files, and maps, into this folder." placeholder:"DIR"`
 	searchFlags
 	fleetFlags
+	terrainFlags
 	fileFlags
 }
 
@@ -40,9 +41,9 @@ func (c *planCommand) Run(ctx context.Context, con console) error {
 	}
 	// A file that is not text is no planar problem, and its own reader says what it is.
 	if text, notes, _ := taskfile.Text(data, c.Encoding); planar.Is([]byte(text)) {
-		if c.Out != "" || c.Home != nil || c.Range != nil || c.Vehicles != nil || c.Wind.SpeedMPS != 0 || c.Airspeed != 0 {
+		if c.Out != "" || c.Home != nil || c.Range != nil || c.Vehicles != nil || c.Wind.SpeedMPS != 0 || c.Airspeed != 0 || c.Terrain != nil {
 			return fmt.Errorf("%w: %s is a planar problem, with its own vehicles and no place on Earth: "+
-				"leave out --home, --vehicles, --range, --wind, --airspeed and --out", errUsage, c.File)
+				"leave out --home, --vehicles, --range, --wind, --airspeed, --terrain and --out", errUsage, c.File)
 		}
 		printNotes(con, c.File, notes...)
 		return planPlanar(ctx, con, c.File, []byte(text), c.searchFlags, c.JSON, began)
@@ -54,7 +55,15 @@ func (c *planCommand) Run(ctx context.Context, con console) error {
 }
 
 func (c *planCommand) planGeographic(ctx context.Context, con console, began time.Time) error {
-	job, err := c.load(ctx, con, c.File, c.givenHome(), c.flight())
+	ground, err := openTerrain(ctx, con, c.Terrain)
+	if err != nil {
+		return err
+	}
+	flight := c.flight()
+	if ground != nil {
+		flight.AltitudeM, flight.FollowsGround = max(flight.AltitudeM, c.Clearance), true
+	}
+	job, err := c.load(ctx, con, c.File, c.givenHome(), flight)
 	if err != nil {
 		return err
 	}
@@ -65,7 +74,7 @@ func (c *planCommand) planGeographic(ctx context.Context, con console, began tim
 		return err
 	}
 	nameTasks(job.Tasks)
-	request, err := interrupt.Run(ctx, func() (sortie.Request, error) { return c.request(c.File, job) })
+	request, err := interrupt.Run(ctx, func() (sortie.Request, error) { return c.request(c.File, job, ground, c.Clearance) })
 	if err != nil {
 		return err
 	}

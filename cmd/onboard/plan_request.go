@@ -15,11 +15,12 @@ import (
 	"github.com/onboard/onboard/internal/sortie"
 	"github.com/onboard/onboard/internal/task"
 	"github.com/onboard/onboard/internal/task/taskfile"
+	"github.com/onboard/onboard/internal/terrain"
 )
 
 // fleetFlags describe the copters of a plan made without them.
 type fleetFlags struct {
-	Home     *planHome       `group:"The fleet" help:"Where the copters take off, and its metres above sea level (default: the file's home)." placeholder:"LAT,LON[,ALT]"`
+	Home     *planHome       `group:"The fleet" help:"Where the copters take off, and its metres above sea level (default: the file's home, at the height of --terrain)." placeholder:"LAT,LON[,ALT]"`
 	Vehicles *int            `group:"The fleet" help:"How many copters there are (default: 1)." placeholder:"N"`
 	Range    *settings.Range `group:"The fleet" help:"Metres of level cruise on a full battery, or its flight time at --speed, such as 20min." placeholder:"M|TIME"`
 	Speed    float64         `group:"The fleet" help:"Cruise speed in m/s (default: ${default})." placeholder:"M/S" default:"10"`
@@ -27,7 +28,7 @@ type fleetFlags struct {
 	Airspeed float64         `group:"The fleet" help:"The most airspeed that a copter holds, in m/s (default: 10, or --speed if that is more)." placeholder:"M/S"`
 	Reserve  float64         `group:"The fleet" help:"Percent of a battery that is never planned with (default: ${default})." placeholder:"PERCENT" default:"20"`
 	LayerGap float64         `group:"The fleet" help:"Metres of height between two copters (default: ${default})." placeholder:"M" default:"5"`
-	Ceiling  float64         `group:"The fleet" help:"The most metres above home (default: ${default})." placeholder:"M" default:"120"`
+	Ceiling  float64         `group:"The fleet" help:"The most metres above home, or with --terrain above the ground (default: ${default})." placeholder:"M" default:"120"`
 	MaxItems int             `group:"The fleet" help:"Mission items that an autopilot holds, home included (default: ${default})." placeholder:"N" default:"650"`
 	NoSplit  bool            `group:"The fleet" help:"Keep each line to one copter and one sortie."`
 	Margin   float64         `group:"Zones" help:"Metres to stay from the edge of a zone (default: ${default})." placeholder:"M" default:"5"`
@@ -57,16 +58,17 @@ func (f fleetFlags) flight() taskfile.Flight {
 }
 
 // request returns what to plan for a job, with the default search.
-func (f fleetFlags) request(path string, job taskfile.Loaded) (sortie.Request, error) {
+func (f fleetFlags) request(path string, job taskfile.Loaded, ground *terrain.Map, clearanceM float64) (sortie.Request, error) {
 	s := sortie.DefaultSettings()
 	s.ReservePercent, s.LayerGapM, s.CeilingM, s.MarginM, s.WholeLines = f.Reserve, f.LayerGap, job.CeilingM, f.Margin, f.NoSplit
+	s.Terrain, s.ClearanceM = ground, clearanceM
 	// Tasks at the default altitude are left by name if it is above the ceiling.
 	forTasks := s
 	s.AltitudeM = min(s.AltitudeM, s.CeilingM)
 	if err := cmp.Or(s.Check(), f.check()); err != nil {
 		return sortie.Request{}, fmt.Errorf("%w: %w", errUsage, err)
 	}
-	home, err := f.home(path, job.Job)
+	home, err := f.home(path, job.Job, ground)
 	if err != nil {
 		return sortie.Request{}, err
 	}
@@ -102,8 +104,9 @@ func (f fleetFlags) check() error {
 	return airframe.CheckAirspeed(f.Airspeed)
 }
 
-// home returns the job's home, if it can be flown from.
-func (f fleetFlags) home(path string, job task.Job) (task.Home, error) {
+// home returns the job's home, if it can be flown from. One with no height gets that of the ground,
+// unless that is nil.
+func (f fleetFlags) home(path string, job task.Job, ground *terrain.Map) (task.Home, error) {
 	if job.Home == nil {
 		middle, _ := task.Middle(job.Tasks)
 		return task.Home{}, fmt.Errorf("%w: %s has no home: give --home LAT,LON; its tasks are around %s", errUsage, path, middle)
@@ -111,6 +114,11 @@ func (f fleetFlags) home(path string, job task.Job) (task.Home, error) {
 	home := *job.Home
 	if err := taskfile.CheckSwap(job.Tasks, home.Position); f.Home != nil && err != nil {
 		return home, fmt.Errorf("%s: %w", path, err)
+	}
+	if ground != nil && !home.HasAMSL {
+		// Where the ground has none, the plan leaves all work and says why.
+		home.AMSL, _ = ground.Lookup(home.Position)
+		home.HasAMSL = true
 	}
 	aboveSea := slices.IndexFunc(job.Tasks, func(t task.Task) bool { return t.Altitude.Datum == task.AboveSea })
 	if aboveSea >= 0 && !home.HasAMSL {

@@ -39,14 +39,16 @@ type runCommand struct {
 	Copter []settings.Copter `help:"One copter's own range, speed, airspeed or pad_height, such as 2:range=6000,speed=8. Repeat it for more." placeholder:"ID:KEY=VALUE" sep:"none"`
 
 	Radius   float64 `help:"Radius, in metres, of a point that has none." default:"10"`
-	Altitude float64 `help:"Altitude, in metres above home, of a task that has none." default:"30"`
+	Altitude float64 `help:"Altitude, in metres above home or the ground of --terrain, of a task that has none." default:"30"`
 	Spacing  float64 `help:"Metres between the sweeps of an area that has none." default:"20"`
 	Trigger  float64 `help:"Metres between photographs on a line that has none." default:"10"`
 	SurveyAs string  `help:"How to read an uploaded survey with no trigger-on item: ${enum}." enum:"refuse,points,path" default:"refuse"`
 
 	LayerGap float64 `help:"Metres of height between two copters' layers." default:"5"`
-	Ceiling  float64 `help:"The most metres that a copter may be above its home." default:"120"`
+	Ceiling  float64 `help:"The most metres that a copter may be above its home, or with --terrain above the ground." default:"120"`
 	Margin   float64 `help:"Metres that routes keep from a fence." default:"5"`
+
+	terrainFlags
 
 	WriteFence bool `help:"Also store the job's zones in the copters' own fences, so that their RTL can know them."`
 
@@ -87,6 +89,7 @@ func (r *runCommand) fleet() fleet.Config {
 	s.Search = planner.Search(r.Search)
 	s.ReservePercent, s.RadiusM, s.AltitudeM, s.SpacingM, s.TriggerM = r.Reserve, r.Radius, r.Altitude, r.Spacing, r.Trigger
 	s.LayerGapM, s.CeilingM, s.MarginM, s.WholeLines = r.LayerGap, r.Ceiling, r.Margin, r.NoSplit
+	s.ClearanceM = r.Clearance
 	return config
 }
 
@@ -96,6 +99,9 @@ func (r *runCommand) Run(ctx context.Context, con console) error {
 		return err
 	}
 	config := service.Config{Fleet: r.fleet(), Links: links, StateDir: r.State, TlogMaxBytes: r.TlogSize << 20}
+	if config.Fleet.Settings.Terrain, err = openTerrain(ctx, con, r.Terrain); err != nil {
+		return err
+	}
 	switch err := config.Fleet.Check(); {
 	case err != nil:
 		return fmt.Errorf("%w: %w", errUsage, err)

@@ -22,6 +22,7 @@ var (
 	campaignRuns  = flag.Int("campaign.runs", 24, "how many random flights the fault campaign makes")
 	campaignFirst = flag.Int("campaign.first", 1, "the seed of the first of them")
 	campaignWind  = flag.Float64("campaign.wind", 0.4, "the share of the flights that have wind")
+	campaignHills = flag.Float64("campaign.hills", 0.3, "the share of the flights that are among hills")
 	campaignBurst = flag.Float64("campaign.burst", 0, "if set, the most seconds between a flight's faults, so that more of them coincide")
 )
 
@@ -33,12 +34,14 @@ func TestFaultCampaign(t *testing.T) {
 		runs = 4
 	}
 	happened := map[string]int{}
-	closestM, aloft := 1e9, time.Duration(0)
+	closestM, lowestM, aloft := 1e9, 1e9, time.Duration(0)
 	for seed := *campaignFirst; seed < *campaignFirst+runs; seed++ {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			f := newFlight(t, uint64(seed), happened)
 			f.fly()
+			f.ClearanceM, f.CeilingM = f.allowedHeights()
 			verdict := f.Judge()
+			lowestM = min(lowestM, verdict.LowestM)
 			closestM, aloft = min(closestM, verdict.ClosestM), aloft+f.Elapsed()
 			if !verdict.Passed() || runs == 1 {
 				t.Log(f.Transcript())
@@ -48,7 +51,7 @@ func TestFaultCampaign(t *testing.T) {
 			}
 		})
 	}
-	t.Logf("%d runs, %.0f virtual hours, closest %.1f m, faults %v", runs, aloft.Hours(), closestM, happened)
+	t.Logf("%d runs, %.0f virtual hours, closest %.1f m, lowest %.1f m, faults %v", runs, aloft.Hours(), closestM, lowestM, happened)
 }
 
 const (
@@ -74,6 +77,7 @@ type flight struct {
 	drains                           [mostCopters]float64
 	takeovers                        [mostCopters]int
 	terrain                          bool // some tasks are above it
+	ownAltitudes                     bool
 	// outAt is when the planner, or each copter's quick link, was last out, and guidedAt
 	// when it was last out of GUIDED.
 	outAt, guidedAt [mostCopters]time.Duration
@@ -176,10 +180,7 @@ func (f *flight) fly() {
 		f.must(f.Fence([]task.Zone{f.zone}))
 		f.happened["fence"]++
 	}
-	ownAltitudes := f.chance(0.2)
-	if ownAltitudes {
-		f.happened["own altitudes"]++
-	}
+	f.ownAltitudes = f.sometimes(0.2, "own altitudes")
 	more := func(points, lines int) []task.Task {
 		tasks := fleettest.RandomTasks(f.random, points, lines, f.fieldM)
 		if f.chance(0.1) {
@@ -190,7 +191,7 @@ func (f *flight) fly() {
 			f.happened["area"]++
 		}
 		for i := range tasks {
-			if ownAltitudes && f.chance(0.4) {
+			if f.ownAltitudes && f.chance(0.4) {
 				tasks[i].Altitude = task.Altitude{M: float64(20 + f.random.IntN(30)), Datum: task.AboveHome}
 			}
 			if f.terrain && f.chance(0.3) {

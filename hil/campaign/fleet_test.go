@@ -43,7 +43,8 @@ func (f *flight) drawFleet(seed uint64) {
 		config.Settings.Objective = sortie.Makespan
 	}
 	f.specs = fleettest.Copters(2 + f.random.IntN(mostCopters-1))
-	sloping, gpsErrors, fences := f.sometimes(0.3, "pads at different heights"), f.chance(0.5), f.chance(0.2)
+	hilly := f.sometimes(*campaignHills, "hills")
+	sloping, gpsErrors, fences := !hilly && f.sometimes(0.3, "pads at different heights"), f.chance(0.5), f.chance(0.2)
 	f.terrain = !sloping && f.sometimes(0.15, "tasks above terrain")
 	for i := range f.specs {
 		s := &f.specs[i]
@@ -69,9 +70,14 @@ func (f *flight) drawFleet(seed uint64) {
 	if f.sometimes(*campaignWind, "wind") {
 		f.drawWind(&config, speedMPS)
 	}
+	world := hil.WorldOptions{Seed: seed, Copters: f.specs, SharedLink: f.chance(0.5)}
+	if hilly {
+		world.Ground = f.drawHills(&config)
+	}
 	var err error
-	f.Rig, err = fleettest.New(config, hil.WorldOptions{Seed: seed, Copters: f.specs, SharedLink: f.chance(0.5)})
+	f.Rig, err = fleettest.New(config, world)
 	f.must(err)
+	f.Ground = world.Ground
 	for _, k := range f.World.Copters {
 		if f.sometimes(0.1, "second link that lags") {
 			k.Backup = &hil.Link{Loss: f.between(0, 0.1), Delay: f.lasting(0.2, 10), Jitter: f.lasting(0, 0.08)}
@@ -133,10 +139,10 @@ func (f *flight) excuseImpossible(tasks []task.Task) {
 	for _, t := range tasks {
 		possible := false
 		for i, s := range f.specs {
-			possible = possible || (s.TerrainData != nil || t.Altitude.Datum != task.AboveTerrain) &&
+			possible = possible || (s.TerrainData != nil || f.Ground != nil || t.Altitude.Datum != task.AboveTerrain) &&
 				!slices.ContainsFunc(f.fences[i], func(z task.Zone) bool { return touches(t, z) })
 		}
-		if !possible {
+		if !possible || f.tooHigh(t) {
 			f.Excuse(t)
 		}
 	}

@@ -60,3 +60,15 @@ func (l Limits) StoppingM(speedMPS float64) float64 {
 	const buildMPS3, spareM = 3, 1
 	return speedMPS*speedMPS/(2*l.LevelMPS2) + speedMPS*l.LevelMPS2/(2*buildMPS3) + spareM
 }
+
+// SagM is the most by which a copter that abandons a climbing leg at a speed then is
+// below that leg. It stops climbing long before it stands.
+func (l Limits) SagM(speedMPS float64) float64 {
+	return l.StoppingM(speedMPS)*l.ClimbMPS/speedMPS - l.CoastM(l.ClimbMPS)/2
+}
+
+// CoastM is the height that it gains while it ends a climb, or loses given a negative rate.
+func (l Limits) CoastM(climbMPS float64) float64 {
+	const mostUpM, mostDownM = 3, 2 // what the autopilot allows for it
+	return min(max(climbMPS*math.Abs(climbMPS)/(2*l.VerticalMPS2), -mostDownM), mostUpM)
+}

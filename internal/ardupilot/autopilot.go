@@ -26,8 +26,11 @@ type Station struct {
 	SendOn func(channel int, system uint8, m message.Message)
 	// SilentAfter is how long an autopilot may go unheard before it counts as Silent.
 	SilentAfter time.Duration
+	// Ground, unless nil, gives the heights with which TERRAIN_REQUEST is answered.
+	Ground func(geo.Position) (amslM float64, known bool)
 
-	pinger pinger
+	pinger     pinger
+	nextGridAt time.Time
 }
 
 // Events are how an Autopilot tells its owner what has happened. Each is called with
@@ -89,6 +92,7 @@ type Autopilot struct {
 	twins             Twins
 	launch            launch
 	pause             pauseWatch
+	supply            terrainSupply
 	lean              leanWatch
 	// unsynced lists the mission's settings that a jump or a stop may have upset.
 	unsynced []common.MAV_CMD
@@ -137,10 +141,12 @@ func (a *Autopilot) Poll() {
 	a.updateContact()
 }
 
-// Tick repeats or ends the command and the transfer that are under way.
+// Tick repeats or ends the command and the transfer that are under way, and sends terrain
+// data in between.
 func (a *Autopilot) Tick() {
 	a.command.tick(a.now())
 	a.transfer.tick(a.now())
+	a.supplyTerrain()
 }
 
 // DropAll ends the command and the transfer under way, and all that was to follow them.

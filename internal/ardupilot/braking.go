@@ -23,6 +23,11 @@ func (a *Autopilot) RestingPlace() geo.Position {
 	return a.Fix.Ahead(a.Limits().StoppingM(a.Fix.GroundMPS()))
 }
 
+// RestingUpM is about how high above home it would then be.
+func (a *Autopilot) RestingUpM() float64 {
+	return a.Fix.AboveHomeM + a.Limits().CoastM(a.Fix.climbMPS)
+}
+
 // StoppingM is the furthest that it gets from its last fix, if it is told something now.
 func (a *Autopilot) StoppingM() float64 {
 	const commandS = 0.2 // for a command to act, beyond a round trip

@@ -154,8 +154,7 @@ func (c *checker) checkReturn() {
 	if final := c.params.setting(returnFinal); final.value > 0 {
 		c.problem(final.set(0), "%s is %.4g m: an RTL would hover and never land, so missions end in LAND", final.name, final.value)
 	}
-	const aboveTerrain = 1
-	if kind := c.params.setting(returnAltitudeType); kind.value == aboveTerrain {
+	if kind := c.params.setting(returnAltitudeType); kind.value == returnAboveTerrain {
 		c.advise(kind.set(0)+" on level ground", "RTL_ALT_TYPE is 1: an RTL follows the terrain, and may cross other layers")
 	}
 	switch home := c.params.setting(rallyIncludesHome); {

@@ -52,15 +52,15 @@ type heightLimit struct {
 	m                  float64
 }
 
-// aboveHomeM is at least leastM, or 0 if the limit is not enforced.
+// aboveHomeM is at least leastM, and 0 only if the limit is not enforced.
 func (l heightLimit) aboveHomeM(homeAMSL, leastM float64) float64 {
 	switch {
 	case !l.enforced:
 		return 0
 	case l.aboveSea:
-		return max(l.m-homeAMSL, leastM)
+		l.m -= homeAMSL
 	}
-	return max(l.m, leastM)
+	return cmp.Or(max(l.m, leastM), 0.01)
 }
 
 // fenceEnforced says whether the fence is on, or will come on by itself.
@@ -91,7 +91,7 @@ func (r *Reader) fenceSetup() fenceSetup {
 // Fence returns what the copter enforces, or will once it flies, from a home.
 // homeAMSL is the height that the copter itself gives that home, right or wrong.
 func (s *Setup) Fence(home geo.Position, homeAMSL float64) Fence {
-	f := Fence{CeilingM: s.fence.ceiling.aboveHomeM(homeAMSL, leastFenceM), FloorM: s.fence.floor.aboveHomeM(homeAMSL, 0)}
+	f := Fence{CeilingM: s.fence.ceiling.aboveHomeM(homeAMSL, leastFenceM), FloorM: s.fence.floor.aboveHomeM(homeAMSL, math.Inf(-1))}
 	if s.fence.polygons {
 		f.Zones = slices.Clone(s.HeldZones)
 	}

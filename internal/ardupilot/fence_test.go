@@ -43,7 +43,7 @@ func TestTheFenceIsWhatItEnforcesOrWill(t *testing.T) {
 		{nil, nil, 0, 0},
 		{params{"FENCE_ENABLE": 1}, []float64{40, 0, 20, 5000, 300}, 98, 0},
 		{params{"FENCE_AUTOENABLE": 3, "FENCE_TYPE": 11, "FENCE_MARGIN": 5, "FENCE_ALT_MIN": 10}, []float64{300}, 95, 15},
-		{params{"FENCE_ENABLE": 1, "FENCE_TYPE": 9, "FENCE_MARGIN": 1}, nil, 98, 0},
+		{params{"FENCE_ENABLE": 1, "FENCE_TYPE": 9, "FENCE_MARGIN": 1}, nil, 98, -8},
 		{params{"FENCE_ENABLE": 1, "FENCE_TYPE": 3, "FENCE_RADIUS": 0, "FENCE_ALT_MAX": 2}, []float64{leastFenceM}, leastFenceM, 0},
 		{params{"FENCE_ENABLE": 1, "FENCE_TYPE": 4, "FENCE_OPTIONS": 2}, []float64{0, 20}, 0, 0},
 	} {
@@ -62,7 +62,7 @@ func TestHeightsAboveSeaLevelAreCountedFromHome(t *testing.T) {
 	setup := readWith(t, map[string]float32{
 		"FENCE_ENABLE": 1, "FENCE_TYPE": 9, "FENCE_ALT_MAX": 650, "FENCE_ALT_MAX_TP": 0, "FENCE_ALT_MIN": 590, "FENCE_ALT_MIN_TP": 0,
 	}).Setup()
-	for homeAMSL, want := range map[float64][2]float64{584: {64, 8}, 600: {48, 0}, 648: {leastFenceM, 0}} {
+	for homeAMSL, want := range map[float64][2]float64{584: {64, 8}, 592: {56, 0.01}, 600: {48, -8}, 648: {leastFenceM, -56}} {
 		if got := setup.Fence(home, homeAMSL); [2]float64{got.CeilingM, got.FloorM} != want {
 			t.Errorf("from %g m: %+v", homeAMSL, got)
 		}

@@ -21,7 +21,7 @@ func TestAStockCopterIsReadQuickly(t *testing.T) {
 	r := newRig(t, 1, hil.CopterSpec{})
 	took := r.until(1500*time.Millisecond, "a reading", r.Fresh)
 	t.Logf("%v and %d messages", took, len(r.sent))
-	want := &Setup{Version: Version{Major: 4, Minor: 7}, Limits: airframe.Stock(), SpeedMPS: 10, FenceRead: true}
+	want := &Setup{Version: Version{Major: 4, Minor: 7}, Limits: airframe.Stock(), SpeedMPS: 10, ReturnM: 15, FenceRead: true}
 	if want.LeanMPS2 = r.Setup().LeanMPS2; math.Abs(want.LeanMPS2-airframe.StockLeanMPS2) > 0.001 || !reflect.DeepEqual(r.Setup(), want) {
 		t.Errorf("got %+v", r.Setup())
 	}

@@ -35,11 +35,17 @@ type Setup struct {
 	// LandsInPlace is set when an RTL item above home would not simply descend
 	// there, so that its missions must end in LAND.
 	LandsInPlace bool
+	// ReturnM is the least altitude of its RTL, which with ReturnsAboveGround follows the terrain.
+	ReturnM            float64
+	ReturnsAboveGround bool
 	// ForgetsSpeed is set when it may ignore a speed that is set straight after the takeoff.
 	ForgetsSpeed bool
 
 	fence fenceSetup
 }
+
+// leastReturnM is what an RTL_ALT of 0 comes to, and returnAboveTerrain a value of RTL_ALT_TYPE.
+const leastReturnM, returnAboveTerrain = 0.3, 1
 
 func (r *Reader) newSetup() *Setup {
 	version := r.firmware.version
@@ -62,8 +68,9 @@ func (r *Reader) newSetup() *Setup {
 		ReturnPoint:    returnPoint,
 		FenceRead:      r.fence.status == listRead && err == nil,
 		LandsInPlace:   r.landsInPlace(),
-		ForgetsSpeed:   version.before(keepsSpeedFrom),
-		fence:          r.fenceSetup(),
+		ReturnM:        max(r.value(returnAltitude), leastReturnM), ReturnsAboveGround: r.value(returnAltitudeType) == returnAboveTerrain,
+		ForgetsSpeed: version.before(keepsSpeedFrom),
+		fence:        r.fenceSetup(),
 	}
 }
 

@@ -30,10 +30,10 @@ var wantedStreams = [...]struct {
 
 // streams is when each wanted message was last asked for and last heard.
 type streams struct {
-	askedAt, heardAt  [len(wantedStreams)]time.Time
-	homeAt, versionAt time.Time // last asked for
-	homeSinceArming   bool
-	nextBeatRequestAt time.Time
+	askedAt, heardAt             [len(wantedStreams)]time.Time
+	homeAt, versionAt, terrainAt time.Time // last asked for
+	homeSinceArming              bool
+	nextBeatRequestAt            time.Time
 }
 
 func (s *streams) note(now time.Time, id uint32) {

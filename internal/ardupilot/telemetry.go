@@ -117,6 +117,8 @@ func (a *Autopilot) observe(m message.Message, arrival arrival) {
 		a.CursorAt = a.now()
 	case *common.MessageTerrainReport:
 		a.on.Terrain(m)
+	case *common.MessageTerrainRequest:
+		a.supply = terrainSupply{*m, a.now()}
 	case *common.MessageSysStatus:
 		a.noteFailsafe(shownFailsafe(m))
 		a.on.Battery(int(m.BatteryRemaining))

@@ -11,6 +11,9 @@ import (
 	"github.com/onboard/onboard/internal/mission"
 )
 
+// slopeGapM keeps two copters apart that follow a slope of 45°, each within 3 m of its height.
+const slopeGapM = 15.0
+
 // AssignLayers gives a layer to each copter in the air that has none, and to each on
 // the ground that launches, and marks the pads. The work lies in the direction toward,
 // which may be zero. It warns of the copters for which no layer is left. Separate
@@ -40,10 +43,14 @@ func gapLayers(a, b *mission.Copter) int {
 	return 1 + int(math.Ceil(a.Level.DoubtToM(b.Level)/a.Site.LayerGapM))
 }
 
-// bandLayers is how many layers apart two copters never meet, but at a pad.
+// bandLayers is how many layers apart two copters never meet, but at a pad. Over known ground
+// that holds where both follow it.
 func bandLayers(a, b *mission.Copter) int {
-	s := a.Site
-	return int(math.Ceil((max(s.HighM, mission.CruiseFloorM) - s.LowM + apartM + a.Level.DoubtToM(b.Level)) / s.LayerGapM))
+	s, gapM := a.Site, apartM
+	if s.Ground != nil {
+		gapM = slopeGapM
+	}
+	return int(math.Ceil((max(s.HighM, mission.CruiseFloorM) - s.LowM + gapM + a.Level.DoubtToM(b.Level)) / s.LayerGapM))
 }
 
 // isClear reports whether a layer is far enough from those of all other copters.

@@ -1,6 +1,7 @@
 package deconflict
 
 import (
+	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/spatial/r2"
@@ -8,6 +9,9 @@ import (
 	"github.com/onboard/onboard/geo"
 	"github.com/onboard/onboard/internal/mission"
 )
+
+// mostLifts is by how many gaps a transit over known ground is raised at most.
+const mostLifts = 3
 
 // remedy tries to lessen the conflicts by a change on one side of one of them, and
 // reports whether it did.
@@ -49,8 +53,8 @@ func (s *separation) try(c conflict, remedies []remedy) bool {
 	return false
 }
 
-// recruise flies a transit level at another height. A kept route thereby also gets new
-// waypoints, which go around the pads as they now are.
+// recruise flies a transit level at another height, or higher over known ground. A kept route
+// thereby also gets new waypoints, which go around the pads as they now are.
 func (s *separation) recruise(mine, theirs side) bool {
 	if mine.work {
 		return false
@@ -63,9 +67,18 @@ func (s *separation) recruise(mine, theirs side) bool {
 		theirs.box.max.Z + stepM - offsetM, theirs.box.min.Z - stepM - offsetM,
 		site.LowM, site.HighM, other.box.max.Z + stepM - offsetM,
 	}
+	transit := min(mine.visit, len(r.Visits))
+	if site.Ground != nil {
+		for steps := 1.0; steps <= mostLifts; steps++ {
+			if s.replace([]int{mine.route}, r.WithLift(transit, steps*stepM)) {
+				return true
+			}
+		}
+		heights = append(heights, math.Inf(-1)) // which keeps to the ground
+	}
 	for i, m := range heights {
-		if m >= site.LowM && m <= site.CeilingM && !slices.Contains(heights[:i], m) &&
-			s.replace([]int{mine.route}, r.WithCruise(min(mine.visit, len(r.Visits)), m)) {
+		if (m >= site.LowM && m <= site.CeilingM || site.Ground != nil) && !slices.Contains(heights[:i], m) &&
+			s.replace([]int{mine.route}, r.WithCruise(transit, m)) {
 			return true
 		}
 	}

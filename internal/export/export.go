@@ -7,6 +7,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"os"
 	"path/filepath"
 	"regexp"
@@ -21,7 +22,7 @@ import (
 // may well lie in the same directory.
 const mapName = "onboard-map"
 
-var sortieFile = regexp.MustCompile(`^copter-[1-9]\d*-sortie-[1-9]\d*\.(waypoints|plan)$`)
+var sortieFile = regexp.MustCompile(`^copter-[1-9]\d*-sortie-[1-9]\d*\.(waypoints|plan|svg)$`)
 
 // file is a name in the directory, and how to make its content.
 type file struct {
@@ -30,8 +31,8 @@ type file struct {
 }
 
 // Write puts a plan into dir, which it makes if need be, and returns the paths:
-// copter-N-sortie-M.waypoints and .plan for each sortie, counted from 1, then
-// onboard-map.geojson, .kml and .svg.
+// copter-N-sortie-M.waypoints and .plan for each sortie, counted from 1, and over
+// known ground an .svg of its heights, then onboard-map.geojson, .kml and .svg.
 //
 // It removes the sortie files of an earlier plan and touches nothing else.
 // Whenever it stops, dir never holds sorties of two plans.
@@ -46,19 +47,30 @@ func Write(ctx context.Context, dir string, tasks []task.Task, r sortie.Request,
 		all = append(all,
 			file{name + ".waypoints", func() ([]byte, error) { return waypoints(f), nil }},
 			file{name + ".plan", func() ([]byte, error) { return qgcPlan(f, r.Zones) }})
+		if r.Settings.Terrain != nil {
+			all = append(all, file{name + ".svg", rendered(func(w io.Writer) error { return f.profile(r.Settings).SVG(w) })})
+		}
+	}
+	var ground chart.Ground
+	if r.Settings.Terrain != nil {
+		ground = r.Settings.Terrain.NewReader().Height
 	}
 	all = append(all,
 		file{mapName + ".geojson", j.geoJSON},
 		file{mapName + ".kml", j.kml},
-		file{mapName + ".svg", func() ([]byte, error) {
-			var b bytes.Buffer
-			err := chart.SVG(&b, j.Snapshot, nil)
-			return b.Bytes(), err
-		}})
+		file{mapName + ".svg", rendered(func(w io.Writer) error { return chart.SVG(w, j.Snapshot, ground) })})
 	if files, err = replace(ctx, dir, all); err != nil {
 		return nil, fmt.Errorf("cannot write the plan to %s: %w", dir, err)
 	}
 	return files, nil
+}
+
+func rendered(write func(io.Writer) error) func() ([]byte, error) {
+	return func() ([]byte, error) {
+		var b bytes.Buffer
+		err := write(&b)
+		return b.Bytes(), err
+	}
 }
 
 // replace writes everything aside first, so that a full disk or a cancel leaves the

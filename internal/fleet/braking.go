@@ -41,6 +41,9 @@ func (k *copter) fenced() bool {
 	return len(k.job.zones) > 0 || k.Setup != nil && len(k.Setup.Fence(k.Home, k.HomeAMSL).Zones) > 0
 }
 
+// confined reports whether zones or the ground can rule out a straight way.
+func (k *copter) confined() bool { return k.job.ground() != nil || k.fenced() }
+
 // stopsClear reports whether the copter may be stopped now. In a turn beside a zone
 // it must first get round the corner.
 func (k *copter) stopsClear() bool {

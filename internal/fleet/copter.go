@@ -192,7 +192,7 @@ func (k *copter) vehicle() mission.Vehicle {
 		At: k.Fix.At, AtAMSL: k.amslM(), Layer: k.layer, SpeedMPS: frame.SpeedMPS, Air: k.Air,
 		RangeM: k.battery.leftM(frame.RangeM), FullRangeM: k.battery.fullM(frame.RangeM),
 		MaxItems:     k.mostPlanned(),
-		ShunsTerrain: k.terrainUse.shunned, Terrain: k.terrainUse.TerrainFlight,
+		ShunsTerrain: k.terrainUse.shunned, Terrain: k.terrainUse.TerrainFlight, AtAboveGroundM: k.stoppedAboveM(),
 		Level: k.pad.level, ReadsHighM: k.HomeAMSL - k.pad.amsl,
 	}
 	if k.airborne() {
@@ -201,6 +201,7 @@ func (k *copter) vehicle() mission.Vehicle {
 	if s := k.Setup; s != nil {
 		fence := k.ownFence(s)
 		v.Limits, v.LandsInPlace, v.ForgetsSpeed = s.Limits, s.LandsInPlace, s.ForgetsSpeed
+		v.ReturnM, v.ReturnsAboveGround = s.ReturnM, s.ReturnsAboveGround
 		v.Fence, v.CeilingM, v.FloorM = fence.Zones, fence.CeilingM, fence.FloorM
 		if s.ReservePercent > 0 {
 			v.LeastReservePercent = s.ReservePercent + failsafeMarginPercent

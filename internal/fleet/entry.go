@@ -28,6 +28,8 @@ func (k *copter) readyToLeave(a *assignment) bool {
 		return true
 	case b.TakingOff():
 		return false // it would climb away at a slant, across the other layers
+	case b.Cursor <= f.step && k.shortOf(f) && !k.clearOfGround(a.Steps[a.WaypointFrom(0)]):
+		return false // the ground allows the way on only from where the plan has it begin
 	case b.Cursor > f.step || !slices.ContainsFunc(f.done, k.job.ledger.Owed):
 		return true
 	case b.Cursor < f.step:
@@ -38,9 +40,19 @@ func (k *copter) readyToLeave(a *assignment) bool {
 	return geo.DistanceM(k.Fix.At, end) < geo.DistanceM(f.vehicle.At, end)-progress.LagM
 }
 
+// shortOf reports whether the copter has yet to come to where a forecast has it.
+func (k *copter) shortOf(f forecast) bool {
+	b := k.Active()
+	if b.Cursor < f.step {
+		return true
+	}
+	end := b.Step().Place()
+	return f.vehicle.InAir() && b.Step().IsWaypoint() && geo.DistanceM(k.RestingPlace(), end) > geo.DistanceM(f.vehicle.At, end)
+}
+
 // entryStep returns the step at which to join a block from where the copter now is,
-// leaving out what it has done meanwhile. It fails if the way there crosses a zone or
-// makes a corner that the plan did not allow for, or the battery is no longer up to it.
+// leaving out what it has done meanwhile. It fails if the way there crosses a zone, is too
+// near the ground or makes a corner that the plan did not allow for, or the battery is no longer up to it.
 func (k *copter) entryStep(a *assignment) (step int, ok bool) {
 	const heightDriftM = 1
 	switch b, fromAMSL := k.Active(), a.forecast.vehicle.AtAMSL; {
@@ -61,7 +73,8 @@ func (k *copter) entryStep(a *assignment) (step int, ok bool) {
 		// and the others were kept clear of a way from the height that the plan saw.
 		return 0, false
 	}
-	open := k.clearAhead(a.Steps[a.WaypointFrom(step)].Place())
+	first := a.Steps[a.WaypointFrom(step)]
+	open := k.clearAhead(first.Place()) && k.clearOfGround(first)
 	if !slices.ContainsFunc(a.Steps[step:], mission.Step.HasWork) {
 		return step, open || k.fencedIn()
 	}
@@ -71,13 +84,13 @@ func (k *copter) entryStep(a *assignment) (step int, ok bool) {
 	return step, open && affords && !mission.OvercutsFirst(v, a.Steps[step:])
 }
 
-// fencedIn reports whether the zones leave the copter no way home. It must then fly
+// fencedIn reports whether the zones, or gaps in the ground, leave the copter no way home. It must then fly
 // through them, since it cannot stay.
 func (k *copter) fencedIn() bool {
 	air := k.job.airspace()
-	way := air.WayHome(k.ID).Steps
-	first := slices.IndexFunc(way, mission.Step.IsWaypoint)
-	return first >= 0 && !air.Clear(k.ID, k.Fix.At, way[first].Place())
+	way := air.WayHome(k.ID)
+	first := slices.IndexFunc(way.Steps, mission.Step.IsWaypoint)
+	return way.CutOff && k.job.ground() != nil || first >= 0 && !air.Clear(k.ID, k.Fix.At, way.Steps[first].Place())
 }
 
 // firstUndone returns the step from which a block still has to be flown.

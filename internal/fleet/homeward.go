@@ -34,7 +34,7 @@ func (k *copter) turnHome() {
 			step = 1 // a refuge has the way home from where it is
 		}
 		blind := k.terrainUse.shunned && b.Steps[b.HomeStep()].OnTerrain()
-		if b.Verified() && !blind && (open || k.clearAhead(k.Home)) {
+		if b.Verified() && !blind && (open || k.clearAhead(k.Home) && k.clearOfGround(b.Steps[step])) {
 			k.wanted = &assignment{Block: b.Tail(step)}
 			k.Reuse(k.wanted.Block)
 			k.job.saveSoon()
@@ -47,9 +47,9 @@ func (k *copter) turnHome() {
 }
 
 // blindAmongZones reports whether only its own route is known to keep the copter to the
-// fence, since it is not known where it is.
+// fence and off the ground, since it is not known where it is.
 func (k *copter) blindAmongZones() bool {
-	return k.WhyLost() != "" && k.Control.Ours == ardupilot.MissionMode && !k.Waiting() && k.fenced()
+	return k.WhyLost() != "" && k.Control.Ours == ardupilot.MissionMode && !k.Waiting() && k.confined()
 }
 
 // wayHome takes the copter home from where it can stop.
@@ -60,7 +60,9 @@ func (k *copter) wayHome() *assignment {
 	}
 	air := k.job.airspaceOf(func(other *copter, v *mission.Vehicle) bool {
 		if other == k {
-			v.At = from
+			if v.At = from; k.job.ground() != nil {
+				v.AtAMSL = k.pad.amsl + k.RestingUpM()
+			}
 		}
 		return true
 	})

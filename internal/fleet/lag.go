@@ -50,20 +50,21 @@ func (k *copter) flyOnFromAfar() {
 	if k.Entering() != nil && k.JumpOverdue() > k.RoundTrip()+ardupilot.JumpLost {
 		k.GiveUpJump()
 	}
-	if k.Entering() == nil && k.Active() != nil && k.Control.Ours != ardupilot.MissionMode {
+	if k.Entering() == nil && k.Active() != nil && k.Control.Ours != ardupilot.MissionMode && (!k.Active().IsGuard() || k.mayReturn()) {
 		k.AskMode(ardupilot.MissionMode, nil)
 	}
 }
 
-// clearFromAfar reports whether the straight way home keeps to the fence from every
-// place where a command may find the copter, or where it may stop from there.
+// clearFromAfar reports whether the straight way home keeps to the fence and off the ground from
+// every place where a command may find the copter, or where it may stop from there.
 func (k *copter) clearFromAfar() bool {
-	if !k.fenced() {
+	if !k.confined() {
 		return true
 	}
 	air, at, speedMPS := k.fenceAlone(), k.Fix.At, k.airframe().SpeedMPS
+	upM, home := k.Fix.AboveHomeM, k.Active().Steps[k.Active().HomeStep()]
 	if k.Control.Ours != ardupilot.MissionMode {
-		return k.AtRest() && air.Clear(k.ID, at, k.Home)
+		return k.AtRest() && air.Clear(k.ID, at, k.Home) && k.keepsHeight(at, upM, home)
 	}
 	reachM, stoppingM := 2*k.RoundTrip().Seconds()*k.ClockRate*speedMPS, k.Limits().StoppingM(speedMPS)
 	for _, s := range k.Active().Rest() {
@@ -72,11 +73,14 @@ func (k *copter) clearFromAfar() bool {
 		}
 		l := mission.NewLeg(at, s.Place())
 		for m := 0.0; m < min(reachM, l.LengthM)+stoppingM && l.LengthM > 0; m += fanPitchM {
-			if !air.Clear(k.ID, l.At(m), k.Home) {
+			// It stops climbing before it stands, and goes on descending.
+			riseM := (float64(s.Item.AltM) - upM) / l.LengthM
+			lowM := upM + min(riseM*min(m, l.LengthM), max(0, riseM*(m-stoppingM)))
+			if !air.Clear(k.ID, l.At(m), k.Home) || !k.keepsHeight(l.At(m), lowM, home) {
 				return false
 			}
 		}
-		at, reachM = s.Place(), reachM-l.LengthM
+		at, upM, reachM = s.Place(), float64(s.Item.AltM), reachM-l.LengthM
 	}
 	return true
 }

@@ -129,7 +129,7 @@ func foundLevel(settled, loose []*copter) (_, rest []*copter) {
 }
 
 // riseFrom is how high the pad of k is above that of base: by the operator's word, or by
-// the copter's elevation data, or because they are near.
+// our elevation data or the copter's, or because they are near.
 func (k *copter) riseFrom(base *copter) (riseM float64, known bool) {
 	near := geo.DistanceM(base.Home, k.Home) <= nearPadsM
 	from, to := base.airframe().PadHeightM, k.airframe().PadHeightM
@@ -140,6 +140,9 @@ func (k *copter) riseFrom(base *copter) (riseM float64, known bool) {
 		return *to, true
 	case from != nil:
 		return -*from, near
+	}
+	if riseM, known := base.groundM(k.Home); known {
+		return riseM, true
 	}
 	if toM, own := k.Terrain.At(k.Home); own != ardupilot.Uncovered {
 		fromM, other := k.Terrain.At(base.Home)

@@ -31,6 +31,9 @@ func (k *copter) mostPlanned() int {
 	if k.Slots < 3*refugeSlots {
 		return k.MostSteps()
 	}
+	if k.job.ground() != nil { // the way home has waypoints for the hills
+		return k.MostSteps() - min(k.Slots/3, 4*refugeSlots)
+	}
 	return k.MostSteps() - refugeSlots
 }
 
@@ -81,6 +84,10 @@ func (k *copter) newRefuge() *assignment {
 func (k *copter) overOtherRefuges(steps []mission.Step) []mission.Step {
 	settings, raised := k.job.config.Settings, slices.Clone(steps)
 	ceilingM := min(settings.CeilingM, cmp.Or(k.vehicle().CeilingM, settings.CeilingM))
+	mostM := 2 * settings.LayerGapM
+	if k.job.ground() != nil { // whose ceiling keepsHeight checks, and over which heights differ more
+		ceilingM, mostM = cmp.Or(k.vehicle().CeilingM, math.Inf(1)), 3*mostM
+	}
 	air := k.job.airspaceOf(func(other *copter, v *mission.Vehicle) bool {
 		switch {
 		case other == k:
@@ -96,7 +103,7 @@ func (k *copter) overOtherRefuges(steps []mission.Step) []mission.Step {
 		}
 		return true
 	})
-	for riseM := 0.0; riseM <= 2*settings.LayerGapM; riseM++ {
+	for riseM := 0.0; riseM <= mostM; riseM++ {
 		for i := 1; i < len(raised); i++ {
 			if raised[i].IsWaypoint() {
 				if raised[i].Item.AltM = steps[i].Item.AltM + float32(riseM); float64(raised[i].Item.AltM) > ceilingM {
@@ -104,7 +111,7 @@ func (k *copter) overOtherRefuges(steps []mission.Step) []mission.Step {
 				}
 			}
 		}
-		if !air.Meets(k.ID, math.Inf(1)) {
+		if !air.Meets(k.ID, math.Inf(1)) && (riseM == 0 || k.keepsHeight(k.Fix.At, k.Fix.AboveHomeM, raised...)) {
 			return raised
 		}
 	}

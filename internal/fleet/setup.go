@@ -15,8 +15,8 @@ import (
 // onSetup plans again for a copter whose set-up has changed. was is nil for the first.
 func (k *copter) onSetup(was *ardupilot.Setup) {
 	if k.ownSpeedMPS = k.Setup.SpeedMPS; was == nil {
-		if k.airborne() && k.fenced() {
-			k.outdateBlocks() // a fence may have changed just before the restart, or since
+		if k.airborne() && k.confined() {
+			k.outdateBlocks() // a fence or the ground may have changed just before the restart, or since
 		}
 		return
 	}

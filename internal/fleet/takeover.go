@@ -104,6 +104,7 @@ func (k *copter) releaseStranded() {
 	switch hovering := k.stranded && k.Mode == ardupilot.StopMode && k.Armed; {
 	case hovering && k.job.now.Before(k.staleUntil) && k.Contact != ardupilot.Lagging:
 		_ = k.handBack() // it is refused until its position and its home are known
+	case hovering && !k.mayReturn():
 	case hovering:
 		k.AskMode(ardupilot.ReturnMode, func(err error) {
 			if err == nil {

@@ -13,6 +13,7 @@ import (
 	"github.com/onboard/onboard/internal/task"
 )
 
+// Without elevation data of our own, work above terrain is flown by the copter's.
 // No leg is written or entered in the terrain frame until the copter has shown that
 // it has data all along it. Work that this rules out is barred to that copter.
 
@@ -23,6 +24,8 @@ type terrainUse struct {
 	barred map[string]string
 	// shunned is set when it has none where it is, or on its way home.
 	shunned bool
+	// marooned is set once it has been said that its return would meet the ground.
+	marooned bool
 	// levelling is set while the heights of the pads wait for its answers.
 	levelling bool
 	// aboveM is its height above the terrain, as of heardAt. lacks counts the
@@ -37,11 +40,25 @@ func (k *copter) followsTerrain() bool {
 	return k.Active() != nil && k.Mode == ardupilot.MissionMode && k.Active().Step().OnTerrain()
 }
 
+// goesByTerrain reports whether it follows the terrain, or did when it was stopped.
+func (k *copter) goesByTerrain() bool {
+	return k.custody == flying && (k.followsTerrain() || k.stopped() && k.terrainUse.AboveM > 0)
+}
+
+// stoppedAboveM is the height above the terrain at which it was stopped, or 0. That may be far
+// from the height of its leg, if it was climbing to it.
+func (k *copter) stoppedAboveM() float64 {
+	if !k.stopped() || !k.goesByTerrain() || k.job.since(k.terrainUse.heardAt) > ardupilot.Reachable {
+		return 0
+	}
+	return k.terrainUse.aboveM
+}
+
 // barredTargets gives, for each target that a copter must not be given, why.
 func (k *copter) barredTargets(targets []mission.Target) map[string]string {
 	var barred map[string]string
 	for _, t := range targets {
-		if t.Altitude.Datum != task.AboveTerrain {
+		if t.Altitude.Datum != task.AboveTerrain || k.job.ground() != nil {
 			continue
 		}
 		why := k.terrainUse.barred[t.ID]
@@ -147,7 +164,7 @@ func (k *copter) watchTerrain() {
 	if k.airborne() {
 		k.noteTerrainFlight()
 	}
-	if use := &k.terrainUse; k.custody == flying && k.followsTerrain() && k.job.since(use.checkedAt).Seconds()*k.ClockRate >= 1 {
+	if use := &k.terrainUse; k.goesByTerrain() && k.job.since(use.checkedAt).Seconds()*k.ClockRate >= 1 {
 		use.checkedAt = k.job.now
 		k.Terrain.Check(k.Fix.At)
 	}
@@ -165,7 +182,7 @@ func (k *copter) onTerrainReport(m *common.MessageTerrainReport) {
 		k.job.replan()
 	}
 	at, _ := ardupilot.PositionOf(m.Lat, m.Lon)
-	if k.custody != flying || !k.followsTerrain() || geo.DistanceM(at, k.Fix.At) > nearbyM {
+	if !k.goesByTerrain() || geo.DistanceM(at, k.Fix.At) > nearbyM {
 		return
 	}
 	if m.Spacing > 0 {

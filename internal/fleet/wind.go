@@ -70,6 +70,9 @@ func (w *airWatch) beginFlight() {
 // onLean takes no sample just above the pad or in a landing, where the ground may bear the copter.
 func (k *copter) onLean(s wind.Sample) {
 	const lowestM = 5
+	if groundM, known := k.groundM(k.Fix.At); known {
+		s.HeightM -= groundM
+	}
 	w, b := &k.air, k.Active()
 	atPad := k.awayM() < ardupilot.PadM && (math.Abs(s.HeightM) < lowestM || b != nil && b.Landing())
 	if k.custody != flying || k.Mode == ardupilot.LandMode || atPad {

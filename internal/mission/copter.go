@@ -18,7 +18,8 @@ import (
 // for a mission still to end there.
 const homeDriftM = 3
 
-// Copter is a Vehicle on a Site. Its CeilingM is the lower of its own and the site's.
+// Copter is a Vehicle on a Site. Its CeilingM is the lower of its own and the site's,
+// which over known ground holds only at its pad.
 type Copter struct {
 	Vehicle
 	Site *Site
@@ -37,6 +38,12 @@ type Copter struct {
 	// StopM is the range that it loses by stopping between two long legs.
 	StopM float64
 
+	// Unsurveyed says why the ground at its pad is not known, on a site that knows the ground.
+	Unsurveyed error
+
+	// leastUpM and mostUpM bound its altitude everywhere, and padFloor where it leaves or reaches its pad.
+	leastUpM, mostUpM float64
+	padFloor          Height
 	// stayAboveM, unless it is 0, is its least altitude until it is back over its pad.
 	stayAboveM float64
 	// pads are those that it avoids. spaces run from the widest berth around them to Airspace alone.
@@ -55,6 +62,15 @@ func (s *Site) NewCopter(v Vehicle, space geo.Airspace) *Copter {
 	if v.CeilingM != 0 {
 		c.CeilingM = min(s.CeilingM, math.Floor(v.CeilingM*100+1e-6)/100)
 	}
+	c.leastUpM, c.mostUpM, c.padFloor = max(c.FloorM, 0), c.CeilingM, Height{M: CruiseFloorM}
+	if g := s.Ground; g != nil {
+		c.leastUpM, c.mostUpM = cmp.Or(c.FloorM, math.Inf(-1)), cmp.Or(math.Floor(v.CeilingM*100+1e-6)/100, math.Inf(1))
+		c.ShunsTerrain, c.padFloor.M = false, c.BaseM()+g.ClearanceM
+		var pad spot
+		if pad, c.Unsurveyed = g.spotAt(c.Pad); c.Unsurveyed == nil {
+			c.padFloor.M, _ = g.floorM(pad, math.Inf(1))
+		}
+	}
 	if c.ShunsTerrain && c.InAir() && !c.AtHome(c.Start) {
 		c.stayAboveM = max(0, centimetresUp(max(c.AtAMSL-c.HomeAMSL, c.Terrain.PeakM)))
 	}
@@ -70,9 +86,20 @@ func (c *Copter) Flying(sortie int) bool { return sortie == 0 && c.Role == Airbo
 // MayDo reports whether it may do a piece in a sortie, range and storage aside.
 // One that may in sortie 0 may also in the later ones.
 func (c *Copter) MayDo(p *Piece, sortie int) bool {
-	upM := c.UpM(p.Height)
-	return c.PlannedLayer != NoLayer && upM > 0 && upM >= c.FloorM && upM <= c.CeilingM &&
-		(upM >= c.stayAboveM || !c.Flying(sortie)) && c.WhyBarred(p.Target) == "" && !slices.Contains(p.FencedOut, c)
+	return c.PlannedLayer != NoLayer && c.mayFlyAt(p, sortie) && c.WhyBarred(p.Target) == "" && !slices.Contains(p.FencedOut, c)
+}
+
+// mayFlyAt reports whether the heights of a piece are allowed on its layer. Over known ground
+// that shows only once the piece has been draped.
+func (c *Copter) mayFlyAt(p *Piece, sortie int) bool {
+	lowM, highM := c.UpRangeM(p)
+	switch within := lowM >= c.leastUpM && highM <= c.mostUpM; {
+	case c.Site.Ground == nil:
+		return within && lowM > 0 && (lowM >= c.stayAboveM || !c.Flying(sortie))
+	case p.drape != nil:
+		return within && p.extent.aboveGroundM+c.OffsetM() <= c.Site.CeilingM+2*StillM
+	}
+	return true
 }
 
 // WhyBarred is empty unless a target is ruled out wherever and however high it is.

@@ -39,7 +39,7 @@ func (c *Copter) holdsWholeMission() bool {
 // mayBeAt reports whether a waypoint of Current is at a height, and for work, that
 // the copter is still allowed.
 func (c *Copter) mayBeAt(w Waypoint) bool {
-	leastM, mostM := c.FloorM, c.CeilingM
+	leastM, mostM := c.leastUpM, c.mostUpM
 	if c.stayAboveM > 0 {
 		leastM, mostM = max(leastM, c.stayAboveM-offLayerM), max(mostM, c.stayAboveM)
 	}

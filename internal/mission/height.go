@@ -20,8 +20,10 @@ func (c *Copter) OffsetM() float64 { return float64(max(c.PlannedLayer, 0)) * c.
 // heightM is the height on layer 0 that an airborne copter's altitude stands for.
 func (c *Copter) heightM() float64 { return c.AtAMSL - c.Site.DatumAMSL - c.OffsetM() }
 
-// HasOwnCeiling reports whether its ceiling is lower than the site's.
-func (c *Copter) HasOwnCeiling() bool { return c.CeilingM < c.Site.CeilingM }
+// HasOwnCeiling reports whether it has a ceiling that can bind before the site's does.
+func (c *Copter) HasOwnCeiling() bool {
+	return c.mostUpM < c.Site.CeilingM || c.Site.Ground != nil && !math.IsInf(c.mostUpM, 1)
+}
 
 // LowestUpM is the altitude at which it would fly a height on layer 0.
 func (c *Copter) LowestUpM(h Height) float64 {
@@ -38,11 +40,16 @@ func (c *Copter) UpM(h Height) float64 { return centimetresUp(c.LowestUpM(h) + c
 func centimetresUp(m float64) float64 { return math.Ceil(m*100-1e-6) / 100 }
 
 // CruiseUpM is the altitude at which it flies a long transit to or from a height on layer 0.
-func (c *Copter) CruiseUpM(h Height) float64 { return max(c.UpM(h), c.leastCruiseM(h.Terrain)) }
+func (c *Copter) CruiseUpM(h Height) float64 {
+	if c.Site.Ground != nil && c.UpM(h) > c.CeilingM { // the work stands on higher ground
+		return c.leastCruiseM(false)
+	}
+	return max(c.UpM(h), c.leastCruiseM(h.Terrain))
+}
 
 // leastCruiseM is the least altitude at which it flies a long transit.
 func (c *Copter) leastCruiseM(terrain bool) float64 {
-	return min(max(c.UpM(Height{CruiseFloorM, terrain}), homeFloorM, c.FloorM), c.CeilingM)
+	return min(max(c.UpM(Height{c.padFloor.M, terrain}), homeFloorM, c.FloorM), c.CeilingM)
 }
 
 // TopM is the greatest height above the datum at which it may be over its pad.
@@ -57,10 +64,14 @@ func (c *Copter) TopM() float64 {
 	return topM
 }
 
-// OffLayer reports whether an airborne copter must first climb or descend.
+// OffLayer reports whether an airborne copter must first climb or descend. Over known ground
+// its transit sees to that.
 func (c *Copter) OffLayer() bool {
+	if aboveM := c.followedTerrainM(); aboveM > 0 {
+		return c.AtAboveGroundM > 0 && math.Abs(c.AtAboveGroundM-aboveM) > offLayerM
+	}
 	upM := c.AtAMSL - c.HomeAMSL
-	return c.followedTerrainM() <= 0 && math.Abs(c.levelM(upM, false)-upM) > offLayerM
+	return c.Site.Ground == nil && math.Abs(c.levelM(upM, false)-upM) > offLayerM
 }
 
 // levelM returns the altitude on its layer that is nearest to upM, for the flight
@@ -74,7 +85,7 @@ func (c *Copter) levelM(upM float64, terrain bool) float64 {
 // on so, or 0.
 func (c *Copter) followedTerrainM() float64 {
 	switch held := c.Held.Points; {
-	case c.ShunsTerrain:
+	case c.ShunsTerrain || c.Site.Ground != nil:
 		return 0
 	case len(held) > 1 && held[1].Terrain:
 		return held[1].UpM

@@ -38,6 +38,10 @@ type Piece struct {
 	Span Span
 	// Split is set if several visits may share the line.
 	Split bool
+
+	// drape is nil unless it has been fitted to known ground.
+	drape  *drape
+	extent extent
 }
 
 // IsPoint is false for a line.
@@ -65,6 +69,18 @@ func (p *Piece) pointAt(m float64) r2.Vec {
 		return p.Path[min(i, len(p.Path)-1)]
 	}
 	return geo.Segment{A: p.Path[i-1], B: p.Path[i]}.At((m - p.AtM[i-1]) / (p.AtM[i] - p.AtM[i-1]))
+}
+
+// alongM returns where along a draped line a place on it lies, and otherwise 0.
+func (p *Piece) alongM(at r2.Vec) (alongM float64) {
+	offM := math.Inf(1)
+	for i := 1; i < len(p.Path) && p.drape != nil && offM > EpsilonM; i++ {
+		leg := geo.Segment{A: p.Path[i-1], B: p.Path[i]}
+		if m := leg.DistanceM(at); m < offM {
+			alongM, offM = p.AtM[i-1]+leg.Nearest(at)*(p.AtM[i]-p.AtM[i-1]), m
+		}
+	}
+	return alongM
 }
 
 // inner returns the range of indices of the vertices strictly inside a span.
@@ -95,7 +111,9 @@ func (p *Piece) Part(s, wider Span) *Piece {
 	wider.ToM = min(wider.ToM, max(s.ToM, p.AtM[min(end, len(p.AtM)-1)]))
 	part := *p
 	part.Span = s
-	part.Path, part.AtM = p.vertices(wider)
+	if part.Path, part.AtM = p.vertices(wider); p.drape != nil {
+		part.extent = p.drape.extent(wider)
+	}
 	return &part
 }
 

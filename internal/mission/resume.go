@@ -58,7 +58,7 @@ func (m unclaimed) resume(c *Copter) Route {
 	for i := 1; i < len(points) && sound; i++ {
 		sound = !c.overcuts(c.Held, i)
 	}
-	r.intact = sound && r.Flies() && r.permitted() && c.holdsWholeMission() && c.currentAllowed()
+	r.intact = sound && r.Flies() && r.permitted() && c.holdsWholeMission() && c.currentAllowed() && c.KeepsHeight()
 	if r.intact && slices.ContainsFunc(points, func(w Waypoint) bool { return len(w.Work) > 0 }) {
 		costM, _ := Cost(c.Vehicle, c.Current)
 		r.intact = costM <= c.UsableM(0) && len(c.Current) <= c.MaxItems
@@ -75,8 +75,9 @@ func (m unclaimed) claim(r *Route, work Work, from, to Waypoint, first bool) (cl
 		return false, false
 	}
 	p, c := open[0].Piece, r.Copter
-	level := func(w Waypoint) bool {
-		return math.Abs(w.UpM-c.UpM(p.Height)) <= heightDriftM && w.Terrain == p.Height.Terrain && w.UpM <= c.CeilingM
+	level := func(w Waypoint, alongM float64) bool {
+		wanted := c.waypoint(p, w.At, alongM)
+		return math.Abs(w.UpM-wanted.UpM) <= heightDriftM && w.Terrain == wanted.Terrain && w.UpM <= c.mostUpM
 	}
 	if p.IsPoint() {
 		delete(m, work.Target)
@@ -87,7 +88,7 @@ func (m unclaimed) claim(r *Route, work Work, from, to Waypoint, first bool) (cl
 			r.Visits = append(r.Visits, p.Whole())
 		}
 		mayHoldLonger := len(to.Work) > 1 || c.CutsWide() && to.HoldS == CornerHoldS
-		return true, inside && level(to) && (to.HoldS == p.HoldS || to.HoldS > p.HoldS && mayHoldLonger)
+		return true, inside && level(to, 0) && (to.HoldS == p.HoldS || to.HoldS > p.HoldS && mayHoldLonger)
 	}
 	ahead := work.Span
 	if first {
@@ -105,10 +106,10 @@ func (m unclaimed) claim(r *Route, work Work, from, to Waypoint, first bool) (cl
 		settled, claimedM = append(settled, v.Span), claimedM+v.Span.LengthM()
 	}
 	// It must fly nothing that is now ruled out or another's.
-	sound = level(to) && (to.TriggerM == unknownTrigger || float32(to.TriggerM) == float32(p.Target.TriggerM)) &&
+	sound = level(to, work.Span.ToM) && (to.TriggerM == unknownTrigger || float32(to.TriggerM) == float32(p.Target.TriggerM)) &&
 		!slices.ContainsFunc(ahead.Forward().Without(settled), func(s Span) bool { return s.LengthM() > 10*EpsilonM })
 	if !first {
-		return true, sound && level(from) && claimedM >= work.Span.LengthM()-2*LeadInM-EpsilonM
+		return true, sound && level(from, work.Span.FromM) && claimedM >= work.Span.LengthM()-2*LeadInM-EpsilonM
 	}
 	back := r2.Scale(work.Span.LengthM()+onLineM, r2.Unit(r2.Sub(parts[0].In, parts[0].Out)))
 	return true, sound && geo.Segment{A: r2.Add(to.At, back), B: to.At}.DistanceM(from.At) <= onLineM

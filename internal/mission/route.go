@@ -51,15 +51,22 @@ func (r *Route) Replaced(i, end int, others ...Visit) Route {
 	return r.With(slices.Concat(r.Visits[:i], others, r.Visits[end:]))
 }
 
-// WithCruise returns r with transit i flown level, at a height on layer 0.
+// WithCruise returns r with transit i flown level, at a height on layer 0, as far as the ground allows.
 func (r *Route) WithCruise(i int, heightM float64) Route {
+	return r.withTransit(i, cruise{m: heightM, set: true})
+}
+
+// WithLift returns r with transit i flown so much higher than known ground calls for.
+func (r *Route) WithLift(i int, liftM float64) Route { return r.withTransit(i, cruise{liftM: liftM}) }
+
+func (r *Route) withTransit(i int, at cruise) Route {
 	changed := *r
 	if i == len(r.Visits) {
-		changed.homeward = cruise{heightM, true}
+		changed.homeward = at
 		return changed.With(r.Visits)
 	}
 	v := r.Visits[i]
-	v.cruise = cruise{heightM, true}
+	v.cruise = at
 	return r.Replaced(i, i+1, v)
 }
 
@@ -82,7 +89,7 @@ func (r *Route) Measure() {
 	}
 }
 
-// CutOff reports whether the fence leaves no way for some transit, which is then
+// CutOff reports whether the fence or the ground leaves no way for some transit, which is then
 // flown straight.
 func (r *Route) CutOff() bool { return math.IsInf(r.CostM, 1) }
 

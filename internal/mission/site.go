@@ -14,12 +14,15 @@ type Site struct {
 	Plane geo.Plane
 	// Airspace is what the zones that bind every copter leave.
 	Airspace geo.Airspace
+	// Ground is nil where the ground is taken to be flat.
+	Ground *Ground
 	// DatumAMSL is the height above sea level that layers are counted from.
 	DatumAMSL float64
 	// AltitudeM serves targets that give none.
 	AltitudeM, LayerGapM, CeilingM float64
 	ReservePercent                 float64
-	// LowM and HighM are the band of heights that are flown on layer 0.
+	// LowM and HighM are the band of heights that are flown on layer 0. Over known
+	// ground that is only so at the pads.
 	LowM, HighM float64
 }
 
@@ -29,8 +32,20 @@ type Height struct {
 	Terrain bool
 }
 
-// HeightOf returns the height at which a target is flown.
+// HeightOf returns the height at which a target is flown. Over known ground it is only that
+// at which a copter leaves its pad for the target, and comes back.
 func (s *Site) HeightOf(t *Target) Height {
+	h := s.askedHeight(t)
+	if s.Ground == nil {
+		return h
+	}
+	if h.M > s.CeilingM {
+		h.M = 0
+	}
+	return Height{M: max(h.M, s.Ground.ClearanceM)}
+}
+
+func (s *Site) askedHeight(t *Target) Height {
 	switch t.Altitude.Datum {
 	case task.AboveHome:
 		return Height{M: t.Altitude.M}
@@ -49,6 +64,9 @@ func (s *Site) FitBand(copters []*Copter, targets []Target) {
 	include := func(m float64) { s.LowM, s.HighM = min(s.LowM, m), max(s.HighM, m) }
 	for i := range targets {
 		h := s.HeightOf(&targets[i])
+		if s.Ground != nil {
+			s.Ground.allowFor(targets[i].Altitude)
+		}
 		if slices.ContainsFunc(copters, func(c *Copter) bool { return c.LowestUpM(h) > 0 && c.LowestUpM(h) <= c.CeilingM }) {
 			include(h.M)
 		}
@@ -62,7 +80,7 @@ func (s *Site) FitBand(copters []*Copter, targets []Target) {
 			// A way home at a bound of its own says nothing of where the layers are.
 			upM := float64(step.Item.AltM)
 			last = last && !c.ShunsTerrain && upM > c.FloorM+StillM && (!c.HasOwnCeiling() || upM < c.CeilingM-StillM)
-			if step.IsWaypoint() && (last || step.HasWork()) {
+			if step.IsWaypoint() && (last || step.HasWork() && s.Ground == nil) {
 				include(math.Round((upM-c.LowestUpM(Height{0, step.OnTerrain()})-c.OffsetM())*10) / 10)
 			}
 		}
@@ -77,7 +95,7 @@ func (s *Site) FitBand(copters []*Copter, targets []Target) {
 // copter is still low, or any of copters is flying by that default.
 func (s *Site) GuessBand(copters []*Copter, c *Copter) {
 	byDefault := func(c *Copter) bool { return c.Role == Airborne && math.Abs(c.heightM()-s.AltitudeM) <= offLayerM }
-	if c.heightM() >= CruiseFloorM && !slices.ContainsFunc(copters, byDefault) {
+	if s.Ground == nil && c.heightM() >= CruiseFloorM && !slices.ContainsFunc(copters, byDefault) {
 		s.LowM, s.HighM = c.heightM(), c.heightM()
 	}
 }

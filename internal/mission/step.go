@@ -90,6 +90,9 @@ func (t Track) steps(plane geo.Plane, v *Vehicle) []Step {
 		}
 		step, at := command(common.MAV_CMD_NAV_WAYPOINT, float32(w.HoldS)), Rounded(plane.Unproject(w.At))
 		step.Item.LatDeg, step.Item.LonDeg, step.Item.AltM, step.Work = at.LatDeg, at.LonDeg, float32(w.UpM), w.Work
+		if step.Item.AltM == 0 {
+			step.Item.AltM = 0.01 // 0 would mean any height
+		}
 		if w.Terrain {
 			step.Item.Frame = common.MAV_FRAME_GLOBAL_TERRAIN_ALT
 		}
@@ -138,7 +141,7 @@ func readTrack(plane geo.Plane, v Vehicle, steps []Step) Track {
 			break
 		}
 	}
-	t.levelStart()
+	t.startAboveGround(v.AtAboveGroundM)
 	return t
 }
 

@@ -1,11 +1,13 @@
 package mission
 
 import (
+	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/spatial/r2"
 
 	"github.com/onboard/onboard/geo"
+	"github.com/onboard/onboard/internal/terrain"
 )
 
 // joinM is how near a line must begin to a waypoint to share it.
@@ -18,12 +20,15 @@ type tracer struct {
 	visit  int
 	// leastM is the altitude that it must not descend below on the way.
 	leastM float64
-	cutOff bool // some transit had no way around the fence
+	cutOff bool // some transit had no way around the fence, or over the ground
+	// worked is the height of the last piece, and stationM the distance between two looks at the ground.
+	worked   Height
+	stationM float64
 }
 
 // newTracer has room for a transit with no detour.
 func (c *Copter) newTracer(sortie int) tracer {
-	t := tracer{copter: c, Track: Track{Points: make([]Waypoint, 0, 4), grounded: !c.Flying(sortie), ending: c.ending()}}
+	t := tracer{copter: c, stationM: terrain.StationM, Track: Track{Points: make([]Waypoint, 0, 4), grounded: !c.Flying(sortie), ending: c.ending()}}
 	if !t.grounded {
 		t.leastM = c.stayAboveM
 	}
@@ -41,7 +46,7 @@ func (r *Route) trace() (Track, bool) {
 	}
 	t.begin(first)
 	for i, v := range r.Visits {
-		if t.visit = i; v.Piece.IsPoint() {
+		if t.visit, t.worked = i, v.Piece.Height; v.Piece.IsPoint() {
 			t.point(v)
 		} else {
 			t.line(v)
@@ -49,7 +54,7 @@ func (r *Route) trace() (Track, bool) {
 	}
 	t.visit = len(r.Visits)
 	t.home(r.homeward)
-	t.levelStart()
+	t.startAboveGround(r.Copter.AtAboveGroundM)
 	r.Copter.holdCorners(t.Track)
 	return t.Track, !t.cutOff
 }
@@ -57,28 +62,43 @@ func (r *Route) trace() (Track, bool) {
 // TraceTransit returns the waypoints of one transit of a sortie, as a route would
 // have them, and whether the fence allows it. It leads from a place in one piece to a
 // place in another; with no piece it begins the sortie, or ends it above the pad.
-// The first waypoint is where it begins, after any takeoff.
+// The first waypoint is where it begins, after any takeoff. It looks at the ground less
+// closely than a route does, and so serves only for a price.
 func (c *Copter) TraceTransit(sortie int, from *Piece, a r2.Vec, to *Piece, b r2.Vec) ([]Waypoint, bool) {
 	t := c.newTracer(sortie)
-	if from == nil {
+	if t.stationM = pricingStationM; from == nil {
 		t.begin(Visit{Piece: to})
 	} else {
-		t.Points = append(t.Points, Waypoint{}, c.waypoint(from, a)) // the first stands for the start of the sortie
+		// The first point stands for the start of the sortie.
+		t.Points, t.worked = append(t.Points, Waypoint{}, c.waypoint(from, a, from.alongM(a))), from.Height
 	}
 	if to == nil {
 		t.home(cruise{})
 	} else {
-		t.transit(c.waypoint(to, b), cruise{})
+		t.transit(c.waypoint(to, b, to.alongM(b)), cruise{})
 	}
-	if t.levelStart(); from != nil || t.grounded {
+	if t.startAboveGround(c.AtAboveGroundM); from != nil || t.grounded {
 		return t.Points[1:], !t.cutOff
 	}
 	return t.Points, !t.cutOff
 }
 
-// waypoint is the one from which it works at a place in a piece.
-func (c *Copter) waypoint(p *Piece, at r2.Vec) Waypoint {
-	return Waypoint{At: at, UpM: c.UpM(p.Height), Terrain: p.Height.Terrain}
+// waypoint is the one from which it works at a place in a piece, which on a line is alongM from
+// the start. Its altitude is NaN where the ground rules that place out.
+func (c *Copter) waypoint(p *Piece, at r2.Vec, alongM float64) Waypoint {
+	d := p.drape
+	if d == nil {
+		return Waypoint{At: at, UpM: c.UpM(p.Height), Terrain: p.Height.Terrain}
+	}
+	w := Waypoint{At: at, UpM: c.UpM(Height{M: d.heightAt(alongM)}), ownM: d.ownM}
+	if p.IsPoint() && at != p.Centre {
+		here, _ := c.Site.Ground.spotAt(at)
+		heightM := d.heightM(c.Site.Ground, here)
+		if w.UpM = c.UpM(Height{M: heightM}); heightM+c.OffsetM() > here.groundM+c.Site.CeilingM+StillM || w.UpM < c.leastUpM || w.UpM > c.mostUpM {
+			w.UpM = math.NaN()
+		}
+	}
+	return w
 }
 
 func (t *tracer) last() *Waypoint { return &t.Points[len(t.Points)-1] }
@@ -90,11 +110,11 @@ func (t *tracer) add(w Waypoint) {
 
 // begin gets the copter onto its layer for its first visit, which in the air may be the zero one.
 func (t *tracer) begin(first Visit) {
-	c, terrain := t.copter, first.Piece != nil && first.Piece.Height.Terrain
+	c, follows := t.copter, first.Piece != nil && first.Piece.Height.Terrain
 	if t.grounded {
 		upM := c.CruiseUpM(first.Piece.Height)
 		if first.cruise.set {
-			upM = t.cruiseM(first.cruise, terrain)
+			upM = t.cruiseM(first.cruise, follows)
 		}
 		t.add(Waypoint{At: c.Pad})
 		t.add(Waypoint{At: c.Pad, UpM: upM, Takeoff: true})
@@ -107,28 +127,37 @@ func (t *tracer) begin(first Visit) {
 	if aboveM := c.followedTerrainM(); aboveM > 0 {
 		start.UpM, start.Terrain = min(aboveM, c.CeilingM), true
 	}
-	if t.add(start); c.OffLayer() {
-		t.add(Waypoint{At: c.Start, UpM: c.levelM(start.UpM, terrain), Terrain: terrain})
+	switch t.add(start); {
+	case c.OffLayer() && start.Terrain:
+		t.add(start) // the first will be where it has been measured
+	case c.OffLayer():
+		t.add(Waypoint{At: c.Start, UpM: c.levelM(start.UpM, follows), Terrain: follows})
 	}
 }
 
 // isAt reports whether the last waypoint can stand in for one within withinM of w.
 func (t *tracer) isAt(w Waypoint, withinM float64) bool {
-	last := t.last()
+	last, toleranceM := t.last(), 0.0
+	if t.copter.Site.Ground != nil {
+		toleranceM = 2 * StillM
+	}
 	if t.grounded && t.copter.ForgetsSpeed && len(t.Points) == 3 {
 		return false // the speed follows it, and so reaching it is not reported
 	}
-	return len(t.Points) > 1 && !last.Takeoff && last.UpM == w.UpM && last.Terrain == w.Terrain &&
+	return len(t.Points) > 1 && !last.Takeoff && math.Abs(last.UpM-w.UpM) <= toleranceM && last.Terrain == w.Terrain &&
 		DistanceM(last.At, w.At) <= withinM
 }
 
 func (t *tracer) point(v Visit) {
-	p := v.Piece
-	w := t.copter.waypoint(p, p.Centre)
-	if t.isAt(w, p.RadiusM+StillM) {
+	c, p, here := t.copter, v.Piece, t.last().At
+	if DistanceM(here, p.Centre) <= p.RadiusM+StillM && t.isAt(c.waypoint(p, here, 0), 0) {
 		t.last().spareM = 0
 	} else {
-		w.At = t.copter.touchPoint(v)
+		w := c.waypoint(p, c.touchPoint(v), 0)
+		if math.IsNaN(w.UpM) {
+			w = c.waypoint(p, p.Centre, 0)
+			t.cutOff = t.cutOff || !c.Airspace.Contains(p.Centre)
+		}
 		w.spareM = p.spareM(w.At)
 		t.transit(w, v.cruise)
 	}
@@ -151,14 +180,15 @@ func (c *Copter) touchPoint(v Visit) r2.Vec {
 
 func (t *tracer) line(v Visit) {
 	p, span := v.Piece, t.withLeadIn(v)
-	w := t.copter.waypoint(p, p.pointAt(span.FromM))
+	w := t.copter.waypoint(p, p.pointAt(span.FromM), span.FromM)
 	if !t.isAt(w, joinM) {
 		t.transit(w, v.cruise)
 	}
-	w.TriggerM, t.last().spareM = p.Target.TriggerM, 0
+	t.last().spareM = 0
 	path, atM := p.vertices(span)
 	for i := 1; i < len(path); i++ {
-		w.At, w.Work = path[i], []Work{{p.Target.ID, Span{atM[i-1], atM[i]}}}
+		w = t.copter.waypoint(p, path[i], atM[i])
+		w.TriggerM, w.Work = p.Target.TriggerM, []Work{{p.Target.ID, Span{atM[i-1], atM[i]}}}
 		t.add(w)
 	}
 }

@@ -1,6 +1,8 @@
 package mission
 
 import (
+	"cmp"
+
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 	"github.com/golang/geo/r3"
 	"gonum.org/v1/gonum/spatial/r2"
@@ -24,11 +26,11 @@ type Track struct {
 // ComesDown is false for a track that ends in a hover.
 func (t Track) ComesDown() bool { return t.ending != 0 }
 
-// levelStart takes the first leg to be level if it ends above terrain, since the
-// copter's own height above that is not known.
-func (t Track) levelStart() {
+// startAboveGround puts the start in the frame of a first leg that ends above terrain. Unless the
+// copter's own height above that is given, the leg is taken to be level.
+func (t Track) startAboveGround(measuredM float64) {
 	if len(t.Points) > 1 && t.Points[1].Terrain {
-		t.Points[0].UpM, t.Points[0].Terrain = t.Points[1].UpM, true
+		t.Points[0].UpM, t.Points[0].Terrain = cmp.Or(measuredM, t.Points[1].UpM), true
 	}
 }
 
@@ -40,6 +42,8 @@ type Waypoint struct {
 	Terrain bool
 	Takeoff bool
 	HoldS   float64
+	// ownM is the height above known ground that its work asks for, or 0.
+	ownM float64
 	// spareM is how much deeper than its inset it lies in a point's disk.
 	spareM float64
 	// TriggerM is the camera's distance along the leg: 0 for off, or unknownTrigger.

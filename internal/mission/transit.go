@@ -14,10 +14,13 @@ const (
 type cruise struct {
 	m   float64
 	set bool
+	// liftM raises a transit over known ground, as far as the ceiling allows.
+	liftM float64
 }
 
 func (t *tracer) cruiseM(at cruise, terrain bool) float64 {
-	return max(min(t.copter.CruiseUpM(Height{at.m, terrain}), t.copter.CeilingM), t.leastM)
+	c := t.copter
+	return max(clamp(c.UpM(Height{at.m, terrain}), c.leastCruiseM(terrain), c.CeilingM), t.leastM)
 }
 
 // home flies to the last waypoint, above the pad.
@@ -29,6 +32,8 @@ func (t *tracer) home(at cruise) {
 		upM = t.cruiseM(at, last.Terrain)
 	case len(t.Points) == 1:
 		upM = c.levelM(last.UpM, last.Terrain)
+	case c.Site.Ground != nil:
+		upM = c.CruiseUpM(t.worked)
 	}
 	t.transit(Waypoint{At: c.Pad, UpM: max(upM, c.leastCruiseM(last.Terrain), t.leastM), Terrain: last.Terrain}, at)
 }
@@ -37,6 +42,10 @@ func (t *tracer) home(at cruise) {
 // way, and never below both its ends. One that begins above terrain follows it all the way.
 func (t *tracer) transit(to Waypoint, at cruise) {
 	c, from := t.copter, *t.last()
+	if c.Site.Ground != nil {
+		t.cross(to, at)
+		return
+	}
 	corners, open := c.way(from.At, to.At)
 	t.cutOff = t.cutOff || !open
 	lengthM := DistanceM(from.At, append(corners, to.At)...)

@@ -1,6 +1,8 @@
 package mission
 
 import (
+	"cmp"
+
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 
 	"github.com/onboard/onboard/geo"
@@ -44,6 +46,8 @@ type Vehicle struct {
 	// At and AtAMSL are where an airborne vehicle's new route begins.
 	At     geo.Position
 	AtAMSL float64
+	// AtAboveGroundM, unless it is 0, is how high above the terrain its autopilot finds that.
+	AtAboveGroundM float64
 	// Layer counts layer gaps above the tasks' altitudes. On the ground it is
 	// only a preference.
 	Layer    int
@@ -65,7 +69,7 @@ type Vehicle struct {
 	LeastReservePercent float64
 	// Fence holds its autopilot's own zones, which bind it besides those of the
 	// request. CeilingM and FloorM, unless they are 0, are the most and the least
-	// that it may cruise above its home.
+	// that it may cruise above its home. The floor may be below that.
 	Fence            []task.Zone
 	CeilingM, FloorM float64
 	// Barred gives, by target ID, why it must not be given a target.
@@ -76,6 +80,10 @@ type Vehicle struct {
 	// LandsInPlace ends its missions with a landing, since its return to launch
 	// would not simply descend.
 	LandsInPlace bool
+	// ReturnM is the altitude that its own return to launch climbs to, or 0 for the stock one.
+	// With ReturnsAboveGround that follows the terrain.
+	ReturnM            float64
+	ReturnsAboveGround bool
 	// ForgetsSpeed is set if it ignores a speed that is set straight after the takeoff.
 	ForgetsSpeed bool
 	// ShunsTerrain is set if it lacks the data to fly in the terrain frame. In the
@@ -117,7 +125,8 @@ func (v Vehicle) withDefaults() Vehicle {
 	if v.MaxItems <= 0 {
 		v.MaxItems = DefaultMaxItems
 	}
-	v.Limits, v.Air = v.Limits.OrStock(), v.Air.OrCalm(v.SpeedMPS)
+	const stockReturnM = 15
+	v.Limits, v.Air, v.ReturnM = v.Limits.OrStock(), v.Air.OrCalm(v.SpeedMPS), cmp.Or(v.ReturnM, stockReturnM)
 	const endlessM = 1e9
 	v.RangeM = min(v.RangeM, endlessM)
 	v.FullRangeM = clamp(v.FullRangeM, v.RangeM, endlessM)

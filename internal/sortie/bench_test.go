@@ -7,9 +7,12 @@ import (
 	"testing"
 	"time"
 
+	"github.com/onboard/onboard/internal/airframe"
 	"github.com/onboard/onboard/internal/mission"
 	"github.com/onboard/onboard/internal/sortie"
 	"github.com/onboard/onboard/internal/task"
+	"github.com/onboard/onboard/internal/terrain"
+	"github.com/onboard/onboard/internal/terrain/terraintest"
 )
 
 func benchRequest(copters, targets int, rangeM, spreadM float64, mixedHeights bool, zones int) sortie.Request {
@@ -29,8 +32,11 @@ func benchRequest(copters, targets int, rangeM, spreadM float64, mixedHeights bo
 	return r
 }
 
-func timePlan(b *testing.B, r sortie.Request) {
+func timePlan(b *testing.B, r sortie.Request, each ...func(*sortie.Request)) {
 	for b.Loop() {
+		for _, prepare := range each {
+			prepare(&r)
+		}
 		result, err := sortie.Plan(b.Context(), r)
 		if err != nil {
 			b.Fatal(err)
@@ -162,4 +168,19 @@ func BenchmarkDense(b *testing.B) {
 			timePlan(b, r)
 		})
 	}
+}
+
+// BenchmarkOverHills plans 300 tasks in a wind, from an SRTM tile that is opened for each plan.
+func BenchmarkOverHills(b *testing.B) {
+	tile := terraintest.Hills(rand.New(rand.NewPCG(1, 1)), datumAMSL, 0.6).WriteTile(b, at(0, 0))
+	r := benchRequest(3, 300, 25e3, 1200, false, 0)
+	r.Settings.Iterations, r.Settings.Budget = 0, time.Second
+	for i := range r.Targets {
+		r.Targets[i].Altitude.Datum = task.AboveTerrain
+	}
+	for i := range r.Vehicles {
+		r.Vehicles[i].Air = airframe.Forecast(airframe.WindFrom(5, 270), 14, 10)
+	}
+	b.ReportAllocs()
+	timePlan(b, r, func(r *sortie.Request) { r.Settings.Terrain, _ = terrain.Open(tile) })
 }

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	geor3 "github.com/golang/geo/r3"
+	"gonum.org/v1/gonum/spatial/r2"
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/onboard/onboard/geo"
@@ -31,7 +32,7 @@ func (a *airspace) Transit(from, to planner.Place) planner.Transit {
 		return nil
 	}
 	left, reached := pieceAt(from), pieceAt(to)
-	if left != nil && reached != nil && left.Height == reached.Height {
+	if left != nil && reached != nil && left.Height == reached.Height && (c.Site.Ground == nil || from.At == to.At && left.Target.Altitude == reached.Target.Altitude) {
 		// Most transits need no tracing.
 		cruises := c.UpM(left.Height) == c.CruiseUpM(left.Height)
 		if from.At == to.At || cruises && c.Airspace.Clear(geo.Segment{A: from.At, B: to.At}) {
@@ -42,6 +43,10 @@ func (a *airspace) Transit(from, to planner.Place) planner.Transit {
 	first, last := &points[0], &points[len(points)-1]
 	t := planner.Transit{RiseM: last.UpM - first.UpM, Demand: transitItems(len(points)-2, left, reached, false)}
 	for _, w := range points[1 : len(points)-1] {
+		// A bend for the ground within a disk is not flown to if the disk is touched before it.
+		if c.Site.Ground != nil && (inDisk(left, w.At) || inDisk(reached, w.At)) {
+			continue
+		}
 		t.Via = append(t.Via, r3.Vec{X: w.At.X, Y: w.At.Y, Z: w.UpM - first.UpM})
 	}
 	// The vehicle's overhead has the takeoff and the landing for the lowest height.
@@ -54,6 +59,11 @@ func (a *airspace) Transit(from, to planner.Place) planner.Transit {
 		t.ExtraM = c.TakeoffM(first.UpM) - c.TakeoffM(lowestCruiseM(c))
 	}
 	return t
+}
+
+// inDisk reports whether a place is within the disk of a piece, which may be nil, and off its centre.
+func inDisk(p *mission.Piece, at r2.Vec) bool {
+	return p != nil && at != p.Centre && mission.DistanceM(at, p.Centre) < p.RadiusM
 }
 
 // transitItems counts the mission items of a transit that are no task's vertices.

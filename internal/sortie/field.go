@@ -52,6 +52,9 @@ func newField(ctx context.Context, r Request, near geo.Position) *field {
 		Plane: l.plane, Airspace: inTime(l.airspace), DatumAMSL: r.DatumAMSL,
 		AltitudeM: s.AltitudeM, LayerGapM: s.LayerGapM, CeilingM: s.CeilingM, ReservePercent: s.ReservePercent,
 	}
+	if s.Terrain != nil {
+		f.site.LayGround(s.Terrain, s.ClearanceM, r.Vehicles)
+	}
 	for _, v := range r.Vehicles {
 		c := f.site.NewCopter(v, inTime(l.airspaceOf(v)))
 		f.copters, f.ownFences = append(f.copters, c), f.ownFences || c.HasOwnFence

@@ -28,7 +28,7 @@ func flyMissions(t *testing.T, r sortie.Request, missions []sortie.Mission) ([]h
 			Params: paramsOf(v),
 		})
 	}
-	world, err := hil.NewWorld(hil.WorldOptions{Copters: specs})
+	world, err := hil.NewWorld(hil.WorldOptions{Copters: specs, Ground: groundOf(r)})
 	if err != nil {
 		t.Fatal(err)
 	}

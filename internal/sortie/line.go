@@ -37,7 +37,7 @@ type clippedLine struct {
 func (p *planning) clip(t *mission.Target) *clippedLine {
 	c := &clippedLine{planning: p, line: mission.Piece{
 		Target: t, Height: p.site.HeightOf(t), Path: project(p.site.Plane, t.Path[:1]), AtM: []float64{0},
-		Split: !p.WholeLines || slices.ContainsFunc(p.workers, func(k *mission.Copter) bool { return len(t.Path)+3 > k.WorkItems() }),
+		Split: p.maySplit(len(t.Path)),
 	}}
 	if p.ownFences {
 		c.able, c.inside = p.able(&c.line), map[*mission.Copter]mission.Spans{}
@@ -49,7 +49,25 @@ func (p *planning) clip(t *mission.Target) *clippedLine {
 			from, span.FromM = to, span.ToM
 		}
 	}
+	for _, gap := range p.site.DrapeLine(&c.line, c.shut()) {
+		c.addGap(gap.Span, Unassigned{Reason: gap.Reason})
+	}
+	c.line.Split = p.maySplit(max(len(t.Path), len(c.line.Path)))
 	return c
+}
+
+// maySplit reports whether several visits may share a line of so many vertices.
+func (p *planning) maySplit(vertices int) bool {
+	return !p.WholeLines || slices.ContainsFunc(p.workers, func(k *mission.Copter) bool { return vertices+3 > k.WorkItems() })
+}
+
+// shut returns the spans of the gaps.
+func (c *clippedLine) shut() []mission.Span {
+	spans := make([]mission.Span, len(c.gaps))
+	for i, gap := range c.gaps {
+		spans[i] = gap.Span
+	}
+	return spans
 }
 
 // extend takes the next segment of the line, which covers span.
@@ -166,11 +184,7 @@ func (c *clippedLine) isSliver(s, open mission.Span) bool {
 // each, or the copter is fenced out of it. A line that is to stay whole is parted only where
 // no one copter may fly on.
 func (c *clippedLine) runs() (runs []*mission.Piece) {
-	shut := make([]mission.Span, len(c.gaps))
-	for i, gap := range c.gaps {
-		shut[i] = gap.Span
-	}
-	for _, rest := range c.line.Span.Without(shut) {
+	for _, rest := range c.line.Span.Without(c.shut()) {
 		for rest.FromM < rest.ToM {
 			s, out := c.firstRun(rest)
 			rest.FromM = s.ToM

@@ -37,6 +37,9 @@ func Plan(ctx context.Context, r Request) (Result, error) {
 	if err := r.check(); err != nil {
 		return Result{}, err
 	}
+	if r.Settings.Terrain != nil && r.Settings.Objective == Distance {
+		r.Settings.Objective = Time // metres over the ground would make light of a hill
+	}
 	stages, stop := newStages(ctx, r)
 	defer stop()
 	p := &planning{field: newField(ctx, r, chooseOrigin(r)), stages: stages, unspent: r.Settings.Budget, left: map[string][]Unassigned{}}
@@ -99,6 +102,8 @@ func (p *planning) result(routes []mission.Route, targets []mission.Target) Resu
 		result.DistanceM += m.DistanceM
 		result.CentreDistanceM += m.DistanceM + savedByDisksM(r)
 		switch c := r.Copter; {
+		case r.CutOff() && c.Airspace.Connects(c.Start, c.Pad) && p.Terrain != nil:
+			p.warn("copter %d has no way home over ground that is known and under its ceiling, and flies straight and high", c.ID)
 		case r.CutOff():
 			p.warn("copter %d has no way home around the fence, and flies straight", c.ID)
 		case !c.Flying(r.Sortie) || c.AtHome(c.Start) || m.CostM <= c.UsableM(0):
@@ -108,6 +113,7 @@ func (p *planning) result(routes []mission.Route, targets []mission.Target) Resu
 			p.warn("copter %d needs its reserve to get home", c.ID)
 		}
 	}
+	p.warnOfGround(routes)
 	result.Warnings = p.warnings
 	return result
 }
@@ -122,7 +128,9 @@ func (p *planning) enlist(targets []mission.Target) {
 	barred := make([][]*mission.Copter, len(p.zones))
 	for _, c := range p.copters {
 		_, outside := c.Airspace.Breach(c.Pad)
-		c.Launches = usable(c) && !outside
+		if c.Launches = usable(c) && !outside && c.Unsurveyed == nil; c.Unsurveyed != nil && usable(c) {
+			p.warn("copter %d may not take off: home has no elevation data: %v", c.ID, c.Unsurveyed)
+		}
 		if zone, byRequest := p.site.Airspace.Breach(c.Pad); byRequest && usable(c) {
 			barred[zone] = append(barred[zone], c)
 		} else if outside && usable(c) {

@@ -47,6 +47,13 @@ func (p *planning) prepare(targets []mission.Target) []mission.Visit {
 			pieces = append(pieces, p.pointPieces(t)...)
 		}
 	}
+	pieces = slices.DeleteFunc(pieces, func(j *mission.Piece) bool {
+		why := p.whyUnable(j) // the ground may have raised it
+		if why != "" {
+			p.leave(j.Target, j.Span, Unassigned{Reason: why})
+		}
+		return why != ""
+	})
 	slices.SortStableFunc(pieces, func(a, b *mission.Piece) int { return cmp.Compare(b.Target.Priority, a.Target.Priority) })
 	var work []mission.Visit
 	for i, j := range pieces {
@@ -88,6 +95,10 @@ func (p *planning) pointPieces(t *mission.Target) []*mission.Piece {
 			}
 			j = p.seenWithin(able[i].Airspace, unfenced)
 		}
+	}
+	if why := p.site.DrapePoint(j); why != "" {
+		p.leave(t, mission.Span{}, Unassigned{Reason: why})
+		return nil
 	}
 	return []*mission.Piece{j}
 }

@@ -18,10 +18,17 @@ const (
 	relaunchM = 450
 	// The planner is given this much less range than a route may use. A mission differs
 	// a little from what it priced, by the cuts that snap to vertices and by the ways
-	// that graze a zone or a pad.
-	marginM     = 10
-	marginShare = 0.002
+	// that graze a zone or a pad, and over known ground by a closer look at that.
+	flatMarginM, groundMarginM = 10, 100
+	marginShare                = 0.002
 )
+
+func marginM(c *mission.Copter) float64 {
+	if c.Site.Ground != nil {
+		return groundMarginM
+	}
+	return flatMarginM
+}
 
 // problem is routes to improve and work to add, in the planner's terms. Each route is a vehicle,
 // which has one sortie unless it is given more. Vehicles and tasks go by their indices.
@@ -42,11 +49,11 @@ func (p *planning) newProblem(routes []mission.Route, more []mission.Visit) *pro
 	}
 	// Copters that fly alike share these, and so what the planner has worked out.
 	spaces, timings := map[*mission.Copter]*airspace{}, map[timing]*timing{}
-	wideM := 0.0
+	wideM, kinds := 0.0, []*mission.Copter{}
 	for i := range routes {
 		c, v := routes[i].Copter, vehicleFor(&routes[i], p.Objective)
 		var owner *mission.Copter
-		if c.HasOwnFence || c.FloorM > 0 || c.HasOwnCeiling() {
+		if c.HasOwnFence || c.FloorM != 0 || c.HasOwnCeiling() {
 			owner = c
 		}
 		if spaces[owner] == nil {
@@ -56,14 +63,22 @@ func (p *planning) newProblem(routes []mission.Route, more []mission.Visit) *pro
 		}
 		t := timing{c.Limits, c.Air, c.SpeedMPS, c.StopM}
 		if timings[t] == nil {
-			timings[t] = &t
+			timings[t], kinds = &t, append(kinds, c)
 		}
 		v.ID, v.Airspace, v.Airframe = strconv.Itoa(i), spaces[owner], timings[t]
 		q.Vehicles, wideM = append(q.Vehicles, v), max(wideM, c.Limits.CornerRadiusM-mission.AllowedCutM)
 	}
 	q.Tasks = make([]planner.Task, len(q.work))
 	for i, w := range q.work {
-		q.Tasks[i] = taskFor(w, wideM)
+		if q.Tasks[i] = taskFor(w, wideM); p.Terrain != nil && !w.Piece.IsPoint() {
+			scale := q.scale(i)
+			q.Tasks[i].StretchDwellM = func(fromM, toM float64) (climbM float64) {
+				for _, c := range kinds {
+					climbM = max(climbM, c.ClimbM(w.Piece, mission.Span{FromM: w.Span.FromM + fromM*scale, ToM: min(w.Span.FromM+toM*scale, w.Span.ToM)}))
+				}
+				return climbM
+			}
+		}
 		q.Tasks[i].ID, q.Tasks[i].InReach = strconv.Itoa(i), slices.ContainsFunc(routes, func(r mission.Route) bool { return surelyReaches(&r, w) })
 	}
 	return q
@@ -87,7 +102,7 @@ func planOf(routes []mission.Route) *planner.Plan {
 
 func vehicleFor(r *mission.Route, objective Objective) planner.Vehicle {
 	c, upM := r.Copter, lowestCruiseM(r.Copter)
-	limit := func(sortie int) planner.Limit { return planner.AtMost(c.LimitM(sortie)*(1-marginShare) - marginM) }
+	limit := func(sortie int) planner.Limit { return planner.AtMost(c.LimitM(sortie)*(1-marginShare) - marginM(c)) }
 	v := planner.Vehicle{
 		Start: r.Start(), End: &c.Pad, Sorties: 1, SpeedMPS: c.SpeedMPS, Downwind: c.Air.WindMPS,
 		RangeM: limit(r.Sortie), FullRangeM: limit(1), Capacity: planner.AtMost(float64(c.WorkItems())),
@@ -126,10 +141,15 @@ func indexOf(id string) int {
 	return i
 }
 
+// scale is the metres along a line's target to each of its task's in the plane.
+func (q *problem) scale(task int) float64 {
+	path := q.Tasks[task].Path
+	return q.work[task].Span.LengthM() / max(mission.DistanceM(path[0], path[1:]...), mission.EpsilonM)
+}
+
 // stretchOf returns the stretch of a line's work between two distances along its task.
 func (q *problem) stretchOf(task int, fromM, toM float64) mission.Span {
-	w, path := q.work[task], q.Tasks[task].Path
-	scale := w.Span.LengthM() / max(mission.DistanceM(path[0], path[1:]...), mission.EpsilonM)
+	w, scale := q.work[task], q.scale(task)
 	return mission.Span{FromM: w.Piece.Snap(w.Span.FromM+fromM*scale, w.Span), ToM: w.Piece.Snap(w.Span.FromM+toM*scale, w.Span)}
 }
 

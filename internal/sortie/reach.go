@@ -26,7 +26,7 @@ func (p *planning) withinReach(work []mission.Visit) []mission.Visit {
 		if t.Split {
 			t.DwellM += 2 * shortestPieceM
 		}
-		t.InReach = t.InReach && slices.ContainsFunc(routes, func(r mission.Route) bool {
+		t.InReach = t.InReach && p.Terrain == nil && slices.ContainsFunc(routes, func(r mission.Route) bool {
 			return surelyReaches(&r, w) && r.Copter.Airspace.Connects(r.Copter.Pad, w.In)
 		})
 	}
@@ -94,6 +94,10 @@ func (p *planning) causeOf(u planner.Unassigned, w mission.Visit) Unassigned {
 			needsM = max(needsM, rangeFor(c, u.NeedsRangeM))
 		}
 		return p.rangeCause(w.Piece, needsM, p.site.Plane.Unproject(w.In), p.site.Plane.Unproject(w.Out))
+	}
+	switch why, byGround := groundCause(able, w); {
+	case byGround:
+		return why
 	case p.ownFences && slices.ContainsFunc(able, func(c *mission.Copter) bool { return p.site.Airspace.Connects(c.Pad, w.In) }):
 		return because(FencedOff, "is cut off by %s", own(able, "fence"))
 	}
@@ -140,7 +144,7 @@ func straightRangeM(c *mission.Copter, piece *mission.Piece, outM float64) float
 
 // rangeFor is the full range with which the planner would give a copter a route of some cost.
 func rangeFor(c *mission.Copter, costM float64) float64 {
-	return c.RangeFor((costM + marginM) / (1 - marginShare))
+	return c.RangeFor((costM + marginM(c)) / (1 - marginShare))
 }
 
 // roundTripM is at least the cost of a sortie straight out to a piece and back,
@@ -151,7 +155,8 @@ func roundTripM(c *mission.Copter, piece *mission.Piece, outM float64) float64 {
 	if c.CutsWide() {
 		costM += 2 * mission.CornerHoldS * c.SpeedMPS
 	}
-	if dipM := upM - c.UpM(piece.Height); dipM > 0 {
+	lowM, highM := c.UpRangeM(piece)
+	if dipM := max(0, upM-lowM) + max(0, highM-upM); dipM > 0 {
 		costM += c.Limits.UpAndDownS(dipM)*c.SpeedMPS + c.StopM
 	}
 	return costM

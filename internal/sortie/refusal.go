@@ -1,6 +1,7 @@
 package sortie
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -22,35 +23,46 @@ func (p *planning) refusal(t *mission.Target) string {
 		return t.Refusal
 	case len(t.Path) == 0 || slices.ContainsFunc(t.Path, func(at geo.Position) bool { return at.Check() != nil }):
 		return "is not a place on Earth"
-	case !finite(j.Height.M+t.RadiusM+t.TriggerM) || t.Hover.Seconds() > longestHoldS:
+	case !finite(t.Altitude.M+t.RadiusM+t.TriggerM) || t.Hover.Seconds() > longestHoldS:
 		return "has an altitude, radius or hover that cannot be flown"
-	case slices.ContainsFunc(p.workers, func(c *mission.Copter) bool { return c.MayDo(&j, 1) }):
+	}
+	return p.whyUnable(&j)
+}
+
+// whyUnable says why no copter may do a piece, fences aside, or returns "" if one may.
+func (p *planning) whyUnable(piece *mission.Piece) string {
+	j, t := *piece, piece.Target
+	if j.FencedOut = nil; slices.ContainsFunc(p.workers, func(c *mission.Copter) bool { return c.MayDo(&j, 1) }) {
 		return ""
 	}
 	lowestM, highestM := math.Inf(1), math.Inf(-1)
 	var capped, floored []*mission.Copter
+	var cappedM, flooredM float64
 	for _, c := range p.copters {
+		lowM, highM := c.UpRangeM(&j)
 		switch why := c.WhyBarred(t); {
 		case c.Role == mission.Reserved:
 			continue
 		case why != "":
 			return why
-		case c.UpM(j.Height) > c.CeilingM && c.CeilingM < p.CeilingM:
-			capped = append(capped, c)
-		case c.UpM(j.Height) < c.FloorM && c.FloorM > 0:
-			floored = append(floored, c)
+		case c.Unsurveyed != nil && len(p.workers) == 0:
+			return "cannot be reached, as home has no elevation data: " + c.Unsurveyed.Error()
+		case highM > c.CeilingM && c.HasOwnCeiling():
+			capped, cappedM = append(capped, c), cmp.Or(cappedM, highM)
+		case lowM < c.FloorM && c.FloorM != 0:
+			floored, flooredM = append(floored, c), cmp.Or(flooredM, lowM)
 		}
 		lowestM, highestM = min(lowestM, c.LowestUpM(j.Height)), max(highestM, c.LowestUpM(j.Height))
 	}
 	switch {
-	case lowestM > p.CeilingM:
+	case lowestM > p.CeilingM && p.Terrain == nil:
 		return fmt.Sprintf("is %.0f m up, above the ceiling of %g m", math.Ceil(lowestM), p.CeilingM)
-	case highestM <= 0:
+	case highestM <= 0 && p.Terrain == nil:
 		return fmt.Sprintf("is %.0f m below home: check its altitude and home's", math.Abs(highestM))
 	case len(capped) > 0:
-		return fmt.Sprintf("is %.0f m up, above %s", math.Ceil(capped[0].UpM(j.Height)), own(capped, "ceiling"))
+		return fmt.Sprintf("is %.0f m up, above %s", math.Ceil(cappedM), own(capped, "ceiling"))
 	case len(floored) > 0:
-		return fmt.Sprintf("is %.0f m up, below %s", math.Floor(floored[0].UpM(j.Height)), own(floored, "floor"))
+		return fmt.Sprintf("is %.0f m up, below %s", math.Floor(flooredM), own(floored, "floor"))
 	case len(p.workers) == 0:
 		return "has no copter that may take off"
 	}

@@ -44,7 +44,9 @@ type Mission struct {
 	// end with a waypoint above home and a return to launch or a landing.
 	Steps []mission.Step
 	// Kept is set when Steps are the vehicle's Current ones: nothing need be sent.
-	Kept      bool
+	Kept bool
+	// CutOff is set on a way home that crosses a zone or unknown ground, as there is no other.
+	CutOff    bool
 	DistanceM float64
 	// CostM is the range that it uses, with climbs, turns, hovers and landing.
 	CostM    float64
@@ -54,7 +56,7 @@ type Mission struct {
 // missionOf writes a measured route as a mission.
 func missionOf(r *mission.Route) Mission {
 	c := r.Copter
-	m := Mission{Vehicle: c.ID, Sortie: r.Sortie, Layer: c.PlannedLayer, DistanceM: r.DistanceM}
+	m := Mission{Vehicle: c.ID, Sortie: r.Sortie, Layer: c.PlannedLayer, CutOff: r.CutOff(), DistanceM: r.DistanceM}
 	m.Steps, m.Kept = r.Steps()
 	v := c.Vehicle
 	if r.Sortie > 0 {

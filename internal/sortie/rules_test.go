@@ -74,6 +74,9 @@ func checkShape(r sortie.Request, v mission.Vehicle, m sortie.Mission) error {
 }
 
 func checkHeights(r sortie.Request, v mission.Vehicle, m sortie.Mission) error {
+	if r.Settings.Terrain != nil {
+		return checkGround(r, v, m)
+	}
 	leastM, mostM := v.FloorM, min(r.Settings.CeilingM, cmp.Or(v.CeilingM, math.Inf(1)))
 	if v.ShunsTerrain && v.Role == mission.Airborne && geo.DistanceM(v.At, v.Home) > 3 {
 		upM := v.AtAMSL - v.HomeAMSL
@@ -160,7 +163,7 @@ func checkOneWork(r sortie.Request, v mission.Vehicle, layer int, t mission.Targ
 	}
 	level := func(s mission.Step) bool {
 		overM := float64(s.Item.AltM) - upM
-		return overM > -1e-4 && overM < 0.02 && s.Item.Frame == frame
+		return r.Settings.Terrain != nil || overM > -1e-4 && overM < 0.02 && s.Item.Frame == frame
 	}
 	here := plane.Project(s.Place())
 	if !level(s) {

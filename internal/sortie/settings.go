@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"time"
 
+	"github.com/onboard/onboard/internal/terrain"
 	"github.com/onboard/onboard/planner"
 )
 
@@ -12,7 +13,7 @@ type Objective string
 
 // The objectives.
 const (
-	// Distance is the total flown by all copters.
+	// Distance is the total flown by all copters. With Terrain it stands for Time.
 	Distance Objective = "distance"
 	// Makespan is the time until the last copter is home.
 	Makespan Objective = "makespan"
@@ -37,8 +38,11 @@ type Settings struct {
 	RadiusM, AltitudeM, SpacingM, TriggerM float64
 	// LayerGapM is the height between two copters' layers.
 	LayerGapM float64
-	// CeilingM is the most that a copter may be above its home.
+	// CeilingM is the most that a copter may be above its home, or with Terrain above the ground.
 	CeilingM float64
+	// Terrain is nil where the ground is taken to be flat. ClearanceM is the least height above it.
+	Terrain    *terrain.Map
+	ClearanceM float64
 	// MarginM is how far routes stay from a fence.
 	MarginM float64
 	// WholeLines keeps each line to one copter and one sortie, unless it has
@@ -62,6 +66,7 @@ func DefaultSettings() Settings {
 		TriggerM:       10,
 		LayerGapM:      5,
 		CeilingM:       120,
+		ClearanceM:     20,
 		MarginM:        5,
 	}
 }
@@ -91,11 +96,15 @@ func (s Settings) Check() error {
 		{"spacing", " m", s.SpacingM, 0.1, 10000},
 		{"trigger distance", " m", s.TriggerM, 0.1, 10000},
 		{"layer gap", " m", s.LayerGapM, 1, 1000},
+		{"clearance", " m", s.ClearanceM, 1, 10000},
 		{"margin", " m", s.MarginM, 0, 10000},
 	} {
 		if !(b.value >= b.least && b.value <= b.most) {
 			return fmt.Errorf("%s is %g%s: it must be from %g to %g%[3]s", b.name, b.value, b.unit, b.least, b.most)
 		}
+	}
+	if s.Terrain != nil && s.ClearanceM > s.CeilingM {
+		return fmt.Errorf("clearance is %g m, above the ceiling of %g m: lower the one or raise the other", s.ClearanceM, s.CeilingM)
 	}
 	if s.AltitudeM > s.CeilingM {
 		return fmt.Errorf("altitude is %g m, above the ceiling of %g m: lower the one or raise the other", s.AltitudeM, s.CeilingM)

@@ -25,6 +25,9 @@ func Targets(t task.Task, s Settings) []mission.Target {
 	target := mission.Target{ID: t.Key(), Name: t.Name, Path: t.Path, Altitude: t.Altitude, Priority: t.Priority}
 	if t.Altitude.Datum == "" {
 		target.Altitude = task.Altitude{M: s.AltitudeM, Datum: task.AboveHome}
+		if s.Terrain != nil {
+			target.Altitude.Datum = task.AboveTerrain
+		}
 	}
 	switch {
 	case len(t.Path) == 0:

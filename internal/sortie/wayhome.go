@@ -28,6 +28,24 @@ func (r Request) Clear(vehicle int, from, to geo.Position) bool {
 	return c != nil && c.MayFly(geo.Segment{A: f.site.Plane.Project(from), B: f.site.Plane.Project(to)})
 }
 
+// KeepsHeight reports whether the Current of the vehicle with an ID keeps the clearance and the
+// ceiling, as mission.Copter.KeepsHeight judges it.
+func (r Request) KeepsHeight(vehicle int) bool {
+	_, c := r.around(vehicle)
+	return c != nil && c.KeepsHeight()
+}
+
+// ReturnMeetsGround reports whether the own return to launch of the vehicle with an ID would
+// come within a few metres of known ground, from At.
+func (r Request) ReturnMeetsGround(vehicle int) bool {
+	_, c := r.around(vehicle)
+	if c == nil {
+		return false
+	}
+	_, meets := c.ReturnFrom(c.Start, c.AtAMSL-c.HomeAMSL)
+	return meets
+}
+
 // Meets reports whether the vehicle with an ID, on the first aheadM of its Current,
 // could come too close to another in the air on the first aheadM of that one's. A plan
 // keeps its routes apart, but not from those that they replace.

@@ -79,22 +79,5 @@ func (m *Map) Height(at geo.Position) (float64, error) {
 	return 0, r.whyUnknown()
 }
 
-// Spot is the ground at and around one place.
-type Spot struct {
-	// GroundM is straight below. TopM is the highest within corridorM, where ground
-	// as far as wideCorridorM also counts but by so much lower.
-	GroundM, TopM float64
-}
-
-// Spot returns the ground that a copter at a place must clear. The error says which
-// file or tile lacks some of it.
-func (m *Map) Spot(at geo.Position) (Spot, error) {
-	r := m.NewReader()
-	if s, known := r.spot(at); known {
-		return s, nil
-	}
-	return Spot{}, r.whyUnknown()
-}
-
 // Lookup is Height without the cause.
 func (m *Map) Lookup(at geo.Position) (heightM float64, known bool) { return m.NewReader().Height(at) }

@@ -31,9 +31,6 @@ type Profile struct {
 // StepM is the distance between its stations.
 func (p *Profile) StepM() float64 { return p.LengthM / float64(len(p.Spots)-1) }
 
-// Known reports whether its heights are.
-func (s Spot) Known() bool { return !math.IsNaN(s.TopM) }
-
 // Profile returns the ground along a leg, at stations that are at most stepM apart.
 func (r *Reader) Profile(from, to geo.Position, stepM float64) Profile {
 	p := Profile{LengthM: geo.DistanceM(from, to)}

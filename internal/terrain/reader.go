@@ -45,6 +45,22 @@ func (r *Reader) Height(at geo.Position) (heightM float64, known bool) {
 	return r.patch.at(r.patch.low, x, y), true
 }
 
+// Spot is the ground at and around one place.
+type Spot struct {
+	// GroundM is straight below. TopM is the highest within corridorM, where ground
+	// as far as wideCorridorM also counts but by so much lower.
+	GroundM, TopM float64
+}
+
+// Spot returns the ground that a copter at a place must clear. The error says which
+// file or tile lacks some of it.
+func (r *Reader) Spot(at geo.Position) (Spot, error) {
+	if s, known := r.spot(at); known {
+		return s, nil
+	}
+	return Spot{}, r.whyUnknown()
+}
+
 func (r *Reader) spot(at geo.Position) (s Spot, known bool) {
 	p, x, y := r.locate(at)
 	if p == nil {

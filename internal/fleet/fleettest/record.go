@@ -78,7 +78,7 @@ func (r *Rig) Judge() hil.Verdict {
 	if r.Alive() {
 		r.record.noteClaims(r.World.Now(), r.Status())
 	}
-	job := hil.Job{Start: r.record.start}
+	job := hil.Job{Start: r.record.start, Ground: r.Ground, ClearanceM: r.ClearanceM, CeilingM: r.CeilingM}
 	for _, z := range r.record.zones {
 		job.Zones = append(job.Zones, hil.Zone(z))
 	}

@@ -11,6 +11,7 @@ import (
 
 	"github.com/bluenviron/gomavlib/v3/pkg/message"
 
+	"github.com/onboard/onboard/geo"
 	"github.com/onboard/onboard/hil"
 	"github.com/onboard/onboard/internal/fleet"
 	"github.com/onboard/onboard/internal/sortie"
@@ -29,6 +30,9 @@ const (
 type Rig struct {
 	World  *hil.World
 	Config fleet.Config
+	// The judge holds flights to ClearanceM and CeilingM above Ground, unless that is nil.
+	Ground               func(geo.Position) float64
+	ClearanceM, CeilingM float64
 	// DiskError, while set, is how every save ends.
 	DiskError error
 	// Tap, when set, sees each message to a copter, and loses it by returning false.

@@ -18,6 +18,8 @@ type Flight struct {
 	// none, and LayersM what the highest layer adds to each.
 	PlannedHere        bool
 	AltitudeM, LayersM float64
+	// FollowsGround is set when they rise and sink with the ground, and CeilingM counts from that.
+	FollowsGround bool
 }
 
 // headroom judges zones by their floors and ceilings.
@@ -41,7 +43,7 @@ func newHeadroom(job task.Job, f Flight) headroom {
 		if !known {
 			m = f.AltitudeM
 		}
-		if h.neededM = max(h.neededM, m+f.LayersM); t.Altitude.Datum == task.AboveTerrain {
+		if h.neededM = max(h.neededM, m+f.LayersM); t.Altitude.Datum == task.AboveTerrain || f.FollowsGround {
 			h.home = nil
 		}
 	}
@@ -59,7 +61,7 @@ func (h headroom) lowestM(limits []limit, bareUnitM float64) float64 {
 			l.M -= max(0, h.home.AMSL)
 		}
 		m, known := l.AboveGroundM(h.home)
-		if !known {
+		if !known || l.unsaid && h.FollowsGround {
 			return math.Inf(-1)
 		}
 		lowestM = min(lowestM, m-l.doubtM)
@@ -82,7 +84,7 @@ func (h headroom) binding(zones []zone) (_ []zone, ceilingM float64) {
 		}
 		switch floorM := h.lowestM(z.floors, footM); {
 		case math.IsInf(floorM, -1):
-			z.note("kept, since its floor is not known above the copters' ground: one above the sea needs onboard plan with --home LAT,LON,ALT, and no task above terrain")
+			z.note("kept, since its floor is not known above the copters' ground: one above the sea needs onboard plan with --home LAT,LON,ALT, and no task above terrain nor --terrain")
 		case h.CeilingM == 0:
 			z.note("kept, though it starts above the ground; to fly under it, give the service's ceiling as --ceiling")
 		case floorM > h.CeilingM:

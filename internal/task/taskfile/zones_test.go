@@ -270,8 +270,8 @@ func TestFlagsPickLayers(t *testing.T) {
 
 func TestFloorsAreJudgedByTheHighestFlight(t *testing.T) {
 	planned, sent := Flight{CeilingM: 120, PlannedHere: true, AltitudeM: 30}, Flight{CeilingM: 120}
-	fleet := planned
-	fleet.LayersM = 30
+	fleet, hilly := planned, planned
+	fleet.LayersM, hilly.FollowsGround = 30, true
 	const onTerrain = "lat,lon,alt_agl\n47.395,8.53,30"
 	for _, c := range []struct {
 		floor, job string
@@ -293,6 +293,9 @@ func TestFloorsAreJudgedByTheHighestFlight(t *testing.T) {
 		{`"lower":"700 m AMSL"`, mast, planned, 120},
 		{`"lower":"700 m AMSL"`, onTerrain, planned, 0},
 		{`"lower":"700 m AMSL"`, mast, sent, 0},
+		{`"lower":"700 m AMSL"`, mast, hilly, 0},
+		{`"lower":"700 m"`, mast, hilly, 0},
+		{`"lower":"60 m AGL"`, mast, hilly, 55},
 		{`"lower_m":520,"lowerVerti":"AMSL"`, mast, planned, 0},
 		{`"lower_m":200,"upper_m":900,"upperReference":"AMSL"`, mast, planned, 0},
 		{`"lower_m":200,"lowerReference":"AGL","upper":"900 m AMSL"`, mast, planned, 120},

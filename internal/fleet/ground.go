@@ -1,0 +1,53 @@
+package fleet
+
+import (
+	"fmt"
+
+	"github.com/onboard/onboard/geo"
+	"github.com/onboard/onboard/internal/mission"
+	"github.com/onboard/onboard/internal/terrain"
+)
+
+// With elevation data of our own, plans keep the clearance and no copter needs any. What is
+// left to check here is each straight way that no plan has seen: that of a jump, or of a return.
+
+// ground is nil where it is taken to be flat.
+func (j *job) ground() *terrain.Map { return j.config.Settings.Terrain }
+
+// groundM is how high the data has the ground at a place above the copter's pad, if it has both.
+func (k *copter) groundM(at geo.Position) (riseM float64, known bool) {
+	if k.job.ground() == nil {
+		return 0, false
+	}
+	r := k.job.ground().NewReader()
+	homeM, hasHome := r.Height(k.Home)
+	groundM, known := r.Height(at)
+	return groundM - homeM, known && hasHome
+}
+
+// keepsHeight reports whether the copter would keep the clearance and the ceiling on some steps,
+// if it began them at a place and a height above its pad.
+func (k *copter) keepsHeight(from geo.Position, upM float64, steps ...mission.Step) bool {
+	return k.job.ground() == nil || k.job.airspaceOf(func(other *copter, v *mission.Vehicle) bool {
+		v.At, v.AtAMSL, v.Current = from, k.pad.amsl+upM, steps
+		return other == k
+	}).KeepsHeight(k.ID)
+}
+
+// clearOfGround reports whether the copter can brake, and then fly straight to a waypoint.
+func (k *copter) clearOfGround(to mission.Step) bool {
+	return k.keepsHeight(k.Fix.At, k.Fix.AboveHomeM, to) && k.keepsHeight(k.RestingPlace(), k.RestingUpM(), to)
+}
+
+// mayReturn reports whether the autopilot's own return is not known to meet the ground. If it
+// is, the copter is better left hovering for its pilot, and that is an alarm.
+func (k *copter) mayReturn() bool {
+	if k.job.ground() == nil || k.WhyLost() != "" || !k.fenceAlone().ReturnMeetsGround(k.ID) {
+		return true
+	}
+	if !k.terrainUse.marooned {
+		k.terrainUse.marooned = true
+		k.job.alarm(fmt.Sprintf("Copter %d must be flown home by hand: it has no mission, and its RTL would hit the ground", k.ID))
+	}
+	return false
+}
