@@ -64,7 +64,7 @@ func NewLedger(tasks []state.Task, settings sortie.Settings) Ledger {
 		if t.Name == "" {
 			t.Name = fmt.Sprintf("%s %d", t.Kind, counted[t.Kind])
 		}
-		if t.Kind == task.Area {
+		if t.IsSwept() {
 			e.SweptAtM = cmp.Or(t.SweptAtM, t.SpacingM, settings.SpacingM)
 			t.SpacingM = e.SweptAtM
 		}

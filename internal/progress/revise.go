@@ -34,6 +34,7 @@ func (l Ledger) Revised(tasks []task.Task, settings sortie.Settings) Ledger {
 		stored[i].Task = t
 		if old, ok := takeSame(begun, t, unchanged); ok {
 			stored[i].Path, stored[i].Holes, stored[i].SweptAtM = old.Path, old.Holes, old.SweptAtM
+			stored[i].Survey.Uncut = old.Survey.Uncut
 		}
 	}
 	return NewLedger(stored, settings)

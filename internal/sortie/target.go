@@ -8,6 +8,7 @@ import (
 
 	"github.com/onboard/onboard/geo"
 	"github.com/onboard/onboard/internal/mission"
+	"github.com/onboard/onboard/internal/survey"
 	"github.com/onboard/onboard/internal/task"
 )
 
@@ -18,7 +19,7 @@ const (
 )
 
 // Targets returns what must be flown for a task, with the defaults filled in.
-// An area gives its sweeps, which depend on its geometry and spacing alone, and a
+// An area or a corridor gives its passes, which depend on the task and the spacing alone, and a
 // line of no length gives a point. There is always a target, so that no task
 // passes for done: one that gives nothing to fly has a single one with a Refusal.
 func Targets(t task.Task, s Settings) []mission.Target {
@@ -37,15 +38,15 @@ func Targets(t task.Task, s Settings) []mission.Target {
 		target.Path, target.RadiusM, target.Hover = t.Path[:1], cmp.Or(t.RadiusM, s.RadiusM), t.Hover
 		return []mission.Target{target}
 	}
-	target.TriggerM = cmp.Or(t.TriggerM, s.TriggerM)
-	if t.Kind == task.Line {
-		target.OneWay = t.OneWay
+	target.TriggerM, target.OneWay = cmp.Or(t.TriggerM, s.TriggerM), t.Kind == task.Line && t.OneWay
+	spacingM := cmp.Or(t.SpacingM, s.SpacingM)
+	if t.Kind == task.Line && t.Survey.WidthM <= spacingM {
 		return []mission.Target{target}
 	}
-	return sweep(t, target, cmp.Or(t.SpacingM, s.SpacingM))
+	return sweep(t, target, spacingM)
 }
 
-// sweep returns copies of like, one for each sweep of an area.
+// sweep returns copies of like, one for each pass over an area or along a corridor.
 func sweep(area task.Task, like mission.Target, spacingM float64) []mission.Target {
 	refuse := func(reason string) []mission.Target {
 		like.Path, like.Refusal = area.Path[:1], reason
@@ -61,17 +62,34 @@ func sweep(area task.Task, like mission.Target, spacingM float64) []mission.Targ
 		}
 		rings = append(rings, project(plane, ring))
 	}
-	sweeps, err := geo.Sweeps(rings, spacingM, maxSweeps)
+	passes, err := passesOf(area, rings, survey.Pattern{SpacingM: spacingM, Limit: maxSweeps})
 	if err != nil {
 		return refuse(err.Error())
 	}
-	targets := make([]mission.Target, len(sweeps))
-	for i, s := range sweeps {
-		line := task.Task{Kind: task.Line, Path: []geo.Position{mission.Rounded(plane.Unproject(s.A)), mission.Rounded(plane.Unproject(s.B))}}
+	targets := make([]mission.Target, len(passes))
+	for i, pass := range passes {
+		line := task.Task{Kind: task.Line}
+		for _, at := range pass {
+			line.Path = append(line.Path, mission.Rounded(plane.Unproject(at)))
+		}
 		targets[i] = like
 		targets[i].ID, targets[i].Path = like.ID+"/"+line.Key(), line.Path
 	}
 	return targets
+}
+
+func passesOf(t task.Task, rings [][]r2.Vec, pattern survey.Pattern) (passes [][]r2.Vec, err error) {
+	if t.Kind == task.Line {
+		return pattern.Corridor(rings[0], t.Survey.WidthM)
+	}
+	if pattern.CrossHatch, pattern.Uncut = t.Survey.CrossHatch, t.Survey.Uncut; t.Survey.BearingDeg != 0 {
+		pattern.Along.X, pattern.Along.Y = math.Sincos(t.Survey.BearingDeg * math.Pi / 180)
+	}
+	sweeps, err := pattern.Area(rings)
+	for _, s := range sweeps {
+		passes = append(passes, []r2.Vec{s.A, s.B})
+	}
+	return passes, err
 }
 
 func project(plane geo.Plane, path []geo.Position) []r2.Vec {

@@ -66,3 +66,26 @@ func TestEveryTaskIsFlownOrLeftHoweverLittleThereIsOfIt(t *testing.T) {
 		})
 	}
 }
+
+func TestASurveyIsLaidOutAsItAsks(t *testing.T) {
+	s := sortie.DefaultSettings()
+	field, bent := path(0, 0, 300, 0, 300, 100, 0, 100), path(0, 0, 600, 0, 600, 600, 561, 600, 561, 39, 0, 39)
+	for _, c := range []struct {
+		kind   task.Kind
+		path   []geo.Position
+		survey task.Survey
+		passes int
+	}{
+		{task.Area, field, task.Survey{BearingDeg: 180}, 15},
+		{task.Area, field, task.Survey{BearingDeg: 90, CrossHatch: true}, 20},
+		{task.Area, bent, task.Survey{}, 4},
+		{task.Area, bent, task.Survey{Uncut: true}, 30},
+		{task.Line, field, task.Survey{WidthM: 50}, 3},
+		{task.Line, field, task.Survey{WidthM: 20}, 1},
+	} {
+		asked := task.Task{Kind: c.kind, Path: c.path, Survey: c.survey}
+		if got := sortie.Targets(asked, s); len(got) != c.passes || (c.passes == 1) != (got[0].ID == asked.Key()) {
+			t.Errorf("%s with %+v: %d passes", c.kind, c.survey, len(got))
+		}
+	}
+}

@@ -13,9 +13,11 @@ import (
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 
 	"github.com/onboard/onboard/geo"
+	"github.com/onboard/onboard/internal/airframe"
 	"github.com/onboard/onboard/internal/mission"
 	"github.com/onboard/onboard/internal/sortie"
 	"github.com/onboard/onboard/internal/task"
+	"github.com/onboard/onboard/internal/wind"
 	"github.com/onboard/onboard/mavlink"
 )
 
@@ -30,7 +32,8 @@ func version1() State {
 	line := task.Task{Kind: task.Line, Path: []geo.Position{at(47.399, 8.545), at(47.399, 8.548)}, OneWay: true, TriggerM: 12}
 	area := task.Task{
 		Kind: task.Area, Path: []geo.Position{at(47.396, 8.545), at(47.396, 8.547), at(47.395, 8.546)}, SpacingM: 15,
-		Holes: [][]geo.Position{{at(47.3958, 8.5459), at(47.3958, 8.5461), at(47.3956, 8.546)}},
+		Survey: task.Survey{Uncut: true},
+		Holes:  [][]geo.Position{{at(47.3958, 8.5459), at(47.3958, 8.5461), at(47.3956, 8.546)}},
 	}
 	steps := []mission.Step{
 		{Item: mavlink.Item{Command: common.MAV_CMD_DO_SET_CAM_TRIGG_DIST, Frame: common.MAV_FRAME_MISSION, Params: [4]float32{12}}},
@@ -229,4 +232,14 @@ func FuzzDecode(f *testing.F) {
 			}
 		}
 	})
+}
+
+func TestWhatWasAddedToVersion1IsKept(t *testing.T) {
+	s := version1()
+	s.Tasks[1].Survey, s.Tasks[2].Survey = task.Survey{WidthM: 40}, task.Survey{BearingDeg: 180, CrossHatch: true}
+	s.Copters[0].Drag, s.Copters[0].Air = wind.Drag{AirspeedMPS: 11, LinearShare: 0.45, Boxy: true}, airframe.Forecast(airframe.WindFrom(5, 200), 12, 10)
+	data, err := Encode(s)
+	if got, _ := Decode(data); err != nil || !reflect.DeepEqual(got, s) {
+		t.Errorf("got %+v, %v", got, err)
+	}
 }

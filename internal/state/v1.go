@@ -32,19 +32,24 @@ type stateV1 struct {
 }
 
 type taskV1 struct {
-	Name      string           `json:"name,omitempty"`
-	Kind      task.Kind        `json:"kind"`
-	Path      []geo.Position   `json:"path"`
-	Holes     [][]geo.Position `json:"holes,omitempty"`
-	AltitudeM float64          `json:"altitude_m,omitempty"`
-	Datum     task.Datum       `json:"datum,omitempty"`
-	Priority  int              `json:"priority,omitempty"`
-	RadiusM   float64          `json:"radius_m,omitempty"`
-	HoverMS   int64            `json:"hover_ms,omitempty"`
-	OneWay    bool             `json:"one_way,omitempty"`
-	TriggerM  float64          `json:"trigger_m,omitempty"`
-	SpacingM  float64          `json:"spacing_m,omitempty"`
-	SweptAtM  float64          `json:"swept_at_m,omitempty"`
+	Name       string           `json:"name,omitempty"`
+	Kind       task.Kind        `json:"kind"`
+	Path       []geo.Position   `json:"path"`
+	Holes      [][]geo.Position `json:"holes,omitempty"`
+	AltitudeM  float64          `json:"altitude_m,omitempty"`
+	Datum      task.Datum       `json:"datum,omitempty"`
+	Priority   int              `json:"priority,omitempty"`
+	RadiusM    float64          `json:"radius_m,omitempty"`
+	HoverMS    int64            `json:"hover_ms,omitempty"`
+	OneWay     bool             `json:"one_way,omitempty"`
+	TriggerM   float64          `json:"trigger_m,omitempty"`
+	SpacingM   float64          `json:"spacing_m,omitempty"`
+	SweptAtM   float64          `json:"swept_at_m,omitempty"`
+	BearingDeg float64          `json:"sweep_bearing_deg,omitempty"`
+	CrossHatch bool             `json:"cross_hatch,omitempty"`
+	WidthM     float64          `json:"width_m,omitempty"`
+	// InParts is absent from release 0.1.0's areas, whose sweeps all have one direction.
+	InParts bool `json:"in_parts,omitempty"`
 }
 
 type zoneV1 struct {
@@ -151,6 +156,7 @@ func toV1(s State) stateV1 {
 				Name: t.Name, Kind: t.Kind, Path: t.Path, Holes: t.Holes, AltitudeM: t.Altitude.M, Datum: t.Altitude.Datum,
 				Priority: t.Priority, RadiusM: t.RadiusM, HoverMS: t.Hover.Milliseconds(), OneWay: t.OneWay,
 				TriggerM: t.TriggerM, SpacingM: t.SpacingM, SweptAtM: t.SweptAtM,
+				BearingDeg: t.Survey.BearingDeg, CrossHatch: t.Survey.CrossHatch, WidthM: t.Survey.WidthM, InParts: t.Kind == task.Area && !t.Survey.Uncut,
 			}
 		}),
 		Zones: zonesToV1(s.Zones), WrittenZones: eachValue(s.WrittenZones, zonesToV1),
@@ -178,6 +184,7 @@ func (s stateV1) state() State {
 				Name: t.Name, Kind: t.Kind, Path: t.Path, Holes: t.Holes, Altitude: task.Altitude{M: t.AltitudeM, Datum: t.Datum},
 				Priority: t.Priority, RadiusM: t.RadiusM, Hover: time.Duration(t.HoverMS) * time.Millisecond, OneWay: t.OneWay,
 				TriggerM: t.TriggerM, SpacingM: t.SpacingM,
+				Survey: task.Survey{BearingDeg: t.BearingDeg, CrossHatch: t.CrossHatch, WidthM: t.WidthM, Uncut: t.Kind == task.Area && !t.InParts},
 			}}
 		}),
 		Zones: zonesFromV1(s.Zones), WrittenZones: eachValue(s.WrittenZones, zonesFromV1),

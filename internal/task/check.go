@@ -1,6 +1,7 @@
 package task
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -42,6 +43,12 @@ func (t Task) Check() error {
 	}
 	if err := checkLength("spacing", t.SpacingM); err != nil {
 		return err
+	}
+	if err := checkLength("width", t.Survey.WidthM); err != nil {
+		return err
+	}
+	if !(t.Survey.BearingDeg >= 0 && t.Survey.BearingDeg <= 180) {
+		return errors.New("the sweep direction is not a number of degrees")
 	}
 	return checkLength("trigger distance", t.TriggerM)
 }

@@ -18,6 +18,7 @@ func Distinct(tasks []Task, place func(int) string, notes *Notebook) []Task {
 		radiusM, triggerM, spacingM float64
 		hover                       time.Duration
 		oneWay                      bool
+		survey                      Survey
 	}
 	var (
 		kept  []Task
@@ -26,7 +27,7 @@ func Distinct(tasks []Task, place func(int) string, notes *Notebook) []Task {
 		moves = map[string]int{}
 	)
 	for i, t := range tasks {
-		d := demand{t.Key(), t.Altitude, t.Priority, t.RadiusM, t.TriggerM, t.SpacingM, t.Hover, t.OneWay}
+		d := demand{t.Key(), t.Altitude, t.Priority, t.RadiusM, t.TriggerM, t.SpacingM, t.Hover, t.OneWay, t.Survey}
 		if asked[d] {
 			notes.Add(place(i), "repeats an earlier task; flown once")
 			continue

@@ -23,7 +23,7 @@ type drawing struct {
 	stops    []stop
 	runs     []run
 	open     *run // while the trigger is on
-	options  Task // what the last options item set
+	options  Task // what the last options and survey items set
 	hole     bool // the next stop begins a hole
 	strayOff int  // the first item to turn off a trigger that was not on, or 0
 
@@ -124,6 +124,8 @@ func (d *drawing) take(i int) error {
 		return d.takeTrigger(i)
 	case roleOptions:
 		return d.takeOptions(item)
+	case roleSurvey:
+		return d.takeSurvey(item)
 	case roleHole:
 		d.hole = true
 	case roleJump:
@@ -220,8 +222,16 @@ func checkFrame(item mavlink.Item) error {
 
 func (d *drawing) takeOptions(item mavlink.Item) error {
 	priority, err := PriorityOf(param(item, 1))
-	d.options = Task{Priority: priority, OneWay: param(item, 2) != 0, SpacingM: param(item, 3), TriggerM: param(item, 4)}
+	d.options = Task{Priority: priority, OneWay: param(item, 2) != 0, SpacingM: param(item, 3), TriggerM: param(item, 4), Survey: d.options.Survey}
 	return cmp.Or(err, d.options.Check())
+}
+
+func (d *drawing) takeSurvey(item mavlink.Item) error {
+	d.options.Survey = Survey{CrossHatch: param(item, 2) != 0, WidthM: param(item, 3)}
+	if deg := param(item, 1); deg != 0 {
+		d.options.Survey.BearingDeg = Bearing(deg)
+	}
+	return d.options.Check()
 }
 
 func (d *drawing) findPoints() {

@@ -50,6 +50,7 @@ func (d *drawing) findAreas() error {
 		d.found = append(d.found, found{Task{
 			Kind: Area, Path: path, Altitude: altitude,
 			Priority: head.asked.Priority, SpacingM: head.asked.SpacingM, TriggerM: head.asked.TriggerM,
+			Survey: Survey{BearingDeg: head.asked.Survey.BearingDeg, CrossHatch: head.asked.Survey.CrossHatch},
 		}, head.item})
 	}
 	return nil

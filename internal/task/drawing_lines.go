@@ -95,9 +95,13 @@ func (d *drawing) addLine(r run) error {
 		r.triggerM = 0
 	}
 	asked := stops[0].asked
-	d.found = append(d.found, found{Task{
+	line := Task{
 		Kind: Line, Path: TidyLine(path), Altitude: altitude,
-		Priority: asked.Priority, OneWay: asked.OneWay, TriggerM: r.triggerM,
-	}, stops[0].item})
+		Priority: asked.Priority, OneWay: asked.OneWay, TriggerM: r.triggerM, Survey: Survey{WidthM: asked.Survey.WidthM},
+	}
+	if line.IsSwept() {
+		line.SpacingM = asked.SpacingM
+	}
+	d.found = append(d.found, found{line, stops[0].item})
 	return nil
 }

@@ -16,10 +16,13 @@ import (
 // by itself.
 const (
 	// cmdOptions sets, for the tasks after it, the priority (param1), one-way
-	// lines (param2 = 1), and areas' spacing (param3) and trigger (param4).
+	// lines (param2 = 1), the spacing of passes (param3) and areas' trigger (param4).
 	cmdOptions = common.MAV_CMD_USER_1
 	// cmdHole makes the spline waypoints after it a hole in the area before it.
 	cmdHole = common.MAV_CMD_USER_2
+	// cmdSurvey sets, for the tasks after it, the direction of areas' sweeps (param1), a
+	// cross-hatch (param2 = 1), and the width of lines (param3).
+	cmdSurvey = common.MAV_CMD_USER_3
 	// defaultTriggerM begins a line that has the default trigger distance.
 	defaultTriggerM = 9999
 )
@@ -36,6 +39,7 @@ const (
 	rolePhoto
 	roleOptions
 	roleHole
+	roleSurvey
 	roleJump
 	roleFence
 )
@@ -54,6 +58,8 @@ func roleOf(command common.MAV_CMD) role {
 		return rolePhoto
 	case cmdOptions:
 		return roleOptions
+	case cmdSurvey:
+		return roleSurvey
 	case cmdHole:
 		return roleHole
 	case common.MAV_CMD_DO_JUMP, common.MAV_CMD_DO_JUMP_TAG:

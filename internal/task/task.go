@@ -70,9 +70,29 @@ type Task struct {
 	OneWay bool
 	// TriggerM is the distance between photographs on a line or in an area.
 	TriggerM float64
-	// SpacingM is the distance between an area's sweeps.
+	// SpacingM is the distance between the passes over an area or along a corridor.
 	SpacingM float64
+	Survey   Survey
 }
+
+// Survey is how an area or a line is covered. The zero value leaves an area to the planner,
+// and flies a line as it is.
+type Survey struct {
+	// BearingDeg is that of an area's sweeps, over 0 and up to 180: see Bearing.
+	BearingDeg float64
+	// CrossHatch sweeps an area again at right angles.
+	CrossHatch bool
+	// WidthM makes a line the middle of a corridor.
+	WidthM float64
+	// Uncut is set on an area that an earlier release swept, all in one direction.
+	Uncut bool
+}
+
+// Bearing returns degrees from north, either way along, as a Survey has them. North is 180.
+func Bearing(deg float64) float64 { return 180 - math.Mod(math.Mod(-deg, 180)+180, 180) }
+
+// IsSwept reports whether t is flown in passes, SpacingM apart.
+func (t Task) IsSwept() bool { return t.Kind == Area || t.Kind == Line && t.Survey.WidthM > 0 }
 
 // Key identifies a task by its geometry, to the 1e-7° that MAVLink carries.
 // State files hold keys, so the way they are made must never change.

@@ -16,13 +16,16 @@ func ToItems(tasks []Task) []mavlink.Item {
 	// This has no value for a station to show or to reckon with. A home would be
 	// shown as a waypoint by the stations that expect none.
 	items := []mavlink.Item{doItem(common.MAV_CMD_DO_SET_ROI_NONE, [4]float32{})}
-	var options [4]float32
+	var options, survey [4]float32
 	for i, t := range tasks {
 		// An options item also keeps two areas apart, and keeps a first
 		// waypoint above sea level from being taken for home.
 		apart := i > 0 && t.Kind == Area && tasks[i-1].Kind == Area || i == 0 && t.Altitude.Datum == AboveSea
 		if wanted := optionsFor(t, options); wanted != options || apart {
 			items, options = append(items, doItem(cmdOptions, wanted)), wanted
+		}
+		if wanted := surveyFor(t, survey); wanted != survey {
+			items, survey = append(items, doItem(cmdSurvey, wanted)), wanted
 		}
 		switch t.Kind {
 		case Point:
@@ -43,6 +46,9 @@ func ToItems(tasks []Task) []mavlink.Item {
 	if options != [4]float32{} { // so that what the operator adds has none
 		items = append(items, doItem(cmdOptions, [4]float32{}))
 	}
+	if survey != [4]float32{} {
+		items = append(items, doItem(cmdSurvey, [4]float32{}))
+	}
 	return items
 }
 
@@ -51,14 +57,31 @@ func optionsFor(t Task, options [4]float32) [4]float32 {
 	options[0] = float32(t.Priority)
 	switch t.Kind {
 	case Line:
-		options[1] = 0
-		if t.OneWay {
-			options[1] = 1
+		if options[1] = flag(t.OneWay); t.IsSwept() {
+			options[2] = float32(t.SpacingM)
 		}
 	case Area:
 		options[2], options[3] = float32(t.SpacingM), float32(t.TriggerM)
 	}
 	return options
+}
+
+// surveyFor is optionsFor for the survey item.
+func surveyFor(t Task, survey [4]float32) [4]float32 {
+	switch t.Kind {
+	case Line:
+		survey[2] = float32(t.Survey.WidthM)
+	case Area:
+		survey[0], survey[1] = float32(t.Survey.BearingDeg), flag(t.Survey.CrossHatch)
+	}
+	return survey
+}
+
+func flag(set bool) float32 {
+	if set {
+		return 1
+	}
+	return 0
 }
 
 // likeTurnaround reports whether the point at i lies anywhere near straight on

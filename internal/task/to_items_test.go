@@ -37,7 +37,11 @@ func randomTasks(random *rand.Rand) []Task {
 			t.Path, t.RadiusM, t.Hover = vertices(1), pick(random, 0, 0, 7.7), pick(random, 0, 0, 1500*time.Millisecond)
 		case Line:
 			t.Path, t.OneWay, t.TriggerM = vertices(2+random.IntN(3)), random.IntN(4) == 0, pick(random, 0, 3.3)
+			if t.Survey.WidthM = pick(random, 0, 0, 42.5); t.IsSwept() {
+				t.SpacingM = pick(random, 0, 9.5)
+			}
 		case Area:
+			t.Survey = Survey{BearingDeg: pick(random, 0, 0, 180, 22.5), CrossHatch: random.IntN(4) == 0}
 			t.Path, t.SpacingM, t.TriggerM = vertices(3+random.IntN(3)), pick(random, 0, 18.2), pick(random, 0, 3.3)
 			if outline.Check(t.Path) != nil {
 				t.Path = t.Path[:3]

@@ -46,45 +46,51 @@ const (
 	meansAltitude
 	meansHover
 	meansSpacing
+	meansWidth
 	meansTrigger
 	meansDatum
 	meansPriority
 	meansDirection
+	meansSweepDirection
+	meansCrossHatch
 )
 
 // spellings lists the names for each meaning, in lower case and without spaces.
 var spellings = map[meaning]string{
-	meansLatitude:      "lat latitude latitud latitudine breite breitengrad breedtegraad широта 緯度 纬度 위도",
-	meansLongitude:     "lon lng long longitude longitud longitudine länge laenge längengrad lengtegraad долгота 経度 经度 경도",
-	meansY:             "y n ycoord ycoordinate coordy pointy northing northings north hochwert nordwert",
-	meansX:             "x e xcoord xcoordinate coordx pointx easting eastings east rechtswert ostwert",
-	meansLatitudeSide:  "ns nors gpslatituderef",
-	meansLongitudeSide: "ew eorw gpslongituderef",
-	meansPosition:      "latlon latlng latlong latitudelongitude coordinates coords position location gps",
-	meansWKT:           "wkt geometry geom thegeom wktgeom",
-	meansName:          "name nom nombre nome naam название 名称 名前",
-	meansLabel:         "title label site",
-	meansID:            "id identifier ref point waypoint corner",
-	meansLayer:         "layer folder",
-	meansZone:          "zone role zonetype utmzone",
-	meansZoneFlag:      "nofly noflyzone nfz keepout keepin exclusion inclusion",
-	meansCRS:           "crs epsg srid srs coordinatesystem datum geodeticdatum horizontaldatum",
-	meansUnit:          "unit units uom uomdimensions uomdimensi unitofmeasure distanceunit distanceunits lengthunit einheit maßeinheit masseinheit unité unite unidad unità unidade eenheid enhet",
-	meansRemark:        "description desc note notes comment comments",
-	meansClass:         "type kind class category restriction",
-	meansTimes:         "applicability limitedapplicability",
-	meansDiameter:      "diameter",
-	meansBuffer:        "buffer bufferzone bufferradius bufferdistance bufferdist proximity",
-	meansFloor:         "floor lower lowerlimit lowerval lowervalue loweralt loweraltitude minaltitude minalt altmin altitudemin minheight minimumaltitude",
-	meansCeiling:       "ceiling upper upperlimit upperval uppervalue upperalt upperaltitude maxaltitude maxalt altmax altitudemax maxheight maximumaltitude",
-	meansRadius:        "radius sensorradius rayon raio raggio straal радиус 半径",
-	meansAltitude:      "altitude alt flightaltitude flightheight altitud",
-	meansDatum:         "altitudedatum altdatum altitudemode altmode altituderef altitudereference altitudeframe altref alttype altitudetype verticaldatum verticalreference",
-	meansHover:         "hover hovertime hold holdtime dwell dwelltime loiter loitertime",
-	meansPriority:      "priority prio",
-	meansDirection:     "oneway direction directed",
-	meansSpacing:       "spacing sweepspacing linespacing",
-	meansTrigger:       "trigger triggerdistance triggerdist",
+	meansLatitude:       "lat latitude latitud latitudine breite breitengrad breedtegraad широта 緯度 纬度 위도",
+	meansLongitude:      "lon lng long longitude longitud longitudine länge laenge längengrad lengtegraad долгота 経度 经度 경도",
+	meansY:              "y n ycoord ycoordinate coordy pointy northing northings north hochwert nordwert",
+	meansX:              "x e xcoord xcoordinate coordx pointx easting eastings east rechtswert ostwert",
+	meansLatitudeSide:   "ns nors gpslatituderef",
+	meansLongitudeSide:  "ew eorw gpslongituderef",
+	meansPosition:       "latlon latlng latlong latitudelongitude coordinates coords position location gps",
+	meansWKT:            "wkt geometry geom thegeom wktgeom",
+	meansName:           "name nom nombre nome naam название 名称 名前",
+	meansLabel:          "title label site",
+	meansID:             "id identifier ref point waypoint corner",
+	meansLayer:          "layer folder",
+	meansZone:           "zone role zonetype utmzone",
+	meansZoneFlag:       "nofly noflyzone nfz keepout keepin exclusion inclusion",
+	meansCRS:            "crs epsg srid srs coordinatesystem datum geodeticdatum horizontaldatum",
+	meansUnit:           "unit units uom uomdimensions uomdimensi unitofmeasure distanceunit distanceunits lengthunit einheit maßeinheit masseinheit unité unite unidad unità unidade eenheid enhet",
+	meansRemark:         "description desc note notes comment comments",
+	meansClass:          "type kind class category restriction",
+	meansTimes:          "applicability limitedapplicability",
+	meansDiameter:       "diameter",
+	meansBuffer:         "buffer bufferzone bufferradius bufferdistance bufferdist proximity",
+	meansFloor:          "floor lower lowerlimit lowerval lowervalue loweralt loweraltitude minaltitude minalt altmin altitudemin minheight minimumaltitude",
+	meansCeiling:        "ceiling upper upperlimit upperval uppervalue upperalt upperaltitude maxaltitude maxalt altmax altitudemax maxheight maximumaltitude",
+	meansRadius:         "radius sensorradius rayon raio raggio straal радиус 半径",
+	meansAltitude:       "altitude alt flightaltitude flightheight altitud",
+	meansDatum:          "altitudedatum altdatum altitudemode altmode altituderef altitudereference altitudeframe altref alttype altitudetype verticaldatum verticalreference",
+	meansHover:          "hover hovertime hold holdtime dwell dwelltime loiter loitertime",
+	meansPriority:       "priority prio",
+	meansDirection:      "oneway direction directed",
+	meansSpacing:        "spacing sweepspacing linespacing",
+	meansWidth:          "width corridorwidth",
+	meansSweepDirection: "sweepdirection sweepangle sweepbearing gridangle",
+	meansCrossHatch:     "crosshatch doublegrid",
+	meansTrigger:        "trigger triggerdistance triggerdist",
 }
 
 var datumWords = map[string]task.Datum{

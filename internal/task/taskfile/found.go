@@ -132,6 +132,10 @@ func (r *reader) withDefaults(t task.Task) task.Task {
 	d := r.Defaults
 	t.RadiusM, t.Hover, t.Priority = cmp.Or(t.RadiusM, d.RadiusM), cmp.Or(t.Hover, d.Hover), cmp.Or(t.Priority, d.Priority)
 	t.SpacingM, t.TriggerM, t.OneWay = cmp.Or(t.SpacingM, d.SpacingM), cmp.Or(t.TriggerM, d.TriggerM), t.OneWay || d.OneWay
+	t.Survey = task.Survey{
+		BearingDeg: cmp.Or(t.Survey.BearingDeg, d.Survey.BearingDeg), CrossHatch: t.Survey.CrossHatch || d.Survey.CrossHatch,
+		WidthM: cmp.Or(t.Survey.WidthM, d.Survey.WidthM),
+	}
 	return t
 }
 
@@ -152,11 +156,15 @@ func (r *reader) tidy(place string, t task.Task) (_ task.Task, ok bool) {
 	}
 	switch t.Kind {
 	case task.Point:
-		t.OneWay, t.TriggerM, t.SpacingM = false, 0, 0
+		t.OneWay, t.TriggerM, t.SpacingM, t.Survey = false, 0, 0, task.Survey{}
 	case task.Line:
-		t.RadiusM, t.Hover, t.SpacingM = 0, 0, 0
+		if t.RadiusM, t.Hover, t.Survey = 0, 0, (task.Survey{WidthM: t.Survey.WidthM}); !t.IsSwept() {
+			t.SpacingM = 0
+		} else if t.Survey.WidthM != r.Defaults.Survey.WidthM {
+			r.notes.Add(place, "a line with a width is a corridor, and is flown in as many passes as that takes")
+		}
 	case task.Area:
-		t.RadiusM, t.Hover, t.OneWay = 0, 0, false
+		t.RadiusM, t.Hover, t.OneWay, t.Survey.WidthM = 0, 0, false, 0
 		for _, hole := range holes {
 			if hole = task.TidyRing(hole); len(hole) >= 3 {
 				t.Holes = append(t.Holes, hole)

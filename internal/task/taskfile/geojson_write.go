@@ -18,16 +18,19 @@ type writtenFeature struct {
 }
 
 type writtenProperties struct {
-	Name      string     `json:"name,omitempty"`
-	Zone      string     `json:"zone,omitempty"`
-	RadiusM   float64    `json:"radius,omitempty"`
-	AltitudeM float64    `json:"altitude,omitempty"`
-	Datum     task.Datum `json:"altitude_datum,omitempty"`
-	HoverS    float64    `json:"hover,omitempty"`
-	Priority  int        `json:"priority,omitempty"`
-	OneWay    bool       `json:"one_way,omitempty"`
-	SpacingM  float64    `json:"spacing,omitempty"`
-	TriggerM  float64    `json:"trigger,omitempty"`
+	Name       string     `json:"name,omitempty"`
+	Zone       string     `json:"zone,omitempty"`
+	RadiusM    float64    `json:"radius,omitempty"`
+	AltitudeM  float64    `json:"altitude,omitempty"`
+	Datum      task.Datum `json:"altitude_datum,omitempty"`
+	HoverS     float64    `json:"hover,omitempty"`
+	Priority   int        `json:"priority,omitempty"`
+	OneWay     bool       `json:"one_way,omitempty"`
+	SpacingM   float64    `json:"spacing,omitempty"`
+	TriggerM   float64    `json:"trigger,omitempty"`
+	BearingDeg float64    `json:"sweep_direction,omitempty"`
+	CrossHatch bool       `json:"cross_hatch,omitempty"`
+	WidthM     float64    `json:"width,omitempty"`
 }
 
 type writtenGeometry struct {
@@ -47,6 +50,7 @@ func WriteGeoJSON(w io.Writer, job task.Job) error {
 		tasks = append(tasks, writtenFeature{"Feature", writtenProperties{
 			Name: t.Name, Zone: zone, RadiusM: t.RadiusM, AltitudeM: t.Altitude.M, Datum: t.Altitude.Datum, HoverS: t.Hover.Seconds(),
 			Priority: t.Priority, OneWay: t.OneWay, SpacingM: t.SpacingM, TriggerM: t.TriggerM,
+			BearingDeg: t.Survey.BearingDeg, CrossHatch: t.Survey.CrossHatch, WidthM: t.Survey.WidthM,
 		}, geometryOf(t.Kind, t.Path, t.Holes)})
 	}
 	for _, z := range job.Zones {

@@ -19,6 +19,8 @@ type ZoneOptions struct {
 	WithinM float64
 	// Join makes one keep-in zone of all.
 	Join bool
+	// KeepOutHoles makes a keep-out zone of each hole in an area.
+	KeepOutHoles bool
 	// Skip names zones to leave out, and SkipUnreadable is set to leave out all
 	// that cannot be read.
 	Skip           []string
@@ -117,7 +119,22 @@ func (o ZoneOptions) resolve(files []*reader) (Loaded, error) {
 		files[0].notes.Add("", fmt.Sprintf("the ceiling is %g m, for its zones", math.Floor(ceilingM*10)/10))
 	}
 	job.Zones, err = plainZones(zones, site, o.Join)
+	job.Zones = append(job.Zones, o.holeZones(job.Tasks, &files[0].notes)...)
 	return Loaded{job, ceilingM}, err
+}
+
+// holeZones returns the holes of areas as keep-out zones if that is asked for, and else notes them.
+func (o ZoneOptions) holeZones(tasks []task.Task, notes *task.Notebook) (zones []task.Zone) {
+	for _, t := range tasks {
+		for _, hole := range t.Holes {
+			if !o.KeepOutHoles {
+				notes.Add("", "the holes of areas are not photographed, but may be flown over; --keep-out-holes keeps out of them")
+				return nil
+			}
+			zones = append(zones, task.Zone{Name: "a hole in " + cmp.Or(t.Name, "an area"), Path: hole}.Untangled()...)
+		}
+	}
+	return zones
 }
 
 // finishJob makes the job, without its zones, of what was found in a file.

@@ -16,6 +16,9 @@ const structureClearanceM = 10
 type planPattern struct {
 	Type, ComplexItemType string
 	Polygon, Polyline     [][]number
+	Angle, GridAngle      *number
+	CorridorWidth         number
+	Refly90Degrees        bool
 
 	// A survey from version 4 on, or a corridor.
 	Transects struct {
@@ -28,6 +31,7 @@ type planPattern struct {
 	Grid struct {
 		Altitude, Spacing number
 		RelativeAltitude  *bool
+		Angle             *number
 	}
 	GridAltitude, GridSpacing, CameraTriggerDistance number
 	GridAltitudeRelative                             *bool
@@ -54,8 +58,9 @@ func (r *reader) readPattern(place string, p planPattern) (err error) {
 		t.Altitude, err = p.altitude()
 		t.SpacingM = cmp.Or(p.camera().AdjustedFootprintSide, p.Grid.Spacing, p.GridSpacing).orZero()
 		t.TriggerM = cmp.Or(p.camera().AdjustedFootprintFrontal, p.CameraTriggerDistance).orZero()
-		if p.Transects.Refly90Degrees {
-			r.notes.Add(place, "the survey's area is swept once, not again at 90°")
+		t.Survey.CrossHatch = p.Transects.Refly90Degrees || p.Refly90Degrees
+		if angle := cmp.Or(p.Angle, p.Grid.Angle, p.GridAngle); angle != nil {
+			t.Survey.BearingDeg = task.Bearing(angle.orZero())
 		}
 	case "structurescan":
 		t.Altitude = task.Altitude{M: (p.Altitude + p.StructureHeight).orZero() + structureClearanceM, Datum: datumIf(p.AltitudeRelative)}
@@ -68,7 +73,7 @@ func (r *reader) readPattern(place string, p planPattern) (err error) {
 		if passes := r.corridorPasses(p); passes != nil {
 			return r.addPasses(place, passes, t.Altitude)
 		}
-		r.notes.Add(place, "a corridor with no passes to photograph along is read as its centre line")
+		t.SpacingM, t.Survey.WidthM = p.camera().AdjustedFootprintSide.orZero(), p.CorridorWidth.orZero()
 	default:
 		r.notes.Add(place, quote(name)+" is not a task; left out")
 		return nil

@@ -62,7 +62,7 @@ func (r *reader) ask(place string, properties []property) (request, error) {
 
 func sameRequest(a, b request) bool {
 	return a.RadiusM == b.RadiusM && a.Altitude == b.Altitude && a.Hover == b.Hover && a.datum == b.datum &&
-		a.Priority == b.Priority && a.SpacingM == b.SpacingM && a.TriggerM == b.TriggerM
+		a.Priority == b.Priority && a.SpacingM == b.SpacingM && a.TriggerM == b.TriggerM && a.Survey == b.Survey
 }
 
 func (r *reader) apply(q *request, place string, p property) error {
@@ -78,6 +78,23 @@ func (r *reader) apply(q *request, place string, p property) error {
 		return length(&q.SpacingM)
 	case meansTrigger:
 		return length(&q.TriggerM)
+	case meansWidth:
+		// Asset lists have widths of all sorts, which must not refuse the file.
+		if m, err := r.measure(p.value, p.unit, lengthUnits); err == nil && m >= 0 {
+			q.Survey.WidthM = m
+		} else {
+			r.notes.Add(place, quote(p.name)+" is not a length; not used")
+		}
+	case meansSweepDirection:
+		deg, ok := parseNumber(strings.TrimSuffix(strings.TrimSpace(p.value), "°"))
+		if q.Survey.BearingDeg = task.Bearing(deg); !ok {
+			return fmt.Errorf("%s is not a number of degrees from north", quote(p.value))
+		}
+	case meansCrossHatch:
+		word := strings.ToLower(strings.TrimSpace(p.value))
+		if q.Survey.CrossHatch = slices.Contains(yesWords, word); !q.Survey.CrossHatch && !slices.Contains(noWords, word) {
+			return fmt.Errorf("%s is not yes or no", quote(p.value))
+		}
 	case meansAltitude:
 		q.Altitude.Datum = p.datum
 		if i := strings.LastIndexByte(p.value, ' '); i > 0 && datumWords[strings.ToLower(p.value[i+1:])] != "" {
@@ -99,6 +116,8 @@ func (r *reader) apply(q *request, place string, p property) error {
 	}
 	return nil
 }
+
+var yesWords, noWords = strings.Fields("true yes y 1"), strings.Fields("false no n 0")
 
 func (q *request) setDatum(value string) error {
 	word := strings.TrimSuffix(strings.TrimPrefix(strings.Join(wordsOf(value), ""), "above"), "level")

@@ -1,0 +1,46 @@
+package taskfile
+
+import (
+	"strings"
+	"testing"
+
+	"github.com/onboard/onboard/internal/task"
+)
+
+const (
+	surveyArea = `{"type":"Polygon","coordinates":[[[7.3,46.2],[7.31,46.2],[7.31,46.21],[7.3,46.2]]]}`
+	stroke     = `{"type":"LineString","coordinates":[[7.3,46.2],[7.31,46.2]]}`
+)
+
+func surveyed(geometry, properties string) string {
+	return `{"type":"Feature","properties":{` + properties + `},"geometry":` + geometry + `}`
+}
+
+func savedSurvey(members string) string {
+	return `{"fileType":"Plan","mission":{"items":[{"type":"ComplexItem",` + members + `}]}}`
+}
+
+func TestASurveysOwnValuesAreRead(t *testing.T) {
+	area, corners := surveyArea, `"complexItemType":"survey","polygon":[[46.2,7.3],[46.2,7.31],[46.21,7.31]],`
+	for text, want := range map[string]task.Survey{
+		surveyed(area, `"sweep_direction":0`):                                                                  {BearingDeg: 180},
+		surveyed(area, `"Sweep angle":"-45°","cross_hatch":true,"width":9`):                                    {BearingDeg: 135, CrossHatch: true},
+		surveyed(stroke, `"width":"100 ft","sweep_direction":30`):                                              {WidthM: 30.48},
+		surveyed(stroke, `"width":"narrow"`):                                                                   {},
+		savedSurvey(corners + `"angle":0`):                                                                     {BearingDeg: 180},
+		savedSurvey(corners + `"angle":200,"TransectStyleComplexItem":{"Refly90Degrees":true}`):                {BearingDeg: 20, CrossHatch: true},
+		savedSurvey(corners + `"grid":{"angle":90},"refly90Degrees":true`):                                     {BearingDeg: 90, CrossHatch: true},
+		savedSurvey(`"complexItemType":"CorridorScan","polyline":[[46.2,7.3],[46.2,7.31]],"CorridorWidth":50`): {WidthM: 50},
+	} {
+		job := mustRead(t, text, Options{})
+		if got := job.Tasks[0].Survey; got != want {
+			t.Errorf("%s: got %+v", text, got)
+		}
+		wantReadBack(t, job)
+	}
+	for _, properties := range []string{`"sweep_direction":"along"`, `"cross_hatch":"twice"`} {
+		if _, err := Read([]byte(surveyed(area, properties)), Options{}); err == nil || !strings.Contains(err.Error(), " is not ") {
+			t.Errorf("%s: %v", properties, err)
+		}
+	}
+}
