@@ -1,6 +1,8 @@
 package taskfile
 
 import (
+	"os"
+	"path/filepath"
 	"strings"
 	"testing"
 
@@ -42,5 +44,21 @@ func TestASurveysOwnValuesAreRead(t *testing.T) {
 		if _, err := Read([]byte(surveyed(area, properties)), Options{}); err == nil || !strings.Contains(err.Error(), " is not ") {
 			t.Errorf("%s: %v", properties, err)
 		}
+	}
+}
+
+func TestHolesAreKeptOutOfOnlyIfThatIsAsked(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "field.geojson")
+	holed := strings.Replace(surveyArea, "]]]", "]],[[7.306,46.202],[7.308,46.202],[7.308,46.204],[7.306,46.202]]]", 1)
+	if err := os.WriteFile(path, []byte(surveyed(holed, `"name":"field"`)), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	job, err := Load(path, Options{}, ZoneOptions{})
+	if err != nil || len(job.Zones) != 0 || !strings.Contains(strings.Join(job.Notes, "\n"), "--keep-out-holes") {
+		t.Errorf("unasked: zones %v, notes %q, %v", job.Zones, job.Notes, err)
+	}
+	job, err = Load(path, Options{}, ZoneOptions{KeepOutHoles: true})
+	if err != nil || len(job.Zones) != 1 || job.Zones[0].Name != "a hole in field" || job.Zones[0].KeepIn || len(job.Zones[0].Path) != 3 || len(job.Tasks[0].Holes) != 1 {
+		t.Errorf("asked: zones %+v, %v", job.Zones, err)
 	}
 }
