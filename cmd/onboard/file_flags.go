@@ -22,9 +22,13 @@ type fileFlags struct {
 	Altitude float64   `group:"Defaults for tasks" help:"Height to fly at, in metres above home, the ground of --terrain, or --datum." placeholder:"M"`
 	Hover    hoverFlag `group:"Defaults for tasks" help:"Seconds to stay at a point." placeholder:"S"`
 	Priority int       `group:"Defaults for tasks" help:"Higher is flown first when not everything fits." placeholder:"N"`
-	Spacing  float64   `group:"Defaults for tasks" help:"Metres between an area's sweeps." placeholder:"M"`
+	Spacing  float64   `group:"Defaults for tasks" help:"Metres between the passes over an area or along a corridor." placeholder:"M"`
 	Trigger  float64   `group:"Defaults for tasks" help:"Metres between photographs." placeholder:"M"`
 	OneWay   bool      `group:"Defaults for tasks" help:"Fly lines only from their first vertex."`
+
+	SweepDirection *float64 `group:"Defaults for tasks" help:"Bearing of an area's sweeps, from north (default: the quickest)." placeholder:"DEG"`
+	CrossHatch     bool     `group:"Defaults for tasks" help:"Sweep areas again at right angles."`
+	Width          float64  `group:"Defaults for tasks" help:"Fly lines as the middle of a corridor that is this wide." placeholder:"M"`
 
 	As       taskfile.Shape `group:"Reading the file" help:"Read bare waypoints as points, one path, or the outline of an area." enum:",points,path,area" default:"" placeholder:"points|path|area"`
 	Datum    task.Datum     `group:"Reading the file" help:"What altitudes that do not say are measured from. Third coordinates are then flown." enum:",home,sea,terrain" default:"" placeholder:"home|sea|terrain"`
@@ -41,6 +45,7 @@ type fileFlags struct {
 	KeepOut             []string `group:"Zones" help:"A file of zones to stay out of. May be repeated." placeholder:"FILE" sep:"none"`
 	ZonesWithin         float64  `group:"Zones" help:"Leave out those files' keep-out zones that are farther from the job (default: ${default})." placeholder:"M" default:"20000"`
 	JoinFences          bool     `group:"Zones" help:"Stay inside any of the keep-in zones, not only where all overlap."`
+	KeepOutHoles        bool     `group:"Zones" help:"Stay out of the holes in areas."`
 	SkipZone            []string `group:"Zones" help:"Leave out the zone, or the layer of zones, of this name. May be repeated." placeholder:"NAME" sep:"none"`
 	SkipUnreadableZones bool     `group:"Zones" help:"Leave out all that may be a zone and cannot be read."`
 }
@@ -67,7 +72,7 @@ func (f fileFlags) load(ctx context.Context, con console, path string, home *tas
 	loaded, err := interrupt.Run(ctx, func() (taskfile.Loaded, error) {
 		return taskfile.Load(path, options, taskfile.ZoneOptions{
 			Fences: f.Fence, KeepOuts: f.KeepOut, WithinM: f.ZonesWithin, Join: f.JoinFences,
-			Skip: f.SkipZone, SkipUnreadable: f.SkipUnreadableZones, Flight: flight,
+			KeepOutHoles: f.KeepOutHoles, Skip: f.SkipZone, SkipUnreadable: f.SkipUnreadableZones, Flight: flight,
 		})
 	})
 	for _, note := range loaded.Notes {
@@ -80,6 +85,10 @@ func (f fileFlags) fileOptions() (taskfile.Options, error) {
 	defaults := task.Task{
 		RadiusM: f.Radius, Hover: time.Duration(f.Hover), Priority: f.Priority,
 		SpacingM: f.Spacing, TriggerM: f.Trigger, OneWay: f.OneWay,
+		Survey: task.Survey{CrossHatch: f.CrossHatch, WidthM: f.Width},
+	}
+	if f.SweepDirection != nil {
+		defaults.Survey.BearingDeg = task.Bearing(*f.SweepDirection)
 	}
 	if f.Altitude != 0 {
 		defaults.Altitude = task.Altitude{M: f.Altitude, Datum: cmp.Or(f.Datum, task.AboveHome)}
