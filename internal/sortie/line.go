@@ -7,6 +7,7 @@ import (
 
 	"github.com/onboard/onboard/geo"
 	"github.com/onboard/onboard/internal/mission"
+	"github.com/onboard/onboard/internal/survey"
 )
 
 const (
@@ -18,6 +19,8 @@ const (
 	// longestLegM is the longest piece of a line that is taken to be straight
 	// in the plane.
 	longestLegM = 20e3
+	// simplifyM is how far the vertices of a line that get no waypoint may be from what is flown.
+	simplifyM = 1
 	// fencedPieceM is the least of a line that is set apart for being inside the own
 	// fences of other copters than the rest.
 	fencedPieceM = 50
@@ -35,16 +38,18 @@ type clippedLine struct {
 }
 
 func (p *planning) clip(t *mission.Target) *clippedLine {
+	corners := survey.Corners(project(geo.NewPlane(t.Path[0]), t.Path), simplifyM)
 	c := &clippedLine{planning: p, line: mission.Piece{
 		Target: t, Height: p.site.HeightOf(t), Path: project(p.site.Plane, t.Path[:1]), AtM: []float64{0},
-		Split: p.maySplit(len(t.Path)),
+		Split: p.maySplit(len(corners)),
 	}}
 	if p.ownFences {
 		c.able, c.inside = p.able(&c.line), map[*mission.Copter]mission.Spans{}
 	}
 	from, span := t.Path[0], mission.Span{}
 	for i, to := range t.Path[1:] {
-		if span.ToM += geo.DistanceM(t.Path[i], to); span.LengthM() > mission.EpsilonM {
+		span.ToM += geo.DistanceM(t.Path[i], to)
+		if _, isCorner := slices.BinarySearch(corners, i+1); isCorner && span.LengthM() > mission.EpsilonM {
 			c.extend(from, to, span)
 			from, span.FromM = to, span.ToM
 		}
@@ -52,7 +57,7 @@ func (p *planning) clip(t *mission.Target) *clippedLine {
 	for _, gap := range p.site.DrapeLine(&c.line, c.shut()) {
 		c.addGap(gap.Span, Unassigned{Reason: gap.Reason})
 	}
-	c.line.Split = p.maySplit(max(len(t.Path), len(c.line.Path)))
+	c.line.Split = p.maySplit(max(len(corners), len(c.line.Path)))
 	return c
 }
 

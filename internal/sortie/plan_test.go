@@ -72,6 +72,19 @@ func TestAMissionReadsBackAsItsLine(t *testing.T) {
 	}
 }
 
+func TestAVertexWithinAMetreOfTheWayGetsNoWaypoint(t *testing.T) {
+	for asideM, want := range map[float64]int{0: 3, 0.9: 3, 1.1: 4} {
+		var dense []float64
+		for m := -1000.0; m <= 1000; m += 5 {
+			dense = append(dense, m, 100+asideM*(1-math.Abs(m)/1000))
+		}
+		result := complete(t, request(1, 8000, line(dense...)))
+		if got := len(waypoints(result.Missions[0])); got != want {
+			t.Errorf("a bend of %g m: %d waypoints with the one at home, want %d", asideM, got, want)
+		}
+	}
+}
+
 func TestWaypointsAreShared(t *testing.T) {
 	a, b := point(300, 0), point(304, 3)
 	a.Hover = 1500 * time.Millisecond

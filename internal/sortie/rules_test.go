@@ -176,15 +176,19 @@ func checkOneWork(r sortie.Request, v mission.Vehicle, layer int, t mission.Targ
 		}
 		return nil
 	}
+	slackM := 0.0
+	if len(t.Path) > 2 {
+		slackM = 1 // it may have been simplified
+	}
 	switch {
 	case t.OneWay && w.Span.FromM > w.Span.ToM:
 		return errors.New("is flown backwards")
-	case mission.DistanceM(here, along(t, w.Span.ToM)) > 0.1:
+	case mission.DistanceM(here, along(t, w.Span.ToM)) > 0.1+slackM:
 		return errors.New("ends off the line")
 	case last == nil:
-	case mission.DistanceM(plane.Project(last.Place()), along(t, w.Span.FromM)) > 0.4 || !level(*last):
+	case mission.DistanceM(plane.Project(last.Place()), along(t, w.Span.FromM)) > 0.4+slackM || !level(*last):
 		return errors.New("begins off the line")
-	case mission.DistanceM(along(t, w.Span.FromM), here) < math.Abs(w.Span.ToM-w.Span.FromM)*0.999-0.1:
+	case mission.DistanceM(along(t, w.Span.FromM), here) < math.Abs(w.Span.ToM-w.Span.FromM)*0.999-0.1-slackM:
 		return errors.New("skips a vertex")
 	}
 	return nil
