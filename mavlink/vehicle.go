@@ -43,8 +43,8 @@ type Vehicle struct {
 	uploads     recent[transferKey, *Incoming]
 	downloads   recent[transferKey, []Item]
 	reports     recent[reportKey, report]
-	// obeyed is the latest command that went to the owner, if it was accepted.
-	obeyed order
+	// obeyed has each station's latest command that went to the owner, if it was accepted.
+	obeyed recent[Address, order]
 }
 
 // Handle takes any packet, and ignores those that are not for the vehicle.

@@ -26,8 +26,13 @@ type order struct {
 // parameters that they do not use, so those are compared by their bits.
 func (c order) repeats(first order) bool {
 	same := func(a, b float32) bool { return math.Float32bits(a) == math.Float32bits(b) }
-	return c.from == first.from && c.cmd == first.cmd && slices.EqualFunc(c.params[:], first.params[:], same) &&
+	return c.cmd == first.cmd && slices.EqualFunc(c.params[:], first.params[:], same) &&
 		c.confirmation > first.confirmation && c.at.Sub(first.at) < commandPatience
+}
+
+// setsGoing says whether c is a start or a resume.
+func (c order) setsGoing() bool {
+	return c.cmd == common.MAV_CMD_MISSION_START || c.cmd == common.MAV_CMD_DO_PAUSE_CONTINUE && c.params[0] != 0
 }
 
 func (v *Vehicle) handleCommand(now time.Time, p Packet) {
@@ -73,17 +78,20 @@ func (v *Vehicle) command(to Address, c order) {
 }
 
 // obey passes a command to the owner, unless it repeats one whose ACK was lost.
+//
+// After another station's command, a repeat cannot be told from a new order whose first try
+// was lost. It is then passed on, unless it could undo that station's stop.
 func (v *Vehicle) obey(c order) common.MAV_RESULT {
 	if v.OnCommand == nil {
 		return common.MAV_RESULT_UNSUPPORTED
 	}
-	if c.repeats(v.obeyed) {
+	if first, ok := v.obeyed.get(c.from); ok && c.repeats(first) {
 		return common.MAV_RESULT_ACCEPTED
 	}
-	v.obeyed = order{}
+	v.obeyed = slices.DeleteFunc(v.obeyed, func(e recentEntry[Address, order]) bool { return e.key == c.from || !e.value.setsGoing() })
 	result := v.OnCommand(c.from, c.cmd, c.params)
 	if result == common.MAV_RESULT_ACCEPTED {
-		v.obeyed = c
+		v.obeyed.put(c.from, c)
 	}
 	return result
 }

@@ -45,6 +45,35 @@ func TestACommandActsOnceHoweverOftenItIsRepeated(t *testing.T) {
 	}
 }
 
+func TestARepeatNeverUndoesAnotherStationsStop(t *testing.T) {
+	other := mavlink.Address{System: station.System - 1, Component: station.Component}
+	start := common.MessageCommandLong{TargetSystem: 200, Command: common.MAV_CMD_MISSION_START}
+	hold := common.MessageCommandLong{TargetSystem: 200, Command: common.MAV_CMD_DO_PAUSE_CONTINUE}
+	resume := common.MessageCommandLong{TargetSystem: 200, Command: common.MAV_CMD_DO_PAUSE_CONTINUE, Param1: 1}
+	for name, c := range map[string]struct {
+		first, between common.MessageCommandLong
+		by             mavlink.Address
+		wantCalls      int
+	}{
+		"a start": {start, hold, other, 2}, "a resume": {resume, hold, other, 2},
+		// Each of these may be a new order whose first try was lost.
+		"a hold": {hold, resume, other, 3}, "a start after the station's own hold": {start, hold, station, 3},
+	} {
+		d, calls := newDesk(t), 0
+		d.OnCommand = func(mavlink.Address, common.MAV_CMD, [7]float32) common.MAV_RESULT {
+			calls++
+			return common.MAV_RESULT_ACCEPTED
+		}
+		d.hear(&c.first)
+		d.Handle(d.now, mavlink.Packet{From: c.by, Message: &c.between})
+		d.wait(time.Second)
+		c.first.Confirmation++
+		if acks := only[*common.MessageCommandAck](d.hear(&c.first)); len(acks) != 1 || calls != c.wantCalls {
+			t.Errorf("%s: %d calls, want %d; %d ACKs", name, calls, c.wantCalls, len(acks))
+		}
+	}
+}
+
 func TestAParameterIsSetOrItsOldValueEchoed(t *testing.T) {
 	d, rangeM := newDesk(t), float32(5000)
 	d.Params = func() []mavlink.Param {
