@@ -150,7 +150,7 @@ func followSegment(a, b r2.Vec, trigger bool, flights []flight) (visits []visit,
 		f.near(bounds(lineToleranceM, a, b), func(i int) {
 			p, q := r2.Sub(f.points[i], a), r2.Sub(f.points[i+1], a)
 			left, right := r2.Cross(unit, p), r2.Cross(unit, q)
-			if trigger && f.Samples[i].Trigger == TriggerOff || min(left, right) > lineToleranceM || max(left, right) < -lineToleranceM {
+			if trigger && !f.triggered(i) || min(left, right) > lineToleranceM || max(left, right) < -lineToleranceM {
 				return
 			}
 			from, to := r2.Dot(unit, p), r2.Dot(unit, q)
@@ -161,6 +161,18 @@ func followSegment(a, b r2.Vec, trigger bool, flights []flight) (visits []visit,
 		})
 	}
 	return visits, pitchM
+}
+
+// triggered reports whether the camera may have been on at a sample, or within the last 2 m of the
+// track. The autopilot switches it off as it turns, which is that much before it is nearest a line's end.
+func (f *flight) triggered(i int) bool {
+	const earlyM = 2
+	for k := i; k >= 0 && r2.Norm(r2.Sub(f.points[k], f.points[i])) <= earlyM; k-- {
+		if f.Samples[k].Trigger != TriggerOff {
+			return true
+		}
+	}
+	return false
 }
 
 func (v *Verdict) judgeClaim(name string, claimedAt, doneAt time.Time) {
