@@ -2,8 +2,11 @@ package fleet
 
 import (
 	"errors"
+	"slices"
 	"syscall"
 	"time"
+
+	"gonum.org/v1/gonum/spatial/r2"
 
 	"github.com/onboard/onboard/internal/ardupilot"
 	"github.com/onboard/onboard/internal/mission"
@@ -103,6 +106,9 @@ func (k *copter) saved() state.Copter {
 	if s.Drag = k.air.drag; k.air.own {
 		s.Air = k.air.Planned
 	}
+	if k.job.believes(k.air.measuredAt) {
+		s.Wind, s.WindAt = k.air.measured, k.air.measuredAt.UTC()
+	}
 	if k.airborne() {
 		s.Next = savedBlock(k.Next())
 	}
@@ -124,6 +130,10 @@ func (k *copter) restore(was state.Copter, stale bool) {
 	k.battery.Battery, k.battery.readAtM = was.Battery, was.Battery.UsedM
 	k.Fix, k.tracker.MayHaveJumped = ardupilot.Fix{At: was.At, Uptime: was.Uptime}, was.MayHaveJumped && was.Active != nil
 	k.Restore(restoredBlock(was.Active, was.Layer), restoredBlock(was.Next, was.Layer), was.Aloft)
+	// A Pi's clock may start behind, or where it stopped. So an old wind may seem new, and yields to a stronger forecast.
+	if k.job.config.WindMPS <= r2.Norm(was.Wind.WindMPS) {
+		k.air.measured, k.air.measuredAt = was.Wind, slices.MinFunc([]time.Time{was.WindAt, k.job.now}, time.Time.Compare)
+	}
 	if k.air.drag, k.air.gauge.Known = was.Drag, was.Drag; was.Aloft {
 		k.air.Watched, k.air.Planned, k.air.own = was.Air, was.Air, !was.Air.Calm()
 		k.custody, k.Slots = k.custody.after(flownByOther), max(ardupilot.FewestSlots, min(k.Slots, was.Slots))

@@ -42,6 +42,8 @@ type airWatch struct {
 	unread    bool
 	levelS    float64
 	sampledAt time.Time
+	// topM is the greatest height in any mission of this flight.
+	topM float64
 	// told is the autopilot's own estimate, as of toldAt.
 	told   r2.Vec
 	toldAt time.Time
@@ -64,7 +66,7 @@ type airWatch struct {
 
 func (w *airWatch) beginFlight() {
 	w.gauge.BeginFlight()
-	w.own, w.unread, w.levelS, w.strongS, w.blindS, w.shortS = false, false, 0, 0, 0, 0
+	w.own, w.unread, w.levelS, w.strongS, w.blindS, w.shortS, w.topM = false, false, 0, 0, 0, 0, 0
 }
 
 // onLean takes no sample just above the pad or in a landing, where the ground may bear the copter.
@@ -118,7 +120,7 @@ func (k *copter) watchAir() {
 		k.turnBack("cannot work in this wind: bringing it back")
 	}
 	toll := w.Planned.RoundTripToll(k.airframe().SpeedMPS)
-	if w.changedS++; toll < w.plannedToll*change && toll > w.plannedToll/change {
+	if w.changedS++; (k.airborne() || toll < w.plannedToll*change) && toll > w.plannedToll/change {
 		w.changedS = 0
 	}
 	outgrown := k.custody == grounded && k.loaded() != nil && toll > w.plannedToll && (w.TooStrong || k.shortM(k.loaded().Steps) > 0)
@@ -183,7 +185,8 @@ func (k *copter) estimateAir() {
 		if forecast := j.config.windMPS(); !prior.Known() && forecast != (r2.Vec{}) {
 			prior = wind.Reading{WindMPS: forecast, DoubtMPS: forecastMPS}
 		}
-		e := w.gauge.Estimate(wind.Prior{Wind: prior, AirspeedMPS: frame.AirspeedMPS, CruiseMPS: frame.SpeedMPS, LeanMPS2: leanMPS2})
+		w.topM = max(w.topM, k.missionTopM())
+		e := w.gauge.Estimate(wind.Prior{Wind: prior, AirspeedMPS: frame.AirspeedMPS, CruiseMPS: frame.SpeedMPS, LeanMPS2: leanMPS2, TopM: w.topM})
 		if w.strongS++; !e.TooStrong {
 			w.strongS = 0
 		}
@@ -203,6 +206,23 @@ func (k *copter) estimateAir() {
 		w.Estimate = wind.Assume(r, k.airspeedMPS(leanMPS2), leanMPS2)
 	}
 	k.Air = w.Watched
+}
+
+// missionTopM is the greatest height above the ground in what is left of its mission.
+func (k *copter) missionTopM() (topM float64) {
+	if k.Active() == nil {
+		return 0
+	}
+	for _, s := range k.Active().Rest() {
+		if s.IsWaypoint() {
+			upM := float64(s.Item.AltM)
+			if groundM, known := k.groundM(s.Place()); known && !s.OnTerrain() {
+				upM -= groundM
+			}
+			topM = max(topM, upM)
+		}
+	}
+	return topM
 }
 
 // airspeedMPS is the most that the copter is taken to make: what it has shown, what was given, or

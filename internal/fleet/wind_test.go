@@ -118,6 +118,29 @@ func TestARestartDownwindKeepsWhatWasMeasured(t *testing.T) {
 	}
 }
 
+func TestARestartOnTheGroundKeepsTheWindForHalfAnHour(t *testing.T) {
+	for off, kept := range map[time.Duration]bool{time.Minute: true, 31 * time.Minute: false} {
+		r := newRig(t, 1, withWind(8, 270))
+		r.launch(point(-100, 0, 10))
+		r.land(0.2)
+		r.powerCut(off)
+		r.Run(20 * time.Second)
+		if wind := r.Status().Wind; kept != (wind != nil) {
+			t.Errorf("after %v the wind is %v", off, wind)
+		} else if kept {
+			r.wantWind(8, 270)
+		}
+	}
+}
+
+func TestAWindMeasuredLowIsTakenToGrowWithHeight(t *testing.T) {
+	r := newRig(t, 1, withWind(7, 270), withParam("SIM_WIND_T_ALT", 60), func(c *fleet.Config, _ []hil.CopterSpec) { c.Settings.AltitudeM = 60 })
+	low := line(150, 0, 4000, 0)
+	low.Altitude, low.OneWay = task.Altitude{Datum: task.AboveHome, M: 10}, true
+	r.launch(point(100, 0, 10), low)
+	r.land(0.1)
+}
+
 func TestAHoldDownwindEndsInTime(t *testing.T) {
 	r := newRig(t, 1, withWind(6, 270))
 	r.launch(point(900, 0, 10))

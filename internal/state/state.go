@@ -84,6 +84,9 @@ type Copter struct {
 	// Drag is what has been measured of it, and Air what its flight is planned for.
 	Drag wind.Drag
 	Air  airframe.Air
+	// Wind is what it last measured, at WindAt.
+	Wind   wind.Reading
+	WindAt time.Time
 	// Slots is the size of its mission storage, as far as it is known.
 	Slots   int
 	Battery Battery

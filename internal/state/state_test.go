@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
+	"gonum.org/v1/gonum/spatial/r2"
 
 	"github.com/onboard/onboard/geo"
 	"github.com/onboard/onboard/internal/airframe"
@@ -134,6 +135,8 @@ func TestTheOptionalFieldsAreSavedToo(t *testing.T) {
 	s.Copters[0].PilotMode, s.Copters[0].Level, s.Copters[0].HeightDoubtM = new(uint32(0)), 2, 10
 	s.Copters[0].SpeedMPS, s.Copters[0].Terrain = 4, mission.TerrainFlight{AboveM: 30, PeakM: 95}
 	s.Copters[0].Active.Restarted = true
+	s.Copters[0].Air, s.Copters[0].Drag = airframe.Air{WindMPS: r2.Vec{X: 3, Y: -4}, AirspeedMPS: 9, LeanMPS2: 5}, wind.Drag{AirspeedMPS: 11, LinearShare: 0.2, Boxy: true}
+	s.Copters[0].Wind, s.Copters[0].WindAt = wind.Reading{WindMPS: r2.Vec{X: 2, Y: -3}, DoubtMPS: 0.5}, time.Unix(1e9, 0).UTC()
 	if err := store.Save(s); err != nil {
 		t.Fatal(err)
 	}

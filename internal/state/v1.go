@@ -88,11 +88,19 @@ type copterV1 struct {
 	Slots         int          `json:"slots"`
 	SpeedMPS      float64      `json:"speed_mps,omitempty"`
 	Air           airV1        `json:"air,omitzero"`
+	Wind          windV1       `json:"measured_wind,omitzero"`
 	AboveTerrainM float64      `json:"above_terrain_m,omitempty"`
 	PeakM         float64      `json:"peak_m,omitempty"`
 	Battery       Battery      `json:"battery"`
 	Active        *blockV1     `json:"active,omitempty"`
 	Next          *blockV1     `json:"next,omitempty"`
+}
+
+type windV1 struct {
+	EastMPS  float64   `json:"east_mps"`
+	NorthMPS float64   `json:"north_mps"`
+	DoubtMPS float64   `json:"doubt_mps"`
+	At       time.Time `json:"at"`
 }
 
 type airV1 struct {
@@ -171,6 +179,7 @@ func toV1(s State) stateV1 {
 				PilotMode: c.PilotMode, Level: c.Level, HeightDoubtM: c.HeightDoubtM, SpeedMPS: c.SpeedMPS,
 				AboveTerrainM: c.Terrain.AboveM, PeakM: c.Terrain.PeakM,
 				Air:     airV1{c.Air.WindMPS.X, c.Air.WindMPS.Y, c.Air.AirspeedMPS, c.Air.LeanMPS2, c.Drag.AirspeedMPS, c.Drag.LinearShare, c.Drag.Boxy},
+				Wind:    windV1{c.Wind.WindMPS.X, c.Wind.WindMPS.Y, c.Wind.DoubtMPS, c.WindAt},
 				Battery: c.Battery, Active: blockToV1(c.Active), Next: blockToV1(c.Next),
 			}
 		}),
@@ -200,6 +209,7 @@ func (s stateV1) state() State {
 				Terrain: mission.TerrainFlight{AboveM: c.AboveTerrainM, PeakM: c.PeakM},
 				Air:     airframe.Air{WindMPS: r2.Vec{X: c.Air.EastMPS, Y: c.Air.NorthMPS}, AirspeedMPS: c.Air.AirspeedMPS, LeanMPS2: c.Air.LeanMPS2},
 				Drag:    wind.Drag{AirspeedMPS: c.Air.StockAirspeedMPS, LinearShare: c.Air.LinearShare, Boxy: c.Air.Boxy},
+				Wind:    wind.Reading{WindMPS: r2.Vec{X: c.Wind.EastMPS, Y: c.Wind.NorthMPS}, DoubtMPS: c.Wind.DoubtMPS}, WindAt: c.Wind.At,
 				Battery: c.Battery, Active: c.Active.block(), Next: c.Next.block(),
 			}
 		}),

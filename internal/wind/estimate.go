@@ -58,6 +58,8 @@ type Prior struct {
 	AirspeedMPS, CruiseMPS float64
 	// LeanMPS2 is the level acceleration at its lean limit.
 	LeanMPS2 float64
+	// TopM is the greatest height that it is to fly at, as a Sample's is counted.
+	TopM float64
 }
 
 // Estimate is the air that a copter is in. The zero value is calm, with nothing known.
@@ -99,14 +101,27 @@ func (g *Gauge) Estimate(p Prior) Estimate {
 			watched = h
 		}
 	}
-	e.Drag, e.Watched, e.Planned = watched.Drag, slowed(watched.air, leastMPS), slowed(planned.air, leastMPS+max(leastMPS, planned.lullMPS()))
+	e.Drag, e.Watched = watched.Drag, slowed(g.raised(watched.air, p.TopM), leastMPS)
+	e.Planned = slowed(g.raised(planned.air, p.TopM), leastMPS+max(leastMPS, planned.lullMPS()))
 	return e
 }
 
+// raised is the air at a height that the copter has not yet reached. Over the roughest ground a wind grows as
+// the height to the power of 0.4. A guess leaves it a quarter of its headway, so that near work is still flown.
+func (g *Gauge) raised(air airframe.Air, toM float64) airframe.Air {
+	const power, lowestM, keptShare = 0.4, 5, 0.25
+	if mps, headwayMPS := r2.Norm(air.WindMPS), air.HeadwayMPS(); mps > 0 && headwayMPS > 0 {
+		growth := math.Pow(max(1, toM/max(g.highestM, lowestM)), power)
+		air.WindMPS = r2.Scale(min(growth, 1+(1-keptShare)*headwayMPS/mps), air.WindMPS)
+	}
+	return air
+}
+
 // lullMPS is by how much the wind is under its latest gusts. One that has lost over a third has dropped.
+// Near the copter's limit the way home is long enough to outlast them, so they take little of its headway.
 func (h *hypothesis) lullMPS() float64 {
 	nowMPS := r2.Norm(h.air.WindMPS)
-	return min(max(h.peakMPS[0], h.peakMPS[1])-nowMPS, nowMPS/2)
+	return min(max(h.peakMPS[0], h.peakMPS[1])-nowMPS, nowMPS/2, h.air.HeadwayMPS()/4)
 }
 
 // against is the square of how many standard deviations a hypothesis is from what is
