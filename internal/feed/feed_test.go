@@ -48,6 +48,17 @@ func TestAViewIsTheStatusToADecimetre(t *testing.T) {
 	}
 }
 
+func TestARouteKeepsStepWithItsCopter(t *testing.T) {
+	f, job := jobField(t, 0, 20)
+	m := f.open()
+	f.agree(5 * time.Second)
+	for c := &job.Copters[0]; len(c.Legs) > 1; {
+		c.Planned, c.Legs, c.FinishS = c.Planned[1:], c.Legs[1:], float64(len(c.Legs))
+		f.until(2*time.Second, "the copter's news", func() bool { return m.View().Copters[0].FinishS == c.FinishS })
+		f.until(300*time.Millisecond, "its route", func() bool { return len(m.View().Copters[0].Planned) == len(c.Planned) })
+	}
+}
+
 func TestNothingIsSentOrTakenUnlessAConsoleAsks(t *testing.T) {
 	f, _ := jobField(t, 0, 8)
 	if f.run(time.Minute) > 0 || f.snapshots > 0 {

@@ -58,7 +58,7 @@ func (f *field) boot() {
 				}
 			})
 		},
-		Snapshot: func(bool) (status.Snapshot, error) {
+		Snapshot: func() (status.Snapshot, error) {
 			f.snapshots++
 			return f.status(), nil
 		},
@@ -116,7 +116,7 @@ func (f *field) agree(limit time.Duration) time.Duration {
 	f.t.Helper()
 	var want Mirror
 	for lane := range lanes {
-		e, err := f.server.edition(f.now, lane)
+		e, err := editionOf(lane, f.status(), f.now)
 		check(f.t, err)
 		check(f.t, want.decode(lane, e.doc))
 	}

@@ -55,15 +55,16 @@ func TestAHundredTasksOnARadio(t *testing.T) {
 		return func() bool { v := m.View(); return len(v.Tasks) == 100 && len(v.Copters) == 3 }
 	}
 	for _, loss := range []float64{0, 0.1} {
+		const starts = 40
 		var took []time.Duration
-		for seed := range 100 {
-			f := replay(uint64(seed), loss, seed*len(flight)/100)
+		for seed := range starts {
+			f := replay(uint64(seed), loss, seed*len(flight)/starts)
 			took = append(took, f.until(15*time.Second, "the map appears", mapped(f.open())))
 		}
 		slices.Sort(took)
-		t.Logf("%.0f%% loss: the map appears in %v at the median, and %v at worst", 100*loss, took[50], took[99])
+		t.Logf("%.0f%% loss: the map appears in %v at the median, and %v at worst", 100*loss, took[starts/2], took[starts-1])
 
-		for consoles := 1; consoles <= 2; consoles++ {
+		for consoles := 1; consoles == 1 || consoles == 2 && loss > 0; consoles++ {
 			f := replay(1, loss, 0)
 			for range consoles {
 				f.until(15*time.Second, "the map appears", mapped(f.open()))

@@ -38,8 +38,23 @@ const (
 	tickSlack = 50 * time.Millisecond
 )
 
-// periods are the least times between two changes of a lane.
+// periods are the times between two changes of a lane, if the link has room.
 var periods = [lanes]time.Duration{vitalsLane: time.Second, geometryLane: 2 * time.Second}
+
+// milestone changes when a task is done or a waypoint is passed. The geometry then goes
+// at once, or a copter would be seen to leave its route.
+type milestone struct {
+	counts    status.Counts
+	waypoints int
+}
+
+func milestoneOf(s status.Snapshot) milestone {
+	m := milestone{counts: s.Counts}
+	for _, c := range s.Copters {
+		m.waypoints += len(c.Planned)
+	}
+	return m
+}
 
 // Server is the planner's end. It sends nothing, and takes no snapshot, unless a
 // console asks. It is not safe for concurrent use.
@@ -47,8 +62,8 @@ type Server struct {
 	Self mavlink.Address
 	// SendOn sends by one channel, numbered as in a Packet.
 	SendOn func(channel int, system uint8, m message.Message)
-	// Snapshot returns the status as it is now, with its geometry if asked.
-	Snapshot func(geometry bool) (status.Snapshot, error)
+	// Snapshot returns the status as it is now, with its geometry.
+	Snapshot func() (status.Snapshot, error)
 
 	consoles []*console
 	packer   packer
@@ -76,6 +91,7 @@ type stream struct {
 	// change is nil once it has arrived.
 	change *change
 	madeAt time.Time
+	madeOf milestone
 }
 
 // change leads from one edition to another.
@@ -184,9 +200,9 @@ func (s *stream) acknowledge(now time.Time, has uint32, lacks lack) int {
 	return 0
 }
 
-func (s *stream) due(now time.Time, lane int) bool {
+func (s *stream) due(now time.Time, lane int, reached milestone) bool {
 	free := s.change == nil || s.change.header.Count <= smallPages && len(s.change.queue) == 0
-	return free && now.Sub(s.madeAt) >= periods[lane]-tickSlack
+	return free && (now.Sub(s.madeAt) >= periods[lane]-tickSlack || reached != s.madeOf)
 }
 
 // Tick makes the changes that are due, and sends the pages that there is room for.
@@ -246,15 +262,20 @@ func nextInLine(consoles []*console) (to *console, next *change) {
 // round makes a change for each stream that is due, and returns the bytes of those
 // that keep a console current.
 func (s *Server) round(now time.Time, consoles []*console) (owedBytes int, err error) {
+	snapshot, err := s.Snapshot()
+	if err != nil {
+		return 0, err
+	}
+	reached := milestoneOf(snapshot)
 	for lane := range lanes {
 		var next edition
 		for _, c := range consoles {
 			stream := &c.streams[lane]
-			if !stream.due(now, lane) {
+			if !stream.due(now, lane, reached) {
 				continue
 			}
 			if next.id == 0 {
-				if next, err = s.edition(now, lane); err != nil {
+				if next, err = editionOf(lane, snapshot, now); err != nil {
 					return owedBytes, err
 				}
 			}
@@ -267,22 +288,11 @@ func (s *Server) round(now time.Time, consoles []*console) (owedBytes int, err e
 				TakenMS: c.ClockMS + uint32(now.Sub(c.heardAt).Milliseconds()), Count: uint16(len(data) / pageBytes),
 			}}
 			made.queueAll()
-			stream.change, stream.madeAt, stream.offered = made, now, stream.offered.with(next)
+			stream.change, stream.madeAt, stream.madeOf, stream.offered = made, now, reached, stream.offered.with(next)
 			if made.from != 0 {
 				owedBytes += made.costBytes(made.queue...)
 			}
 		}
 	}
 	return owedBytes, nil
-}
-
-func (s *Server) edition(now time.Time, lane int) (edition, error) {
-	snapshot, err := s.Snapshot(lane == geometryLane)
-	switch {
-	case err != nil:
-		return edition{}, err
-	case lane == geometryLane:
-		return newEdition(geometryOf(snapshot))
-	}
-	return newEdition(vitalsOf(snapshot, now))
 }

@@ -10,9 +10,11 @@ import (
 	"hash/crc32"
 	"io"
 	"slices"
+	"time"
 
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 
+	"github.com/onboard/onboard/internal/status"
 	"github.com/onboard/onboard/mavlink"
 )
 
@@ -97,8 +99,13 @@ type edition struct {
 	doc json.RawMessage
 }
 
-func newEdition[T vitals | geometry](content T) (edition, error) {
-	doc, err := json.Marshal(content)
+func editionOf(lane int, s status.Snapshot, now time.Time) (_ edition, err error) {
+	var doc []byte
+	if lane == geometryLane {
+		doc, err = json.Marshal(geometryOf(s))
+	} else {
+		doc, err = json.Marshal(vitalsOf(s, now))
+	}
 	doc = rounded(doc)
 	return edition{max(1, crc32.ChecksumIEEE(doc)), doc}, err
 }

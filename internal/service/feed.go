@@ -24,7 +24,7 @@ func (s *Service) offerToFeed(p mavlink.Packet) {
 func (s *Service) serveFeed(ctx context.Context) {
 	server := feed.Server{
 		Self: mavlink.Address{System: s.config.Fleet.System, Component: 1}, SendOn: s.node.SendOn,
-		Snapshot: func(geometry bool) (status.Snapshot, error) { return s.snapshot(ctx, geometry) },
+		Snapshot: func() (status.Snapshot, error) { return s.Snapshot(ctx) },
 	}
 	ticker := time.NewTicker(tick)
 	defer ticker.Stop()

@@ -221,12 +221,8 @@ func (s *Service) save(current state.State) {
 
 // Snapshot returns the job and the fleet as they are now, with their geometry.
 func (s *Service) Snapshot(ctx context.Context) (status.Snapshot, error) {
-	return s.snapshot(ctx, true)
-}
-
-func (s *Service) snapshot(ctx context.Context, geometry bool) (status.Snapshot, error) {
 	taken := make(chan status.Snapshot, 1)
-	if err := s.call(ctx, func(now time.Time) { taken <- s.coordinator.Snapshot(now, geometry) }); err != nil {
+	if err := s.call(ctx, func(now time.Time) { taken <- s.coordinator.Snapshot(now, true) }); err != nil {
 		return status.Snapshot{}, err
 	}
 	return <-taken, nil
