@@ -55,7 +55,7 @@ func (p *planner) Result() (bool, error) { return false, nil }
 
 // connect serves a planner on a signed link, and returns a console for it. Each file
 // reads as the mast, with a note that quotes the file.
-func connect(t *testing.T, p *planner, snapshot func(bool) (status.Snapshot, error)) *Console {
+func connect(t *testing.T, p *planner, snapshot func() (status.Snapshot, error)) *Console {
 	t.Parallel()
 	p.Self = mavlink.Address{System: 200, Component: 1}
 	key := mavlink.KeyFromPassphrase("field day")
@@ -78,7 +78,7 @@ func connect(t *testing.T, p *planner, snapshot func(bool) (status.Snapshot, err
 }
 
 func live(t *testing.T, p *planner) *Console {
-	c := connect(t, p, func(bool) (status.Snapshot, error) {
+	c := connect(t, p, func() (status.Snapshot, error) {
 		asUploaded := []geo.Position{{LatDeg: 47.0000005, LonDeg: 8}}
 		return status.Snapshot{State: status.Ready, Tasks: []status.Task{{Name: "point 1", Path: asUploaded}}}, nil
 	})
@@ -174,7 +174,7 @@ func TestARecallEndsAStartsTriesAndOutlastsASilence(t *testing.T) {
 func TestWithoutALiveStatusOnlyHoldAndRecallGoOut(t *testing.T) {
 	p := &planner{}
 	p.OnCommand = func(mavlink.Address, common.MAV_CMD, [7]float32) common.MAV_RESULT { return common.MAV_RESULT_ACCEPTED }
-	c := connect(t, p, func(bool) (status.Snapshot, error) { return status.Snapshot{}, errors.New("it has no feed") })
+	c := connect(t, p, func() (status.Snapshot, error) { return status.Snapshot{}, errors.New("it has no feed") })
 	await(t, func() bool { return strings.Contains(c.View().Trouble, "a release from before the console") })
 	for _, err := range []error{c.Give("start", 0), c.Give("resume", 0), c.Give("handback", 1), c.Send(read(t, c, "a.kml").ID, false)} {
 		if err == nil || !strings.Contains(err.Error(), "not live") {
@@ -220,7 +220,7 @@ func TestAnUploadHoldsUpAStartButNoRecallAndCanBeStopped(t *testing.T) {
 }
 
 func TestADraftIsOfOneFileAndNamesNoDirectory(t *testing.T) {
-	c := connect(t, &planner{}, func(bool) (status.Snapshot, error) { return status.Snapshot{}, nil })
+	c := connect(t, &planner{}, func() (status.Snapshot, error) { return status.Snapshot{}, nil })
 	outside := filepath.Join(t.TempDir(), "b.kml")
 	for _, files := range [][]string{{"a.kml"}, {"a.dbf", "a.prj", "a.SHP"}, {"../../.." + outside}} {
 		main := files[len(files)-1]

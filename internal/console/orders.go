@@ -81,34 +81,36 @@ func (c *Console) Give(kind string, copter uint8) error {
 	if kind == "handback" && copter != 0 {
 		o, known, subject = ground.Handback(copter), true, fmt.Sprintf("copter %d", copter)
 	}
-	stops, live := o == ground.Hold || o == ground.Recall, c.View().Live(time.Now())
+	live := c.View().Live(time.Now())
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	switch {
 	case !known:
 		return fmt.Errorf("there is no order %q; a handback needs its copter", kind)
-	case !stops && !live:
+	case !stops(kind) && !live:
 		return errors.New("the status is not live, so only hold and recall can be given")
 	case o == ground.Start && c.uploads.busy():
 		return errors.New("a file is on its way, and the start would fly the job before it")
 	case subject != "" && c.commands.busy():
 		return fmt.Errorf("the %s has not been answered yet", c.commands.latest.Kind)
 	}
-	return c.begin(&c.commands, kind, subject, func(ctx context.Context, client *ground.Client, self *order) (words []string, err error) {
-		for began := time.Now(); ; {
-			words, err = client.Order(ctx, o)
-			if !stops || !errors.Is(err, mavlink.ErrTimeout) || time.Since(began) >= insistFor {
-				return words, err
-			}
-			c.mu.Lock()
-			self.Words = "No answer yet. It is repeated for a minute."
-			c.mu.Unlock()
+	return c.begin(&c.commands, kind, subject, func(ctx context.Context, client *ground.Client, _ *order) ([]string, error) {
+		words, err := client.Order(ctx, o)
+		if errors.Is(err, mavlink.ErrTimeout) {
+			err = fmt.Errorf("%w came, so it may or may not have arrived", mavlink.ErrTimeout)
 		}
+		return words, err
 	})
 }
 
+// stops reports whether an order is a hold or a recall.
+func stops(kind string) bool { return kind == "hold" || kind == "recall" }
+
+// attempt is one try at an order, which returns the planner's words.
+type attempt func(context.Context, *ground.Client, *order) ([]string, error)
+
 // begin carries out an order, once the lane's last has given up. c.mu is held.
-func (c *Console) begin(l *lane, kind, subject string, do func(context.Context, *ground.Client, *order) ([]string, error)) error {
+func (c *Console) begin(l *lane, kind, subject string, try attempt) error {
 	if c.ctx.Err() != nil {
 		return errors.New("the console has stopped")
 	}
@@ -128,22 +130,33 @@ func (c *Console) begin(l *lane, kind, subject string, do func(context.Context, 
 		if before != nil {
 			<-before.ended
 		}
-		fate, words := NotSent, []string(nil)
-		err := l.client.Find(ctx)
-		if ctx.Err() != nil {
-			err = errors.New("it was given up before the planner was heard")
-		}
-		if err == nil {
-			words, err = do(ctx, l.client, o)
-			fate = fateOf(err)
-		}
+		fate, words := c.carry(ctx, l.client, o, try)
 		c.mu.Lock()
-		o.Fate, o.Words = fate, wordsOf(kind, words, err)
-		line := strings.TrimSuffix(fmt.Sprintf("%s: %s: %s", strings.TrimSpace(kind+" "+subject), o.Fate, o.Words), ": ")
+		o.Fate, o.Words = fate, words
 		c.mu.Unlock()
-		c.config.Say(line)
+		c.config.Say(strings.TrimSuffix(fmt.Sprintf("%s: %s: %s", strings.TrimSpace(kind+" "+subject), fate, words), ": "))
 	})
 	return nil
+}
+
+func (c *Console) carry(ctx context.Context, client *ground.Client, o *order, try attempt) (Fate, string) {
+	for fate := NotSent; ; {
+		var said []string
+		err := client.Find(ctx)
+		switch {
+		case ctx.Err() != nil && fate == NotSent:
+			return fate, "it was given up first"
+		case err == nil:
+			said, err = try(ctx, client, o)
+			fate = fateOf(err)
+		}
+		if !stops(o.Kind) || !errors.Is(err, mavlink.ErrTimeout) || time.Since(o.Given) >= insistFor {
+			return fate, wordsOf(o.Kind, said, err)
+		}
+		c.mu.Lock()
+		o.Words = "No answer yet. It is repeated for a minute."
+		c.mu.Unlock()
+	}
 }
 
 func fateOf(err error) Fate {

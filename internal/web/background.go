@@ -118,7 +118,7 @@ func groundAlong(c status.Copter, ground chart.Ground) (heightsM []*float64) {
 		}
 		heightsM = append(heightsM, nil)
 		if m, known := ground(plane.Unproject(legs[0].At(min(1, alongM/max(legs[0].LengthM(), 1e-9))))); known {
-			heightsM[len(heightsM)-1] = new(math.Round(m - homeM))
+			heightsM[len(heightsM)-1] = new(math.Round(10*(m-homeM)) / 10)
 		}
 	}
 	return heightsM

@@ -30,6 +30,7 @@ func TestThePageInChromium(t *testing.T) {
 	job.Zones = nil // so that only the task that cannot be flown is red
 	job.Tasks[0].Name, job.Summary, job.Waiting, job.Warnings[0], job.Events[0].Text, job.Copters[0].Note = markup, markup, markup, markup, markup, markup
 	job.Copters[1].State, job.Copters[1].SilentS, job.Copters[1].BatteryPercent = status.CopterSilent, 31, nil
+	job.Wind = &status.Wind{SpeedMPS: 6.2, FromDeg: 250}
 	s := startService(t, job, Config{})
 	b.Open(s.url, 390, 760)
 	step := func(name string, run func()) {
@@ -44,6 +45,7 @@ func TestThePageInChromium(t *testing.T) {
 			"header":                   {"Flying", "12 of 26 done"},
 			"#copters li:first-child":  {"AUTO", "73%", "70 s to finish", "link ok"},
 			"#copters li:nth-child(2)": {"Silent", "silent 31 s", "?"},
+			"#wind":                    {"6 m/s", "forecast"},
 			"#events li:first-child":   {"copter 3 launched"},
 		} {
 			for _, text := range texts {

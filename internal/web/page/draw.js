@@ -118,7 +118,7 @@ function drawGrid(p, { stepM }) {
 
 function drawZone(p, zone, colour) {
   const path = p.trace(new Path2D(), zone);
-  if (zone.kind === "keep out") p.fill(path, `${colour}33`);
+  if (zone.kind === "keep out") p.fill(path, `${colour}${p.busy ? "66" : "33"}`);
   p.line(path, colour, 2, zone.kind === "keep in" ? [14, 6, 2, 6] : []);
 }
 

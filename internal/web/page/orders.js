@@ -18,7 +18,7 @@ let undelivered = null; // the latest order, if the console did not take it
 
 export function describeOrder({ kind, subject, fate, words }) {
   const what = `${[NAMES[kind] ?? kind, subject].filter(Boolean).join(kind === "send" ? " of " : " ")}: ${FATES[fate] ?? fate}`;
-  const news = words?.replace(/^(start$|(hold|resume|recall): |\w+ (refused|failed): )/i, "") ?? "";
+  const news = words?.replace(/^(start$|(hold|resume|recall): |(start|hold|resume|recall|handback) (refused|failed): )/i, "") ?? "";
   return { what: capital(what), words: capital(news), good: ["sending", "accepted", "stopped"].includes(fate) };
 }
 

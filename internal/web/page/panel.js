@@ -5,6 +5,7 @@ import { describeOrder, offerHandback } from "./orders.js";
 
 const LOW_BATTERY_PERCENT = 25;
 const WEAK_LINK_S = 3;
+const CALM_MPS = 1;
 const LEVELS = { silent: "alarm", conflict: "alarm", taken: "caution", "not ready": "caution" };
 
 function showCopter(row, c, part) {
@@ -27,9 +28,10 @@ function showCopter(row, c, part) {
 
 function showJob({ job, colours, copters, zones, warnings }) {
   const { counts, wind, advice = [] } = job;
-  const toGoS = Math.max(0, ...copters.filter((c) => c.armed).map((c) => c.finish_s));
+  const aloft = copters.filter((c) => c.armed);
+  const foreseen = aloft.length > 0 && !job.waiting && aloft.every((c) => c.finish_s > 0 && ["flying", "returning"].includes(c.state));
   say("done", counts.total ? `${counts.done} of ${counts.total} done` : "no tasks");
-  say("to-go", toGoS > 0 && job.state !== "holding" && `all down in about ${duration(toGoS)}`);
+  say("to-go", foreseen && `all down in about ${duration(Math.max(...aloft.map((c) => c.finish_s)))}`);
   say("waiting", job.waiting);
   say("warned", warnings.length > 0 && (warnings.length > 20 ? "many warnings" : count(warnings.length, "warning")));
   say("summary", [job.summary, job.busy && "Working on the plan…"].filter(Boolean).join(" — "));
@@ -47,9 +49,10 @@ function showJob({ job, colours, copters, zones, warnings }) {
   write(byID("advised").firstElementChild, `${count(advice.length, "note")} on the copters' set-up`);
   byID("wind").hidden = !wind;
   if (wind) {
-    byID("wind").firstElementChild.style.rotate = `${wind.from_deg}deg`;
-    byID("wind").ariaLabel = `Wind from ${Math.round(wind.from_deg)}°`;
-    write(byID("wind-speed"), `${wind.speed_mps.toFixed(0)}\u00a0m/s`);
+    const calm = wind.speed_mps < CALM_MPS;
+    Object.assign(byID("wind").firstElementChild.style, { rotate: `${wind.from_deg}deg`, display: calm ? "none" : "" });
+    write(byID("wind-speed"), calm ? "calm" : `${wind.speed_mps.toFixed(0)}\u00a0m/s`);
+    write(byID("wind-source"), wind.learned ? "measured" : "forecast");
   }
 }
 
@@ -74,7 +77,7 @@ function showContact({ job }, { live, ageS, served, desk, sinceS }) {
   const connecting = ageS === undefined && performance.now() < 5000;
   const headline = live ? job.state : connecting ? "connecting" : "no contact";
   document.body.classList.toggle("lost", !live && !connecting);
-  document.title = `onboard: ${headline}`;
+  document.title = document.hidden ? "onboard" : `onboard: ${headline}`; // a hidden page asks for nothing
   write(byID("state"), headline);
   byID("state").className = live ? job.state : "";
   say("contact", ageS !== undefined && (live && ageS < WEAK_LINK_S ? "Live" : `${duration(ageS)} old`));

@@ -81,7 +81,7 @@ export class Profile {
         }
       });
     }
-    write(byID("readout"), pointed?.words ?? "Height along the route. Dots are points, thick stretches are lines.");
+    write(byID("readout"), pointed?.words ?? `Height along the route${width > 600 ? ". Dots are points, and thick stretches are lines." : ""}`);
     if (pointed || this.marked) this.mark(pointed?.at ?? null);
     this.marked = Boolean(pointed);
   }
