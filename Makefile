@@ -17,9 +17,13 @@ COMMIT := $(call git,describe --always --abbrev=12 --exclude '*' --dirty=-modifi
 # The binary must stay under 25 MB. HTTP/2 is left out, since browsers use it only
 # with TLS, and packages that never run in a hot loop are not inlined.
 COLD := crypto/... net/... vendor/... go/... regexp/... archive/... encoding/xml encoding/asn1 math/big \
-	github.com/alecthomas/... github.com/pelletier/... github.com/bluenviron/gomavlib/v3/pkg/dialects/... golang.org/x/text/...
+	database/... log/... mime/... text/... github.com/alecthomas/... github.com/pelletier/... github.com/pion/... github.com/xuri/... \
+	github.com/bluenviron/gomavlib/v3/pkg/dialects/... golang.org/x/net/... golang.org/x/text/... \
+	gonum.org/v1/gonum/blas/... gonum.org/v1/gonum/lapack/... gonum.org/v1/gonum/mat github.com/peterstace/... modernc.org/sqlite \
+	./cmd/... ./hil/... ./mavlink \
+	$(addprefix ./internal/,ardupilot chart console demo doctor export fleet ground progress settings state station task/... tiles web)
 SMALL := -tags nethttpomithttp2 $(foreach p,$(COLD),-gcflags=$p=-l) -gcflags=crypto/internal/fips140/sha256=
-BUILD = $(GO) build -trimpath $(SMALL) -ldflags '-s -w -X main.version=$(VERSION) -X main.commit=$(COMMIT)'
+BUILD = $(GO) build -trimpath $(SMALL) -ldflags '-s -w $(LINK) -X main.version=$(VERSION) -X main.commit=$(COMMIT)'
 
 .PHONY: build test race lint bench fuzz hil clean
 

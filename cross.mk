@@ -33,6 +33,8 @@ EMULATED := cross-test-armv6 cross-test-arm64
 cross: $(TARGETS:%=cross-%)
 cross-test: $(EMULATED)
 
+# On x86-64 the padding between functions is a third of a megabyte.
+$(filter %-amd64,$(CROSS)): LINK := -funcalign 4
 $(CROSS): cross-%:
 	$($*_ENV) $(BUILD) -o $(call binary_of,$*) ./cmd/onboard
 
