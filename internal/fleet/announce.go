@@ -59,7 +59,7 @@ func (r *reporter) announce() {
 		r.say("%s", station.DoneOf(r.ledger.DoneCount(), r.ledger.Len()))
 	}
 	inTheAir := r.anyCopter(func(k *copter) bool { return !k.custody.onGround() && !k.silent() })
-	if inTheAir {
+	if r.anyCopter(func(k *copter) bool { return k.airborne() && !k.silent() }) {
 		r.flew, r.recalled = true, r.order == recalled
 	}
 	if r.busy() {

@@ -107,3 +107,15 @@ func TestAStartThatKeepsWaitingPopsUpOnce(t *testing.T) {
 	r.Run(2 * time.Minute)
 	r.wantPopups("battery failsafe is off", "The start is still waiting (copter 1: not heard)")
 }
+
+func TestAStartThatNeverLeftTheGroundEndsWithNoLanding(t *testing.T) {
+	r := newRig(t, 1)
+	r.load(point(200, 0, 10))
+	r.Tap = func(_ uint8, m message.Message) bool { return !isCommand(common.MAV_CMD_COMPONENT_ARM_DISARM)(m) }
+	r.must(r.Start())
+	r.until("launching", func() bool { return r.Status().Copters[0].State == status.CopterLaunching })
+	r.must(r.Hold())
+	if r.Run(10 * time.Second); r.Heard("All landed") {
+		t.Error("the operator was told of a landing")
+	}
+}

@@ -100,6 +100,9 @@ func TestAStationThatAsksForNothingGetsHomeProgressAndTheWeakestBattery(t *testi
 	if at.Lat != 474000000 || at.Lon != 85000000 || at.Alt != 480000 || at.RelativeAlt != 0 || home.Latitude != at.Lat || home.Altitude != at.Alt {
 		t.Errorf("at %+v, home %+v", at, home)
 	}
+	if last[*common.MessageSysStatus](d).OnboardControlSensorsHealth&common.MAV_SYS_STATUS_GEOFENCE == 0 {
+		t.Error("MAVProxy would announce a fence breach")
+	}
 	if progress.Seq != 2 || progress.Total != 5 {
 		t.Errorf("progress %+v", progress)
 	}
