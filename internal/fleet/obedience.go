@@ -54,7 +54,8 @@ func (k *copter) obeys() bool {
 	if b := k.Active(); k.job.order == recalled {
 		return b != nil && (!b.WorksOn() || b.TakingOff()) && !k.Waiting() && k.Mode == ardupilot.MissionMode
 	}
-	return !k.held() || k.Waiting() || k.Mode == ardupilot.StopMode
+	// One whose wait has just run out is about to be stopped again, or sent home with a reason.
+	return !k.held() || k.Waiting() || k.Mode == ardupilot.StopMode || k.Active().IsRefuge() && k.whyBeyondReach() == ""
 }
 
 // announceReach names the copters that a new order does not reach, and reports whether it

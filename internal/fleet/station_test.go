@@ -119,3 +119,14 @@ func TestAStartThatNeverLeftTheGroundEndsWithNoLanding(t *testing.T) {
 		t.Error("the operator was told of a landing")
 	}
 }
+
+func TestAHoldThatTheBatteryEndsPopsUpForThatReasonAlone(t *testing.T) {
+	for rangeM := 3000.0; rangeM < 4000; rangeM += 130 {
+		r := newRig(t, 1, withRange(rangeM))
+		r.launch(point(800, 0, 10))
+		r.Run(40 * time.Second)
+		r.must(r.Hold())
+		r.until("sent home", func() bool { return r.Shown("cannot hold any longer") })
+		r.wantPopups("battery failsafe is off", "cannot hold any longer")
+	}
+}

@@ -36,7 +36,11 @@ func TestEachActionsFileGivesEveryOrderWithHoldAndRecallFirst(t *testing.T) {
 				t.Errorf("%s: %+v is %v", name, a, got)
 			}
 		}
-		d.wantOrders(station.Hold, station.Recall, station.Resume, station.HandBack, station.Start)
+		want := []station.Verb{station.Hold, station.Recall, station.Resume, station.HandBack, station.Start}
+		if fileType == "CustomActions" { // its row of three buttons stays where it was dragged to for the start
+			want = append(want, station.Hold, station.Recall)
+		}
+		d.wantOrders(want...)
 	}
 }
 

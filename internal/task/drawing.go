@@ -139,7 +139,7 @@ func (d *drawing) take(i int) error {
 		}
 	case rolePhoto:
 		if n := len(d.stops); n > 0 && d.stops[n-1].item == i-1 {
-			d.stops[n-1].photo = true
+			d.stops[n-1].photo, i = true, i-1 // which has the marker
 		}
 		d.warn(i, "the photograph is left out; only lines and areas take any")
 	case roleRoutine:

@@ -24,6 +24,12 @@ func TestTasksAreNamedByTheNumberThatTheStationShows(t *testing.T) {
 	}
 }
 
+func TestAnOpenLineIsRefusedByTheMarkerOfItsFirstWaypoint(t *testing.T) {
+	if _, err := FromItems(items{takeoff, wp(0, 70), wp(0, 0), on, wp(50, 0)}, Ask); err == nil || !strings.HasSuffix(err.Error(), "begins at item 3") {
+		t.Errorf("got %v", err)
+	}
+}
+
 func TestStopTakingPhotosNeedsNoNote(t *testing.T) {
 	drawn := items{takeoff, wp(0, 0), on, wp(50, 0), off, do(common.MAV_CMD_IMAGE_STOP_CAPTURE)}
 	wantNote(t, wantTasks(t, drawn, Ask, line(0, 0, 50, 0)), "")
@@ -41,7 +47,7 @@ func TestHoverAndCaptureKeepsItsStopsAndLosesItsTurnarounds(t *testing.T) {
 		drawn = append(drawn, wp(x, ys[len(ys)-1]))
 	}
 	job := wantTasks(t, drawn, Ask, want...)
-	if len(job.Warnings) != 1 || !strings.Contains(job.Warnings[0], "item 5 and 5 more: the photograph is left out") {
+	if len(job.Warnings) != 1 || !strings.Contains(job.Warnings[0], "item 4 and 5 more: the photograph is left out") {
 		t.Errorf("warned of %q", job.Warnings)
 	}
 	wantNote(t, job, "item 3 and 3 more: survey turnaround")

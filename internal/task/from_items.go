@@ -27,6 +27,10 @@ func FromItems(items []mavlink.Item, as Reading) (Job, error) {
 	if errors.Is(err, ErrSurvey) {
 		return Job{}, fmt.Errorf("%s: set SURVEY_AS to 1 (points) or 2 (path): %w", d.Place(d.strayOff), ErrSurvey)
 	}
+	if errors.Is(err, ErrOpenLine) && d.open.first < len(d.stops) {
+		// QGroundControl shows the trigger item as a part of its waypoint, with no marker.
+		return Job{}, fmt.Errorf(`%w ("Stop taking photos"). The line begins at %s`, err, d.Place(d.stops[d.open.first].item))
+	}
 	if err == nil {
 		err = CheckSpan(job.Tasks)
 	}
