@@ -90,7 +90,7 @@ func (r *reporter) announcePlan() {
 	r.vehicle.WarnOfUnflown(tasks)
 	warnings := r.planWarnings()
 	r.vehicle.WarnOfAll(slices.DeleteFunc(slices.Clone(warnings), func(text string) bool { return slices.Contains(r.warned, text) }))
-	r.warned = append(warnings, whyUnflown(tasks)...)
+	r.warned = slices.Concat(warnings, whyUnflown(tasks))
 }
 
 // announceFindings tells what is new about the copters' set-up.

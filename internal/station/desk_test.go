@@ -169,7 +169,8 @@ func (d *desk) download(kind common.MAV_MISSION_TYPE) (items []mavlink.Item) {
 }
 
 func long(command common.MAV_CMD, params ...float32) *common.MessageCommandLong {
-	p := append(params, 0, 0, 0)
+	var p [3]float32
+	copy(p[:], params)
 	return &common.MessageCommandLong{TargetSystem: 200, TargetComponent: 1, Command: command, Param1: p[0], Param2: p[1], Param3: p[2], Param7: nan}
 }
 

@@ -20,8 +20,8 @@ type mode struct {
 	order Verb
 }
 
-// The numbers are those of ArduCopter's nearest modes, because Mission Planner and
-// MAVProxy name and set the modes of any quadrotor by those.
+// The numbers are those of ArduCopter's nearest modes, because MAVProxy names and sets
+// the modes of any quadrotor by those.
 var (
 	standby  = mode{name: "Standby"}
 	starting = mode{name: "Starting", number: 4}

@@ -102,7 +102,7 @@ func (v *Vehicle) setMode(command common.MAV_CMD, params [7]float32) common.MAV_
 }
 
 // onSetMode takes the message that the command has replaced. It has no acknowledgement,
-// and Mission Planner sends it twice behind each command, so it is refused in silence.
+// so stations repeat it: it acts only if it changes the mode, and is refused in silence.
 func (v *Vehicle) onSetMode(m *common.MessageSetMode) {
 	asked, ok := modeAsked(common.MAV_CMD_DO_SET_MODE, [7]float32{float32(m.BaseMode), float32(m.CustomMode)})
 	if current := modeOf(v.fleet.Status().State); ok && asked != current && current != standby {

@@ -142,7 +142,7 @@ func (s summary) health() message.Message {
 		OnboardControlSensorsPresent: check, OnboardControlSensorsEnabled: check,
 		// MAVProxy announces a fence breach unless the fence is healthy, be it present or not.
 		OnboardControlSensorsHealth: common.MAV_SYS_STATUS_GEOFENCE,
-		VoltageBattery: math.MaxUint16, CurrentBattery: unknown, BatteryRemaining: int8(s.batteryPercent),
+		VoltageBattery:              math.MaxUint16, CurrentBattery: unknown, BatteryRemaining: int8(s.batteryPercent),
 	}
 	if s.state == status.Ready || modeOf(s.state) != standby {
 		m.OnboardControlSensorsHealth |= check
