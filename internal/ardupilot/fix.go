@@ -73,7 +73,7 @@ func (a *Autopilot) observeFix(m *common.MessageGlobalPositionInt) {
 		a.Fixes, a.gps, a.toldHome, a.streams, a.Fix.Uptime, elapsed = 0, gpsUnknown, false, streams{}, f.Uptime, 0
 		a.Reader.Refresh()
 		a.Terrain.Forget()
-		a.on.Reboot(a.Fix.AboveHomeM > lowM+fastestDescentMPS*max(0, bootS))
+		a.on.Reboot(math.Abs(a.Fix.AboveHomeM) > lowM+fastestDescentMPS*max(0, bootS))
 	case elapsed <= 0:
 		return // a late frame
 	case a.Fix.Uptime == 0:

@@ -1,6 +1,7 @@
 package ardupilot
 
 import (
+	"math"
 	"time"
 
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
@@ -81,7 +82,7 @@ func (t *Twins) turn(now time.Time, weight int) {
 func oneAircraft(a, b Fix) bool {
 	const jitterM, driftMPS, fastestMPS = 2, 0.1, 50
 	apart, mostMPS := (a.Uptime - b.Uptime).Abs(), driftMPS
-	if max(a.AboveHomeM, b.AboveHomeM) > aloftM || max(a.GroundMPS(), b.GroundMPS()) > RestingMPS {
+	if max(math.Abs(a.AboveHomeM), math.Abs(b.AboveHomeM)) > aloftM || max(a.GroundMPS(), b.GroundMPS()) > RestingMPS {
 		mostMPS = fastestMPS
 	}
 	return apart < longestLag && geo.DistanceM(a.At, b.At) <= jitterM+mostMPS*apart.Seconds()

@@ -52,3 +52,12 @@ func TestTwoCoptersAreToldFromOneThatIsHeardLate(t *testing.T) {
 		}
 	}
 }
+
+func TestACopterThatHoversBelowHomeMayHaveComeFar(t *testing.T) {
+	before := Fix{At: home, AboveHomeM: -30, Uptime: time.Minute}
+	after := before
+	after.At.LatDeg, after.Uptime = home.LatDeg+0.0003, before.Uptime+10*time.Second
+	if !oneAircraft(before, after) {
+		t.Error("it is taken for two on the ground")
+	}
+}

@@ -58,12 +58,18 @@ func sampleRelief(ground Ground, plane geo.Plane, box r2.Box, size image.Point) 
 
 func (r relief) at(x, y int) float64 { return float64(r.heightsM[(y+1)*(r.size.X+2)+x+1]) }
 
+// facing is how much the ground slopes towards the north-west, over some pixels to each side.
+func (r relief) facing(x, y, pixels int) float64 {
+	west, east, north, south := max(x-pixels, -1), min(x+pixels, r.size.X), max(y-pixels, -1), min(y+pixels, r.size.Y)
+	return (r.at(east, y)-r.at(west, y))/(float64(east-west)*r.pixelM.X) + (r.at(x, south)-r.at(x, north))/(float64(south-north)*r.pixelM.Y)
+}
+
 // contourM is the height between two contours.
 func (r relief) contourM() float64 { return roundStep(max(r.highestM-r.lowestM, 12) / 6) }
 
 func (r relief) png() []byte {
 	// Few shades and tints make a small file.
-	const shades, tints, stripePixels = 28, 9, 5
+	const shades, tints, stripePixels, smoothM = 28, 9, 5, 40
 	palette := color.Palette{unknownTints[0], unknownTints[1]}
 	for i := range shades * tints {
 		share, light := float64(i/shades)/(tints-1), 0.68+0.36*float64(i%shades)/(shades-1)
@@ -80,7 +86,12 @@ func (r relief) png() []byte {
 			picture.Pix[i] = uint8((x + y) / stripePixels % 2)
 			continue
 		}
-		light := 0.72 + 0.45*math.Tanh(1.2*(eastM/r.pixelM.X-northM/r.pixelM.Y))
+		// The slope over a longer way hides the facets of coarse data.
+		facing := r.facing(x, y, 1)
+		if wide := r.facing(x, y, min(int(smoothM/r.pixelM.X)+1, r.size.X/30+1)); !math.IsNaN(wide) {
+			facing += 0.85 * (wide - facing)
+		}
+		light := 0.72 + 0.45*math.Tanh(1.2*facing)
 		if perPixelM := math.Hypot(eastM, northM); perPixelM > 0 {
 			light -= 0.28 * max(0, 1-math.Abs(math.Remainder(m, contourM))/perPixelM/0.8)
 		}

@@ -72,8 +72,12 @@ func Start(ctx context.Context, config Config) (*Service, error) {
 		return nil, err
 	}
 	if config.Web != nil {
+		page := web.Config{Snapshot: s.Snapshot}
+		if ground := config.Fleet.Settings.Terrain; ground != nil {
+			page.Ground = ground.Lookup
+		}
 		s.workers.Go(func() {
-			if err := web.Serve(ctx, config.Web, web.Config{Snapshot: s.Snapshot}); err != nil {
+			if err := web.Serve(ctx, config.Web, page); err != nil {
 				config.Log.Error("The map page has stopped", "error", err)
 			}
 		})
