@@ -33,7 +33,7 @@ var mayImport = map[string]string{
 	"internal/wind":            "internal/airframe",
 	"internal/ardupilot":       "geo mavlink internal/task internal/airframe internal/wind internal/mission",
 	"internal/mission":         "geo mavlink internal/task internal/airframe internal/terrain",
-	"internal/deconflict":      "geo internal/mission",
+	"internal/deconflict":      "geo internal/task internal/mission",
 	"internal/sortie":          "geo mavlink planner internal/task internal/airframe internal/mission internal/deconflict internal/survey internal/terrain",
 	"internal/state":           "geo mavlink internal/task internal/airframe internal/wind internal/mission internal/sortie",
 	"internal/progress":        "geo internal/task internal/ardupilot internal/mission internal/sortie internal/state internal/status",

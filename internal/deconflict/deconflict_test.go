@@ -12,6 +12,7 @@ import (
 
 	"github.com/onboard/onboard/geo"
 	"github.com/onboard/onboard/internal/mission"
+	"github.com/onboard/onboard/internal/task"
 )
 
 // newFleet sets copters down in a row to the east, for work from 30 m up to highM.
@@ -35,7 +36,7 @@ func layers(f Fleet) (all []int) {
 func lineRoute(c *mission.Copter, upM float64, from, to r2.Vec) mission.Route {
 	lengthM := mission.DistanceM(from, to)
 	p := &mission.Piece{
-		Target: &mission.Target{TriggerM: 10}, Height: mission.Height{M: upM},
+		Target: &mission.Target{TriggerM: 10}, Height: task.Altitude{M: upM, Datum: task.AboveHome},
 		Path: []r2.Vec{from, to}, AtM: []float64{0, lengthM}, Span: mission.Span{ToM: lengthM},
 	}
 	return (&mission.Route{Copter: c}).With([]mission.Visit{p.Whole()})

@@ -111,10 +111,10 @@ func volumeAhead(c *mission.Copter, aheadM float64) volume {
 func (v *volume) sweep(t mission.Track, visits int, aheadM float64) bool {
 	c := v.copter
 	place := func(w mission.Waypoint) r3.Vector {
-		if !w.Terrain {
-			w.UpM += c.BaseM()
+		if !w.Up.OnTerrain() {
+			w.Up.M += c.BaseM()
 		}
-		return r3.Vector{X: w.At.X, Y: w.At.Y, Z: w.UpM}
+		return r3.Vector{X: w.At.X, Y: w.At.Y, Z: w.Up.M}
 	}
 	slow := func(p r2.Vec) bool {
 		return mission.DistanceM(p, c.Pad) < slowM || mission.DistanceM(p, t.Points[0].At) < slowM

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/onboard/onboard/internal/mission"
+	"github.com/onboard/onboard/internal/task"
 )
 
 // warnings names whatever could still bring two copters close.
@@ -72,15 +73,15 @@ func (d *draft) crowded() Fleet {
 // of the work is above terrain.
 func (d *draft) mixingDatums() Fleet {
 	var working Fleet
-	terrain := map[bool]bool{}
+	datums := map[task.Datum]bool{}
 	for _, r := range d.routes {
 		for _, v := range r.Visits {
-			if terrain[v.Piece.Height.Terrain] = true; !slices.Contains(working, r.Copter) {
+			if datums[v.Piece.Height.Datum] = true; !slices.Contains(working, r.Copter) {
 				working = append(working, r.Copter)
 			}
 		}
 	}
-	if len(terrain) < 2 || len(working) < 2 {
+	if len(datums) < 2 || len(working) < 2 {
 		return nil
 	}
 	return working

@@ -43,7 +43,7 @@ type Copter struct {
 
 	// leastUpM and mostUpM bound its altitude everywhere, and padFloor where it leaves or reaches its pad.
 	leastUpM, mostUpM float64
-	padFloor          Height
+	padFloor          task.Altitude
 	// stayAboveM, unless it is 0, is its least altitude until it is back over its pad.
 	stayAboveM float64
 	// pads are those that it avoids. spaces run from the widest berth around them to Airspace alone.
@@ -62,7 +62,7 @@ func (s *Site) NewCopter(v Vehicle, space geo.Airspace) *Copter {
 	if v.CeilingM != 0 {
 		c.CeilingM = min(s.CeilingM, math.Floor(v.CeilingM*100+1e-6)/100)
 	}
-	c.leastUpM, c.mostUpM, c.padFloor = max(c.FloorM, 0), c.CeilingM, Height{M: CruiseFloorM}
+	c.leastUpM, c.mostUpM, c.padFloor = max(c.FloorM, 0), c.CeilingM, aboveHome(CruiseFloorM)
 	if g := s.Ground; g != nil {
 		c.leastUpM, c.mostUpM = cmp.Or(c.FloorM, math.Inf(-1)), cmp.Or(math.Floor(v.CeilingM*100+1e-6)/100, math.Inf(1))
 		c.ShunsTerrain, c.padFloor.M = false, c.BaseM()+g.ClearanceM

@@ -60,7 +60,7 @@ func (c *Copter) overcuts(t Track, i int) bool {
 	}
 	w, roomM := &t.Points[i], turn.ReachM+turn.CutM
 	level := func(o *Waypoint) bool {
-		return o.Terrain == w.Terrain && math.Abs(o.UpM-w.UpM) <= levelToleranceM
+		return o.Up.Datum == w.Up.Datum && math.Abs(o.Up.M-w.Up.M) <= levelToleranceM
 	}
 	return turn.CutM > AllowedCutM+w.spareM || !level(&t.Points[i-1]) || !level(&t.Points[i+1]) ||
 		c.spaces[0].RoomM(w.At, roomM) < roomM

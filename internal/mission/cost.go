@@ -64,7 +64,7 @@ func (v *Vehicle) cost(t Track) (costM, seconds float64) {
 		}
 	}
 	if t.ComesDown() {
-		stillS += last.RampS/2 + v.landingS(t.ending, t.Points[len(t.Points)-1].UpM)
+		stillS += last.RampS/2 + v.landingS(t.ending, t.Points[len(t.Points)-1].Up.M)
 	}
 	return drainedS*speedMPS + stillS*v.HoverMPS(), movingS + stillS
 }

@@ -35,10 +35,10 @@ func (t *tracer) cross(to Waypoint, at cruise) {
 	if len(t.Points) == 1 {
 		toleranceM = offLayerM
 	}
-	leaveM := b.ease(0, from.UpM+at.liftM, toleranceM, toleranceM+AllowedCutM)
-	arriveM := b.ease(len(b.alongM)-1, to.UpM+at.liftM, levelToleranceM, levelToleranceM+AllowedCutM)
-	bend := func(at r2.Vec, upM float64) { t.add(Waypoint{At: at, UpM: centimetresUp(upM)}) }
-	if leaveM != from.UpM {
+	leaveM := b.ease(0, from.Up.M+at.liftM, toleranceM, toleranceM+AllowedCutM)
+	arriveM := b.ease(len(b.alongM)-1, to.Up.M+at.liftM, levelToleranceM, levelToleranceM+AllowedCutM)
+	bend := func(at r2.Vec, upM float64) { t.add(Waypoint{At: at, Up: aboveHome(centimetresUp(upM))}) }
+	if leaveM != from.Up.M {
 		bend(from.At, leaveM)
 	}
 	tautM := terrain.Taut(b.alongM, b.floorM, b.ceilingM, leaveM, arriveM)
@@ -51,7 +51,7 @@ func (t *tracer) cross(to Waypoint, at cruise) {
 		for _, k := range tube.Knots(tautM[first], tautM[last]) {
 			bend(leg.At(k.AlongM/tube.LengthM), k.HeightM)
 		}
-		if i+2 < len(corners) || arriveM != to.UpM {
+		if i+2 < len(corners) || arriveM != to.Up.M {
 			bend(leg.B, tautM[last])
 		}
 	}
@@ -68,7 +68,7 @@ func (t *tracer) bandOver(path []r2.Vec, ownM float64, at cruise) (b band, corne
 		stations, highestM = stations+len(profiles[i].spots), max(highestM, profiles[i].highestM)
 	}
 	b, corners = newBand(stations), []int{0}
-	baseM, layerM, levelM, flownM := c.BaseM(), c.OffsetM()+at.liftM, c.UpM(Height{M: at.m}), 0.0
+	baseM, layerM, levelM, flownM := c.BaseM(), c.OffsetM()+at.liftM, c.UpM(aboveHome(at.m)), 0.0
 	for i, p := range profiles {
 		for k := min(i, 1); k < len(p.spots); k++ {
 			here := p.spots[k]

@@ -33,7 +33,7 @@ func (c *Copter) holdsWholeMission() bool {
 	if c.OnGround() {
 		return waypoints > 0 && points[1].Takeoff
 	}
-	return waypoints == 0 || !c.OffLayer() || DistanceM(c.Start, points[1].At) <= onLineM || math.Abs(points[1].UpM-points[0].UpM) <= offLayerM
+	return waypoints == 0 || !c.OffLayer() || DistanceM(c.Start, points[1].At) <= onLineM || math.Abs(points[1].Up.M-points[0].Up.M) <= offLayerM
 }
 
 // mayBeAt reports whether a waypoint of Current is at a height, and for work, that
@@ -43,7 +43,7 @@ func (c *Copter) mayBeAt(w Waypoint) bool {
 	if c.stayAboveM > 0 {
 		leastM, mostM = max(leastM, c.stayAboveM-offLayerM), max(mostM, c.stayAboveM)
 	}
-	return w.UpM >= leastM-heightDriftM && w.UpM <= mostM+heightDriftM && (!w.Terrain || !c.ShunsTerrain) &&
+	return w.Up.M >= leastM-heightDriftM && w.Up.M <= mostM+heightDriftM && (!w.Up.OnTerrain() || !c.ShunsTerrain) &&
 		!slices.ContainsFunc(w.Work, func(work Work) bool { _, barred := c.Barred[work.Target]; return barred })
 }
 

@@ -296,7 +296,7 @@ func (c *Copter) UpRangeM(p *Piece) (lowM, highM float64) {
 	if p.drape == nil {
 		return c.UpM(p.Height), c.UpM(p.Height)
 	}
-	return c.UpM(Height{M: p.extent.lowM}), c.UpM(Height{M: p.extent.highM})
+	return c.UpM(aboveHome(p.extent.lowM)), c.UpM(aboveHome(p.extent.highM))
 }
 
 // ClimbM is the range that climbs and descents add to a forward stretch of a line, in the
@@ -308,7 +308,7 @@ func (c *Copter) ClimbM(p *Piece, s Span) float64 {
 	path, atM := p.vertices(s)
 	level, sloping := Track{Points: make([]Waypoint, len(path))}, Track{Points: make([]Waypoint, len(path))}
 	for i, at := range path {
-		level.Points[i].At, sloping.Points[i] = at, Waypoint{At: at, UpM: p.drape.heightAt(atM[i])}
+		level.Points[i].At, sloping.Points[i] = at, Waypoint{At: at, Up: aboveHome(p.drape.heightAt(atM[i]))}
 	}
 	addedM := func() float64 {
 		slopingM, _ := c.cost(sloping)

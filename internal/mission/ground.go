@@ -147,7 +147,7 @@ func (c *Copter) KeepsHeight() bool {
 	g, t := c.Site.Ground, c.Held
 	for i := 1; g != nil && i < len(t.Points); i++ {
 		from, to := &t.Points[i-1], &t.Points[i]
-		if to.Terrain {
+		if to.Up.OnTerrain() {
 			return false
 		}
 		if DistanceM(from.At, to.At) < StillM || i == 1 && c.AtHome(from.At) && c.AtHome(to.At) {
@@ -158,10 +158,10 @@ func (c *Copter) KeepsHeight() bool {
 			clearanceM = g.leastClearanceM
 		}
 		for k, s := range p.spots {
-			heightM := c.BaseM() + from.UpM + p.share(k)*(to.UpM-from.UpM)
+			heightM := c.BaseM() + from.Up.M + p.share(k)*(to.Up.M-from.Up.M)
 			lowM, highM := s.topM+clearanceM, max(s.groundM+c.Site.CeilingM, s.topM+g.ClearanceM+1)
 			if first := p.spots[0]; p.share(k)*p.lengthM <= hopM && DistanceM(from.At, t.Points[0].At) <= hopM {
-				lowM, highM = min(lowM, s.topM+c.BaseM()+from.UpM-first.topM), max(highM, s.groundM+c.BaseM()+from.UpM-first.groundM)
+				lowM, highM = min(lowM, s.topM+c.BaseM()+from.Up.M-first.topM), max(highM, s.groundM+c.BaseM()+from.Up.M-first.groundM)
 			}
 			if !(heightM >= lowM-toleranceM && heightM <= highM+toleranceM) {
 				return false
@@ -194,7 +194,7 @@ func (r *Route) ReturnNeedsM(places int) (needsM float64) {
 		leg := geo.Segment{A: from.At, B: to.At}
 		for ; nextM < leg.LengthM(); nextM += pitchM {
 			share := nextM / leg.LengthM()
-			if m, meets := r.Copter.ReturnFrom(leg.At(share), from.UpM+share*(to.UpM-from.UpM)); meets {
+			if m, meets := r.Copter.ReturnFrom(leg.At(share), from.Up.M+share*(to.Up.M-from.Up.M)); meets {
 				needsM = max(needsM, m)
 			}
 		}

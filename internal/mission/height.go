@@ -1,6 +1,10 @@
 package mission
 
-import "math"
+import (
+	"math"
+
+	"github.com/onboard/onboard/internal/task"
+)
 
 const (
 	// CruiseFloorM is the least height above the datum of a long transit on
@@ -26,30 +30,30 @@ func (c *Copter) HasOwnCeiling() bool {
 }
 
 // LowestUpM is the altitude at which it would fly a height on layer 0.
-func (c *Copter) LowestUpM(h Height) float64 {
-	if h.Terrain {
+func (c *Copter) LowestUpM(h task.Altitude) float64 {
+	if h.OnTerrain() {
 		return h.M
 	}
 	return h.M - c.BaseM()
 }
 
 // UpM turns a height on layer 0 into the altitude of a waypoint on its layer.
-func (c *Copter) UpM(h Height) float64 { return centimetresUp(c.LowestUpM(h) + c.OffsetM()) }
+func (c *Copter) UpM(h task.Altitude) float64 { return centimetresUp(c.LowestUpM(h) + c.OffsetM()) }
 
 // centimetresUp rounds an altitude to what an autopilot stores.
 func centimetresUp(m float64) float64 { return math.Ceil(m*100-1e-6) / 100 }
 
 // CruiseUpM is the altitude at which it flies a long transit to or from a height on layer 0.
-func (c *Copter) CruiseUpM(h Height) float64 {
+func (c *Copter) CruiseUpM(h task.Altitude) float64 {
 	if c.Site.Ground != nil && c.UpM(h) > c.CeilingM { // the work stands on higher ground
-		return c.leastCruiseM(false)
+		return c.leastCruiseM(task.AboveHome)
 	}
-	return max(c.UpM(h), c.leastCruiseM(h.Terrain))
+	return max(c.UpM(h), c.leastCruiseM(h.Datum))
 }
 
 // leastCruiseM is the least altitude at which it flies a long transit.
-func (c *Copter) leastCruiseM(terrain bool) float64 {
-	return min(max(c.UpM(Height{c.padFloor.M, terrain}), homeFloorM, c.FloorM), c.CeilingM)
+func (c *Copter) leastCruiseM(datum task.Datum) float64 {
+	return min(max(c.UpM(task.Altitude{M: c.padFloor.M, Datum: datum}), homeFloorM, c.FloorM), c.CeilingM)
 }
 
 // TopM is the greatest height above the datum at which it may be over its pad.
@@ -57,7 +61,7 @@ func (c *Copter) TopM() float64 {
 	if c.PlannedLayer == NoLayer {
 		return c.BaseM() + c.Site.CeilingM
 	}
-	topM := max(c.Site.HighM+c.OffsetM(), max(c.leastCruiseM(false), c.stayAboveM)+c.BaseM())
+	topM := max(c.Site.HighM+c.OffsetM(), max(c.leastCruiseM(task.AboveHome), c.stayAboveM)+c.BaseM())
 	if c.Role == Airborne && DistanceM(c.Start, c.Pad) <= 1 {
 		return max(topM, c.AtAMSL-c.Site.DatumAMSL)
 	}
@@ -71,14 +75,14 @@ func (c *Copter) OffLayer() bool {
 		return c.AtAboveGroundM > 0 && math.Abs(c.AtAboveGroundM-aboveM) > offLayerM
 	}
 	upM := c.AtAMSL - c.HomeAMSL
-	return c.Site.Ground == nil && math.Abs(c.levelM(upM, false)-upM) > offLayerM
+	return c.Site.Ground == nil && math.Abs(c.levelM(upM, task.AboveHome)-upM) > offLayerM
 }
 
 // levelM returns the altitude on its layer that is nearest to upM, for the flight
 // that it is on.
-func (c *Copter) levelM(upM float64, terrain bool) float64 {
-	lowM := max(c.UpM(Height{c.Site.LowM, terrain}), 1, c.FloorM)
-	return max(min(clamp(upM, lowM, c.CruiseUpM(Height{c.Site.HighM, terrain})), c.CeilingM), c.stayAboveM)
+func (c *Copter) levelM(upM float64, datum task.Datum) float64 {
+	lowM := max(c.UpM(task.Altitude{M: c.Site.LowM, Datum: datum}), 1, c.FloorM)
+	return max(min(clamp(upM, lowM, c.CruiseUpM(task.Altitude{M: c.Site.HighM, Datum: datum})), c.CeilingM), c.stayAboveM)
 }
 
 // followedTerrainM is the height at which it is following the terrain and may go
@@ -87,8 +91,8 @@ func (c *Copter) followedTerrainM() float64 {
 	switch held := c.Held.Points; {
 	case c.ShunsTerrain || c.Site.Ground != nil:
 		return 0
-	case len(held) > 1 && held[1].Terrain:
-		return held[1].UpM
+	case len(held) > 1 && held[1].Up.OnTerrain():
+		return held[1].Up.M
 	}
 	return c.Terrain.AboveM
 }

@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r2"
 
 	"github.com/onboard/onboard/geo"
+	"github.com/onboard/onboard/internal/task"
 )
 
 const (
@@ -20,7 +21,7 @@ const (
 // and that the fence allows.
 type Piece struct {
 	Target *Target
-	Height Height
+	Height task.Altitude
 	// Rank orders priorities: 0 is the highest in the plan.
 	Rank int
 	// FencedOut are the copters whose own fences keep them from it.

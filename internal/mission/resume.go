@@ -77,7 +77,7 @@ func (m unclaimed) claim(r *Route, work Work, from, to Waypoint, first bool) (cl
 	p, c := open[0].Piece, r.Copter
 	level := func(w Waypoint, alongM float64) bool {
 		wanted := c.waypoint(p, w.At, alongM)
-		return math.Abs(w.UpM-wanted.UpM) <= heightDriftM && w.Terrain == wanted.Terrain && w.UpM <= c.mostUpM
+		return math.Abs(w.Up.M-wanted.Up.M) <= heightDriftM && w.Up.Datum == wanted.Up.Datum && w.Up.M <= c.mostUpM
 	}
 	if p.IsPoint() {
 		delete(m, work.Target)

@@ -24,13 +24,13 @@ func newCopter(v Vehicle, zones ...geo.Zone) *Copter {
 }
 
 func point(id string, x, y float64) Visit {
-	return (&Piece{Target: &Target{ID: id}, Height: Height{M: 30}, Centre: r2.Vec{X: x, Y: y}, RadiusM: 7}).Whole()
+	return (&Piece{Target: &Target{ID: id}, Height: aboveHome(30), Centre: r2.Vec{X: x, Y: y}, RadiusM: 7}).Whole()
 }
 
 // line runs north from (300, 0) for 100 m, and then east for 50 m.
 func line() Visit {
 	return (&Piece{
-		Target: &Target{ID: "line", TriggerM: 12}, Height: Height{M: 30}, Span: Span{0, 150},
+		Target: &Target{ID: "line", TriggerM: 12}, Height: aboveHome(30), Span: Span{0, 150},
 		Path: []r2.Vec{{X: 300}, {X: 300, Y: 100}, {X: 350, Y: 100}}, AtM: []float64{0, 100, 150},
 	}).Whole()
 }
@@ -101,8 +101,8 @@ func TestATransitGoesAroundAPadAndCanBeFlownLevelHigherUp(t *testing.T) {
 		if offM := (geo.Segment{A: points[i].At, B: w.At}).DistanceM(pad); offM < PadBerthM {
 			t.Errorf("leg %d passes %g m from the pad", i, offM)
 		}
-		if wantM := []float64{30, 50}[w.Visit]; w.UpM != wantM {
-			t.Errorf("waypoint %d is %g m up, not %g m", i+1, w.UpM, wantM)
+		if wantM := []float64{30, 50}[w.Visit]; w.Up.M != wantM {
+			t.Errorf("waypoint %d is %g m up, not %g m", i+1, w.Up.M, wantM)
 		}
 	}
 }

@@ -26,15 +26,13 @@ type Site struct {
 	LowM, HighM float64
 }
 
-// Height is an altitude on layer 0: metres above the datum, or above the terrain.
-type Height struct {
-	M       float64
-	Terrain bool
-}
+// aboveHome returns an altitude above a copter's home or, for a height on layer 0, above the datum.
+func aboveHome(m float64) task.Altitude { return task.Altitude{M: m, Datum: task.AboveHome} }
 
-// HeightOf returns the height at which a target is flown. Over known ground it is only that
-// at which a copter leaves its pad for the target, and comes back.
-func (s *Site) HeightOf(t *Target) Height {
+// HeightOf returns the height on layer 0 at which a target is flown: above the terrain, or above
+// home, which stands for the datum. Over known ground it is only that at which a copter leaves its
+// pad for the target, and comes back.
+func (s *Site) HeightOf(t *Target) task.Altitude {
 	h := s.askedHeight(t)
 	if s.Ground == nil {
 		return h
@@ -42,19 +40,17 @@ func (s *Site) HeightOf(t *Target) Height {
 	if h.M > s.CeilingM {
 		h.M = 0
 	}
-	return Height{M: max(h.M, s.Ground.ClearanceM)}
+	return aboveHome(max(h.M, s.Ground.ClearanceM))
 }
 
-func (s *Site) askedHeight(t *Target) Height {
+func (s *Site) askedHeight(t *Target) task.Altitude {
 	switch t.Altitude.Datum {
-	case task.AboveHome:
-		return Height{M: t.Altitude.M}
+	case task.AboveHome, task.AboveTerrain:
+		return t.Altitude
 	case task.AboveSea:
-		return Height{M: t.Altitude.M - s.DatumAMSL}
-	case task.AboveTerrain:
-		return Height{t.Altitude.M, true}
+		return aboveHome(t.Altitude.M - s.DatumAMSL)
 	}
-	return Height{M: s.AltitudeM}
+	return aboveHome(s.AltitudeM)
 }
 
 // FitBand sets the band to the heights in use: those of the targets, and those of
@@ -81,7 +77,7 @@ func (s *Site) FitBand(copters []*Copter, targets []Target) {
 			upM := float64(step.Item.AltM)
 			last = last && !c.ShunsTerrain && upM > c.FloorM+StillM && (!c.HasOwnCeiling() || upM < c.CeilingM-StillM)
 			if step.IsWaypoint() && (last || step.HasWork() && s.Ground == nil) {
-				include(math.Round((upM-c.LowestUpM(Height{0, step.OnTerrain()})-c.OffsetM())*10) / 10)
+				include(math.Round((upM-c.LowestUpM(task.Altitude{Datum: step.Altitude().Datum})-c.OffsetM())*10) / 10)
 			}
 		}
 	}

@@ -7,6 +7,7 @@ import (
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 
 	"github.com/onboard/onboard/geo"
+	"github.com/onboard/onboard/internal/task"
 	"github.com/onboard/onboard/mavlink"
 )
 
@@ -32,6 +33,14 @@ func (s Step) endsMission() bool {
 func (s Step) OnTerrain() bool {
 	const terrainInt = 11 // the same frame, as older stations name it
 	return s.Item.Frame == common.MAV_FRAME_GLOBAL_TERRAIN_ALT || s.Item.Frame == terrainInt
+}
+
+// Altitude is that of a waypoint or a takeoff.
+func (s Step) Altitude() task.Altitude {
+	if s.OnTerrain() {
+		return task.Altitude{M: float64(s.Item.AltM), Datum: task.AboveTerrain}
+	}
+	return aboveHome(float64(s.Item.AltM))
 }
 
 // Place is where a waypoint is.
@@ -89,11 +98,11 @@ func (t Track) steps(plane geo.Plane, v *Vehicle) []Step {
 			steps = append(steps, command(common.MAV_CMD_DO_SET_CAM_TRIGG_DIST, float32(triggerM)))
 		}
 		step, at := command(common.MAV_CMD_NAV_WAYPOINT, float32(w.HoldS)), Rounded(plane.Unproject(w.At))
-		step.Item.LatDeg, step.Item.LonDeg, step.Item.AltM, step.Work = at.LatDeg, at.LonDeg, float32(w.UpM), w.Work
+		step.Item.LatDeg, step.Item.LonDeg, step.Item.AltM, step.Work = at.LatDeg, at.LonDeg, float32(w.Up.M), w.Work
 		if step.Item.AltM == 0 {
 			step.Item.AltM = 0.01 // 0 would mean any height
 		}
-		if w.Terrain {
+		if w.Up.OnTerrain() {
 			step.Item.Frame = common.MAV_FRAME_GLOBAL_TERRAIN_ALT
 		}
 		if w.Takeoff {
@@ -113,14 +122,14 @@ func (t Track) steps(plane geo.Plane, v *Vehicle) []Step {
 func readTrack(plane geo.Plane, v Vehicle, steps []Step) Track {
 	home := plane.Project(v.Home)
 	t := Track{Points: make([]Waypoint, 1, len(steps)+2), grounded: !v.InAir()}
-	t.Points[0].At = home
+	t.Points[0] = Waypoint{At: home, Up: aboveHome(0)}
 	if v.InAir() {
-		t.Points[0] = Waypoint{At: plane.Project(v.At), UpM: v.AtAMSL - v.HomeAMSL}
+		t.Points[0] = Waypoint{At: plane.Project(v.At), Up: aboveHome(v.AtAMSL - v.HomeAMSL)}
 	}
 	triggerM := float64(unknownTrigger)
 	for _, step := range steps {
 		item, last := step.Item, t.Points[len(t.Points)-1]
-		w := Waypoint{At: last.At, UpM: float64(item.AltM), Terrain: step.OnTerrain(), TriggerM: triggerM}
+		w := Waypoint{At: last.At, Up: step.Altitude(), TriggerM: triggerM}
 		switch item.Command {
 		case common.MAV_CMD_DO_SET_CAM_TRIGG_DIST:
 			triggerM = float64(item.Params[0])
@@ -133,7 +142,7 @@ func readTrack(plane geo.Plane, v Vehicle, steps []Step) Track {
 			t.Points = append(t.Points, w)
 		case common.MAV_CMD_NAV_RETURN_TO_LAUNCH:
 			if DistanceM(last.At, home) > StillM {
-				t.Points = append(t.Points, Waypoint{At: home, UpM: last.UpM, Terrain: last.Terrain, TriggerM: triggerM})
+				t.Points = append(t.Points, Waypoint{At: home, Up: last.Up, TriggerM: triggerM})
 			}
 		}
 		if step.endsMission() {

@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r2"
 
 	"github.com/onboard/onboard/geo"
+	"github.com/onboard/onboard/internal/task"
 	"github.com/onboard/onboard/internal/terrain"
 )
 
@@ -22,7 +23,7 @@ type tracer struct {
 	leastM float64
 	cutOff bool // some transit had no way around the fence, or over the ground
 	// worked is the height of the last piece, and stationM the distance between two looks at the ground.
-	worked   Height
+	worked   task.Altitude
 	stationM float64
 }
 
@@ -88,14 +89,14 @@ func (c *Copter) TraceTransit(sortie int, from *Piece, a r2.Vec, to *Piece, b r2
 func (c *Copter) waypoint(p *Piece, at r2.Vec, alongM float64) Waypoint {
 	d := p.drape
 	if d == nil {
-		return Waypoint{At: at, UpM: c.UpM(p.Height), Terrain: p.Height.Terrain}
+		return Waypoint{At: at, Up: task.Altitude{M: c.UpM(p.Height), Datum: p.Height.Datum}}
 	}
-	w := Waypoint{At: at, UpM: c.UpM(Height{M: d.heightAt(alongM)}), ownM: d.ownM}
+	w := Waypoint{At: at, Up: aboveHome(c.UpM(aboveHome(d.heightAt(alongM)))), ownM: d.ownM}
 	if p.IsPoint() && at != p.Centre {
 		here, _ := c.Site.Ground.spotAt(at)
 		heightM := d.heightM(c.Site.Ground, here)
-		if w.UpM = c.UpM(Height{M: heightM}); heightM+c.OffsetM() > here.groundM+c.Site.CeilingM+StillM || w.UpM < c.leastUpM || w.UpM > c.mostUpM {
-			w.UpM = math.NaN()
+		if w.Up.M = c.UpM(aboveHome(heightM)); heightM+c.OffsetM() > here.groundM+c.Site.CeilingM+StillM || w.Up.M < c.leastUpM || w.Up.M > c.mostUpM {
+			w.Up.M = math.NaN()
 		}
 	}
 	return w
@@ -110,28 +111,31 @@ func (t *tracer) add(w Waypoint) {
 
 // begin gets the copter onto its layer for its first visit, which in the air may be the zero one.
 func (t *tracer) begin(first Visit) {
-	c, follows := t.copter, first.Piece != nil && first.Piece.Height.Terrain
+	c, datum := t.copter, task.AboveHome
+	if first.Piece != nil {
+		datum = first.Piece.Height.Datum
+	}
 	if t.grounded {
 		upM := c.CruiseUpM(first.Piece.Height)
 		if first.cruise.set {
-			upM = t.cruiseM(first.cruise, follows)
+			upM = t.cruiseM(first.cruise, datum)
 		}
-		t.add(Waypoint{At: c.Pad})
-		t.add(Waypoint{At: c.Pad, UpM: upM, Takeoff: true})
+		t.add(Waypoint{At: c.Pad, Up: aboveHome(0)})
+		t.add(Waypoint{At: c.Pad, Up: aboveHome(upM), Takeoff: true})
 		if c.ForgetsSpeed {
-			t.add(Waypoint{At: c.Pad, UpM: upM})
+			t.add(Waypoint{At: c.Pad, Up: aboveHome(upM)})
 		}
 		return
 	}
-	start := Waypoint{At: c.Start, UpM: c.AtAMSL - c.HomeAMSL}
+	start := Waypoint{At: c.Start, Up: aboveHome(c.AtAMSL - c.HomeAMSL)}
 	if aboveM := c.followedTerrainM(); aboveM > 0 {
-		start.UpM, start.Terrain = min(aboveM, c.CeilingM), true
+		start.Up = task.Altitude{M: min(aboveM, c.CeilingM), Datum: task.AboveTerrain}
 	}
 	switch t.add(start); {
-	case c.OffLayer() && start.Terrain:
+	case c.OffLayer() && start.Up.OnTerrain():
 		t.add(start) // the first will be where it has been measured
 	case c.OffLayer():
-		t.add(Waypoint{At: c.Start, UpM: c.levelM(start.UpM, follows), Terrain: follows})
+		t.add(Waypoint{At: c.Start, Up: task.Altitude{M: c.levelM(start.Up.M, datum), Datum: datum}})
 	}
 }
 
@@ -144,7 +148,7 @@ func (t *tracer) isAt(w Waypoint, withinM float64) bool {
 	if t.grounded && t.copter.ForgetsSpeed && len(t.Points) == 3 {
 		return false // the speed follows it, and so reaching it is not reported
 	}
-	return len(t.Points) > 1 && !last.Takeoff && math.Abs(last.UpM-w.UpM) <= toleranceM && last.Terrain == w.Terrain &&
+	return len(t.Points) > 1 && !last.Takeoff && math.Abs(last.Up.M-w.Up.M) <= toleranceM && last.Up.Datum == w.Up.Datum &&
 		DistanceM(last.At, w.At) <= withinM
 }
 
@@ -154,7 +158,7 @@ func (t *tracer) point(v Visit) {
 		t.last().spareM = 0
 	} else {
 		w := c.waypoint(p, c.touchPoint(v), 0)
-		if math.IsNaN(w.UpM) {
+		if math.IsNaN(w.Up.M) {
 			w = c.waypoint(p, p.Centre, 0)
 			t.cutOff = t.cutOff || !c.Airspace.Contains(p.Centre)
 		}

@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r2"
 
 	"github.com/onboard/onboard/geo"
+	"github.com/onboard/onboard/internal/task"
 )
 
 // StillM is the length below which a leg is no movement.
@@ -29,17 +30,16 @@ func (t Track) ComesDown() bool { return t.ending != 0 }
 // startAboveGround puts the start in the frame of a first leg that ends above terrain. Unless the
 // copter's own height above that is given, the leg is taken to be level.
 func (t Track) startAboveGround(measuredM float64) {
-	if len(t.Points) > 1 && t.Points[1].Terrain {
-		t.Points[0].UpM, t.Points[0].Terrain = cmp.Or(measuredM, t.Points[1].UpM), true
+	if len(t.Points) > 1 && t.Points[1].Up.OnTerrain() {
+		t.Points[0].Up = task.Altitude{M: cmp.Or(measuredM, t.Points[1].Up.M), Datum: task.AboveTerrain}
 	}
 }
 
 // Waypoint is the end of one leg.
 type Waypoint struct {
 	At r2.Vec
-	// UpM is above the copter's home, or with Terrain above the ground.
-	UpM     float64
-	Terrain bool
+	// Up is above the copter's home, or above the terrain as its autopilot knows that.
+	Up      task.Altitude
 	Takeoff bool
 	HoldS   float64
 	// ownM is the height above known ground that its work asks for, or 0.
@@ -58,7 +58,7 @@ const unknownTrigger = -1
 
 // toward returns the leg from w to another waypoint, with Z up.
 func (w *Waypoint) toward(to *Waypoint) r3.Vector {
-	return r3.Vector{X: to.At.X - w.At.X, Y: to.At.Y - w.At.Y, Z: to.UpM - w.UpM}
+	return r3.Vector{X: to.At.X - w.At.X, Y: to.At.Y - w.At.Y, Z: to.Up.M - w.Up.M}
 }
 
 // groundM is the length of a track over the ground.

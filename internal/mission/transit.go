@@ -1,6 +1,10 @@
 package mission
 
-import "math"
+import (
+	"math"
+
+	"github.com/onboard/onboard/internal/task"
+)
 
 const (
 	// hopM is the longest transit that is flown below the cruise floor.
@@ -18,24 +22,24 @@ type cruise struct {
 	liftM float64
 }
 
-func (t *tracer) cruiseM(at cruise, terrain bool) float64 {
+func (t *tracer) cruiseM(at cruise, datum task.Datum) float64 {
 	c := t.copter
-	return max(clamp(c.UpM(Height{at.m, terrain}), c.leastCruiseM(terrain), c.CeilingM), t.leastM)
+	return max(clamp(c.UpM(task.Altitude{M: at.m, Datum: datum}), c.leastCruiseM(datum), c.CeilingM), t.leastM)
 }
 
 // home flies to the last waypoint, above the pad.
 func (t *tracer) home(at cruise) {
 	c, last := t.copter, t.last()
-	upM := min(last.UpM, c.CeilingM)
+	upM := min(last.Up.M, c.CeilingM)
 	switch {
 	case at.set:
-		upM = t.cruiseM(at, last.Terrain)
+		upM = t.cruiseM(at, last.Up.Datum)
 	case len(t.Points) == 1:
-		upM = c.levelM(last.UpM, last.Terrain)
+		upM = c.levelM(last.Up.M, last.Up.Datum)
 	case c.Site.Ground != nil:
 		upM = c.CruiseUpM(t.worked)
 	}
-	t.transit(Waypoint{At: c.Pad, UpM: max(upM, c.leastCruiseM(last.Terrain), t.leastM), Terrain: last.Terrain}, at)
+	t.transit(Waypoint{At: c.Pad, Up: task.Altitude{M: max(upM, c.leastCruiseM(last.Up.Datum), t.leastM), Datum: last.Up.Datum}}, at)
 }
 
 // transit flies to a waypoint with the camera off, around whatever is in the
@@ -49,34 +53,34 @@ func (t *tracer) transit(to Waypoint, at cruise) {
 	corners, open := c.way(from.At, to.At)
 	t.cutOff = t.cutOff || !open
 	lengthM := DistanceM(from.At, append(corners, to.At)...)
-	leaveM, arriveM, toleranceM := from.UpM, to.UpM, levelToleranceM
+	leaveM, arriveM, toleranceM := from.Up.M, to.Up.M, levelToleranceM
 	if len(t.Points) == 1 {
-		leaveM = c.levelM(from.UpM, from.Terrain)
+		leaveM = c.levelM(from.Up.M, from.Up.Datum)
 		if !at.set {
 			toleranceM = offLayerM
 		}
 	}
 	switch {
 	case at.set:
-		leaveM = max(t.cruiseM(at, to.Terrain), min(leaveM, arriveM))
+		leaveM = max(t.cruiseM(at, to.Up.Datum), min(leaveM, arriveM))
 		arriveM = leaveM
 	case lengthM > hopM:
-		leaveM, arriveM = max(leaveM, c.leastCruiseM(from.Terrain)), max(arriveM, c.leastCruiseM(to.Terrain))
+		leaveM, arriveM = max(leaveM, c.leastCruiseM(from.Up.Datum)), max(arriveM, c.leastCruiseM(to.Up.Datum))
 	}
-	terrain := from.Terrain || to.Terrain
-	if terrain != to.Terrain {
-		arriveM = leaveM
+	datum := to.Up.Datum
+	if from.Up.OnTerrain() && !to.Up.OnTerrain() {
+		datum, arriveM = task.AboveTerrain, leaveM
 	}
-	if math.Abs(leaveM-from.UpM) > toleranceM {
-		t.add(Waypoint{At: from.At, UpM: leaveM, Terrain: from.Terrain})
+	if math.Abs(leaveM-from.Up.M) > toleranceM {
+		t.add(Waypoint{At: from.At, Up: task.Altitude{M: leaveM, Datum: from.Up.Datum}})
 	}
 	flownM := 0.0
 	for _, corner := range corners {
 		flownM += DistanceM(t.last().At, corner)
-		t.add(Waypoint{At: corner, UpM: math.Round((leaveM+(arriveM-leaveM)*flownM/lengthM)*100) / 100, Terrain: terrain})
+		t.add(Waypoint{At: corner, Up: task.Altitude{M: math.Round((leaveM+(arriveM-leaveM)*flownM/lengthM)*100) / 100, Datum: datum}})
 	}
-	if math.Abs(arriveM-to.UpM) > levelToleranceM || terrain != to.Terrain {
-		t.add(Waypoint{At: to.At, UpM: arriveM, Terrain: terrain})
+	if math.Abs(arriveM-to.Up.M) > levelToleranceM || datum != to.Up.Datum {
+		t.add(Waypoint{At: to.At, Up: task.Altitude{M: arriveM, Datum: datum}})
 	}
 	t.add(to)
 }

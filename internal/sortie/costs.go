@@ -10,6 +10,7 @@ import (
 	"github.com/onboard/onboard/geo"
 	"github.com/onboard/onboard/internal/airframe"
 	"github.com/onboard/onboard/internal/mission"
+	"github.com/onboard/onboard/internal/task"
 	"github.com/onboard/onboard/planner"
 )
 
@@ -41,22 +42,22 @@ func (a *airspace) Transit(from, to planner.Place) planner.Transit {
 	}
 	points, open := c.TraceTransit(sortie, left, from.At, reached, to.At)
 	first, last := &points[0], &points[len(points)-1]
-	t := planner.Transit{RiseM: last.UpM - first.UpM, Demand: transitItems(len(points)-2, left, reached, false)}
+	t := planner.Transit{RiseM: last.Up.M - first.Up.M, Demand: transitItems(len(points)-2, left, reached, false)}
 	for _, w := range points[1 : len(points)-1] {
 		// A bend for the ground within a disk is not flown to if the disk is touched before it.
 		if c.Site.Ground != nil && (inDisk(left, w.At) || inDisk(reached, w.At)) {
 			continue
 		}
-		t.Via = append(t.Via, r3.Vec{X: w.At.X, Y: w.At.Y, Z: w.UpM - first.UpM})
+		t.Via = append(t.Via, r3.Vec{X: w.At.X, Y: w.At.Y, Z: w.Up.M - first.Up.M})
 	}
 	// The vehicle's overhead has the takeoff and the landing for the lowest height.
 	switch {
 	case !open:
 		t.ExtraM = math.Inf(1)
 	case reached == nil:
-		t.ExtraM = c.LandingM(last.UpM) - c.LandingM(lowestCruiseM(c))
+		t.ExtraM = c.LandingM(last.Up.M) - c.LandingM(lowestCruiseM(c))
 	case first.Takeoff:
-		t.ExtraM = c.TakeoffM(first.UpM) - c.TakeoffM(lowestCruiseM(c))
+		t.ExtraM = c.TakeoffM(first.Up.M) - c.TakeoffM(lowestCruiseM(c))
 	}
 	return t
 }
@@ -81,7 +82,9 @@ func transitItems(turns int, from, to *mission.Piece, meet bool) float64 {
 	return float64(items)
 }
 
-func lowestCruiseM(c *mission.Copter) float64 { return c.CruiseUpM(mission.Height{M: c.Site.LowM}) }
+func lowestCruiseM(c *mission.Copter) float64 {
+	return c.CruiseUpM(task.Altitude{M: c.Site.LowM, Datum: task.AboveHome})
+}
 
 // timing tells the planner the legs and corners of the copters that have these
 // limits, this air and this speed.

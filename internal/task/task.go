@@ -38,6 +38,9 @@ type Altitude struct {
 	Datum Datum
 }
 
+// OnTerrain reports whether it rises and falls with the ground.
+func (a Altitude) OnTerrain() bool { return a.Datum == AboveTerrain }
+
 // AboveGroundM returns its height over ground that is level with home, if that is
 // known. home may be nil.
 func (a Altitude) AboveGroundM(home *Home) (m float64, known bool) {
