@@ -126,7 +126,7 @@ func TestEachOrderSaysWhatBecameOfIt(t *testing.T) {
 		case common.MAV_CMD_MISSION_START:
 			p.Say(common.MAV_SEVERITY_WARNING, "Refused: there are no tasks")
 			return common.MAV_RESULT_DENIED
-		case common.MAV_CMD_DO_PAUSE_CONTINUE:
+		case common.MAV_CMD_NAV_LOITER_UNLIM:
 			p.Say(common.MAV_SEVERITY_WARNING, "Hold: copter 2 is silent")
 			return common.MAV_RESULT_FAILED
 		case common.MAV_CMD_USER_1:
@@ -168,6 +168,22 @@ func TestARecallEndsAStartsTriesAndOutlastsASilence(t *testing.T) {
 	expect(t, c, 2, Accepted, "")
 	if first := <-obeyed; first != common.MAV_CMD_NAV_RETURN_TO_LAUNCH || len(obeyed) > 0 {
 		t.Errorf("the planner got %v, and %d more", first, len(obeyed))
+	}
+}
+
+func TestTheAnswerToAResumeIsNotTakenForAHolds(t *testing.T) {
+	p := &planner{}
+	c := live(t, p)
+	await(t, c.station.Hears)
+	p.deaf.Store(true)
+	check(t, c.Give("resume", 0))
+	check(t, c.Give("hold", 0))
+	await(t, func() bool { // A radio's queue lets out answers to the resume's tries, and loses the hold's.
+		p.Send(0, &common.MessageCommandAck{Command: common.MAV_CMD_DO_PAUSE_CONTINUE})
+		return c.Orders()[1].Fate != Sending || c.Orders()[1].Words != ""
+	})
+	if hold := c.Orders()[1]; hold.Fate != Sending {
+		t.Errorf("a hold that never arrived is %+v", hold)
 	}
 }
 
@@ -216,7 +232,24 @@ func TestAnUploadHoldsUpAStartButNoRecallAndCanBeStopped(t *testing.T) {
 	check(t, c.Give("recall", 0))
 	expect(t, c, 3, Accepted, "")
 	c.StopSending()
-	expect(t, c, 2, Stopped, "")
+	expect(t, c, 2, Unanswered, "the planner may have taken it")
+
+	p.deaf.Store(true)
+	check(t, c.Send(draft.ID, false))
+	c.StopSending()
+	await(t, func() bool { return c.Orders()[3].Fate != Sending })
+	if o := c.Orders()[3]; o.Fate != Stopped && o.Fate != NotSent {
+		t.Errorf("an upload of which no item went out is %+v", o)
+	}
+}
+
+func TestADraftOfAnEarlierRunIsNotTakenForThisOnes(t *testing.T) {
+	c := live(t, &planner{})
+	earlier := read(t, &Console{config: c.config}, "a.kml")
+	read(t, c, "b.kml")
+	if err := c.Send(earlier.ID, false); err == nil {
+		t.Errorf("for %s it sends %s", earlier.Name, c.Orders()[0].Subject)
+	}
 }
 
 func TestADraftIsOfOneFileAndNamesNoDirectory(t *testing.T) {

@@ -5,6 +5,8 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math"
+	"math/rand/v2"
 	"mime/multipart"
 	"os"
 	"path/filepath"
@@ -69,9 +71,7 @@ func (c *Console) Read(ctx context.Context, files *multipart.Reader, options str
 	d.describe()
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	if d.ID = 1; len(c.drafts) > 0 {
-		d.ID += c.drafts[len(c.drafts)-1].ID
-	}
+	d.ID = 1 + rand.IntN(math.MaxInt32) // since a page may still hold one of an earlier run
 	c.drafts = append(c.drafts[max(0, len(c.drafts)+1-keptDrafts):], d)
 	return d
 }
@@ -188,9 +188,16 @@ func (c *Console) Send(id int, clearFence bool) error {
 func (c *Console) StopSending() {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	if c.uploads.busy() {
-		c.uploads.latest.cancel(errStopped)
+	switch o := c.uploads.latest; {
+	case !c.uploads.busy():
+	case o.Progress < 1:
+		o.cancel(errStopped)
+	default:
+		o.cancel(errStoppedLate)
 	}
 }
 
-var errStopped = errors.New("stopped here; the planner takes no list that does not come whole")
+var (
+	errStopped     = errors.New("stopped here; the planner takes no list that does not come whole")
+	errStoppedLate = errors.New("stopped after the last item had gone out, so the planner may have taken it")
+)

@@ -47,7 +47,9 @@ type Order struct {
 	// Subject is the file, or the copter.
 	Subject string    `json:"subject,omitempty"`
 	Given   time.Time `json:"given"`
-	Fate    Fate      `json:"fate"`
+	// Ended is zero while it is being sent.
+	Ended time.Time `json:"ended,omitzero"`
+	Fate  Fate      `json:"fate"`
 	// Words are the planner's answer, or else why there is none.
 	Words string `json:"words,omitempty"`
 	// Progress is the share of an upload that has gone out.
@@ -68,7 +70,7 @@ type lane struct {
 
 func (l *lane) busy() bool { return l.latest != nil && l.latest.Fate == Sending }
 
-var fleetOrders = map[string]ground.Order{"start": ground.Start, "hold": ground.Hold, "resume": ground.Resume, "recall": ground.Recall}
+var fleetOrders = map[string]ground.Order{"start": ground.Start, "hold": ground.Loiter, "resume": ground.Resume, "recall": ground.Recall}
 
 // Give begins a start, hold, resume, recall or handback, which alone is for one copter.
 // An error says why it is not begun; Orders tells the rest.
@@ -132,7 +134,7 @@ func (c *Console) begin(l *lane, kind, subject string, try attempt) error {
 		}
 		fate, words := c.carry(ctx, l.client, o, try)
 		c.mu.Lock()
-		o.Fate, o.Words = fate, words
+		o.Fate, o.Words, o.Ended = fate, words, time.Now()
 		c.mu.Unlock()
 		c.config.Say(strings.TrimSuffix(fmt.Sprintf("%s: %s: %s", strings.TrimSpace(kind+" "+subject), fate, words), ": "))
 	})

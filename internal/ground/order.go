@@ -33,6 +33,9 @@ var (
 	Hold   = Order{"hold", common.MAV_CMD_DO_PAUSE_CONTINUE, 0}
 	Resume = Order{"resume", common.MAV_CMD_DO_PAUSE_CONTINUE, 1}
 	Recall = Order{"recall", common.MAV_CMD_NAV_RETURN_TO_LAUNCH, 0}
+	// Loiter is a hold by a command of its own. An ACK names only its command, so one that
+	// comes late for a Resume passes for that of a Hold.
+	Loiter = Order{"hold", common.MAV_CMD_NAV_LOITER_UNLIM, 0}
 )
 
 // Handback gives the planner back a copter that was taken from it, or all when
