@@ -1,6 +1,7 @@
 package web
 
 import (
+	"cmp"
 	"crypto/rand"
 	"crypto/subtle"
 	"encoding/json"
@@ -51,6 +52,7 @@ type desk struct {
 
 type deskOrder struct {
 	console.Order
+	// AgeS counts from its end, if it has one.
 	AgeS float64 `json:"age_s"`
 }
 
@@ -58,7 +60,7 @@ func (h *handler) desk(r *http.Request, now time.Time) *desk {
 	v := h.view
 	d := &desk{
 		LiveForS: v.LiveFor.Seconds(), Trouble: v.Trouble, MapBehind: v.MapBehind, MapComing: v.MapComing,
-		Unlocked: h.hasToken(r), Orders: []deskOrder{},
+		Unlocked: h.hasToken(r), Orders: dated(h.Console.Orders(), now),
 	}
 	if !v.TakenAt.IsZero() {
 		d.AgeS = new(v.Age(now).Seconds())
@@ -66,10 +68,15 @@ func (h *handler) desk(r *http.Request, now time.Time) *desk {
 	if !v.MapTakenAt.IsZero() {
 		d.MapAgeS = new(now.Sub(v.MapTakenAt).Seconds())
 	}
-	for _, o := range h.Console.Orders() {
-		d.Orders = append(d.Orders, deskOrder{o, now.Sub(o.Given).Seconds()})
-	}
 	return d
+}
+
+func dated(orders []console.Order, now time.Time) []deskOrder {
+	aged := []deskOrder{}
+	for _, o := range orders {
+		aged = append(aged, deskOrder{o, now.Sub(cmp.Or(o.Ended, o.Given)).Seconds()})
+	}
+	return aged
 }
 
 // isOwnHost keeps out a site that has pointed its own name at this computer, which

@@ -5,7 +5,7 @@ import { assemble } from "./model.js";
 import { showOrders } from "./orders.js";
 import { showPanel } from "./panel.js";
 import { Profile } from "./profile.js";
-import { request } from "./token.js";
+import { judge, request, token } from "./token.js";
 import { MapView } from "./view.js";
 
 // A console is on this computer or near it, and the service may be behind a poor link.
@@ -64,14 +64,14 @@ function apply(delta) {
 }
 
 async function refresh() {
-  const asked = { wall: Date.now(), steady: performance.now() };
+  const asked = { wall: Date.now(), steady: performance.now(), token: token() };
   let delta = null;
   try {
     const response = await request(`feed?since=${latest?.edition ?? ""}`, patience);
     if (response.ok) delta = await response.json();
   } catch {} // the age of the picture tells of it
   patience = delta ? PATIENCE_MS.changes : Math.min(2 * patience, PATIENCE_MS.whole);
-  if (!delta) return;
+  if (!delta || !judge(asked.token, delta.console?.unlocked)) return;
   if (!contact().served) view.background.retry();
   apply(delta);
   latest = { ...delta, asked };

@@ -98,15 +98,18 @@ export function offerHandback(button, copter, { live, desk }) {
 
 const sending = (kind) => now.contact.desk.orders.some((o) => o.kind === kind && o.fate === "sending");
 
-// A file that is only open is not what a start would fly.
+// A start would not fly a file that is only open, nor the job of a status from before an upload.
 function mayStart() {
   const { model: { job, copters }, contact, drafting } = now;
   const someDown = copters.length === 0 || copters.some((c) => !c.armed);
-  return contact.live && !drafting && !sending("send") && !sending("start") && someDown && job.state !== "starting" && job.counts.planned + job.counts.waiting > 0;
+  const replaced = sending("send") || contact.desk.orders.some((o) => o.kind === "send" && o.age_s < contact.desk.age_s);
+  return contact.live && !drafting && !replaced && !sending("start") && someDown && job.state !== "starting" && job.counts.planned + job.counts.waiting > 0;
 }
 
 function showFates({ desk, sinceS, served }) {
-  const aged = desk.orders.map((o) => ({ ...o, age_s: o.age_s + sinceS }));
+  // An upload and an order go side by side, and either may end last.
+  const aged = [desk.orders.findLast((o) => o.kind === "send"), desk.orders.findLast((o) => o.kind !== "send")]
+    .filter(Boolean).map((o) => ({ ...o, age_s: o.age_s + sinceS })).sort((a, b) => b.age_s - a.age_s);
   const latest = undelivered ? { ...undelivered, age_s: (Date.now() - undelivered.givenMS) / 1000 } : aged.at(-1);
   const shown = [...aged.filter((o) => o.fate === "sending" && o !== latest), latest]
     .filter((o) => o && (o.fate !== "accepted" || o.kind === "send" || o.age_s < GOOD_NEWS_S))
