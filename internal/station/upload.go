@@ -89,7 +89,7 @@ func (v *Vehicle) passFence(u *Upload) {
 		v.post(common.MAV_SEVERITY_WARNING, "The fence is refused with its mission: nothing was changed")
 		return
 	}
-	_, inForce := v.fleet.Job()
+	tasks, inForce := v.fleet.Job()
 	zones, err := task.ZonesFromItems(untruncated(u.incoming.Items, task.ZonesToItems(inForce)))
 	switch {
 	case err != nil && u.act != nil:
@@ -100,7 +100,10 @@ func (v *Vehicle) passFence(u *Upload) {
 		// QGroundControl sends the fence after every mission, and its circles last.
 		u.Accept()
 	default:
-		u.Zones = zones
+		// A station that connected before the fence was sent knows of none, and erases it unasked.
+		if u.Zones = zones; u.act != nil && len(zones) == 0 && len(tasks) > 0 {
+			u.warnings = []string{"This plan has no zones, so the fence is gone. If it is needed, send it again"}
+		}
 		v.offer(u)
 	}
 }

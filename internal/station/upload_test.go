@@ -189,6 +189,16 @@ func TestUploadsOfSeveralStationsAreTakenInTurn(t *testing.T) {
 	}
 }
 
+func TestAPlanThatTakesTheFenceAwaySaysSoInAPopUp(t *testing.T) {
+	d := newDeskWithAJob(t)
+	for range 2 {
+		d.upload(mission, twoPoints, accepted)
+		d.upload(fence, nil, accepted)
+	}
+	d.wantJob(2, 0)
+	d.wantPopups("the fence is gone")
+}
+
 func TestABadFenceAfterAGoodMissionSaysThatTheTasksWereTaken(t *testing.T) {
 	d := newDesk(t)
 	d.upload(mission, twoPoints, accepted)
