@@ -101,7 +101,8 @@ func TestAJobIsFlownFromTheConsoleOverALossyRadio(t *testing.T) {
 	}
 
 	step("without the token the page only watches", func() {
-		b.Open(address[:strings.Index(address, "#")], 1280, 720)
+		bare, _, _ := strings.Cut(address, "#")
+		b.Open(bare, 1280, 720)
 		b.Until(says("#locked", "can only watch") + ` && $("#recall").disabled && $("#open").hidden`)
 		b.Open(address, 1280, 720)
 		b.Until(webtest.InReach("#recall") + ` && !location.hash && $("#copters").children.length === 2 && $("#start").disabled`)

@@ -23,13 +23,13 @@ import (
 var home = geo.Position{LatDeg: -16.8, LonDeg: 180}
 
 // jobField serves a job that the test may change.
-func jobField(t *testing.T, loss float64, tasksEach int) (*field, *status.Snapshot) {
+func jobField(t *testing.T, tasksEach int) (*field, *status.Snapshot) {
 	job := charttest.Job(home, tasksEach)
-	return newField(t, 1, loss, func() status.Snapshot { return job }), &job
+	return newField(t, 1, 0, func() status.Snapshot { return job }), &job
 }
 
 func TestAViewIsTheStatusToADecimetre(t *testing.T) {
-	f, job := jobField(t, 0, 8)
+	f, job := jobField(t, 8)
 	job.Tasks[0].Name = `"lat":1.23456789 <b>\`
 	m := f.open()
 	f.run(3 * time.Second)
@@ -49,7 +49,7 @@ func TestAViewIsTheStatusToADecimetre(t *testing.T) {
 }
 
 func TestARouteKeepsStepWithItsCopter(t *testing.T) {
-	f, job := jobField(t, 0, 20)
+	f, job := jobField(t, 20)
 	m := f.open()
 	f.agree(5 * time.Second)
 	for c := &job.Copters[0]; len(c.Legs) > 1; {
@@ -60,7 +60,7 @@ func TestARouteKeepsStepWithItsCopter(t *testing.T) {
 }
 
 func TestNothingIsSentOrTakenUnlessAConsoleAsks(t *testing.T) {
-	f, _ := jobField(t, 0, 8)
+	f, _ := jobField(t, 8)
 	if f.run(time.Minute) > 0 || f.snapshots > 0 {
 		t.Fatal("it worked for nobody")
 	}
@@ -74,7 +74,7 @@ func TestNothingIsSentOrTakenUnlessAConsoleAsks(t *testing.T) {
 }
 
 func TestTheMapIsNotSentAgainAfterAnOutageOrThePlannersRestart(t *testing.T) {
-	f, job := jobField(t, 0, 333)
+	f, job := jobField(t, 333)
 	f.open()
 	f.agree(20 * time.Second)
 	f.run(2 * time.Second)
@@ -138,7 +138,7 @@ func TestAViewIsNeverYoungerThanItIs(t *testing.T) {
 }
 
 func TestTheCoptersStayLiveWhileALargeMapComes(t *testing.T) {
-	f, job := jobField(t, 0, 8)
+	f, job := jobField(t, 8)
 	m := f.open()
 	f.agree(5 * time.Second)
 	*job = charttest.Job(home, 1000)
@@ -159,7 +159,7 @@ func TestTheCoptersStayLiveWhileALargeMapComes(t *testing.T) {
 func TestAMapGivesWayToAnUploadOnItsOwnLinkOnly(t *testing.T) {
 	// upload returns how long 100 items take, and the share of the map that came meanwhile.
 	upload := func(consoles, link int) (time.Duration, float64) {
-		f, _ := jobField(t, 0, 1000)
+		f, _ := jobField(t, 1000)
 		vehicle := mavlink.Vehicle{Self: planner, OnUpload: func(u *mavlink.Incoming) { u.Accept() }}
 		station := mavlink.Peer{Self: mavlink.Address{System: 255, Component: 190}, Remote: planner, Send: func(_ uint8, m message.Message) {
 			f.radio.Send(f.now, mavlink.Packet{From: mavlink.Address{System: 255, Component: 190}, Link: link, Message: m}, func(p mavlink.Packet) {
@@ -189,7 +189,7 @@ func TestAMapGivesWayToAnUploadOnItsOwnLinkOnly(t *testing.T) {
 }
 
 func TestAFifthConsoleWaitsForRoom(t *testing.T) {
-	f, _ := jobField(t, 0, 2)
+	f, _ := jobField(t, 2)
 	for range maxConsoles {
 		f.open()
 	}
@@ -218,7 +218,7 @@ func TestWhatALaterReleaseAddsIsIgnored(t *testing.T) {
 		t.Errorf("got %+v", v)
 	}
 
-	f, _ := jobField(t, 0, 2)
+	f, _ := jobField(t, 2)
 	f.server.Handle(f.now, mavlink.Packet{From: laptop, Message: wrap(planner, requestType, request{Version: version + 1, KBaud: 57})})
 	if f.run(time.Second) == 0 {
 		t.Error("a later console got no answer")

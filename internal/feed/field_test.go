@@ -112,7 +112,7 @@ func (f *field) until(limit time.Duration, what string, holds func() bool) time.
 }
 
 // agree waits until every mirror has the status, which must stand still.
-func (f *field) agree(limit time.Duration) time.Duration {
+func (f *field) agree(limit time.Duration) {
 	f.t.Helper()
 	var want Mirror
 	for lane := range lanes {
@@ -120,7 +120,7 @@ func (f *field) agree(limit time.Duration) time.Duration {
 		check(f.t, err)
 		check(f.t, want.decode(lane, e.doc))
 	}
-	return f.until(limit, "the mirrors have the status", func() bool {
+	f.until(limit, "the mirrors have the status", func() bool {
 		return !slices.ContainsFunc(f.mirrors, func(m *Mirror) bool {
 			return !reflect.DeepEqual(m.vitals.Snapshot, want.vitals.Snapshot) || !reflect.DeepEqual(m.geometry, want.geometry)
 		})
