@@ -163,13 +163,15 @@ func followSegment(a, b r2.Vec, trigger bool, flights []flight) (visits []visit,
 	return visits, pitchM
 }
 
-// triggered reports whether the camera may have been on at a sample, or within the last 2 m of the
-// track. The autopilot switches it off as it turns, which is that much before it is nearest a line's end.
+// triggered reports whether the camera may have been on at a sample, or within 2 m of it along the track.
+// The autopilot switches it as it takes the next waypoint, which in a wind is that far from where it passes nearest.
 func (f *flight) triggered(i int) bool {
-	const earlyM = 2
-	for k := i; k >= 0 && r2.Norm(r2.Sub(f.points[k], f.points[i])) <= earlyM; k-- {
-		if f.Samples[k].Trigger != TriggerOff {
-			return true
+	const nearM = 2
+	for _, step := range []int{-1, 1} {
+		for k := i; k >= 0 && k < len(f.points) && r2.Norm(r2.Sub(f.points[k], f.points[i])) <= nearM; k += step {
+			if f.Samples[k].Trigger != TriggerOff {
+				return true
+			}
 		}
 	}
 	return false
