@@ -257,8 +257,9 @@ func (f *flight) finish() {
 		case status.Finished:
 			s := f.Status()
 			if windy {
-				break
-			} else if slices.ContainsFunc(s.Tasks, func(t status.Task) bool { return strings.Contains(t.Reason, "withheld") }) {
+				break // to fly the rest in calm air
+			}
+			if slices.ContainsFunc(s.Tasks, func(t status.Task) bool { return strings.Contains(t.Reason, "withheld") }) {
 				f.happened["withheld after failsafes"]++
 				f.must(f.Upload(f.tasks))
 			} else if s.Counts.Unflyable == 0 || !slices.ContainsFunc(s.Copters, func(k status.Copter) bool { return k.State != status.CopterIdle }) {

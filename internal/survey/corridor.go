@@ -52,8 +52,8 @@ func beside(legs []Segment, leftM float64) (pass []r2.Vec) {
 				return !beyond && planar.DistanceFromSegment(point(l.A), point(l.B), point(at)) < math.Abs(leftM)-toleranceM
 			})
 		}
-		if clear, ok := moved.trimmedTo(own); ok {
-			pass = append(pass, clear.A, clear.B)
+		if kept, ok := moved.trimmedTo(own); ok {
+			pass = append(pass, kept.A, kept.B)
 		}
 	}
 	return pass
