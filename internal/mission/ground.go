@@ -13,8 +13,8 @@ import (
 const (
 	// pricingStationM is the distance between the stations of a transit that is only priced.
 	pricingStationM = 4 * terrain.StationM
-	// keptStations bounds the profiles that are remembered, to 5 MB.
-	keptStations = 200_000
+	// keptStations bounds the profiles that are remembered, to 2 MB.
+	keptStations = 80_000
 	// waivedM is how much of its allowance low work does without, to stay near its height.
 	waivedM = 4
 )
