@@ -5,6 +5,7 @@ package deconflict
 
 import (
 	"cmp"
+	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/spatial/r2"
@@ -62,14 +63,34 @@ func (f Fleet) Pads(c *mission.Copter) []r2.Vec {
 // Meets reports whether an airborne copter, on the first aheadM of the mission that it
 // holds, could come too close to another in the air on the first aheadM of that one's.
 func (f Fleet) Meets(c *mission.Copter, aheadM float64) bool {
-	mine, meets := volumeAhead(c, aheadM), false
+	return f.meetings(volumeAhead(c, aheadM), aheadM) > 0
+}
+
+// meetings counts the places where a volume comes too close to the first aheadM of what the others in the air hold.
+func (f Fleet) meetings(mine volume, aheadM float64) (count int) {
 	for _, other := range f {
-		if other != c && other.InAir() && !sharePad(c, other) {
+		if other != mine.copter && other.InAir() && !sharePad(mine.copter, other) {
 			theirs := volumeAhead(other, aheadM)
-			mine.meetings(&theirs, func(_, _ *leg) { meets = true })
+			mine.meetings(&theirs, func(_, _ *leg) { count++ })
 		}
 	}
-	return meets
+	return count
+}
+
+// Evade returns a measured bare way home over known ground, at the height at which it meets
+// least of what the others in the air hold. It spends up to half of its reserve on that.
+func (f Fleet) Evade(home mission.Route) mission.Route {
+	c, best, fewest := home.Copter, home, f.meetings(routeVolume(&home), math.Inf(1))
+	for lifts := 0.0; lifts <= mostLifts+1 && fewest > 0; lifts++ {
+		other := home.WithLift(0, lifts*max(c.Site.LayerGapM, apartM))
+		if lifts == 0 {
+			other = home.WithCruise(0, math.Inf(-1)) // which keeps to the ground
+		}
+		if n := f.meetings(routeVolume(&other), math.Inf(1)); n < fewest && other.CostM <= (c.RangeM+c.UsableM(0))/2 {
+			best, fewest = other, n
+		}
+	}
+	return best
 }
 
 // sharePad reports whether no route can keep two copters apart at their homes.

@@ -1,8 +1,12 @@
 package fleet
 
 import (
+	"math"
+	"slices"
+
 	"github.com/onboard/onboard/internal/ardupilot"
 	"github.com/onboard/onboard/internal/mission"
+	"github.com/onboard/onboard/internal/sortie"
 )
 
 // sendHome takes the copter off its work, without waiting for any plan.
@@ -34,7 +38,7 @@ func (k *copter) turnHome() {
 			step = 1 // a refuge has the way home from where it is
 		}
 		blind := k.terrainUse.shunned && b.Steps[b.HomeStep()].OnTerrain()
-		if b.Verified() && !blind && (open || k.clearAhead(k.Home) && k.clearOfGround(b.Steps[step])) {
+		if b.Verified() && !blind && (open || k.clearAhead(k.Home) && k.clearOfGround(b.Steps[step])) && !k.meetsAmongHills(b.Steps[step:]) {
 			k.wanted = &assignment{Block: b.Tail(step)}
 			k.Reuse(k.wanted.Block)
 			k.job.saveSoon()
@@ -58,13 +62,29 @@ func (k *copter) wayHome() *assignment {
 	if !k.job.airspace().Clear(k.ID, k.Fix.At, from) {
 		from = k.Fix.At
 	}
-	air := k.job.airspaceOf(func(other *copter, v *mission.Vehicle) bool {
+	air := k.amongOthers(func(v *mission.Vehicle) {
+		if v.At = from; k.job.ground() != nil {
+			v.AtAMSL = k.pad.amsl + k.RestingUpM()
+		}
+	})
+	return &assignment{Block: &ardupilot.Block{Steps: air.WayHomeApart(k.ID).Steps, Layer: k.layer}}
+}
+
+// meetsAmongHills reports whether a way home over known ground could, anywhere along it, come too
+// close to what the others fly.
+func (k *copter) meetsAmongHills(way []mission.Step) bool {
+	return k.job.ground() != nil && k.amongOthers(func(v *mission.Vehicle) { v.Current = way }).Meets(k.ID, math.Inf(1))
+}
+
+// amongOthers is the airspace with the copter changed. Over known ground, one that has yet to turn
+// home counts only where it is, since it will find its own way around this one's.
+func (k *copter) amongOthers(change func(*mission.Vehicle)) sortie.Request {
+	return k.job.airspaceOf(func(other *copter, v *mission.Vehicle) bool {
 		if other == k {
-			if v.At = from; k.job.ground() != nil {
-				v.AtAMSL = k.pad.amsl + k.RestingUpM()
-			}
+			change(v)
+		} else if k.job.ground() != nil && other.homebound && other.Contact == ardupilot.Good && slices.ContainsFunc(v.Current, mission.Step.HasWork) {
+			v.Current = nil
 		}
 		return true
 	})
-	return &assignment{Block: &ardupilot.Block{Steps: air.WayHome(k.ID).Steps, Layer: k.layer}}
 }

@@ -69,7 +69,7 @@ func (j *job) checkSetups() []finding {
 	s := j.config.Settings
 	flight := ardupilot.Flight{
 		LowM: s.AltitudeM, HighM: s.AltitudeM + float64(len(j.copters)-1)*s.LayerGapM,
-		ReservePercent: s.ReservePercent, WritesFence: j.config.WriteFence,
+		ReservePercent: s.ReservePercent, WritesFence: j.config.WriteFence, AmongHills: j.ground() != nil,
 	}
 	var found []ardupilot.Finding
 	copters := map[ardupilot.Finding][]string{}

@@ -185,7 +185,8 @@ func (s *Site) drapeLeg(d *drape, leg geo.Segment, span Span, ground *profile) (
 		}
 		return span.FromM + ground.share(i)*span.LengthM()
 	}
-	for first, end := 0, 0; first < last; first = end {
+	var end int
+	for first := 0; first < last; first = end {
 		flown := open(first) && open(first+1)
 		for end = first + 1; end < last && flown == (open(end) && open(end+1)); {
 			end++

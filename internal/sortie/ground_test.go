@@ -418,3 +418,20 @@ func TestTreesOfASurfaceModelAreClearedWithoutAWaypointForEach(t *testing.T) {
 		t.Errorf("it is flown at %v", heightsM)
 	}
 }
+
+func TestAWayHomeThatDescendsThroughAnothersIsFlownAtAnotherHeight(t *testing.T) {
+	// The copter on the lower layer comes down from the ridge, across the way of the other.
+	r := over(ridge(100), request(2, 20e3), point(1000, 0))
+	lift(&r.Vehicles[0], 500, 0, 130, 0)
+	lift(&r.Vehicles[1], 200, 0, 40, 1)
+	r.Vehicles[1].Current = r.WayHome(2).Steps
+	meets := func(m sortie.Mission) bool {
+		held := r
+		held.Vehicles = slices.Clone(r.Vehicles)
+		held.Vehicles[0].Current = m.Steps
+		return held.Meets(1, math.Inf(1))
+	}
+	if plain, apart := r.WayHome(1), r.WayHomeApart(1); !meets(plain) || meets(apart) || checkGround(r, r.Vehicles[0], apart) != nil {
+		t.Errorf("it meets the other by %v: %t, and by %v: %t", plain.Steps, meets(plain), apart.Steps, meets(apart))
+	}
+}

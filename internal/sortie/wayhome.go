@@ -11,13 +11,23 @@ import (
 // WayHome returns, at once, the mission that takes the airborne vehicle with an
 // ID home from At: trigger off, on its layer, around the zones and the pads. If
 // the zones leave no way it flies straight. An unknown ID gives no steps.
-func (r Request) WayHome(vehicle int) Mission {
-	_, c := r.around(vehicle)
+func (r Request) WayHome(vehicle int) Mission { return r.wayHome(vehicle, false) }
+
+// WayHomeApart is WayHome, but over known ground at a height that keeps it from the Current of
+// the others, if one does. Layers do not see to that where ways climb and descend.
+func (r Request) WayHomeApart(vehicle int) Mission {
+	return r.wayHome(vehicle, r.Settings.Terrain != nil)
+}
+
+func (r Request) wayHome(vehicle int, evade bool) Mission {
+	f, c := r.around(vehicle)
 	if c == nil {
 		return Mission{Vehicle: vehicle}
 	}
 	home := mission.Route{Copter: c}
-	home.Measure()
+	if home.Measure(); evade {
+		home = f.copters.Evade(home)
+	}
 	return missionOf(&home)
 }
 

@@ -98,7 +98,9 @@ func TestUnknownGroundIsNamed(t *testing.T) {
 		return 0
 	})
 	dir := filepath.Dir(holed.WriteTile(t, origin))
-	os.WriteFile(filepath.Join(dir, "N46E008.hgt"), []byte("cut"), 0o666)
+	if err := os.WriteFile(filepath.Join(dir, "N46E008.hgt"), []byte("cut"), 0o666); err != nil {
+		t.Fatal(err)
+	}
 	m, err := terrain.Open(dir)
 	if err != nil {
 		t.Fatal(err)

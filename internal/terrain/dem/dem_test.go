@@ -185,7 +185,9 @@ func TestAFolderIsSearchedForHeightsAlone(t *testing.T) {
 	if _, _, err := Find(dir); err == nil {
 		t.Error("an empty folder was taken")
 	}
-	os.Mkdir(filepath.Join(dir, "odm_dem"), 0o777)
+	if err := os.Mkdir(filepath.Join(dir, "odm_dem"), 0o777); err != nil {
+		t.Fatal(err)
+	}
 	write(t, dir, "odm_dem/dsm.tif", heights)
 	write(t, dir, "Copernicus_DSM_10_N46_00_E007_00_HEM.tif", heights)
 	write(t, dir, "orthophoto.tif", must(os.ReadFile("testdata/bad-picture.tif")))
@@ -242,7 +244,8 @@ func FuzzGeoTIFF(f *testing.F) {
 			return
 		}
 		window := image.Rect(3, 1, 60, 60).Intersect(image.Rectangle{Max: r.Size})
-		p.scan(file, window, func(x, y int, heightsM []float32) {
+		// Damage may end the scan, but must not make it give what it should not.
+		_ = p.scan(file, window, func(x, y int, heightsM []float32) {
 			for i, m := range heightsM {
 				if m < lowestM || m > highestM || !image.Pt(x+i, y).In(window) {
 					t.Fatalf("post %d, %d is %g m high", x+i, y, m)

@@ -77,7 +77,10 @@ func (s Shape) WriteTile(t testing.TB, origin geo.Position) string {
 // Ridge runs from north to south, eastM from the origin, and stands riseM above a plain at
 // baseM. A negative rise makes a valley. It has all but ended widthM to each side.
 func Ridge(baseM, eastM, widthM, riseM float64) Shape {
-	return func(at r2.Vec) float64 { return baseM + riseM*math.Exp(-4*math.Pow((at.X-eastM)/widthM, 2)) }
+	return func(at r2.Vec) float64 {
+		off := (at.X - eastM) / widthM
+		return baseM + riseM*math.Exp(-4*off*off)
+	}
 }
 
 // Hills returns rolling ground around baseM, with waves of 250 to 2,000 m and at most a slope.
