@@ -423,7 +423,8 @@ func TestAWayHomeThatDescendsThroughAnothersIsFlownAtAnotherHeight(t *testing.T)
 	// The copter on the lower layer comes down from the ridge, across the way of the other.
 	r := over(ridge(100), request(2, 20e3), point(1000, 0))
 	lift(&r.Vehicles[0], 500, 0, 130, 0)
-	lift(&r.Vehicles[1], 200, 0, 40, 1)
+	r.Vehicles[1].Home = at(25, -50)
+	lift(&r.Vehicles[1], 25, 300, 35, 1)
 	r.Vehicles[1].Current = r.WayHome(2).Steps
 	meets := func(m sortie.Mission) bool {
 		held := r
