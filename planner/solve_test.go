@@ -266,3 +266,19 @@ func TestBadInputIsRefusedByName(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
+
+func TestARouteThatIsALittleOverHandsOnANearTaskAndKeepsAFarOne(t *testing.T) {
+	near, far, other := point("near", 10, 0, 0), point("far", 1000, 0, 0), point("other", -1000, 0, 0)
+	near.DwellM = 50
+	problem := one(planner.Vehicle{RangeM: planner.AtMost(2040)}, near, far, other)
+	problem.Vehicles = append(problem.Vehicles, planner.Vehicle{ID: "second", RangeM: planner.AtMost(2100)})
+	visit := func(task planner.Task) planner.Visit { return planner.Visit{Task: task.ID, Path: task.Path} }
+	from := planner.Plan{Routes: []planner.Route{
+		{Vehicle: problem.Vehicles[0].ID, Visits: []planner.Visit{visit(near), visit(far)}},
+		{Vehicle: "second", Visits: []planner.Visit{visit(other)}},
+	}}
+	// With no time there is no search that could mend a wrong choice.
+	if plan := solved(t, problem, planner.Options{From: &from, Budget: 1, PlaceAll: true}); len(plan.Unassigned) > 0 {
+		t.Errorf("left %+v", plan.Unassigned)
+	}
+}

@@ -2,36 +2,6 @@ package engine
 
 import "slices"
 
-// resume takes up tours from an earlier plan. Routes that no longer fit their
-// slots are pulled taut, and then lose their least important jobs until they do.
-func (w *Worker) resume(tours Tours) {
-	w.Load(tours)
-	if !w.Feasible() && w.Disks {
-		w.Load(w.Polished(tours))
-	}
-	for r := range int32(len(w.Routes)) {
-		if w.Routes[r].Fits() {
-			continue
-		}
-		w.Start()
-		w.Ranks = w.Ranks[:0]
-		for v := w.Nodes[w.Head(r)].Next; v < w.N; v = w.Nodes[v].Next {
-			w.Ranks = append(w.Ranks, Ranked{-w.Saving(v) - w.Jobs[v].DwellM, v})
-		}
-		SortRanks(w.Ranks)
-		if w.Levels > 1 {
-			slices.SortStableFunc(w.Ranks, func(a, b Ranked) int { return w.Jobs[b.Job].Level - w.Jobs[a.Job].Level })
-		}
-		for i := 0; !w.Routes[r].Fits(); i++ {
-			w.Remove(w.Ranks[i].Job, w.Ranks[i].Job)
-			w.Settle()
-		}
-		w.Commit()
-	}
-	w.Best.AllStale = true
-	w.Consider()
-}
-
 // Saving is how much shorter the route of the listed job v would be without it.
 func (s *Solution) Saving(v int32) float64 {
 	nd := &s.Nodes[v]

@@ -52,16 +52,18 @@ func Run(ctx context.Context, m *Model, o Options, search Search) Result {
 	if o.PlaceAll {
 		first.Clock.Deadline, first.Clock.Expired = time.Time{}, false
 	}
-	if o.Start != nil {
-		first.resume(o.Start)
-	}
 	near, ok := FindNeighbours(m.Jobs, m.NeighbourWidth(), &first.Clock)
+	moves := 0
 	if ok {
 		first.SetNeighbours(&near)
+		moves = reliefMoves
+	}
+	if o.Start != nil {
+		first.resume(o.Start, moves)
 	}
 	if ok && len(first.Left) == len(m.Jobs) && first.suitsSavings() {
 		if tours := first.savings(); tours != nil {
-			first.resume(tours)
+			first.resume(tours, 0)
 		} else if first.Priced {
 			first.Load(nil)
 		}

@@ -14,6 +14,8 @@ const (
 	inviteNear = 6
 	inviteAny  = 3
 
+	// A start's route that is over a limit hands up to reliefMoves jobs to others.
+	reliefMoves = 4
 	// savingsFrom is the least number of jobs that are first routed by savings.
 	savingsFrom = 100
 	// Under a cost model they are swept instead, if a route's work is longer than denseFrom
