@@ -3,6 +3,7 @@ package planner_test
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"math"
 	"reflect"
 	"slices"
@@ -290,5 +291,17 @@ func TestALineIsFlownBeyondAStretchWithNoWayToIt(t *testing.T) {
 	left := solved(t, one(planner.Vehicle{RangeM: planner.AtMost(5000), Airspace: walledOff(-210)}, line), brief).Unassigned
 	if len(left) != 1 || left[0].FromM != 0 || math.Abs(left[0].ToM-790) > 3 {
 		t.Errorf("left %+v", left)
+	}
+}
+
+func TestOverlappingDisksAreRoutedAsWellUnderACostModel(t *testing.T) {
+	d, straight := newDice(1), one(planner.Vehicle{SpeedMPS: 10})
+	for i := range 600 {
+		straight.Tasks = append(straight.Tasks, point(fmt.Sprint(i), 1000*d.Float64(), 1000*d.Float64(), 60))
+	}
+	priced := one(planner.Vehicle{SpeedMPS: 10, Airframe: heavy(10)}, straight.Tasks...)
+	options := planner.Options{Iterations: 5000}
+	if got, want := solved(t, priced, options).DistanceM, solved(t, straight, options).DistanceM; got > 1.03*want {
+		t.Errorf("got %.0f m, and %.0f m in straight lines", got, want)
 	}
 }

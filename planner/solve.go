@@ -47,6 +47,9 @@ func Solve(ctx context.Context, problem Problem, options Options) (Plan, error) 
 	}
 	s.survey()
 	flights := s.flightsOf(options.From)
+	if flights == nil && s.suitsDraft() {
+		flights = s.draft(ctx, options)
+	}
 	if s.splits {
 		flights = s.searchWithCuts(flights)
 	} else {
