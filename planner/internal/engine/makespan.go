@@ -5,7 +5,7 @@ func (s *Solution) Work(r int32, u Usage, jobs int32) float64 {
 	slot := &s.Slots[r]
 	switch {
 	case jobs > 0:
-		return u.LegsM + u.DwellM + slot.OverheadM + slot.LaunchM
+		return u.LegsM + u.DwellM + slot.OverheadM + s.Routes[r].LaunchM
 	case slot.Start != slot.End:
 		return u.LegsM + slot.OverheadM
 	}
