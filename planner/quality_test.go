@@ -77,8 +77,6 @@ func petals(count int, objective planner.Objective) known {
 	return k
 }
 
-// The median is judged: for the makespan, an odd seed ends with the petals dealt wrongly, and
-// which one depends on how the processor rounds.
 func TestRoutesAreNearTheProvenOptimum(t *testing.T) {
 	const iterations, tries, mostGap = 40_000, 5, 0.01
 	for name, k := range map[string]known{
@@ -98,9 +96,8 @@ func TestRoutesAreNearTheProvenOptimum(t *testing.T) {
 				}
 				gaps = append(gaps, got/k.least-1)
 			}
-			slices.Sort(gaps)
-			if t.Logf("the gaps are %.4f", gaps); gaps[tries/2] > mostGap {
-				t.Error("the median is too much")
+			if t.Logf("the gaps are %.4f", gaps); slices.Max(gaps) > mostGap {
+				t.Error("the worst is too much")
 			}
 		})
 	}

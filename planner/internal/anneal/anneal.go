@@ -18,6 +18,8 @@ type cooling struct {
 	// For the makespan: the price of a late metre, and the share by which the
 	// target is at first ahead of the best makespan.
 	perLateM, lead float64
+	// packed prices loads by route.
+	packed bool
 	// forced keeps the limits soft although jobs are left.
 	forced bool
 	// untilAllServed ends it as soon as no job is left.
@@ -44,7 +46,7 @@ func (w *Annealer) anneal(c *cooling, until float64) {
 		if progress >= until || c.untilAllServed && len(w.Left) == 0 {
 			return
 		}
-		if strides%32 == 0 {
+		if strides%max(32, w.active()/64) == 0 {
 			w.rescale()
 		}
 		w.temperatureM = w.scaleM * w.temperature(c, progress)
@@ -59,7 +61,7 @@ func (w *Annealer) anneal(c *cooling, until float64) {
 			overRange, overLoad = overRange+w.OverRange, overLoad+w.OverLoad
 		}
 		if !w.Hard {
-			w.adaptPenalties(float64(overRange)/float64(stride), float64(overLoad)/float64(stride), progress)
+			w.adaptPenalties(c, float64(overRange)/float64(stride), float64(overLoad)/float64(stride), progress)
 		}
 	}
 }

@@ -12,6 +12,7 @@ func TestEveryPerturbationCostsItsDeltaAndCanBeUndone(t *testing.T) {
 	enginetest.EachModel(40, func(seed uint64) bool { return seed%5 > 0 }, func(m *engine.Model, seed uint64) {
 		w := New(enginetest.Constructed(t, m, seed))
 		w.Hard, w.Riding = false, true
+		w.PriceLoads(0.5)
 		for i := range 200 {
 			before, nodes, seedJob := enginetest.Afresh(t, w.Worker), slices.Clone(w.Nodes), int32(w.Below(40))
 			w.Start()

@@ -7,18 +7,21 @@ import "github.com/onboard/onboard/planner/internal/engine"
 // forces jobs in.
 func (t *team) crowdedTrial(w *Annealer, round int, used float64) trial {
 	best, n := t.elites[0], float64(w.N)
-	anew := int(w.N) <= tiny && round > 0 && w.Chance(anewChance)
-	if w.restart(best.Tours); anew {
+	w.restart(best.Tours)
+	few := func() bool { return len(w.Left) <= 2+int(w.N)/20 }
+	// Once forcing has failed, the fault may lie in how the routes share the ground.
+	anew := int(w.N) <= tiny && round > 0 && w.Chance(anewChance) || round == 3 && used < 0.5 && few() && w.N <= anewJobs
+	if anew {
 		w.startOver()
 	}
 	c := w.newCooling(t.heat, t.heat, stress(round%stresses))
 	c.steps = (leastSteps + runLen*n) * n
-	switch few := len(w.Left) <= 2+int(w.N)/20; {
+	switch few := few(); {
 	case round == 0:
 		c.share = 0.1
 	case round%2 == 1 && used < 0.5 && len(w.Left) > 0 && (few || w.N < 50):
-		c.share, c.forced = 0.3, true
-		w.force(few && round%4 == 1)
+		c.share, c.forced = 0.2, true
+		w.force(few && (anew || round%4 == 1))
 	case used < 0.3 && few:
 		c.share = 0.2
 	}

@@ -10,7 +10,6 @@ import (
 // and deals them anew for each of many short stages. On a large problem separate
 // coolings would end level; these each do a share of the work.
 func (t *team) coolInParts() {
-	const stages = 100
 	first, current := t.workers[0], t.elites[0].Tours
 	coolings := make([]cooling, len(t.workers))
 	for i := range coolings {
@@ -18,12 +17,16 @@ func (t *team) coolInParts() {
 		coolings[i].began = t.workers[i].Clock.Lap()
 	}
 	whole := engine.NewSolution(first.Model)
-	for stage := 1; stage <= stages && !t.spent(); stage++ {
+	for until, last := leastStage, false; !last && !t.spent(); {
+		last = until >= 1
 		owners := first.deal(current, len(t.workers))
 		found, ended := make([]engine.Tours, len(t.workers)), make([]engine.Tours, len(t.workers))
 		engine.Each(t.workers, func(i int, w *Annealer) {
-			ended[i], found[i] = w.coolPart(current, owners, i, &coolings[i], float64(stage)/stages)
+			ended[i], found[i] = w.coolPart(current, owners, i, &coolings[i], min(until, 1))
 		})
+		// Dealing takes time in proportion to the jobs, so a stage must have steps for each.
+		steps := float64(first.Clock.Steps - coolings[0].began.Steps + 1)
+		until += min(max(until*stageSteps*float64(first.N)/steps, leastStage), mostStage)
 		current = gather(ended, owners)
 		if joined := gather(found, owners); joined != nil {
 			if whole.Load(joined); whole.Feasible() && whole.Score().Better(t.elites[0].Score) {

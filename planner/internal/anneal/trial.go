@@ -27,7 +27,7 @@ func (t *team) nextTrial(w *Annealer, used float64) trial {
 		w.restart(best.Tours)
 		c := w.newCooling(t.heat, t.heat, onBoth)
 		c.steps, c.soonShare, c.soonSteps = (leastSteps+runLen*n)*n, freshShare, freshSteps*n
-		if w.ridged() {
+		if w.Makespan {
 			c.soonSteps = min(c.soonSteps, ridgedSteps*n*n)
 		}
 		if len(t.workers) > 1 {
@@ -35,21 +35,24 @@ func (t *team) nextTrial(w *Annealer, used float64) trial {
 		}
 		return trial{cooling: c, fresh: true, parent: &best.Score}
 	case w.Makespan && w.Chance(0.3): // ties are broken from an elite
-	case used+t.freshShare < freshUntil || w.ridged() && used+t.freshShare < ridgedUntil || t.stale >= staleAfter && used+t.freshShare < 0.95:
+	case used+t.freshShare < freshUntil || w.Makespan && used+t.freshShare < ridgedUntil || t.stale >= staleAfter && used+t.freshShare < 0.95:
 		return t.freshTrial(w)
 	}
 	return t.childTrial(w, used)
 }
-
-// ridged reports whether good plans lie so far apart that the best of several short
-// coolings beats one long one, as they do for the makespan under a cost model.
-func (w *Annealer) ridged() bool { return w.Priced && w.Makespan }
 
 // freshTrial starts from the best elite, perhaps with a route less, or from a new
 // construction.
 func (t *team) freshTrial(w *Annealer) trial {
 	best := t.elites[0]
 	w.restart(best.Tours)
+	cold, on := t.heat, stress(w.Below(int(onDistance)))
+	if w.Makespan {
+		cold *= ridgedCold
+	}
+	if w.Priced {
+		on = onBoth
+	}
 	if int(w.N) <= anewJobs && w.Chance(anewChance) {
 		w.startOver()
 		w.force(true)
@@ -59,7 +62,7 @@ func (t *team) freshTrial(w *Annealer) trial {
 	if len(w.Left) > 0 {
 		w.restart(best.Tours)
 	}
-	c := w.newCooling(t.heat, t.heat, stress(w.Below(int(onDistance))))
+	c := w.newCooling(t.heat, cold, on)
 	c.steps = t.freshSteps
 	return trial{cooling: c, fresh: true}
 }
@@ -104,6 +107,9 @@ func (w *Annealer) run(t *trial, best engine.Score) {
 			w.Best.Forget()
 			w.Consider()
 		}
+		if w.anneal(&t.cooling, frozen); w.Makespan && !w.Best.Forgotten() && w.Best.Score.Compare(best, hopelessGap) > 0 {
+			return
+		}
 	}
 	w.anneal(&t.cooling, 1)
 }
@@ -122,7 +128,7 @@ const (
 // newCooling returns a cooling over the rest of the budget, with its temperatures
 // scaled.
 func (w *Annealer) newCooling(hot, cold float64, on stress) cooling {
-	c := cooling{began: w.Clock.Lap(), steps: math.Inf(1), share: 1, hot: hot * tStart, cold: cold * tEnd}
+	c := cooling{began: w.Clock.Lap(), steps: math.Inf(1), share: 1, hot: hot * tStart, cold: cold * tEnd, packed: w.packed()}
 	if w.Flying == 1 {
 		c.hot, c.cold = c.hot*soloHot, c.cold*soloCold
 	}

@@ -107,6 +107,16 @@ const (
 	leastPenalty = 0.1
 	mostPenalty  = 5.0
 	penaltyRise  = 2000.0
+	// From packedRoutes routes that use packedFill of their capacity and less of their range,
+	// loads are priced by route. The toll begins at tollShare and is gone at the progress
+	// tollUntil. The penalty falls ever more slowly, and from the progress calmFrom at
+	// leastFall of its rate.
+	packedRoutes = 8
+	packedFill   = 0.9
+	tollShare    = 0.7
+	tollUntil    = 0.8
+	calmFrom     = 0.4
+	leastFall    = 0.03
 	// patience is for how many strides over a limit no route is opened.
 	patience = 25.0
 	// slackShare of the temperature is the gain that spreads to the next touch point.
@@ -118,10 +128,16 @@ const (
 	// pricedHeat times as hot, from pricedHeatSteps a job on.
 	pricedHeat      = 1.5
 	pricedHeatSteps = 300.0
-	// For the makespan a fresh cooling then needs only ridgedSteps·jobs steps a job, and
-	// they go on until ridgedUntil of the budget.
-	ridgedSteps = 1.3
-	ridgedUntil = 0.75
+	// The makespan depends on how the routes share the ground, which is settled early in a
+	// cooling and by chance. High ridges part its good plans, so the best of many short coolings
+	// beats one long one. A fresh one needs only ridgedSteps·jobs steps a job. The later
+	// ones end ridgedCold times as hot, and go on until ridgedUntil of the budget. One is
+	// given up if it is over hopelessGap behind at the progress frozen.
+	ridgedSteps = 0.6
+	ridgedCold  = 4.0
+	ridgedUntil = 0.8
+	frozen      = 0.6
+	hopelessGap = 0.025
 
 	// lateHeat is the factor on the temperatures for the makespan.
 	lateHeat = 2.0
@@ -132,4 +148,9 @@ const (
 
 	// Threads share out the routes from splitFrom jobs on.
 	splitFrom = 600
+	// They do so anew for each stage, which has stageSteps for each job, or from leastStage
+	// to mostStage of the cooling.
+	stageSteps = 2.0
+	leastStage = 0.01
+	mostStage  = 0.2
 )

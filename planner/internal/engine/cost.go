@@ -116,8 +116,8 @@ func (s *Solution) RouteCost(r *Route) float64 {
 	if over := r.OverM(); over > 0 {
 		cost += s.PerOverM * steep(over, r.LimitM)
 	}
-	if over := r.Load - r.Capacity; over > 0 {
-		cost += s.PerOverLoad * steep(over, r.Capacity)
+	if r.Load > r.tollFrom {
+		cost += s.loadCost(r, r.Load)
 	}
 	return cost
 }
@@ -137,15 +137,13 @@ func (s *Solution) surcharge(r int32, addM, addLoad float64) float64 {
 		}
 		price *= s.PerOverM
 	}
-	if over := rt.Load + addLoad - rt.Capacity; over > 0 {
-		if s.Hard {
+	if load := rt.Load + addLoad; load > rt.tollFrom {
+		if s.Hard && load > rt.Capacity {
 			return Infinity
 		}
-		excess := steep(over, rt.Capacity)
-		if over > addLoad && rt.Jobs > 0 {
-			excess -= steep(over-addLoad, rt.Capacity)
+		if price += s.loadCost(rt, load); rt.Load > rt.tollFrom && rt.Jobs > 0 {
+			price -= s.loadCost(rt, rt.Load)
 		}
-		price += s.PerOverLoad * excess
 	}
 	if rt.Jobs == 0 {
 		price += rt.LaunchM

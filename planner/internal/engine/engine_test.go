@@ -12,6 +12,7 @@ func TestEveryInsertionCostsItsPrice(t *testing.T) {
 	enginetest.EachModel(40, enginetest.Always, func(m *engine.Model, seed uint64) {
 		w := enginetest.Constructed(t, m, seed)
 		w.Hard, w.Riding = false, seed%3 > 0
+		w.PriceLoads(float64(seed % 2))
 		for v := range w.N {
 			if !w.Listed(v) {
 				continue

@@ -63,6 +63,9 @@ type Route struct {
 	// slowness is by what share its metres take longer than the fastest vehicle's,
 	// if the objective is the time.
 	slowness float64
+	// Each unit of its load from tollFrom up to its capacity costs tollM, and its penalty
+	// for more has the factor overloadWeight.
+	tollFrom, tollM, overloadWeight float64
 	// WorkM is its share of its vehicle's work, kept only for the makespan.
 	WorkM  float64
 	Jobs   int32
@@ -182,6 +185,7 @@ func (s *Solution) Load(tours Tours) {
 		}
 		rt := &s.Routes[r]
 		*rt = Route{LimitM: slot.RangeM - slot.OverheadM + ToleranceM, Capacity: slot.Capacity + ToleranceM, LaunchM: slot.LaunchM + steps*slot.StepM}
+		rt.tollFrom, rt.overloadWeight = rt.Capacity, 1
 		if s.Time {
 			if rt.slowness = fastestMPS/s.SpeedsMPS[slot.Vehicle] - 1; slot.Start == slot.End {
 				rt.LaunchM += (1 + rt.slowness) * slot.OverheadM

@@ -80,7 +80,7 @@ func Afresh(t *testing.T, w *engine.Worker) float64 {
 				t.Fatalf("%+v is done as %+v", *job, stop)
 			}
 		}
-		cost += s.RouteCost(want)
+		cost += s.RouteCost(got)
 	}
 	return cost
 }
