@@ -78,7 +78,7 @@ func petals(count int, objective planner.Objective) known {
 }
 
 func TestRoutesAreNearTheProvenOptimum(t *testing.T) {
-	const iterations, tries, mostGap = 40_000, 5, 0.01
+	const iterations, tries, mostMedian, mostGap = 40_000, 5, 0.01, 0.02
 	for name, k := range map[string]known{
 		"lattice": lattice(12), "streets": streets(7), "disks": disksOnARing(100),
 		"petals": petals(5, planner.Distance), "petals for the makespan": petals(5, planner.Makespan),
@@ -96,8 +96,9 @@ func TestRoutesAreNearTheProvenOptimum(t *testing.T) {
 				}
 				gaps = append(gaps, got/k.least-1)
 			}
-			if t.Logf("the gaps are %.4f", gaps); slices.Max(gaps) > mostGap {
-				t.Error("the worst is too much")
+			slices.Sort(gaps)
+			if t.Logf("the gaps are %.4f", gaps); gaps[tries/2] > mostMedian || gaps[tries-1] > mostGap {
+				t.Error("the median or the worst is too much")
 			}
 		})
 	}

@@ -53,7 +53,9 @@ func (t *team) freshTrial(w *Annealer) trial {
 	if w.Priced {
 		on = onBoth
 	}
-	if int(w.N) <= anewJobs && w.Chance(anewChance) {
+	// A melted elite mostly keeps its share of the ground. In straight lines a new start is
+	// cheap, so the makespan takes one until it has a second elite.
+	if lone := w.Makespan && !w.Priced && len(t.elites) == 1; int(w.N) <= anewJobs && (lone || w.Chance(anewChance)) {
 		w.startOver()
 		w.force(true)
 	} else if w.Chance(retireChance / float64(1+t.failures)) {
