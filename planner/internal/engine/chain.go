@@ -5,6 +5,7 @@ type Chain struct {
 	First, Last int32
 }
 
+// NoChain is the chain of no jobs.
 var NoChain = Chain{None, None}
 
 // Between is the chain after node a and before node b of one route.

@@ -266,6 +266,7 @@ func compareFloats(a, b float64) int {
 	return 0
 }
 
+// Infinity is the price of what may not be done.
 var Infinity = math.Inf(1)
 
 // LegAt is the leg at an end of a job, or the void.
