@@ -19,7 +19,7 @@ COMMIT := $(call git,describe --always --abbrev=12 --exclude '*' --dirty=-modifi
 COLD := crypto/... net/... vendor/... go/... regexp/... archive/... encoding/xml encoding/asn1 math/big \
 	database/... log/... mime/... text/... github.com/alecthomas/... github.com/pelletier/... github.com/pion/... github.com/xuri/... \
 	github.com/bluenviron/gomavlib/v3/pkg/dialects/... golang.org/x/net/... golang.org/x/text/... \
-	gonum.org/v1/gonum/blas/... gonum.org/v1/gonum/lapack/... gonum.org/v1/gonum/mat github.com/peterstace/... modernc.org/sqlite \
+	github.com/peterstace/... modernc.org/sqlite \
 	./cmd/... ./hil/... ./mavlink \
 	$(addprefix ./internal/,ardupilot chart console demo doctor export fleet ground progress settings state station task/... tiles web)
 SMALL := -tags nethttpomithttp2 $(foreach p,$(COLD),-gcflags=$p=-l) -gcflags=crypto/internal/fips140/sha256=

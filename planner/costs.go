@@ -1,8 +1,8 @@
 package planner
 
 import (
+	"github.com/golang/geo/r3"
 	"gonum.org/v1/gonum/spatial/r2"
-	"gonum.org/v1/gonum/spatial/r3"
 )
 
 // Airspace says how a vehicle gets from one place to the next: around what is in
@@ -40,7 +40,7 @@ const (
 type Transit struct {
 	// Via are its turning points, with Z the height above where it begins, and
 	// RiseM is that of where it ends. The planner keeps Via and does not change it.
-	Via   []r3.Vec
+	Via   []r3.Vector
 	RiseM float64
 	// ExtraM is range that it uses besides, such as for a takeoff. +Inf stands for
 	// no way at all, and is beyond any range under 10,000 km.
@@ -60,7 +60,7 @@ type Transit struct {
 // of each leg's ramps in both directions.
 type Airframe interface {
 	// Leg returns how a length is flown along a unit vector, which has Z up.
-	Leg(lengthM float64, direction r3.Vec) Leg
+	Leg(lengthM float64, direction r3.Vector) Leg
 	// CornerS is the time lost between two legs, with no stop between them. It must
 	// be the same when they are flown back.
 	CornerS(in, out Leg) float64
@@ -68,7 +68,7 @@ type Airframe interface {
 
 // Leg is a straight flight, which takes its length divided by TopMPS.
 type Leg struct {
-	Direction r3.Vec
+	Direction r3.Vector
 	// TopMPS is taken to be at least a thousandth of the vehicle's SpeedMPS. Over the
 	// ground it is at most that speed, or else the search may overlook good moves.
 	TopMPS float64

@@ -10,8 +10,8 @@ import (
 	"testing"
 	"time"
 
+	"github.com/golang/geo/r3"
 	"gonum.org/v1/gonum/spatial/r2"
-	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/onboard/onboard/planner"
 )
@@ -26,7 +26,7 @@ func (h hilly) Transit(from, to planner.Place) planner.Transit {
 		t = planner.Transit{ExtraM: math.Abs(t.RiseM)}
 	}
 	if (from.At.X < h.X) != (to.At.X < h.X) {
-		t.Via, t.Demand = []r3.Vec{{X: h.X, Y: h.Y, Z: t.RiseM / 2}}, 0.25
+		t.Via, t.Demand = []r3.Vector{{X: h.X, Y: h.Y, Z: t.RiseM / 2}}, 0.25
 	}
 	return t
 }
@@ -34,13 +34,13 @@ func (h hilly) Transit(from, to planner.Place) planner.Transit {
 // heavy is an airframe of this speed, which short legs and climbs keep it from.
 type heavy float64
 
-func (h heavy) Leg(lengthM float64, direction r3.Vec) planner.Leg {
+func (h heavy) Leg(lengthM float64, direction r3.Vector) planner.Leg {
 	share := min(1, math.Sqrt(lengthM/60)) / (1 + max(2*direction.Z, -direction.Z))
 	return planner.Leg{Direction: direction, TopMPS: share * float64(h), RampS: 50 * share / float64(h)}
 }
 
 func (heavy) CornerS(in, out planner.Leg) float64 {
-	return (in.RampS + out.RampS) * (1.2 - r3.Dot(in.Direction, out.Direction)) / 5
+	return (in.RampS + out.RampS) * (1.2 - in.Direction.Dot(out.Direction)) / 5
 }
 
 // withCosts returns a copy with any mix of airspaces, airframes, hovers and bars.
@@ -70,7 +70,7 @@ func indexOf(p planner.Problem, id string) int {
 
 // waypoint is the end of a leg.
 type waypoint struct {
-	at    r3.Vec
+	at    r3.Vector
 	stops bool
 }
 
@@ -83,15 +83,15 @@ func flown(p planner.Problem, vehicle int, route planner.Route) (distanceM, cost
 	if route.Sortie > 0 {
 		from.At, from.Task = endOf(v), planner.AtEnd
 	}
-	track := []waypoint{{at: r3.Vec{X: from.At.X, Y: from.At.Y}}}
+	track := []waypoint{{at: r3.Vector{X: from.At.X, Y: from.At.Y}}}
 	transit := func(to planner.Place, at r2.Vec) {
 		var t planner.Transit
 		if v.Airspace != nil {
 			t = v.Airspace.Transit(from, to)
 		}
 		upM := track[len(track)-1].at.Z
-		for _, via := range append(t.Via, r3.Vec{X: at.X, Y: at.Y, Z: t.RiseM}) {
-			track = append(track, waypoint{at: r3.Add(via, r3.Vec{Z: upM})})
+		for _, via := range append(t.Via, r3.Vector{X: at.X, Y: at.Y, Z: t.RiseM}) {
+			track = append(track, waypoint{at: via.Add(r3.Vector{Z: upM})})
 		}
 		costM, demand = costM+t.ExtraM, demand+t.Demand
 	}
@@ -111,7 +111,7 @@ func flown(p planner.Problem, vehicle int, route planner.Route) (distanceM, cost
 		// A line of no length has no heading, so the vehicle stops there.
 		track[len(track)-1].stops = lengthOf(visit.Path) <= 0.05
 		for _, at := range visit.Path[1:] {
-			track = append(track, waypoint{at: r3.Vec{X: at.X, Y: at.Y, Z: track[len(track)-1].at.Z}})
+			track = append(track, waypoint{at: r3.Vector{X: at.X, Y: at.Y, Z: track[len(track)-1].at.Z}})
 		}
 		from = planner.Place{At: visit.Path[len(visit.Path)-1], Task: index}
 	}
@@ -119,13 +119,13 @@ func flown(p planner.Problem, vehicle int, route planner.Route) (distanceM, cost
 
 	var last planner.Leg // zero at rest
 	for i, to := range track[1:] {
-		way := r3.Sub(to.at, track[i].at)
+		way := to.at.Sub(track[i].at)
 		distanceM += math.Hypot(way.X, way.Y)
-		lengthM := r3.Norm(way)
+		lengthM := way.Norm()
 		if v.Airframe == nil || lengthM <= 0.05 {
 			costM += lengthM
 		} else {
-			leg := v.Airframe.Leg(lengthM, r3.Unit(way))
+			leg := v.Airframe.Leg(lengthM, way.Normalize())
 			cornerS := leg.RampS / 2
 			if last.TopMPS > 0 {
 				cornerS = v.Airframe.CornerS(last, leg)

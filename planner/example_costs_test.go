@@ -5,8 +5,8 @@ import (
 	"fmt"
 	"log"
 
+	"github.com/golang/geo/r3"
 	"gonum.org/v1/gonum/spatial/r2"
-	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/onboard/onboard/planner"
 )
@@ -18,18 +18,18 @@ func (motorway) Transit(from, to planner.Place) planner.Transit {
 	if (from.At.X < 500) == (to.At.X < 500) {
 		return planner.Transit{}
 	}
-	return planner.Transit{Via: []r3.Vec{{X: 500}}}
+	return planner.Transit{Via: []r3.Vector{{X: 500}}}
 }
 
 // copter cruises at 10 m/s. It loses 6 s by stopping, and as much by turning back.
 type copter struct{}
 
-func (copter) Leg(_ float64, direction r3.Vec) planner.Leg {
+func (copter) Leg(_ float64, direction r3.Vector) planner.Leg {
 	return planner.Leg{Direction: direction, TopMPS: 10, RampS: 6}
 }
 
 func (copter) CornerS(in, out planner.Leg) float64 {
-	return 3 * (1 - r3.Dot(in.Direction, out.Direction))
+	return 3 * (1 - in.Direction.Dot(out.Direction))
 }
 
 // Routes go around an obstacle and pay for their corners, and one task is kept

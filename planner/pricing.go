@@ -6,8 +6,8 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/golang/geo/r3"
 	"gonum.org/v1/gonum/spatial/r2"
-	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/onboard/onboard/planner/internal/engine"
 )
@@ -108,7 +108,7 @@ type airframe struct {
 	speedMPS float64
 }
 
-func (a airframe) Leg(lengthM float64, direction r3.Vec) engine.Leg {
+func (a airframe) Leg(lengthM float64, direction r3.Vector) engine.Leg {
 	const leastShare = 1e-3 // of the speed, which keeps every sum finite
 	leg := a.of.Leg(lengthM, direction)
 	if !(leg.TopMPS > leastShare*a.speedMPS) {
@@ -122,7 +122,7 @@ func (a airframe) CornerS(in, out engine.Leg) float64 { return a.of.CornerS(Leg(
 // steady is the airframe that always flies at one speed, in metres a second.
 type steady float64
 
-func (s steady) Leg(_ float64, direction r3.Vec) engine.Leg {
+func (s steady) Leg(_ float64, direction r3.Vector) engine.Leg {
 	return engine.Leg{Direction: direction, TopMPS: float64(s)}
 }
 

@@ -3,8 +3,8 @@ package planner
 import (
 	"slices"
 
+	"github.com/golang/geo/r3"
 	"gonum.org/v1/gonum/spatial/r2"
-	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/onboard/onboard/planner/internal/engine"
 )
@@ -23,15 +23,15 @@ type windward struct {
 func inWind(a airframe, downwind r2.Vec) windward {
 	const longM = 1e4
 	along := r2.Unit(downwind)
-	with, against := a.Leg(longM, r3.Vec{X: along.X, Y: along.Y}), a.Leg(longM, r3.Vec{X: -along.X, Y: -along.Y})
+	with, against := a.Leg(longM, r3.Vector{X: along.X, Y: along.Y}), a.Leg(longM, r3.Vector{X: -along.X, Y: -along.Y})
 	return windward{a, r2.Scale((1/with.TopMPS-1/against.TopMPS)/2, along)}
 }
 
-func (w windward) Leg(lengthM float64, direction r3.Vec) engine.Leg {
+func (w windward) Leg(lengthM float64, direction r3.Vector) engine.Leg {
 	leg, driftSPerM := w.airframe.Leg(lengthM, direction), w.driftSPerM.X*direction.X+w.driftSPerM.Y*direction.Y
 	paceSPerM := 1/leg.TopMPS - driftSPerM
 	if direction.Z == 0 {
-		back := w.airframe.Leg(lengthM, r3.Vec{X: -direction.X, Y: -direction.Y})
+		back := w.airframe.Leg(lengthM, r3.Vector{X: -direction.X, Y: -direction.Y})
 		paceSPerM, leg.RampS = max(paceSPerM, 1/back.TopMPS+driftSPerM), (leg.RampS+back.RampS)/2
 	}
 	leg.TopMPS = 1 / max(paceSPerM, 1/w.speedMPS)

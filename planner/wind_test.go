@@ -4,8 +4,8 @@ import (
 	"math"
 	"testing"
 
+	"github.com/golang/geo/r3"
 	"gonum.org/v1/gonum/spatial/r2"
-	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/onboard/onboard/planner"
 )
@@ -14,7 +14,7 @@ import (
 // airspeed of 11 m/s allows.
 type blown r2.Vec
 
-func (b blown) Leg(_ float64, direction r3.Vec) planner.Leg {
+func (b blown) Leg(_ float64, direction r3.Vector) planner.Leg {
 	heading := r2.Vec{X: direction.X, Y: direction.Y}
 	across := r2.Cross(r2.Vec(b), heading)
 	return planner.Leg{Direction: direction, TopMPS: min(10, r2.Dot(r2.Vec(b), heading)+math.Sqrt(11*11-across*across))}

@@ -11,7 +11,7 @@ import (
 	"slices"
 	"strings"
 
-	"gonum.org/v1/gonum/stat"
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/onboard/onboard/internal/bench"
 	"github.com/onboard/onboard/planner"
@@ -50,7 +50,7 @@ func (c *benchCommand) runPublished(ctx context.Context, con console) error {
 	}
 	fmt.Fprintf(con.out, "\nEvery plan is valid. Budget: %v, threads: %d, seed: %d.\n", c.Time, options.Threads, c.Seed)
 	if gaps != nil {
-		fmt.Fprintf(con.out, "Mean gap %.2f%%, worst %.2f%%, over the %d with a best length known.\n", stat.Mean(gaps, nil), slices.Max(gaps), len(gaps))
+		fmt.Fprintf(con.out, "Mean gap %.2f%%, worst %.2f%%, over the %d with a best length known.\n", floats.Sum(gaps)/float64(len(gaps)), slices.Max(gaps), len(gaps))
 	}
 	return nil
 }

@@ -3,9 +3,9 @@ package sortie
 import (
 	"math"
 
+	"github.com/golang/geo/r3"
 	geor3 "github.com/golang/geo/r3"
 	"gonum.org/v1/gonum/spatial/r2"
-	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/onboard/onboard/geo"
 	"github.com/onboard/onboard/internal/airframe"
@@ -48,7 +48,7 @@ func (a *airspace) Transit(from, to planner.Place) planner.Transit {
 		if c.Site.Ground != nil && (inDisk(left, w.At) || inDisk(reached, w.At)) {
 			continue
 		}
-		t.Via = append(t.Via, r3.Vec{X: w.At.X, Y: w.At.Y, Z: w.Up.M - first.Up.M})
+		t.Via = append(t.Via, r3.Vector{X: w.At.X, Y: w.At.Y, Z: w.Up.M - first.Up.M})
 	}
 	// The vehicle's overhead has the takeoff and the landing for the lowest height.
 	switch {
@@ -97,7 +97,7 @@ type timing struct {
 }
 
 // Leg gives a copter that must work harder against the wind the speed at which it would drain as much.
-func (t *timing) Leg(lengthM float64, direction r3.Vec) planner.Leg {
+func (t *timing) Leg(lengthM float64, direction r3.Vector) planner.Leg {
 	if direction.Z == 0 && lengthM >= t.stopM && t.air.Calm() { // as most are
 		return planner.Leg{Direction: direction, TopMPS: t.speedMPS, RampS: t.stopM / t.speedMPS}
 	}

@@ -9,7 +9,7 @@ import (
 	"strings"
 	"sync"
 
-	"gonum.org/v1/gonum/spatial/r3"
+	"github.com/golang/geo/r3"
 
 	"github.com/onboard/onboard/geo"
 )
@@ -91,11 +91,11 @@ func (d *datum) shiftByGrid(at geo.Position) geo.Position {
 
 func (d *datum) shiftByHelmert(at geo.Position) geo.Position {
 	lat, lon, h := at.LatDeg*degree, at.LonDeg*degree, d.Helmert
-	v := r3.Scale(d.normalM(lat), r3.Vec{
+	v := r3.Vector{
 		X: math.Cos(lat) * math.Cos(lon), Y: math.Cos(lat) * math.Sin(lon), Z: math.Sin(lat) * (1 - d.eccentricity2()),
-	})
-	v = r3.Add(v, r3.Cross(r3.Vec{X: h[3], Y: h[4], Z: h[5]}, v))
-	v = r3.Add(r3.Scale(1+h[6], v), r3.Vec{X: h[0], Y: h[1], Z: h[2]})
+	}.Mul(d.normalM(lat))
+	v = v.Add(r3.Vector{X: h[3], Y: h[4], Z: h[5]}.Cross(v))
+	v = v.Mul(1 + h[6]).Add(r3.Vector{X: h[0], Y: h[1], Z: h[2]})
 	for range 4 {
 		lat = math.Atan2(v.Z+wgs84.eccentricity2()*wgs84.normalM(lat)*math.Sin(lat), math.Hypot(v.X, v.Y))
 	}

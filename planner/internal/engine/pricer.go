@@ -5,8 +5,8 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/golang/geo/r3"
 	"gonum.org/v1/gonum/spatial/r2"
-	"gonum.org/v1/gonum/spatial/r3"
 )
 
 // Place is package planner's, which documents it.
@@ -17,7 +17,7 @@ type Place struct {
 
 // Transit is package planner's, with what the engine notes of it.
 type Transit struct {
-	Via                   []r3.Vec
+	Via                   []r3.Vector
 	RiseM, ExtraM, Demand float64
 	// overFrom and overTo count the first and last of Via that are straight
 	// above or below an end.
@@ -26,7 +26,7 @@ type Transit struct {
 
 // Leg is package planner's, which documents it.
 type Leg struct {
-	Direction     r3.Vec
+	Direction     r3.Vector
 	TopMPS, RampS float64
 }
 
@@ -38,7 +38,7 @@ const (
 
 // Airframe times legs and the corners between them.
 type Airframe interface {
-	Leg(lengthM float64, direction r3.Vec) Leg
+	Leg(lengthM float64, direction r3.Vector) Leg
 	CornerS(in, out Leg) float64
 }
 
@@ -160,7 +160,7 @@ func (t *Transit) sights(from, to r2.Vec) (ahead, behind r2.Vec) {
 	return level(turns[0]), level(turns[len(turns)-1])
 }
 
-func level(p r3.Vec) r2.Vec { return r2.Vec{X: p.X, Y: p.Y} }
+func level(p r3.Vector) r2.Vec { return r2.Vec{X: p.X, Y: p.Y} }
 
 // direct reports whether a transit is straight and level.
 func (t *Transit) direct() bool { return len(t.Via) == 0 && t.RiseM == 0 }
@@ -169,7 +169,7 @@ func (t *Transit) direct() bool { return len(t.Via) == 0 && t.RiseM == 0 }
 var atRest Leg
 
 func (l Leg) reversed() Leg {
-	l.Direction = r3.Vec{X: -l.Direction.X, Y: -l.Direction.Y, Z: -l.Direction.Z}
+	l.Direction = r3.Vector{X: -l.Direction.X, Y: -l.Direction.Y, Z: -l.Direction.Z}
 	return l
 }
 
@@ -200,28 +200,28 @@ func (p *Pricer) fly(t *Transit, from, to r2.Vec, before, after *Leg, f *passage
 	if headed {
 		f.arrive = *before
 	}
-	at, levelM := r3.Vec{X: from.X, Y: from.Y}, 0.0
+	at, levelM := r3.Vector{X: from.X, Y: from.Y}, 0.0
 	for i := range len(t.Via) + 1 {
-		next := r3.Vec{X: to.X, Y: to.Y, Z: t.RiseM}
+		next := r3.Vector{X: to.X, Y: to.Y, Z: t.RiseM}
 		switch {
 		case i == len(t.Via):
 		case i < t.overFrom:
-			next = r3.Vec{X: from.X, Y: from.Y, Z: t.Via[i].Z}
+			next = r3.Vector{X: from.X, Y: from.Y, Z: t.Via[i].Z}
 		case i < len(t.Via)-t.overTo:
 			next = t.Via[i]
 		default:
 			next.Z = t.Via[i].Z
 		}
-		way := r3.Sub(next, at)
+		way := next.Sub(at)
 		lengthM := math.Sqrt(way.X*way.X + way.Y*way.Y)
 		if at, levelM = next, levelM+lengthM; way.Z != 0 {
-			lengthM = math.Sqrt(r3.Norm2(way))
+			lengthM = math.Sqrt(way.Norm2())
 		}
 		if lengthM <= stillM {
 			f.surplusM += lengthM
 			continue
 		}
-		leg := p.Airframe.Leg(lengthM, r3.Scale(1/lengthM, way))
+		leg := p.Airframe.Leg(lengthM, way.Mul(1/lengthM))
 		if f.surplusM += lengthM * p.SpeedMPS / leg.TopMPS; headed {
 			f.surplusM += p.cornerM(&f.arrive, &leg, false)
 		} else {
@@ -262,7 +262,7 @@ func (p *Pricer) interior(j *Job, c *Course) interior {
 		if lengthM <= stillM {
 			continue
 		}
-		leg := p.Airframe.Leg(lengthM, r3.Vec{X: (to.X - from.X) / lengthM, Y: (to.Y - from.Y) / lengthM})
+		leg := p.Airframe.Leg(lengthM, r3.Vector{X: (to.X - from.X) / lengthM, Y: (to.Y - from.Y) / lengthM})
 		if i == 1 {
 			from = j.A
 		}

@@ -1,6 +1,6 @@
 package engine
 
-import "gonum.org/v1/gonum/spatial/r3"
+import "github.com/golang/geo/r3"
 
 // Worker is one thread's solution, with all that it needs to search from it.
 type Worker struct {
@@ -65,7 +65,7 @@ func (w *Worker) SetNeighbours(near *Neighbours) {
 	if w.Priced {
 		// That of a right angle between two legs of the usual length.
 		p := w.Pricers[0]
-		in, out := p.Airframe.Leg(w.SpacingM, r3.Vec{X: 1}), p.Airframe.Leg(w.SpacingM, r3.Vec{Y: 1})
+		in, out := p.Airframe.Leg(w.SpacingM, r3.Vector{X: 1}), p.Airframe.Leg(w.SpacingM, r3.Vector{Y: 1})
 		w.waypointM = p.cornerM(&in, &out, false)
 	}
 	w.ResetPenalties()

@@ -5,8 +5,8 @@ import (
 	"math/rand/v2"
 	"sync"
 
+	"github.com/golang/geo/r3"
 	"gonum.org/v1/gonum/spatial/r2"
-	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/onboard/onboard/planner/internal/engine"
 )
@@ -15,13 +15,13 @@ import (
 // reaches its speed on a short leg, and loses time by the angle of a turn.
 type sluggish float64
 
-func (s sluggish) Leg(lengthM float64, direction r3.Vec) engine.Leg {
+func (s sluggish) Leg(lengthM float64, direction r3.Vector) engine.Leg {
 	topMPS := min(float64(s), math.Sqrt(lengthM)/8) / (1 + max(2*direction.Z, -direction.Z))
 	return engine.Leg{Direction: direction, TopMPS: topMPS, RampS: 20 * topMPS}
 }
 
 func (sluggish) CornerS(in, out engine.Leg) float64 {
-	return 1 + (in.RampS+out.RampS)*(1-r3.Dot(in.Direction, out.Direction))/5
+	return 1 + (in.RampS+out.RampS)*(1-in.Direction.Dot(out.Direction))/5
 }
 
 // aroundWall leads a transit that crosses x = 510 around the wall's end, and puts
@@ -31,10 +31,10 @@ func aroundWall(endY float64) func(from, to engine.Place) engine.Transit {
 	return func(from, to engine.Place) engine.Transit {
 		t := engine.Transit{RiseM: heightM(to) - heightM(from)}
 		if (from.At.X < 510) != (to.At.X < 510) {
-			t.Via, t.Demand = []r3.Vec{{X: 510 + math.Copysign(9, from.At.X-510), Y: endY}, {X: 510, Y: endY, Z: t.RiseM}}, 0.25
+			t.Via, t.Demand = []r3.Vector{{X: 510 + math.Copysign(9, from.At.X-510), Y: endY}, {X: 510, Y: endY, Z: t.RiseM}}, 0.25
 		}
 		if from.Task%7 == 0 {
-			t.Via = append([]r3.Vec{{X: from.At.X, Y: from.At.Y, Z: 8}}, t.Via...)
+			t.Via = append([]r3.Vector{{X: from.At.X, Y: from.At.Y, Z: 8}}, t.Via...)
 		}
 		if from.Task < 0 {
 			t.ExtraM = heightM(to) + float64(from.Vehicle-from.Task)
