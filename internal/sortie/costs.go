@@ -4,7 +4,6 @@ import (
 	"math"
 
 	"github.com/golang/geo/r3"
-	geor3 "github.com/golang/geo/r3"
 	"gonum.org/v1/gonum/spatial/r2"
 
 	"github.com/onboard/onboard/geo"
@@ -101,15 +100,15 @@ func (t *timing) Leg(lengthM float64, direction r3.Vector) planner.Leg {
 	if direction.Z == 0 && lengthM >= t.stopM && t.air.Calm() { // as most are
 		return planner.Leg{Direction: direction, TopMPS: t.speedMPS, RampS: t.stopM / t.speedMPS}
 	}
-	leg, drain := t.limits.LegIn(t.air, lengthM, geor3.Vector(direction), t.speedMPS)
+	leg, drain := t.limits.LegIn(t.air, lengthM, direction, t.speedMPS)
 	return planner.Leg{Direction: direction, TopMPS: leg.TopMPS / drain, RampS: leg.RampS}
 }
 
 // CornerS takes a copter to hold at every corner that it would cut wide, although
 // a mission spares it those that have room.
 func (t *timing) CornerS(in, out planner.Leg) float64 {
-	a := airframe.Leg{Direction: geor3.Vector(in.Direction), TopMPS: in.TopMPS, RampS: in.RampS}
-	b := airframe.Leg{Direction: geor3.Vector(out.Direction), TopMPS: out.TopMPS, RampS: out.RampS}
+	a := airframe.Leg{Direction: in.Direction, TopMPS: in.TopMPS, RampS: in.RampS}
+	b := airframe.Leg{Direction: out.Direction, TopMPS: out.TopMPS, RampS: out.RampS}
 	if t.limits.CornerRadiusM > mission.AllowedCutM && t.limits.Turn(a, b).CutM > mission.AllowedCutM {
 		return (in.RampS+out.RampS)/2 + mission.CornerHoldS
 	}

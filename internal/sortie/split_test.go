@@ -13,7 +13,6 @@ func warnsOfConflict(result sortie.Result) bool {
 	return slices.ContainsFunc(result.Warnings, func(w string) bool { return strings.Contains(w, "come within") })
 }
 
-
 // Where sorties are planned a wave at a time, cuts let the present batteries or the urgent
 // sorties do more, and no search sees what that leaves for the later waves.
 func TestSplittingNeverMakesAPlanLonger(t *testing.T) {
