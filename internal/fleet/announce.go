@@ -136,7 +136,7 @@ func (r *reporter) summarise(tasks []status.Task) string {
 	}
 	switch {
 	case len(working) > 0:
-		parts = append(parts, task.Count(len(working), "copter")+", "+distance(r.plans.last.DistanceM))
+		parts = append(parts, task.Count(len(working), "copter")+", "+station.Distance(r.plans.last.DistanceM))
 	case !r.ledger.AnyOpen() || r.anyCopter(func(k *copter) bool { return k.usable }):
 	case len(r.copters) == 0:
 		parts = append(parts, "no copter heard yet")

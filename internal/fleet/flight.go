@@ -6,6 +6,7 @@ import (
 
 	"github.com/onboard/onboard/internal/ardupilot"
 	"github.com/onboard/onboard/internal/progress"
+	"github.com/onboard/onboard/internal/station"
 )
 
 // A flight from its takeoff to its landing, and the work that it is credited with.
@@ -100,7 +101,7 @@ func (k *copter) noticeLanding() {
 		k.checkMode()
 	}
 	if k.custody == flying && k.awayM() > 3*ardupilot.PadM && k.WhyLost() == "" {
-		k.relinquish(fmt.Sprintf("disarmed %s from home", distance(k.awayM()))) // it may have crashed
+		k.relinquish(fmt.Sprintf("disarmed %s from home", station.Distance(k.awayM()))) // it may have crashed
 	}
 	if b != nil {
 		// Only the end of its mission leaves a copter at home, disarmed and in that mode.

@@ -1,10 +1,6 @@
 package fleet
 
-import (
-	"fmt"
-
-	"github.com/onboard/onboard/internal/station"
-)
+import "fmt"
 
 // say tells the operator how things go.
 func (j *job) say(format string, args ...any) { j.vehicle.Say(fmt.Sprintf(format, args...)) }
@@ -14,5 +10,3 @@ func (j *job) warn(format string, args ...any) { j.vehicle.Warn(fmt.Sprintf(form
 
 // alarm is warn for a danger to a copter.
 func (j *job) alarm(text string) { j.vehicle.Alarm(text) }
-
-func distance(m float64) string { return station.Distance(m) }

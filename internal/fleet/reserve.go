@@ -6,6 +6,7 @@ import (
 
 	"github.com/onboard/onboard/internal/ardupilot"
 	"github.com/onboard/onboard/internal/mission"
+	"github.com/onboard/onboard/internal/station"
 )
 
 // failsafeMarginPercent keeps a landing on the reserve clear of the battery failsafe.
@@ -56,7 +57,7 @@ func (k *copter) watchRange() {
 		k.turnBack("is low on battery: sending it home")
 	case k.wanted == nil && k.Entering() == nil && uptime-w.replannedAt >= replanEvery:
 		w.replannedAt = uptime
-		k.job.say("Copter %d is %s short of range: planning again", k.ID, distance(shortM))
+		k.job.say("Copter %d is %s short of range: planning again", k.ID, station.Distance(shortM))
 		k.job.replan()
 	}
 }

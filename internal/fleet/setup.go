@@ -10,6 +10,7 @@ import (
 
 	"github.com/onboard/onboard/internal/ardupilot"
 	"github.com/onboard/onboard/internal/mission"
+	"github.com/onboard/onboard/internal/station"
 )
 
 // onSetup plans again for a copter whose set-up has changed. was is nil for the first.
@@ -80,7 +81,7 @@ func (j *job) checkSetups() []finding {
 		own := k.Reader.Check(flight)
 		if a := k.airframe(); a.SpeedMPS != cmp.Or(j.config.airframe(k.ID).SpeedMPS, mission.DefaultSpeedMPS) {
 			own = append(slices.Clip(own), ardupilot.Finding{
-				What: fmt.Sprintf("its own speed is %.3g m/s, so its range is taken as %s", a.SpeedMPS, distance(a.RangeM)),
+				What: fmt.Sprintf("its own speed is %.3g m/s, so its range is taken as %s", a.SpeedMPS, station.Distance(a.RangeM)),
 				Fix:  "set the speed that the range holds for",
 			})
 		}

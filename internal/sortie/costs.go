@@ -107,8 +107,7 @@ func (t *timing) Leg(lengthM float64, direction r3.Vector) planner.Leg {
 // CornerS takes a copter to hold at every corner that it would cut wide, although
 // a mission spares it those that have room.
 func (t *timing) CornerS(in, out planner.Leg) float64 {
-	a := airframe.Leg{Direction: in.Direction, TopMPS: in.TopMPS, RampS: in.RampS}
-	b := airframe.Leg{Direction: out.Direction, TopMPS: out.TopMPS, RampS: out.RampS}
+	a, b := airframe.Leg(in), airframe.Leg(out)
 	if t.limits.CornerRadiusM > mission.AllowedCutM && t.limits.Turn(a, b).CutM > mission.AllowedCutM {
 		return (in.RampS+out.RampS)/2 + mission.CornerHoldS
 	}
