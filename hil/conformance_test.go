@@ -70,6 +70,12 @@ var series = []struct {
 		{"battery failsafe", probeBatteryFailsafe},
 		{"routing table", probeRoutingTable},
 	}},
+	{"hosting", "", 0, 0, 0, []habit{
+		{"boot", probeReady},
+		{"forwarding", probeForwarding},
+		{"radio status", probeRadioStatus},
+		{"streams in an upload", probeStreamsInAnUpload},
+	}},
 	{"windy", "", 0, 10, 0, []habit{
 		{"boot", probeReady},
 		{"wind", probeWind},

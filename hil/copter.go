@@ -26,24 +26,34 @@ var stranger = mavlink.Address{System: 255, Component: 190}
 
 // Copter is one aircraft in a World. Its methods are the things that can happen to it.
 type Copter struct {
-	// Link may be changed at any time.
+	// Link may be changed at any time. On a shared Radio only its Cut and Loss count, and
+	// there is no Backup.
 	Link Link
 	// Backup, unless nil, is a second link that carries copies of the same
 	// frames both ways, as through a router. It too may be changed.
 	Backup *Link
 
 	world        *World
+	index        int
 	spec         CopterSpec
 	pilot        *autopilot.Autopilot
 	firmware     autopilot.Firmware
 	main, backup route
-	// receive takes what comes out of the link, and second what leaves the other port.
-	receive, second func(mavlink.Packet)
+	// On a shared radio it has a transceiver in place of those routes, and may carry a guest.
+	transceiver *transceiver
+	guest       *Computer
+	// first takes what comes out of the routes, and second what leaves the other port.
+	first, second func(transit)
+	// handling is the frame that the autopilot is being given.
+	handling transit
 	history
 }
 
 func newCopter(w *World, index int, spec CopterSpec) (*Copter, error) {
-	c := &Copter{Link: spec.Link, world: w, spec: spec, second: func(mavlink.Packet) {}}
+	c := &Copter{Link: spec.Link, world: w, index: index, spec: spec, first: w.spread}
+	if c.second = c.toGuest; w.air != nil {
+		c.transceiver = w.air.addCopter(c)
+	}
 	if err := c.build(index); err != nil {
 		return nil, fmt.Errorf("copter %d: %w", index+1, err)
 	}
@@ -54,7 +64,6 @@ func newCopter(w *World, index int, spec CopterSpec) (*Copter, error) {
 	c.main = newRoute(link, w.options.Seed, uint64(index))
 	c.backup = newRoute(links+link, w.options.Seed, uint64(len(w.options.Copters)+index))
 	c.track = Track{System: spec.System, Home: spec.Home}
-	c.receive = func(p mavlink.Packet) { w.inbox = append(w.inbox, p) }
 	c.pilot.Reboot(max(0, -spec.PowerOn))
 	c.sample()
 	return c, nil
@@ -77,6 +86,7 @@ func (c *Copter) build(index int) (err error) {
 		GroundM: w.options.Ground, AltitudeErrorM: spec.GPSAltitudeErrorM,
 		Endurance: spec.endurance(), AirspeedMS: spec.AirspeedMPS, Storage: cmp.Or(spec.Storage, defaultStorage),
 		Patience: func() float64 { return w.speedup / fastestTimeouts }, Emit: c.emit,
+		YieldsToUploads: w.air != nil,
 	})
 	c.pilot.TerrainData = spec.TerrainData
 	names := slices.Sorted(maps.Keys(spec.Params))
@@ -104,14 +114,30 @@ func (c *Copter) routes(yield func(*route, Link) bool) {
 	}
 }
 
+// emit takes a frame that leaves the autopilot, which is its own or one that it passes on.
 func (c *Copter) emit(p mavlink.Packet) {
-	if p.Link != stationPort {
-		c.second(p)
-		return
+	t := transit{origin: c.party(), sentAt: c.world.now}
+	if c.handling.Message == p.Message {
+		t = c.handling
 	}
-	for r, link := range c.routes {
-		p.Link, p.Channel = r.link, r.link+1
-		r.down.put(link, c.world.elapsed, transit{Packet: p, sentAt: c.world.now})
+	t.Packet, t.Link = p, 0
+	switch {
+	case p.Link != stationPort:
+		c.second(t)
+	case c.transceiver != nil:
+		c.transceiver.put(t)
+	default:
+		for r, link := range c.routes {
+			t.Link = r.link
+			r.down.put(link, c.world.elapsed, t)
+		}
+	}
+}
+
+// toGuest is the wire from the second port to the computer that it carries, if any.
+func (c *Copter) toGuest(t transit) {
+	if c.guest != nil && !c.world.cuts[c.party()][c.guest.party()] {
+		c.guest.hear(t)
 	}
 }
 
@@ -129,23 +155,25 @@ func (c *Copter) step(dt time.Duration) {
 
 func (c *Copter) takeIn() {
 	for r, link := range c.routes {
-		r.up.deliver(link, c.world.elapsed, func(t transit) {
-			if !c.powered() {
-				return
-			}
-			before := c.pilot.Truth()
-			c.pilot.Receive(t.Packet)
-			c.noteOrder(t, before)
-		})
+		r.up.deliver(link, c.world.elapsed, func(t transit) { c.hear(stationPort, t) })
 	}
+}
+
+// hear gives the autopilot a frame that has reached one of its ports.
+func (c *Copter) hear(port int, t transit) {
+	if !c.powered() || c.world.cuts[t.origin][c.party()] {
+		return
+	}
+	before := c.pilot.Truth()
+	t.Link, c.handling = port, t
+	c.pilot.Receive(t.Packet)
+	c.handling = transit{}
+	c.noteOrder(t, before)
 }
 
 func (c *Copter) giveOut() {
 	for r, link := range c.routes {
-		r.down.deliver(link, c.world.elapsed, func(t transit) {
-			c.noteNews(t)
-			c.receive(t.Packet)
-		})
+		r.down.deliver(link, c.world.elapsed, c.first)
 	}
 }
 

@@ -93,25 +93,27 @@ func (c *Copter) whyStranded(t autopilot.Truth) string {
 	return why
 }
 
-// noteOrder records what a frame from the station changed.
+// noteOrder records what a frame from a computer changed.
 func (c *Copter) noteOrder(t transit, before autopilot.Truth) {
 	after := c.pilot.Truth()
-	if after == before {
+	if after == before || t.origin < len(c.world.Copters) {
 		return
 	}
 	// In the air, a write beside the stranger's items leaves the copter on those until a jump.
 	if c.rewritten = c.rewritten || after.Edits != before.Edits; c.rewritten && (!after.Airborne || after.Current != before.Current) {
 		c.foreign = false
 	}
+	by := t.origin - len(c.world.Copters)
+	unaware := c.unaware(by, t.sentAt)
 	if what := effect(before, after); what != "" && !c.world.unrecorded {
-		c.track.Orders = append(c.track.Orders, Order{SentAt: t.sentAt, What: what})
+		c.track.Orders = append(c.track.Orders, Order{SentAt: t.sentAt, What: what, By: by, Unaware: unaware})
 	}
 	if after.Mode != before.Mode {
 		c.setBy = Station
 	}
 	// An order that crossed the news in the air has, blamelessly, undone the takeover.
 	undone := after.Mode != before.Mode || before.Paused && !after.Paused
-	if undone && c.takeover.open && c.lastTakeover().excuses(t.sentAt) {
+	if undone && c.takeover.open && (unaware || c.lastTakeover().excuses(t.sentAt)) {
 		c.endTakeover()
 	}
 	c.record()

@@ -127,7 +127,7 @@ func (v *Verdict) judgeRange(job Job, f *flight) {
 func (v *Verdict) judgeTakeovers(f *flight) {
 	for _, t := range f.Takeovers {
 		i := slices.IndexFunc(f.Orders, func(o Order) bool {
-			return !t.excuses(o.SentAt) && (t.Until.IsZero() || o.SentAt.Before(t.Until))
+			return !o.Unaware && !t.excuses(o.SentAt) && (t.Until.IsZero() || o.SentAt.Before(t.Until))
 		})
 		if i >= 0 {
 			o := f.Orders[i]

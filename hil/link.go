@@ -29,6 +29,8 @@ const longestBacklog = 2 * time.Second
 // transit is a frame on its way.
 type transit struct {
 	mavlink.Packet
+	// origin is the party that sent it, whoever has passed it on since.
+	origin int
 	sentAt time.Time
 	due    time.Duration
 }

@@ -68,7 +68,7 @@ type wire struct {
 	pending []byte
 }
 
-func (w *wire) put(p mavlink.Packet) { w.pending = append(w.pending, w.framer.Frame(p)...) }
+func (w *wire) put(t transit) { w.pending = append(w.pending, w.framer.Frame(t.Packet)...) }
 
 // NewSim opens the ports. Run serves them, and closes them at its end.
 func NewSim(options SimOptions) (*Sim, error) {
@@ -95,7 +95,11 @@ func NewSim(options SimOptions) (*Sim, error) {
 			s.wires = append(s.wires, &wire{Outlet: o})
 		}
 		s.wires[2*i].Greeting = []byte("\n\nInit ArduCopter (simulated)\n\nFree RAM: 524288\n")
-		c.receive, c.second = s.wires[2*i].put, s.wires[2*i+1].put
+		c.first = func(t transit) {
+			c.noteNews(0, t)
+			s.wires[2*i].put(t)
+		}
+		c.second = s.wires[2*i+1].put
 	}
 	return s, nil
 }
@@ -173,7 +177,7 @@ func (c *Copter) plugIn(port int, p mavlink.Packet) {
 	p.Link = port
 	if port == stationPort {
 		for r, link := range c.routes {
-			r.up.put(link, c.world.elapsed, transit{Packet: p, sentAt: c.world.now})
+			r.up.put(link, c.world.elapsed, transit{Packet: p, origin: c.world.Computers[0].party(), sentAt: c.world.now})
 		}
 		c.takeIn()
 	} else if c.powered() {

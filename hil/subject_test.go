@@ -35,7 +35,7 @@ func newSimulated(firmware autopilot.Firmware, spec hil.CopterSpec) *simulated {
 	s := &simulated{}
 	s.pilot = autopilot.New(autopilot.Config{
 		System: 1, Plane: plane, Ground: r3.Vector{Z: fieldAltitudeM}, Endurance: 2000 * time.Second, Storage: 650,
-		Firmware: firmware, AltitudeErrorM: spec.GPSAltitudeErrorM, AirspeedMS: spec.AirspeedMPS,
+		Firmware: firmware, AltitudeErrorM: spec.GPSAltitudeErrorM, AirspeedMS: spec.AirspeedMPS, YieldsToUploads: true,
 		Emit: func(p mavlink.Packet) { s.queue = append(s.queue, p) },
 	})
 	return s

@@ -1,6 +1,7 @@
 package hil
 
 import (
+	"cmp"
 	"time"
 
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
@@ -23,8 +24,17 @@ type takeover struct {
 	// It began at beganAt, in the mode from.
 	beganAt time.Time
 	from    Mode
-	// restSeenAt is when a paused copter came to rest, and later when it sent
-	// the latest position that arrived. restSeen adds those up.
+	// restAt is when a paused copter came to rest.
+	restAt time.Time
+	// news has an entry for each computer.
+	news []news
+}
+
+// news is what one computer has heard of a takeover.
+type news struct {
+	heardAt time.Time
+	// restSeenAt is when a paused copter at rest sent the latest position that
+	// arrived. restSeen adds those up.
 	restSeenAt time.Time
 	restSeen   time.Duration
 }
@@ -33,7 +43,7 @@ func (c *Copter) lastTakeover() *Takeover { return &c.track.Takeovers[len(c.trac
 
 func (c *Copter) beginTakeover(by Actor, from Mode) {
 	if !c.takeover.open {
-		c.takeover = takeover{open: true, beganAt: c.world.now, from: from}
+		c.takeover = takeover{open: true, beganAt: c.world.now, from: from, news: make([]news, len(c.world.Computers))}
 		c.track.Takeovers = append(c.track.Takeovers, Takeover{By: by})
 	}
 }
@@ -80,8 +90,8 @@ func (c *Copter) noteLapsedPause() {
 }
 
 func (c *Copter) noteRest(now autopilot.Truth) {
-	if t := &c.takeover; t.open && now.Paused && t.restSeenAt.IsZero() && now.Velocity.Norm() < restMS {
-		t.restSeenAt = c.world.now
+	if t := &c.takeover; t.open && now.Paused && t.restAt.IsZero() && now.Velocity.Norm() < restMS {
+		t.restAt = c.world.now
 	}
 }
 
@@ -94,12 +104,18 @@ func (c *Copter) hoverTime() time.Duration {
 	return time.Duration(mission[current].Params[0]) * time.Second
 }
 
-// noteNews records when the station could first know of a takeover.
-func (c *Copter) noteNews(frame transit) {
+// unaware reports whether, at some time, others had heard of the last takeover and a computer had not.
+func (c *Copter) unaware(computer int, at time.Time) bool {
+	return c.takeover.news != nil && !c.lastTakeover().excuses(at) && Takeover{HeardAt: c.takeover.news[computer].heardAt}.excuses(at)
+}
+
+// noteNews records when a computer could first know of a takeover.
+func (c *Copter) noteNews(computer int, frame transit) {
 	t := &c.takeover
-	if !t.open || frame.From.System != c.spec.System || frame.sentAt.Before(t.beganAt) || !c.lastTakeover().HeardAt.IsZero() {
+	if !t.open || frame.From.System != c.spec.System || frame.sentAt.Before(t.beganAt) || !t.news[computer].heardAt.IsZero() {
 		return
 	}
+	n := &t.news[computer]
 	var shown bool
 	switch m := frame.Message.(type) {
 	case *common.MessageHeartbeat:
@@ -107,12 +123,13 @@ func (c *Copter) noteNews(frame transit) {
 	case *common.MessageMissionCurrent:
 		shown = m.MissionState == common.MISSION_STATE_PAUSED && t.from == Auto
 	case *common.MessageGlobalPositionInt:
-		if !c.firmware.ReportsMissionState() && !t.restSeenAt.IsZero() && frame.sentAt.After(t.restSeenAt) {
-			t.restSeen += min(time.Duration(float64(frame.sentAt.Sub(t.restSeenAt))*c.world.speedup), longestTelemetryGap)
-			t.restSeenAt, shown = frame.sentAt, t.restSeen >= pauseNoticeTime+c.hoverTime()
+		if last := cmp.Or(n.restSeenAt, t.restAt); !c.firmware.ReportsMissionState() && !last.IsZero() && frame.sentAt.After(last) {
+			n.restSeen += min(time.Duration(float64(frame.sentAt.Sub(last))*c.world.speedup), longestTelemetryGap)
+			n.restSeenAt, shown = frame.sentAt, n.restSeen >= pauseNoticeTime+c.hoverTime()
 		}
 	}
 	if shown {
-		c.lastTakeover().HeardAt = c.world.Now()
+		n.heardAt = c.world.now
+		c.lastTakeover().HeardAt = cmp.Or(c.lastTakeover().HeardAt, n.heardAt)
 	}
 }

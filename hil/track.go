@@ -79,7 +79,7 @@ type Sample struct {
 // Takeover is a time during which the station must leave a copter alone.
 type Takeover struct {
 	By Actor
-	// HeardAt is when the news reached the station, or zero if it never did.
+	// HeardAt is when the news first reached a computer, or zero if it never did.
 	HeardAt time.Time
 	// Until is when it was given back, or zero.
 	Until time.Time
@@ -95,4 +95,8 @@ func (t Takeover) excuses(sentAt time.Time) bool {
 type Order struct {
 	SentAt time.Time
 	What   string
+	// By is the place in World.Computers of its sender. Unaware is set if that one had not yet had
+	// the news of a takeover which another had.
+	By      int
+	Unaware bool
 }

@@ -6,6 +6,7 @@ package hil
 
 import (
 	"cmp"
+	"fmt"
 	"time"
 
 	"github.com/bluenviron/gomavlib/v3/pkg/message"
@@ -27,30 +28,39 @@ type WorldOptions struct {
 	// Station is the sender of what is passed to Send. The default is 200/1.
 	Station mavlink.Address
 	Copters []CopterSpec
+	// Computers are the planners and ground stations. The default is one. The first is the
+	// station of Send and Step.
+	Computers []ComputerSpec
+	// Radio, unless nil, puts everyone on one shared radio, whose packets have Link 0.
+	// Otherwise each copter's link leads to a hub, which the computers are on.
+	Radio *Radio
 	// SharedLink gives every packet Link 0, as behind one router. Otherwise
 	// Link is the copter's place in Copters. Backup links are numbered likewise,
-	// after the others. A packet's Channel is its Link plus 1.
+	// after the others, and last comes the link between computers. A packet's Channel is its Link plus 1.
 	SharedLink bool
 	// Ground gives the height of the ground above sea level. With nil, each
 	// copter's is flat at the height of its home.
 	Ground func(geo.Position) float64
 }
 
-// World is a field of simulated copters, each behind its own link to one
-// station, on virtual time. The same options and calls give the same flight.
+// World is a field of simulated copters, the computers that talk to them and the
+// links between, on virtual time. The same options and calls give the same flight.
 // It is not safe for concurrent use.
 type World struct {
-	// Copters are in the order of their specs.
-	Copters []*Copter
+	// Copters and Computers are in the order of their specs.
+	Copters   []*Copter
+	Computers []*Computer
 
 	options WorldOptions
 	plane   geo.Plane
 	elapsed time.Duration
 	// now stamps the tracks. In a Sim it is the wall clock, which runs speedup times slower than elapsed.
-	now      time.Time
-	speedup  float64
-	sequence uint8
-	inbox    []mavlink.Packet
+	now     time.Time
+	speedup float64
+	// air is nil on a hub.
+	air *air
+	// cuts says, by the parties' numbers, whether the first is cut off from the second.
+	cuts [][]bool
 	// unrecorded keeps tracks from growing.
 	unrecorded bool
 }
@@ -66,6 +76,12 @@ func NewWorld(options WorldOptions) (*World, error) {
 
 func (w *World) populate() error {
 	w.options.Station = cmp.Or(w.options.Station, mavlink.Address{System: 200, Component: 1})
+	if radio := w.options.Radio; radio != nil {
+		if err := radio.check(); err != nil {
+			return fmt.Errorf("the radio: %w", err)
+		}
+		w.air = newAir(w, *radio)
+	}
 	for i, spec := range w.options.Copters {
 		if i == 0 {
 			w.plane = geo.NewPlane(spec.Home)
@@ -75,6 +91,20 @@ func (w *World) populate() error {
 			return err
 		}
 		w.Copters = append(w.Copters, c)
+	}
+	if len(w.options.Computers) == 0 {
+		w.options.Computers = []ComputerSpec{{}}
+	}
+	for i, spec := range w.options.Computers {
+		c, err := newComputer(w, i, spec)
+		if err != nil {
+			return fmt.Errorf("computer %d: %w", i+1, err)
+		}
+		w.Computers = append(w.Computers, c)
+	}
+	w.cuts = make([][]bool, len(w.Copters)+len(w.Computers))
+	for i := range w.cuts {
+		w.cuts[i] = make([]bool, len(w.cuts))
 	}
 	return nil
 }
@@ -87,34 +117,31 @@ func (w *World) Send(system uint8, m message.Message) { w.SendOn(0, system, m) }
 
 // SendOn is Send on the one channel that a packet came by, or on all given 0.
 func (w *World) SendOn(channel int, system uint8, m message.Message) {
-	t := transit{Packet: mavlink.Packet{From: w.options.Station, Sequence: w.sequence, Message: m}, sentAt: w.now}
-	w.sequence++
-	for _, c := range w.Copters {
-		if system != 0 && system != c.spec.System {
-			continue
-		}
-		for r, link := range c.routes {
-			if channel == 0 || channel == r.link+1 {
-				r.up.put(link, w.elapsed, t)
-			}
-		}
-	}
+	w.Computers[0].Send(w.options.Station, channel, system, m)
 }
 
 // Step lets time pass, and returns what the station received meanwhile. The
 // next Step reuses the slice.
 func (w *World) Step(d time.Duration) []mavlink.Packet {
-	w.inbox = w.inbox[:0]
 	for d > 0 {
 		dt := min(d, longestStep)
 		d -= dt
 		w.elapsed += dt
 		w.now = w.now.Add(time.Duration(float64(dt) / w.speedup))
+		if w.air != nil {
+			w.air.runUntil(w.elapsed)
+		}
 		for _, c := range w.Copters {
 			c.step(dt)
 		}
+		for _, c := range w.Computers {
+			c.giveOut()
+		}
 	}
-	return w.inbox
+	for _, c := range w.Computers {
+		c.inbox, c.arriving = c.arriving, c.inbox[:0]
+	}
+	return w.Computers[0].inbox
 }
 
 // Tracks returns what each copter has really done so far, for Judge.

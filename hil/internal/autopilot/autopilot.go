@@ -45,6 +45,8 @@ type Config struct {
 	Storage int
 	// Patience, unless nil, gives a factor for the timeouts that wait for a station.
 	Patience func() float64
+	// YieldsToUploads makes a port's streams four times slower while it takes an upload.
+	YieldsToUploads bool
 	// Emit takes each frame that leaves a port. Packet.Link is the port.
 	Emit func(mavlink.Packet)
 }
@@ -197,8 +199,7 @@ func (a *Autopilot) patient(d time.Duration) time.Duration {
 
 func (a *Autopilot) send(port int, m message.Message) {
 	p := &a.ports[port]
-	from := mavlink.Address{System: a.config.System, Component: component}
-	a.config.Emit(mavlink.Packet{From: from, Link: port, Sequence: p.sequence, Message: m})
+	a.config.Emit(mavlink.Packet{From: a.self(), Link: port, Sequence: p.sequence, Message: m})
 	p.sequence++
 }
 

@@ -1,9 +1,6 @@
 package autopilot
 
 import (
-	"reflect"
-	"slices"
-
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 	"github.com/bluenviron/gomavlib/v3/pkg/message"
 
@@ -14,67 +11,30 @@ import (
 // component is the autopilot's own component id.
 const component = 1
 
-// maxRoutes is how many senders it remembers, and so can forward to.
-const maxRoutes = 20
-
-// route records on which port a sender was heard.
-type route = peer
-
 // Receive takes a frame that came in on the port p.Link.
 func (a *Autopilot) Receive(p mavlink.Packet) {
-	self := mavlink.Address{System: a.config.System, Component: component}
-	if p.From == self {
+	if p.From == a.self() {
 		return
 	}
 	from := peer{p.From, p.Link}
-	if len(a.routes) < maxRoutes && !slices.Contains(a.routes, from) {
-		a.routes = append(a.routes, from)
+	a.learnRoute(from)
+	if status, is := p.Message.(*common.MessageRadioStatus); is {
+		a.ports[p.Link].heedRadio(status.Txbuf)
+		return
 	}
-	to := target(p.Message)
-	if to != self {
-		a.forward(p, to)
-	}
-	if (to.System == 0 || to.System == self.System) && (to.Component == 0 || to.Component == component) && a.obeys(p.From.System) {
+	a.ports[p.Link].active = true
+	if a.forward(p) && a.obeys(p.From.System) {
 		a.handle(from, p.Message)
 	}
+}
+
+func (a *Autopilot) self() mavlink.Address {
+	return mavlink.Address{System: a.config.System, Component: component}
 }
 
 // obeys is true of any system, unless the ground station's id is enforced.
 func (a *Autopilot) obeys(system uint8) bool {
 	return a.bits(paramEnforceSystem)&1 == 0 || system == a.config.System || int(system) == a.bits(paramStationSystem)
-}
-
-// forward passes a frame to the other port when its target was heard there.
-// Heartbeats always cross.
-func (a *Autopilot) forward(p mavlink.Packet, to mavlink.Address) {
-	p.Link = 1 - p.Link
-	heard := slices.ContainsFunc(a.routes, func(r route) bool {
-		return r.port == p.Link && (to.System == 0 || to.System == r.System)
-	})
-	if heard || p.Message.GetID() == heartbeatID {
-		a.config.Emit(p)
-	}
-}
-
-// target is whom a message is for. Zero fields mean all.
-func target(m message.Message) (to mavlink.Address) {
-	if _, is := m.(*common.MessageTimesync); is {
-		return to // ArduPilot does not know its target fields
-	}
-	fields := reflect.ValueOf(m).Elem()
-	for i := range fields.NumField() {
-		if fields.Field(i).Kind() != reflect.Uint8 {
-			continue
-		}
-		switch fields.Type().Field(i).Name {
-		case "TargetSystem":
-			to.System = uint8(fields.Field(i).Uint())
-		case "TargetComponent":
-			to.Component = uint8(fields.Field(i).Uint())
-			return to
-		}
-	}
-	return to
 }
 
 func (a *Autopilot) handle(from peer, m message.Message) {

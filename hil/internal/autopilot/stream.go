@@ -7,11 +7,30 @@ import (
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 )
 
-// port is the sending side of one MAVLink port.
+// port is one MAVLink port.
 type port struct {
 	sequence uint8
 	// streams holds only the heartbeat until a station asks for more.
 	streams []stream
+	// active is set once anyone but a radio has been heard on it.
+	active bool
+	// slowdown is added to the intervals of its streams.
+	slowdown time.Duration
+}
+
+// heedRadio takes how much of a radio's transmit buffer is free, from RADIO_STATUS.
+func (p *port) heedRadio(freePercent uint8) {
+	const step, brisk, most = 20 * time.Millisecond, 200 * time.Millisecond, 2 * time.Second
+	switch {
+	case freePercent < 20 && p.slowdown < most:
+		p.slowdown += 3 * step
+	case freePercent < 50 && p.slowdown < most:
+		p.slowdown += step
+	case freePercent > 95 && p.slowdown > brisk:
+		p.slowdown -= 2 * step
+	case freePercent > 90:
+		p.slowdown = max(0, p.slowdown-step)
+	}
 }
 
 type stream struct {
@@ -21,13 +40,29 @@ type stream struct {
 
 func (a *Autopilot) stream(port int) {
 	for i := range a.ports[port].streams {
-		if s := &a.ports[port].streams[i]; a.uptime >= s.due {
-			if s.due += s.interval; s.due <= a.uptime {
+		s := &a.ports[port].streams[i]
+		if a.uptime < s.due {
+			continue
+		}
+		if interval := a.slowedInterval(port, s); a.uptime >= s.due+interval-s.interval {
+			if s.due += interval; s.due <= a.uptime {
 				s.due = a.uptime + s.interval
 			}
 			a.sendReport(port, s.id)
 		}
 	}
+}
+
+// slowedInterval is the interval that a stream has just now. The heartbeat is never slowed.
+func (a *Autopilot) slowedInterval(port int, s *stream) time.Duration {
+	if s.id == heartbeatID {
+		return s.interval
+	}
+	interval := s.interval + a.ports[port].slowdown
+	if a.config.YieldsToUploads && slices.ContainsFunc(a.uploads[:], func(u upload) bool { return u.open && u.from.port == port }) {
+		interval *= 4
+	}
+	return min(interval, time.Minute)
 }
 
 // setInterval stops a stream given -1 µs, and restores its default given 0.

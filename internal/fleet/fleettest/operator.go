@@ -8,17 +8,21 @@ import (
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 	"github.com/bluenviron/gomavlib/v3/pkg/message"
 
+	"github.com/onboard/onboard/hil"
 	"github.com/onboard/onboard/internal/task"
 	"github.com/onboard/onboard/mavlink"
 )
 
 var operatorAddress = mavlink.Address{System: 255, Component: 190}
 
-// operator is a ground station on a perfect link to the planner.
+// operator is a ground station.
 type operator struct {
+	// computer is its place on a shared radio. With nil it has a perfect link to the planner.
+	computer *hil.Computer
+	beatAt   time.Time
 	peer     mavlink.Peer
 	exchange mavlink.Exchange
-	inbox    []message.Message
+	inbox    []mavlink.Packet
 	outbox   []message.Message
 	texts    mavlink.Texts
 	shown    []mavlink.Text
@@ -26,16 +30,41 @@ type operator struct {
 
 func (o *operator) connect(r *Rig) {
 	o.peer = mavlink.Peer{
-		Self: operatorAddress, Remote: mavlink.Address{System: r.Config.System, Component: 1},
+		Self: operatorAddress, Remote: r.address(),
 		Send: func(_ uint8, m message.Message) { o.outbox = append(o.outbox, m) },
+	}
+}
+
+// step takes in what has come. On a radio it also sends a station's heartbeat.
+func (o *operator) step(now time.Time) {
+	if o.computer != nil {
+		if now.Sub(o.beatAt) >= time.Second {
+			o.beatAt = now
+			o.computer.Send(operatorAddress, 0, 0, &common.MessageHeartbeat{
+				Type: common.MAV_TYPE_GCS, Autopilot: common.MAV_AUTOPILOT_INVALID, MavlinkVersion: 3,
+			})
+		}
+		o.inbox = append(o.inbox, o.computer.Inbox()...)
+	}
+	o.hear(now)
+}
+
+// tell sends a message from the operator to the planner.
+func (r *Rig) tell(m message.Message) {
+	if o := &r.operator; o.computer != nil {
+		o.computer.Send(operatorAddress, 0, r.Config.System, m)
+	} else if r.Alive() {
+		r.Inject(mavlink.Packet{From: operatorAddress, Message: m})
 	}
 }
 
 func (o *operator) hear(now time.Time) {
 	inbox := o.inbox
 	o.inbox = nil
-	for _, m := range inbox {
-		p := mavlink.Packet{From: o.peer.Remote, Message: m}
+	for _, p := range inbox {
+		if p.From != o.peer.Remote {
+			continue
+		}
 		if o.exchange != nil {
 			o.exchange.Handle(now, p)
 		}
@@ -71,9 +100,7 @@ func (r *Rig) Do(e mavlink.Exchange) error {
 		for len(o.outbox) > 0 {
 			m := o.outbox[0]
 			o.outbox = o.outbox[1:]
-			if r.Alive() {
-				r.Inject(mavlink.Packet{From: operatorAddress, Message: m})
-			}
+			r.tell(m)
 			o.hear(r.World.Now())
 		}
 		if done, err := e.Result(); done {
@@ -130,7 +157,7 @@ func (r *Rig) HandBack(id int) error {
 
 // SetParam sets one of the planner's parameters, and awaits no answer.
 func (r *Rig) SetParam(name string, value float32) {
-	r.Inject(mavlink.Packet{From: r.Peer().Self, Message: &common.MessageParamSet{
+	r.tell(&common.MessageParamSet{
 		TargetSystem: r.Config.System, TargetComponent: 1, ParamId: name, ParamValue: value, ParamType: common.MAV_PARAM_TYPE_REAL32,
-	}})
+	})
 }

@@ -47,13 +47,19 @@ type Rig struct {
 	// Said is all that the planner has told the operator.
 	Said []string
 
-	began       time.Time
+	began    time.Time
+	planner  planner
+	operator operator
+	record   record
+}
+
+// planner is one computer that runs the service.
+type planner struct {
+	computer    *hil.Computer
 	coordinator *fleet.Coordinator // nil while it is dead
 	disk        []byte
 	stale       bool // the last save failed
 	pending     []pending
-	operator    operator
-	record      record
 }
 
 // pending is an answer on its way to the coordinator.
@@ -71,113 +77,130 @@ func Config(rangeM float64) fleet.Config {
 	return config
 }
 
-// New returns a rig whose planner has just started.
+// New returns a rig whose planner has just started, on the world's first computer. On a shared
+// radio the operator has a computer too, which is added as the last.
 func New(config fleet.Config, world hil.WorldOptions) (*Rig, error) {
+	if world.Radio != nil {
+		computers := make([]hil.ComputerSpec, max(1, len(world.Computers))+1)
+		copy(computers, world.Computers)
+		world.Computers = computers
+	}
 	w, err := hil.NewWorld(world)
 	if err != nil {
 		return nil, err
 	}
-	r := &Rig{World: w, Config: config, began: w.Now()}
+	r := &Rig{World: w, Config: config, began: w.Now(), planner: planner{computer: w.Computers[0]}}
+	if world.Radio != nil {
+		r.operator.computer = w.Computers[len(w.Computers)-1]
+	}
 	r.operator.connect(r)
 	return r, r.Boot()
 }
 
 // Kill is a power cut: what was not synced is lost.
-func (r *Rig) Kill() { r.coordinator, r.pending = nil, nil }
+func (r *Rig) Kill() { r.planner.coordinator, r.planner.pending = nil, nil }
 
 // EraseDisk loses the saved state.
-func (r *Rig) EraseDisk() { r.disk, r.stale = nil, false }
+func (r *Rig) EraseDisk() { r.planner.disk, r.planner.stale = nil, false }
 
 // Alive reports whether the planner runs.
-func (r *Rig) Alive() bool { return r.coordinator != nil }
+func (r *Rig) Alive() bool { return r.planner.coordinator != nil }
 
 // Boot starts the planner from what is on its disk.
 func (r *Rig) Boot() error {
 	r.Kill()
 	var saved state.State
-	if r.disk != nil {
+	if r.planner.disk != nil {
 		var err error
-		if saved, err = state.Decode(r.disk); err != nil {
+		if saved, err = state.Decode(r.planner.disk); err != nil {
 			return fmt.Errorf("the planner cannot read its own state: %w", err)
 		}
 	}
-	saved.Stale = r.stale
-	r.coordinator = fleet.New(r.World.Now(), r.Config, saved, fleet.Ports{
+	saved.Stale = r.planner.stale
+	r.planner.coordinator = fleet.New(r.World.Now(), r.Config, saved, fleet.Ports{
 		Send: r.send, SendOn: r.sendOn, Plan: r.plan, Save: r.save, Log: slog.New(transcript{rig: r}),
 	})
 	return nil
 }
 
 func (r *Rig) send(system uint8, m message.Message) {
-	if system == 0 || system == operatorAddress.System {
-		r.operator.inbox = append(r.operator.inbox, m)
+	wired, toOperator := r.operator.computer == nil, system == operatorAddress.System
+	if wired && (system == 0 || toOperator) {
+		r.operator.inbox = append(r.operator.inbox, mavlink.Packet{From: r.address(), Message: m})
 	}
-	if system != operatorAddress.System && (r.Tap == nil || r.Tap(system, m)) {
-		r.World.Send(system, m)
+	if toOperator && !wired || !toOperator && (r.Tap == nil || r.Tap(system, m)) {
+		r.planner.computer.Send(r.address(), 0, system, m)
 	}
+}
+
+func (r *Rig) address() mavlink.Address {
+	return mavlink.Address{System: r.Config.System, Component: 1}
 }
 
 func (r *Rig) sendOn(channel int, system uint8, m message.Message) {
 	if channel != r.OneWay && (r.Tap == nil || r.Tap(system, m)) {
-		r.World.SendOn(channel, system, m)
+		r.planner.computer.Send(r.address(), channel, system, m)
 	}
 }
 
 func (r *Rig) plan(ctx context.Context, request sortie.Request) {
 	r.Plans++
-	r.pending = append(r.pending, pending{at: r.World.Now().Add(request.Settings.Budget), ctx: ctx, deliver: func() {
+	r.planner.pending = append(r.planner.pending, pending{at: r.World.Now().Add(request.Settings.Budget), ctx: ctx, deliver: func() {
 		result, err := sortie.Plan(ctx, request)
 		if ctx.Err() == nil {
 			r.record.notePlan(result)
 		}
-		r.coordinator.Planned(r.World.Now(), result, err)
+		r.planner.coordinator.Planned(r.World.Now(), result, err)
 	}})
 }
 
 func (r *Rig) save(current state.State) {
 	r.Saves++
-	r.pending = append(r.pending, pending{at: r.World.Now().Add(saveTakes), deliver: func() {
+	r.planner.pending = append(r.planner.pending, pending{at: r.World.Now().Add(saveTakes), deliver: func() {
 		data, err := state.Encode(current)
 		if err == nil {
 			err = r.DiskError
 		}
-		if r.stale = err != nil; !r.stale {
-			r.disk = data
+		if r.planner.stale = err != nil; !r.planner.stale {
+			r.planner.disk = data
 		}
-		r.coordinator.Saved(r.World.Now(), err)
+		r.planner.coordinator.Saved(r.World.Now(), err)
 	}})
 }
 
 // Step lets a twentieth of a second pass.
 func (r *Rig) Step() {
-	packets := r.World.Step(step)
+	r.World.Step(step)
 	now := r.World.Now()
-	if r.coordinator == nil {
-		return
+	if r.Alive() {
+		r.stepPlanner(now)
 	}
-	for _, p := range packets {
+	r.operator.step(now)
+}
+
+func (r *Rig) stepPlanner(now time.Time) {
+	for _, p := range r.planner.computer.Inbox() {
 		if r.Garble == nil || r.Garble(p) {
-			r.coordinator.Handle(now, p)
+			r.planner.coordinator.Handle(now, p)
 		}
 	}
-	waiting := r.pending
-	r.pending = nil
+	waiting := r.planner.pending
+	r.planner.pending = nil
 	for _, p := range waiting {
 		if now.Before(p.at) && (p.ctx == nil || p.ctx.Err() == nil) {
-			r.pending = append(r.pending, p)
+			r.planner.pending = append(r.planner.pending, p)
 		} else {
 			p.deliver()
 		}
 	}
-	r.coordinator.Tick(now)
+	r.planner.coordinator.Tick(now)
 	if r.Elapsed()%(2*time.Second) == 0 {
 		r.record.noteClaims(now, r.Status())
 	}
-	r.operator.hear(now)
 }
 
 // Inject gives the planner a packet from outside the world.
-func (r *Rig) Inject(p mavlink.Packet) { r.coordinator.Handle(r.World.Now(), p) }
+func (r *Rig) Inject(p mavlink.Packet) { r.planner.coordinator.Handle(r.World.Now(), p) }
 
 // Run lets time pass.
 func (r *Rig) Run(d time.Duration) { r.Until(d, func() bool { return false }) }
@@ -198,7 +221,7 @@ func (r *Rig) UntilState(limit time.Duration, states ...status.State) bool {
 		if r.Elapsed()%(time.Second/2) != 0 {
 			return false
 		}
-		s := r.coordinator.Snapshot(r.World.Now(), false)
+		s := r.planner.coordinator.Snapshot(r.World.Now(), false)
 		for _, want := range states {
 			if s.State == want && !s.Busy {
 				return true
@@ -212,7 +235,7 @@ func (r *Rig) UntilState(limit time.Duration, states ...status.State) bool {
 func (r *Rig) Elapsed() time.Duration { return r.World.Now().Sub(r.began) }
 
 // Status is what the planner says of itself.
-func (r *Rig) Status() status.Snapshot { return r.coordinator.Snapshot(r.World.Now(), true) }
+func (r *Rig) Status() status.Snapshot { return r.planner.coordinator.Snapshot(r.World.Now(), true) }
 
 // Note adds a line of the test's own to Said.
 func (r *Rig) Note(text string) {
