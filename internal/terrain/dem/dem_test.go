@@ -55,7 +55,7 @@ func generated(x, y int) float64 { return float64(3*x + 7*y - 20 + x*y%5) }
 
 func TestEveryFormOfGeoTIFFGivesTheSameGround(t *testing.T) {
 	files := append(must(filepath.Glob("testdata/degrees-*")), must(filepath.Glob("testdata/utm*"))...)
-	if len(files) != 9 {
+	if len(files) != 10 {
 		t.Fatalf("found %v", files)
 	}
 	for _, file := range files {

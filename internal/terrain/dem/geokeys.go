@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"regexp"
 	"strconv"
 	"strings"
 
@@ -17,15 +18,15 @@ const (
 	projectedKey, projectionKey, verticalKey, heightUnitKey = 3072, 3074, 4096, 4099
 	projectedModel, pixelIsPoint, userDefined               = 1, 2, 32767
 	wgs84, wgs84Datum                                       = 4326, 6326
-	footM, surveyFootM                                      = 0.3048, 1200.0 / 3937
 )
 
-// heightUnits gives the metres in a unit, by its name in GDAL's metadata or by the
-// EPSG code of the unit or of a vertical system.
-var heightUnits = map[string]float64{
-	"m": 1, "metre": 1, "metres": 1, "meter": 1, "meters": 1, "9001": 1, "5703": 1, "cm": 0.01, "dm": 0.1,
-	"ft": footM, "foot": footM, "feet": footM, "9002": footM, "8228": footM,
-	"us survey foot": surveyFootM, "ftus": surveyFootM, "9003": surveyFootM, "6360": surveyFootM, "5702": surveyFootM,
+// heightUnits gives the metres in a unit, by its name in GDAL's metadata or by the EPSG code of
+// the unit or of a vertical system. A survey foot is within 2 cm of a foot at any height on Earth.
+var heightUnits = map[float64]*regexp.Regexp{
+	1:      regexp.MustCompile(`^(m|met(re|er)s?|9001|5703)$`),
+	0.1:    regexp.MustCompile(`^(dm|decimet(re|er)s?)$`),
+	0.01:   regexp.MustCompile(`^(cm|centimet(re|er)s?)$`),
+	0.3048: regexp.MustCompile(`foot|feet|^(us.?)?ft|^(9002|9003|5702|6360|8050|8052|8228)$`),
 }
 
 // geoKeys returns the keys whose values are single integers.
@@ -107,8 +108,10 @@ func (t *tiff) calibrate(e *encoding, d directory, keys map[int]int, system *crs
 	}
 	unitM := 0.0
 	for _, name := range [...]string{strconv.Itoa(keys[verticalKey]), strconv.Itoa(keys[heightUnitKey]), strings.ToLower(roles["unittype"])} {
-		if m, known := heightUnits[name]; known {
-			unitM = m
+		for m, names := range heightUnits {
+			if names.MatchString(name) {
+				unitM = m
+			}
 		}
 	}
 	if unitM == 0 {

@@ -24,6 +24,7 @@ write degrees-float-differences $degrees -ot Float32 -co COMPRESS=DEFLATE -co PR
 write degrees-scaled $degrees -ot UInt16 -scale -100 0 0 200 -a_scale 0.5 -a_offset -100 -co COMPRESS=DEFLATE
 write utm -a_srs EPSG:32632 $utm -ot Float32 $tiles -co COMPRESS=LZW
 write utm-feet -a_srs EPSG:32632+8228 $utm -ot Float32 -scale 0 0.3048 0 1 -co COMPRESS=DEFLATE
+write utm-feet-above-sea -a_srs EPSG:32632+8052 $utm -ot Float32 -scale 0 0.3048 0 1 -co COMPRESS=DEFLATE
 write overviews -a_srs EPSG:32632 -a_ullr 369000 5118004.8 369008 5118000 -ot Float32 -co COMPRESS=DEFLATE
 gdaladdo -q -r average overviews.tif 2 4
 
