@@ -40,20 +40,35 @@ func Relief(ground Ground, plane geo.Plane, box r2.Box, size image.Point) []byte
 func sampleRelief(ground Ground, plane geo.Plane, box r2.Box, size image.Point) relief {
 	r := relief{
 		size: size, pixelM: r2.Vec{X: box.Size().X / float64(size.X), Y: box.Size().Y / float64(size.Y)},
-		heightsM: make([]float32, 0, (size.X+2)*(size.Y+2)), lowestM: math.Inf(1), highestM: math.Inf(-1),
+		heightsM: make([]float32, (size.X+2)*(size.Y+2)), lowestM: math.Inf(1), highestM: math.Inf(-1),
 	}
-	for y := -1; y <= size.Y; y++ {
-		for x := -1; x <= size.X; x++ {
-			m, known := ground(plane.Unproject(r2.Vec{X: box.Min.X + (float64(x)+0.5)*r.pixelM.X, Y: box.Max.Y - (float64(y)+0.5)*r.pixelM.Y}))
-			if known {
-				r.lowestM, r.highestM = min(r.lowestM, m), max(r.highestM, m)
-			} else {
-				m = math.NaN()
-			}
-			r.heightsM = append(r.heightsM, float32(m))
+	inHalves(image.Rectangle{Max: size}.Inset(-1), func(x, y int) {
+		m, known := ground(plane.Unproject(r2.Vec{X: box.Min.X + (float64(x)+0.5)*r.pixelM.X, Y: box.Max.Y - (float64(y)+0.5)*r.pixelM.Y}))
+		if known {
+			r.lowestM, r.highestM = min(r.lowestM, m), max(r.highestM, m)
+		} else {
+			m = math.NaN()
 		}
-	}
+		r.heightsM[(y+1)*(size.X+2)+x+1] = float32(m)
+	})
 	return r
+}
+
+// inHalves visits all pixels of one half of a box before any of the other, and so on within
+// each. Row by row, a wide map would have each part of its files unpacked again for every row.
+func inHalves(box image.Rectangle, visit func(x, y int)) {
+	first, second := box, box
+	switch middle := box.Min.Add(box.Size().Div(2)); {
+	case box.Size() == image.Pt(1, 1):
+		visit(box.Min.X, box.Min.Y)
+		return
+	case box.Dx() > box.Dy():
+		first.Max.X, second.Min.X = middle.X, middle.X
+	default:
+		first.Max.Y, second.Min.Y = middle.Y, middle.Y
+	}
+	inHalves(first, visit)
+	inHalves(second, visit)
 }
 
 func (r relief) at(x, y int) float64 { return float64(r.heightsM[(y+1)*(r.size.X+2)+x+1]) }

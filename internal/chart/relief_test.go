@@ -45,3 +45,17 @@ func TestTheMapExplainsItsRelief(t *testing.T) {
 		}
 	}
 }
+
+func TestReliefAsksForEachPartOfTheGroundInOneGo(t *testing.T) {
+	plane, last, changes := geo.NewPlane(field), [2]bool{}, 0
+	Relief(func(at geo.Position) (float64, bool) {
+		p := plane.Project(at)
+		if quarter := [2]bool{p.X > 0, p.Y < 0}; quarter != last {
+			last, changes = quarter, changes+1
+		}
+		return 0, true
+	}, plane, r2.NewBox(-500, -500, 500, 500), image.Pt(62, 62))
+	if changes != 3 {
+		t.Errorf("it goes from one quarter to another %d times", changes)
+	}
+}

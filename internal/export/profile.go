@@ -17,7 +17,7 @@ func (f flight) profile(s sortie.Settings) chart.Profile {
 		Title: "Heights of " + f.name(), Copter: f.Vehicle, ClearanceM: s.ClearanceM, CeilingM: s.CeilingM,
 		LowestM: math.Inf(1), HighestM: math.Inf(-1),
 	}
-	r, homeAMSL := s.Terrain.NewReader(), f.copter.HomeAMSL
+	r, homeAMSL := s.Terrain.NewReader(f.copter.Home), f.copter.HomeAMSL
 	homeM, _ := r.Height(f.copter.Home) // or it would not take off
 	from, a := f.copter.Home, r2.Vec{Y: homeAMSL}
 	p.Flight, p.Ground = []r2.Vec{a}, []r2.Vec{a}

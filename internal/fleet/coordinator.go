@@ -68,7 +68,7 @@ func New(now time.Time, config Config, saved state.State, ports Ports) *Coordina
 	})
 	c.station = ardupilot.Station{Self: self, Now: clock, Send: ports.Send, SendOn: ports.SendOn, SilentAfter: config.SilentAfter}
 	if ground := c.ground(); ground != nil {
-		c.station.Ground = ground.NewReader().Height
+		c.station.Ground = ground.Glance
 	}
 	c.reporter = reporter{job: &c.job, summary: noTasks}
 	if ports.Save != nil {

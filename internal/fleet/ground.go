@@ -19,9 +19,12 @@ func (k *copter) groundM(at geo.Position) (riseM float64, known bool) {
 	if k.job.ground() == nil {
 		return 0, false
 	}
-	r := k.job.ground().NewReader()
-	homeM, hasHome := r.Height(k.Home)
-	groundM, known := r.Height(at)
+	use := &k.terrainUse
+	if use.reader == nil || use.tiedTo != k.Home {
+		use.reader, use.tiedTo = k.job.ground().NewReader(k.Home), k.Home
+	}
+	homeM, hasHome := use.reader.Height(k.Home)
+	groundM, known := use.reader.Height(at)
 	return groundM - homeM, known && hasHome
 }
 
@@ -39,15 +42,37 @@ func (k *copter) clearOfGround(to mission.Step) bool {
 	return k.keepsHeight(k.Fix.At, k.Fix.AboveHomeM, to) && k.keepsHeight(k.RestingPlace(), k.RestingUpM(), to)
 }
 
-// mayReturn reports whether the autopilot's own return is not known to meet the ground. If it
-// is, the copter is better left hovering for its pilot, and that is an alarm.
+// mayReturn reports whether the autopilot's own return is not known to meet the ground, from where
+// the copter was last seen. If it is, the copter is better left hovering for its pilot, and that is an alarm.
 func (k *copter) mayReturn() bool {
-	if k.job.ground() == nil || k.WhyLost() != "" || !k.fenceAlone().ReturnMeetsGround(k.ID) {
+	if !k.fenceAlone().ReturnMeetsGround(k.ID) {
 		return true
 	}
-	if !k.terrainUse.marooned {
+	if !k.terrainUse.marooned && (k.Fixes > 0 || k.Unfixed()) { // after a restart its height is not known at once
 		k.terrainUse.marooned = true
 		k.job.alarm(fmt.Sprintf("Copter %d must be flown home by hand: it has no mission, and its RTL would hit the ground", k.ID))
 	}
 	return false
+}
+
+// groundFindings says what is wrong with the elevation files, and where a pad seems to lie so far
+// under them that the tie to home would bring all the ground nearer.
+func (j *job) groundFindings() (found []finding) {
+	const notableM = 15
+	if j.ground() == nil {
+		return nil
+	}
+	for _, text := range j.ground().Warnings() {
+		found = append(found, finding{true, text})
+	}
+	for _, k := range j.copters {
+		if !k.usable {
+			continue
+		}
+		if groundM, known := j.ground().Lookup(k.Home); known && groundM-k.HomeAMSL > notableM {
+			return append(found, finding{false, fmt.Sprintf(
+				"GPS puts a pad over %d m below the elevation data; if it is among trees or in a gully, add its depth to the clearance", notableM)})
+		}
+	}
+	return found
 }

@@ -1,6 +1,7 @@
 package fleet_test
 
 import (
+	"fmt"
 	"math"
 	"testing"
 	"time"
@@ -15,6 +16,7 @@ import (
 	"github.com/onboard/onboard/internal/fleet/fleettest"
 	"github.com/onboard/onboard/internal/status"
 	"github.com/onboard/onboard/internal/task"
+	"github.com/onboard/onboard/internal/terrain"
 	"github.com/onboard/onboard/internal/terrain/terraintest"
 	"github.com/onboard/onboard/mavlink"
 )
@@ -180,4 +182,71 @@ func TestAHoldInAClimbOnTheSpotIsNotTakenForBeingAtHeight(t *testing.T) {
 		t.Errorf("it is held at %.0f m, and leaves at %.0f m, through the layers up to 490 m", held.AltitudeM, s.AltitudeM)
 	}
 	r.untilState(status.Ready)
+}
+
+func TestACopterWithNoMissionHoversRatherThanReturnIntoAHill(t *testing.T) {
+	const alarm = "must be flown home by hand"
+	leaveIt := map[string]func(rig){
+		"left on its guard to a link that lags": func(r rig) {
+			r.must(r.Upload(pointsBehindTheRidge(-300)))
+			r.until("it is on its guard", func() bool { s := r.copter(1).State(); return s.Mode == hil.Guided && s.Current == 1 })
+			r.Run(time.Second / 2)
+			r.copter(1).Link.Cut = true
+		},
+		"given another mission while it is stopped": func(r rig) {
+			r.must(r.Hold())
+			r.until("it is stopped", func() bool { return r.copter(1).State().Mode == hil.Guided })
+			r.must(r.copter(1).Overwrite(r.copter(1).Mission()[:3], true))
+		},
+	}
+	for name, leave := range leaveIt {
+		for returnCM, hovers := range map[float32]bool{1500: true, 13000: false} {
+			t.Run(fmt.Sprint(name, " with an RTL at ", returnCM/100, " m"), func(t *testing.T) {
+				r := newRigOver(t, eastRidge, 1, func(_ *fleet.Config, specs []hil.CopterSpec) {
+					specs[0].Storage, specs[0].Params = 28, map[string]float32{"RTL_ALT": returnCM}
+				})
+				r.copter(1).Backup = &hil.Link{Delay: 5 * time.Second}
+				r.Run(15 * time.Second)
+				r.launch(pointsBehindTheRidge(300)...)
+				r.until("it is low behind the ridge", func() bool {
+					s := r.copter(1).State()
+					return s.Position.LonDeg > fleettest.At(800, 0).LonDeg && s.AltitudeM < 450
+				})
+				leave(r)
+				r.Run(5 * time.Minute)
+				s := r.copter(1).State()
+				atHome := geo.DistanceM(s.Position, fleettest.Home) < 20
+				if r.Heard(alarm) != hovers || atHome == hovers || hovers && (s.Mode != hil.Guided || !s.Airborne) {
+					t.Errorf("it ends as %+v; the alarm was given: %t", s, r.Heard(alarm))
+				}
+			})
+		}
+	}
+}
+
+func pointsBehindTheRidge(northM float64) (tasks []task.Task) {
+	for i := range 14 {
+		tasks = append(tasks, point(900+60*float64(i), northM+float64(i%2*50), 3))
+	}
+	return tasks
+}
+
+func TestTheOperatorHearsWhatIsWrongWithTheTieToHome(t *testing.T) {
+	plain := func(m float64) terraintest.Shape { return func(r2.Vec) float64 { return m } }
+	for name, c := range map[string]struct {
+		data  *terrain.Map
+		words string
+	}{
+		"a pad among trees": {plain(425).Map(fleettest.Home), "below the elevation data"},
+		"files that disagree": {
+			terrain.New(plain(400).Raster("tile", fleettest.Home, 3000, 30), plain(360).Raster("dsm.tif", fleettest.Home, 100, 4)), "dsm.tif lies -40 m from tile",
+		},
+	} {
+		t.Run(name, func(t *testing.T) {
+			r := newRigOn(t, func(geo.Position) float64 { return 400 }, 1, func(config *fleet.Config, _ []hil.CopterSpec) { config.Settings.Terrain = c.data })
+			r.load(point(200, 0, 5))
+			r.Run(10 * time.Second)
+			r.wantHeard(c.words)
+		})
+	}
 }

@@ -99,5 +99,5 @@ func (j *job) checkSetups() []finding {
 		}
 		all[i] = finding{f.Problem, fmt.Sprintf("%s %s: %s; %s", noun, strings.Join(copters[f], ", "), f.What, f.Fix)}
 	}
-	return append(all, j.padFindings()...)
+	return slices.Concat(all, j.padFindings(), j.groundFindings())
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/onboard/onboard/internal/ardupilot"
 	"github.com/onboard/onboard/internal/mission"
 	"github.com/onboard/onboard/internal/task"
+	"github.com/onboard/onboard/internal/terrain"
 )
 
 // Without elevation data of our own, work above terrain is flown by the copter's.
@@ -24,6 +25,9 @@ type terrainUse struct {
 	barred map[string]string
 	// shunned is set when it has none where it is, or on its way home.
 	shunned bool
+	// reader reads our own data, for a home at tiedTo.
+	reader *terrain.Reader
+	tiedTo geo.Position
 	// marooned is set once it has been said that its return would meet the ground.
 	marooned bool
 	// levelling is set while the heights of the pads wait for its answers.

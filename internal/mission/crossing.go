@@ -59,13 +59,17 @@ func (t *tracer) cross(to Waypoint, at cruise) {
 }
 
 // bandOver returns the altitudes between which a path may be flown, and the station at each of
-// its vertices. Unknown ground is crossed at the ceiling above the highest that is known.
+// its vertices. Unknown ground is crossed at the ceiling above the highest that is known, and no
+// lower than the copter has flown or was to fly.
 func (t *tracer) bandOver(path []r2.Vec, ownM float64, at cruise) (b band, corners []int) {
 	c, g := t.copter, t.copter.Site.Ground
 	profiles, stations, highestM := make([]*profile, len(path)-1), 0, c.BaseM()
 	for i := range profiles {
 		profiles[i] = g.along(geo.Segment{A: path[i], B: path[i+1]}, t.stationM)
 		stations, highestM = stations+len(profiles[i].spots), max(highestM, profiles[i].highestM)
+	}
+	if slices.ContainsFunc(profiles, func(p *profile) bool { return p.gap != nil }) {
+		highestM = max(highestM, c.trustedM()-c.Site.CeilingM)
 	}
 	b, corners = newBand(stations), []int{0}
 	baseM, layerM, levelM, flownM := c.BaseM(), c.OffsetM()+at.liftM, c.UpM(aboveHome(at.m)), 0.0

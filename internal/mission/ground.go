@@ -43,8 +43,12 @@ type Ground struct {
 // tied to the homes of some vehicles, so that neither its own sea level nor their GPS
 // matters. Where the homes disagree on that, the ground is taken at its highest.
 func (s *Site) LayGround(m *terrain.Map, clearanceM float64, vehicles []Vehicle) {
+	homes := make([]geo.Position, len(vehicles))
+	for i, v := range vehicles {
+		homes[i] = v.Home
+	}
 	g := &Ground{
-		ClearanceM: clearanceM, reader: m.NewReader(), plane: s.Plane, tieM: math.Inf(-1),
+		ClearanceM: clearanceM, reader: m.NewReader(homes...), plane: s.Plane, tieM: math.Inf(-1),
 		sagM: AllowedCutM, leastClearanceM: clearanceM, profiles: map[profileKey]*profile{},
 	}
 	for _, v := range vehicles {
@@ -139,6 +143,16 @@ func (g *Ground) along(leg geo.Segment, stationM float64) *profile {
 	return p
 }
 
+// trustedM is the greatest height above the datum at which an airborne copter has flown, or was
+// to fly. That is all that tells of hills which the data lacks.
+func (c *Copter) trustedM() float64 {
+	upM := c.Terrain.PeakM
+	for _, w := range c.Held.Points { // of which the first is where it is
+		upM = max(upM, w.Up.M)
+	}
+	return c.BaseM() + upM
+}
+
 // KeepsHeight reports whether the mission that it holds keeps the clearance and the ceiling,
 // with none of the allowance. A copter that is too low or too high already may go a short way
 // like that. Lines and hops need only the clearance of the site's lowest work.
@@ -181,7 +195,8 @@ func (c *Copter) ReturnFrom(at r2.Vec, upM float64) (needsM float64, meets bool)
 		return 0, false
 	}
 	groundM := g.along(geo.Segment{A: at, B: c.Pad}, pricingStationM).highestM - c.BaseM()
-	return groundM + g.ClearanceM, max(upM, c.ReturnM) < groundM+min(nearM, g.leastClearanceM)
+	// It climbs no higher than its own fence.
+	return groundM + g.ClearanceM, max(upM, min(c.ReturnM, c.mostUpM)) < groundM+min(nearM, g.leastClearanceM)
 }
 
 // ReturnNeedsM returns the greatest altitude that ReturnFrom asks for where it meets the ground,

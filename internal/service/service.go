@@ -74,7 +74,7 @@ func Start(ctx context.Context, config Config) (*Service, error) {
 	if config.Web != nil {
 		page := web.Config{Snapshot: s.Snapshot}
 		if ground := config.Fleet.Settings.Terrain; ground != nil {
-			page.Ground = ground.Lookup
+			page.Ground = ground.Aside().Lookup
 		}
 		s.workers.Go(func() {
 			if err := web.Serve(ctx, config.Web, page); err != nil {

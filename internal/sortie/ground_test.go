@@ -436,3 +436,51 @@ func TestAWayHomeThatDescendsThroughAnothersIsFlownAtAnotherHeight(t *testing.T)
 		t.Errorf("it meets the other by %v: %t, and by %v: %t", plain.Steps, meets(plain), apart.Steps, meets(apart))
 	}
 }
+
+func TestUnknownGroundIsCrossedNoLowerThanTheCopterHasFlownOrWasTo(t *testing.T) {
+	const highM = 300
+	for name, tell := range map[string]func(*sortie.Request, *mission.Vehicle){
+		"it is that high": func(_ *sortie.Request, v *mission.Vehicle) { lift(v, 1000, 0, highM, 0) },
+		"it has been":     func(_ *sortie.Request, v *mission.Vehicle) { v.Terrain.PeakM = highM },
+		"its mission climbs": func(r *sortie.Request, v *mission.Vehicle) {
+			v.Current = waypoints(r.WayHome(1))
+			v.Current[0].Item.AltM = highM
+		},
+	} {
+		r := over(holed(ridge(0), 1000, 0, 600), request(1, 20e3))
+		lift(&r.Vehicles[0], 1000, 0, 200, 0)
+		tell(&r, &r.Vehicles[0])
+		m := r.WayHome(1)
+		for _, s := range waypoints(m) {
+			if !m.CutOff || plane.Project(s.Place()).X > 420 && s.Item.AltM < highM-0.1 {
+				t.Errorf("when %s, it flies %v", name, m.Steps)
+				break
+			}
+		}
+	}
+}
+
+func TestAReturnIsKnownToClimbNoHigherThanItsFence(t *testing.T) {
+	r := over(ridge(100), request(1, 12e3))
+	v := &r.Vehicles[0]
+	lift(v, 1000, 0, 30, 0)
+	for ceilingM, want := range map[float64]bool{0: false, 98: true} {
+		if v.ReturnM, v.CeilingM = 130, ceilingM; r.ReturnMeetsGround(1) != want {
+			t.Errorf("with a ceiling of %g m it should meet the ground: %t", ceilingM, want)
+		}
+	}
+}
+
+func TestATileIsClearedFromAHomeInASurveyThatCountsFromALowerSea(t *testing.T) {
+	r := over(ridge(100), request(1, 12e3), point(1000, 0))
+	truth := r
+	shifted := func(m float64) terraintest.Shape { return func(p r2.Vec) float64 { return ridge(100)(p) + m } }
+	r.Settings.Terrain = terrain.New(shifted(0).Raster("tile", at(0, 0), 3000, 30), shifted(40).Raster("dsm.tif", at(0, 0), 150, 1))
+	result, err := sortie.Plan(t.Context(), r)
+	if err != nil || len(result.Missions) != 1 {
+		t.Fatal(result, err)
+	}
+	if err := checkGround(truth, r.Vehicles[0], result.Missions[0]); err != nil {
+		t.Error(err)
+	}
+}

@@ -2,6 +2,7 @@ package terrain
 
 import (
 	"context"
+	"errors"
 	"image"
 	"math"
 
@@ -30,9 +31,32 @@ type blockKey struct {
 	at    image.Point
 }
 
+// unread stands for a block that was not waited for.
+var unread = &block{err: errors.New("it has yet to be read")}
+
+// blockOrLater returns a block that is kept. Otherwise it returns unread, and has a goroutine read
+// the block unless one is reading another.
+func (m *Map) blockOrLater(key blockKey) *block {
+	if b, ok := m.blocks.Get(key); ok {
+		return b
+	}
+	if m.reading.TryLock() {
+		go func() {
+			defer m.reading.Unlock()
+			m.block(key)
+		}()
+	}
+	return unread
+}
+
 func (m *Map) block(key blockKey) *block {
 	if b, ok := m.blocks.Get(key); ok {
 		return b
+	}
+	if m.main != nil {
+		if b, ok := m.main.blocks.Peek(key); ok {
+			return b
+		}
 	}
 	s := key.sheet
 	// inChunks returns the blocks along one axis that lie within the chunks that block i needs.
@@ -103,8 +127,30 @@ func (s *sheet) read(blocks image.Rectangle) map[image.Point]*block {
 				b.low[i], b.high[i] = void, void
 			}
 		}
+		if s.NoVoidMark {
+			b.voidFill()
+		}
 	}
 	return byPlace
+}
+
+// voidFill makes voids of the zeros that a GIS leaves where it had no data, if the file has no
+// other value for that. They are told from the sea by having land beside them, but no shore.
+func (b *block) voidFill() {
+	const shoreM, leastLand = 15, 32
+	land := 0
+	for _, m := range b.low {
+		if m > shoreM {
+			land++
+		} else if m != 0 && !math.IsNaN(float64(m)) {
+			return
+		}
+	}
+	for i, m := range b.low {
+		if m == 0 && land >= leastLand {
+			b.low[i], b.high[i] = void, void
+		}
+	}
 }
 
 func postIndex(x, y int) int { return (y&(blockPosts-1))<<blockBits | x&(blockPosts-1) }

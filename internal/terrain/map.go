@@ -8,6 +8,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"sync"
 
 	lru "github.com/hashicorp/golang-lru/v2"
 
@@ -16,9 +17,9 @@ import (
 )
 
 const (
-	// cachedBlocks bounds the heights that are kept, to 24 MB.
-	cachedBlocks = 192
-	cachedCells  = 2048
+	// cachedBlocks bounds the heights that are kept, to 24 MB, and asideBlocks those of an Aside.
+	cachedBlocks, asideBlocks = 192, 96
+	cachedCells               = 2048
 )
 
 // Map is the ground as some elevation files have it. Where they overlap the finest
@@ -32,6 +33,10 @@ type Map struct {
 	unreadable []error
 	cells      *lru.Cache[cell, []placement]
 	blocks     *lru.Cache[blockKey, *block]
+	// main is the map that it is an Aside of, or nil.
+	main *Map
+	// reading is held by the goroutine that reads a block for Glance.
+	reading sync.Mutex
 }
 
 // Open returns the map of some files and folders, or nil if there are none. It fails
@@ -63,10 +68,20 @@ func New(rasters ...*dem.Raster) *Map {
 	m.cells, _ = lru.New[cell, []placement](cachedCells) // only a size below 1 fails
 	m.blocks, _ = lru.New[blockKey, *block](cachedBlocks)
 	for _, r := range rasters {
-		m.sheets = append(m.sheets, newSheet(r))
+		s := newSheet(r)
+		s.step = sync.OnceValue(func() step { return m.compare(s) })
+		m.sheets = append(m.sheets, s)
 	}
 	slices.SortStableFunc(m.sheets, func(a, b *sheet) int { return cmp.Compare(a.pixelM, b.pixelM) })
 	return m
+}
+
+// Aside returns the same ground for drawing pictures, which may be of anywhere. What it reads
+// displaces nothing that m has kept for a flight.
+func (m *Map) Aside() *Map {
+	aside := &Map{sheets: m.sheets, unreadable: m.unreadable, cells: m.cells, main: m}
+	aside.blocks, _ = lru.New[blockKey, *block](asideBlocks) // only a size below 1 fails
+	return aside
 }
 
 // Height returns the height of the ground at a place. The error says which file or
@@ -81,3 +96,12 @@ func (m *Map) Height(at geo.Position) (float64, error) {
 
 // Lookup is Height without the cause.
 func (m *Map) Lookup(at geo.Position) (heightM float64, known bool) { return m.NewReader().Height(at) }
+
+// Glance is Lookup for a caller that must not wait, and will ask again. Ground that has yet to be
+// unpacked is not known to it, and is read in the background.
+func (m *Map) Glance(at geo.Position) (heightM float64, known bool) {
+	r := m.NewReader()
+	r.hasty = true
+	heightM, known = r.Height(at)
+	return heightM, known && !r.missed
+}

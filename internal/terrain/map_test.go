@@ -1,6 +1,7 @@
 package terrain_test
 
 import (
+	"cmp"
 	"errors"
 	"image"
 	"math"
@@ -9,6 +10,7 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
+	"testing/synctest"
 
 	"gonum.org/v1/gonum/spatial/r2"
 
@@ -87,6 +89,60 @@ func TestTheFinestCountsAndOfEqualsTheHighest(t *testing.T) {
 	}
 	if text := strings.Join(m.Warnings(), "\n"); !strings.Contains(text, "dsm.tif lies -30 m from srtm") {
 		t.Errorf("it warns %q", text)
+	}
+}
+
+func TestATreeOfASurfaceModelIsSeenWhereTheTerrainModelIsHigherBesideIt(t *testing.T) {
+	tree := terraintest.Shape(func(p r2.Vec) float64 {
+		if r2.Norm(p) < 1 {
+			return 540
+		}
+		return 499.9
+	})
+	r := terrain.New(level(500).Raster("dtm.tif", origin, 60, 1), tree.Raster("dsm.tif", origin, 60, 1)).NewReader()
+	for besideM, wantM := range map[float64]float64{3.5: 540, 12: 525} {
+		if s, err := r.Spot(at(besideM, 0)); err != nil || s.TopM < wantM || s.GroundM != 500 {
+			t.Errorf("%g m beside it the ground is %+v: %v", besideM, s, err)
+		}
+	}
+}
+
+func TestGroundThatMayCountFromAHigherSeaThanHomeIsLifted(t *testing.T) {
+	inside, outside := at(50, 0), at(900, 0)
+	for _, c := range []struct {
+		surveyM           float64
+		homes             []geo.Position
+		insideM, outsideM float64
+	}{
+		{540, nil, 540, 500},
+		{540, []geo.Position{origin}, 540, 540},
+		{540, []geo.Position{outside}, 540, 500},
+		{540, []geo.Position{outside, origin}, 540, 540},
+		{460, []geo.Position{origin}, 460, 500},
+		{460, []geo.Position{outside}, 500, 500},
+		{510, []geo.Position{origin}, 510, 500},
+	} {
+		r := terrain.New(level(500).Raster("srtm", origin, 1000, 30), level(c.surveyM).Raster("dsm.tif", origin, 200, 5)).NewReader(c.homes...)
+		insideM, _ := r.Height(inside)
+		if outsideM, _ := r.Height(outside); insideM != c.insideM || outsideM != c.outsideM {
+			t.Errorf("got %g and %g m for %+v", insideM, outsideM, c)
+		}
+	}
+}
+
+func TestZerosWithNoShoreAreVoidsInAFileThatMarksNone(t *testing.T) {
+	collar := terraintest.Shape(func(p r2.Vec) float64 { return 800 * float64(cmp.Compare(max(0, 500-p.X), 0)) })
+	coast := terraintest.Shape(func(p r2.Vec) float64 { return max(0, 500-p.X) / 4 })
+	for name, c := range map[string]struct {
+		shape          terraintest.Shape
+		unmarked, void bool
+	}{"a collar": {collar, true, true}, "a cliff": {collar, false, false}, "a coast": {coast, true, false}, "the sea": {level(0), true, false}} {
+		r := c.shape.Raster("warped.tif", origin, 1000, 30)
+		r.NoVoidMark = c.unmarked
+		m := terrain.New(r)
+		if wantHeight(t, m, origin, c.shape(r2.Vec{}), 0.01); c.void != (m.NewReader().Profile(origin, at(900, 0), terrain.StationM).Gap != nil) {
+			t.Errorf("%s should be a void: %t", name, c.void)
+		}
 	}
 }
 
@@ -181,6 +237,38 @@ func TestAPackedTileIsUnpackedOnceForAField(t *testing.T) {
 	}
 }
 
+func TestAGlanceNeitherWaitsForAPackedFileNorTakesAnotherForIt(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		packed, unpacked := level(510).Raster("zipped", origin, 1000, 30), make(chan struct{})
+		scan := packed.Scan
+		packed.Chunk, packed.Scan = packed.Size, func(window image.Rectangle, visit dem.Visitor) error { <-unpacked; return scan(window, visit) }
+		m := terrain.New(packed, level(500).Raster("coarse", origin, 1000, 90))
+		if heightM, known := m.Glance(origin); known {
+			t.Errorf("it has %g m at once", heightM)
+		}
+		close(unpacked)
+		synctest.Wait()
+		if heightM, known := m.Glance(origin); !known || heightM != 510 {
+			t.Errorf("it has %g m in the end, known: %t", heightM, known)
+		}
+	})
+}
+
+func TestPicturesDisplaceNothingThatAFlightNeeds(t *testing.T) {
+	r, scans := level(500).Raster("wide", origin, 40e3, 30), 0
+	r.Scan = func(image.Rectangle, dem.Visitor) error { scans++; return nil }
+	m := terrain.New(r)
+	m.Lookup(origin)
+	aside := m.Aside()
+	for i := range 400 {
+		aside.Lookup(at(float64(i%20-10)*3900, float64(i/20-10)*3900))
+	}
+	before := scans
+	if m.Lookup(origin); scans != before || before != 400 {
+		t.Errorf("%d blocks are read for the picture, and %d more for the flight", before, scans-before)
+	}
+}
+
 func BenchmarkProfileOfAKilometre(b *testing.B) {
 	for name, pitchM := range map[string]float64{"30m": 30, "1m": 1} {
 		r := terrain.New(terraintest.Hills(rand.New(rand.NewPCG(1, 1)), 500, 0.6).Raster("hills", origin, 500, pitchM)).NewReader()
@@ -188,6 +276,23 @@ func BenchmarkProfileOfAKilometre(b *testing.B) {
 			r.Profile(at(-400, -300), at(400, 300), terrain.StationM)
 			for b.Loop() {
 				r.Profile(at(-400, -300), at(400, 300), terrain.StationM)
+			}
+		})
+	}
+}
+
+// BenchmarkFirstHeight is the wait for ground that has not been read yet, in each file of the
+// folder DEM_FILES.
+func BenchmarkFirstHeight(b *testing.B) {
+	rasters, _, err := dem.Find(os.Getenv("DEM_FILES"))
+	if err != nil {
+		b.Skip("skipped: DEM_FILES names no folder of elevation files")
+	}
+	for _, r := range rasters {
+		b.Run(r.Name, func(b *testing.B) {
+			middle, _ := r.Position(float64(r.Size.X/2), float64(r.Size.Y/2))
+			for b.Loop() {
+				terrain.New(r).Lookup(middle)
 			}
 		})
 	}

@@ -49,7 +49,7 @@ func (r *Reader) Profile(from, to geo.Position, stepM float64) Profile {
 		at := geo.Position{LatDeg: knots[k].LatDeg + (along-float64(k))*northDeg, LonDeg: knots[k].LonDeg + (along-float64(k))*eastDeg}
 		spot, known := r.spot(at)
 		if p.Spots[i] = spot; known {
-			surface = surface || r.patch.sheet.pooled()
+			surface = surface || r.patches[0].sheet.pooled()
 			continue
 		}
 		if p.Spots[i] = (Spot{math.NaN(), math.NaN()}); p.Gap == nil {

@@ -3,6 +3,7 @@ package terrain
 import (
 	"fmt"
 	"image"
+	"iter"
 	"math"
 	"strings"
 
@@ -28,21 +29,45 @@ type Reader struct {
 	placed []placement
 	key    blockKey
 	block  *block
-	patch  patch
+	liftM  float32
+	// patches has one for each of two sheets that count alike, as a surface and a terrain model do.
+	patches [2]patch
 	// lacking is the last place that had no height.
 	lacking geo.Position
+	// homes has the sheets that count at each home which it is tied to.
+	homes [][]*sheet
+	// hasty keeps it from waiting for a slow block, and missed is set when it has done without one.
+	hasty, missed bool
 }
 
-// NewReader returns a reader of the map.
-func (m *Map) NewReader() *Reader { return &Reader{ground: m, cell: cell{north: math.MinInt32}} }
+// NewReader returns a reader of the map. Where a file may count from a higher sea level than that
+// under one of some homes, and so show its ground too low, the reader lifts that ground.
+func (m *Map) NewReader(homes ...geo.Position) *Reader {
+	r := &Reader{ground: m, cell: cell{north: math.MinInt32}}
+	sheets := make([][]*sheet, len(homes))
+	for i, home := range homes {
+		for l := range r.locate(home) {
+			sheets[i] = append(sheets[i], l.sheet)
+		}
+	}
+	r.homes, r.key = sheets, blockKey{}
+	return r
+}
 
 // Height returns the height of the ground at a place, if that is known.
 func (r *Reader) Height(at geo.Position) (heightM float64, known bool) {
-	p, x, y := r.locate(at)
-	if p == nil || !r.gather(p.sheet, x, y, 0, 0) {
+	heightM, n := math.Inf(-1), 0
+	for l := range r.locate(at) {
+		t := &r.patches[n%len(r.patches)]
+		if n++; !r.gather(t, l, 0, 0) {
+			return 0, false
+		}
+		heightM = max(heightM, t.at(t.low, l.x, l.y))
+	}
+	if n == 0 {
 		return 0, false
 	}
-	return r.patch.at(r.patch.low, x, y), true
+	return heightM, true
 }
 
 // Spot is the ground at and around one place.
@@ -62,21 +87,21 @@ func (r *Reader) Spot(at geo.Position) (Spot, error) {
 }
 
 func (r *Reader) spot(at geo.Position) (s Spot, known bool) {
-	p, x, y := r.locate(at)
-	if p == nil {
-		return s, false
+	s, n := Spot{math.Inf(-1), math.Inf(-1)}, 0
+	for l := range r.locate(at) {
+		// The highest pixel of a pool may lie at its edge.
+		poolX, poolY := 0.5*float64(min(l.pool.X-1, 1)), 0.5*float64(min(l.pool.Y-1, 1))
+		wideX, wideY, t := wideCorridorM*l.perM[0]+poolX, wideCorridorM*l.perM[1]+poolY, &r.patches[n%len(r.patches)]
+		if n++; !r.gather(t, l, wideX, wideY) {
+			return s, false
+		}
+		s.GroundM = max(s.GroundM, t.at(t.low, l.x, l.y))
+		s.TopM = max(s.TopM, t.highest(l.x, l.y, corridorM*l.perM[0]+poolX, corridorM*l.perM[1]+poolY))
+		if float64(t.peak)-wideCorridorM > s.TopM {
+			s.TopM = max(s.TopM, t.highest(l.x, l.y, wideX, wideY)-wideCorridorM)
+		}
 	}
-	// The highest pixel of a pool may lie at its edge.
-	poolX, poolY := 0.5*float64(min(p.pool.X-1, 1)), 0.5*float64(min(p.pool.Y-1, 1))
-	wideX, wideY, t := wideCorridorM*p.perM[0]+poolX, wideCorridorM*p.perM[1]+poolY, &r.patch
-	if !r.gather(p.sheet, x, y, wideX, wideY) {
-		return s, false
-	}
-	s = Spot{GroundM: t.at(t.low, x, y), TopM: t.highest(x, y, corridorM*p.perM[0]+poolX, corridorM*p.perM[1]+poolY)}
-	if float64(t.peak)-wideCorridorM > s.TopM {
-		s.TopM = max(s.TopM, t.highest(x, y, wideX, wideY)-wideCorridorM)
-	}
-	return s, true
+	return s, n > 0
 }
 
 // enter makes the cell of a place the present one, and returns the degrees from its centre.
@@ -87,24 +112,30 @@ func (r *Reader) enter(at geo.Position) (northDeg, eastDeg float64) {
 	return at.LatDeg - r.centre.LatDeg, at.LonDeg - r.centre.LonDeg
 }
 
-// locate returns the sheet that counts at a place, or nil, and where among its posts that is.
-func (r *Reader) locate(at geo.Position) (best *placement, x, y float64) {
-	northDeg, eastDeg := r.enter(at)
-	var bestM float32
-	for i := range r.placed {
-		p := &r.placed[i]
-		if best != nil && p.pixelM > equallyFine*best.pixelM {
-			break
+// location is a place among the posts of a sheet.
+type location struct {
+	*placement
+	x, y float64
+}
+
+// locate yields the sheets that count at a place: the finest that has it, and any that are as fine.
+func (r *Reader) locate(at geo.Position) iter.Seq[location] {
+	return func(yield func(location) bool) {
+		northDeg, eastDeg := r.enter(at)
+		placed, coarsestM := r.placed, math.Inf(1)
+		for i := 0; i < len(placed) && placed[i].pixelM <= coarsestM; i++ {
+			p := &placed[i]
+			x, y := p.toPosts.Apply(northDeg, eastDeg)
+			if m, _ := r.post(p.sheet, nearest(x), nearest(y)); !math.IsNaN(float64(m)) {
+				if coarsestM = min(coarsestM, equallyFine*p.pixelM); !yield(location{p, x, y}) {
+					return
+				}
+			}
 		}
-		u, v := p.toPosts.Apply(northDeg, eastDeg)
-		if _, m := r.post(p.sheet, nearest(u), nearest(v)); !math.IsNaN(float64(m)) && (best == nil || m > bestM) {
-			best, x, y, bestM = p, u, v, m
+		if math.IsInf(coarsestM, 1) {
+			r.lacking = at
 		}
 	}
-	if best == nil {
-		r.lacking = at
-	}
-	return best, x, y
 }
 
 func nearest(x float64) int { return int(math.Floor(x + 0.5)) }
@@ -115,58 +146,68 @@ func (r *Reader) post(s *sheet, x, y int) (low, high float32) {
 		return void, void
 	}
 	if key := (blockKey{s, image.Pt(x>>blockBits, y>>blockBits)}); key != r.key {
-		r.key, r.block = key, r.ground.block(key)
+		r.turnTo(key)
 	}
 	if r.block.err != nil {
 		return void, void
 	}
-	return r.block.low[postIndex(x, y)], r.block.high[postIndex(x, y)]
+	return r.block.low[postIndex(x, y)] + r.liftM, r.block.high[postIndex(x, y)] + r.liftM
+}
+
+func (r *Reader) turnTo(key blockKey) {
+	r.key, r.liftM = key, float32(liftM(key.sheet, r.homes))
+	if !r.hasty || !key.sheet.slow() {
+		r.block = r.ground.block(key)
+	} else if r.block = r.ground.blockOrLater(key); r.block == unread {
+		r.missed = true
+	}
 }
 
 // borrow returns what other sheets have at a post that a sheet lacks, or NaN. That joins
 // tiles without a seam, and fills the holes of a fine raster from a coarse one.
 func (r *Reader) borrow(s *sheet, x, y int) (low, high float32) {
+	low, high = void, void
 	at, err := s.position(float64(x), float64(y))
 	if err != nil {
-		return void, void
+		return low, high
 	}
-	p, u, v := r.locate(at)
-	if p == nil {
-		return void, void
-	}
-	var weights float32
-	for i := range 4 {
-		x, y := math.Floor(u)+float64(i&1), math.Floor(v)+float64(i>>1)
-		if l, h := r.post(p.sheet, int(x), int(y)); !math.IsNaN(float64(l)) {
-			weight := float32((1 - math.Abs(u-x)) * (1 - math.Abs(v-y)))
-			low, high, weights = low+weight*l, high+weight*h, weights+weight
+	for other := range r.locate(at) {
+		var lows, highs, weights float32
+		for i := range 4 {
+			x, y := math.Floor(other.x)+float64(i&1), math.Floor(other.y)+float64(i>>1)
+			if l, h := r.post(other.sheet, int(x), int(y)); !math.IsNaN(float64(l)) {
+				weight := float32((1 - math.Abs(other.x-x)) * (1 - math.Abs(other.y-y)))
+				lows, highs, weights = lows+weight*l, highs+weight*h, weights+weight
+			}
+		}
+		if !(high >= highs/weights) {
+			low, high = lows/weights, highs/weights
 		}
 	}
-	return low / weights, high / weights
+	return low, high
 }
 
-// gather makes the patch hold the posts around a box, and reports whether all are known.
-func (r *Reader) gather(s *sheet, x, y, halfX, halfY float64) bool {
-	t := &r.patch
+// gather makes a patch hold the posts around a box, and reports whether all are known.
+func (r *Reader) gather(t *patch, l location, halfX, halfY float64) bool {
 	posts := image.Rectangle{
-		image.Pt(int(math.Floor(x-halfX)), int(math.Floor(y-halfY))), image.Pt(int(math.Floor(x+halfX))+2, int(math.Floor(y+halfY))+2),
+		image.Pt(int(math.Floor(l.x-halfX)), int(math.Floor(l.y-halfY))), image.Pt(int(math.Floor(l.x+halfX))+2, int(math.Floor(l.y+halfY))+2),
 	}
-	if t.sheet == s && t.posts == posts {
+	if t.sheet == l.sheet && t.posts == posts {
 		return true
 	}
 	*t = patch{posts: posts, low: t.low[:0], high: t.high[:0], peak: -math.MaxFloat32}
 	for y := posts.Min.Y; y < posts.Max.Y; y++ {
 		for x := posts.Min.X; x < posts.Max.X; x++ {
-			low, high := r.post(s, x, y)
+			low, high := r.post(l.sheet, x, y)
 			if math.IsNaN(float64(low)) {
-				if low, high = r.borrow(s, x, y); math.IsNaN(float64(low)) {
+				if low, high = r.borrow(l.sheet, x, y); math.IsNaN(float64(low)) {
 					return false
 				}
 			}
 			t.low, t.high, t.peak = append(t.low, low), append(t.high, high), max(t.peak, high)
 		}
 	}
-	t.sheet = s
+	t.sheet = l.sheet
 	return true
 }
 

@@ -25,6 +25,7 @@ type sheet struct {
 	// It lies within these degrees of its centre.
 	centre            geo.Position
 	northDeg, eastDeg float64
+	step              func() step
 }
 
 func newSheet(r *dem.Raster) *sheet {
@@ -53,6 +54,9 @@ func offsetDeg(from, to geo.Position) (northDeg, eastDeg float64) {
 }
 
 func (s *sheet) pooled() bool { return s.pool != image.Pt(1, 1) }
+
+// slow reports whether reading a block takes much more than its own posts.
+func (s *sheet) slow() bool { return s.pooled() || s.Chunk != image.Pt(1, 1) }
 
 // pixel returns the column and the row of the raster at the middle of a post.
 func (s *sheet) pixel(x, y float64) (column, row float64) {

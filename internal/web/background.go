@@ -17,6 +17,8 @@ import (
 const (
 	// reliefPixels is the longer side of a relief, which a Pi must draw beside its flight.
 	reliefPixels = 720
+	// widestReliefM bounds the files that must be read for one. A wider view has none.
+	widestReliefM = 40e3
 	// groundSamples is how many heights a route's profile has.
 	groundSamples = 200
 )
@@ -72,6 +74,10 @@ func (h *handler) relief(w http.ResponseWriter, r *http.Request) {
 	size := box.Size()
 	if err != nil || origin.Check() != nil || !(min(size.X, size.Y) > 0 && r2.Norm(box.Min)+r2.Norm(box.Max) < widestM) {
 		http.Error(w, "give of=LAT,LON,WEST,SOUTH,EAST,NORTH, the last four in metres", http.StatusBadRequest)
+		return
+	}
+	if max(size.X, size.Y) > widestReliefM {
+		sendPicture(w, "", nil, nil)
 		return
 	}
 	size = r2.Scale(reliefPixels/max(size.X, size.Y), size)

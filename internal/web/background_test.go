@@ -31,7 +31,8 @@ func TestABackgroundIsServedOnlyForASoundRequest(t *testing.T) {
 	for path, want := range map[string]int{
 		"/relief?of=35,136,-10,-1e-9,10,0": 200, "/relief?of=35,136,10,0,-10,5": 400, "/relief?of=35,136,0,0,NaN,5": 400,
 		"/relief?of=95,136,0,0,5,5": 400, "/relief?of=35,136,0,0,1e300,5": 400, "/relief": 400,
-		"/tiles/14/1/1": 200, "/tiles/15/1/1": 204, "/tiles/a/b/c": 404,
+		"/relief?of=35,136,0,0,50000,5": 204,
+		"/tiles/14/1/1":                 200, "/tiles/15/1/1": 204, "/tiles/a/b/c": 404,
 	} {
 		if got, _, body := s.request(t, "GET", path, nil); got != want {
 			t.Errorf("%s: %d, want %d: %.80q", path, got, want, body)

@@ -70,11 +70,11 @@ func readGeoTIFF(file *io.SectionReader) (*Raster, *picture, error) {
 	if err != nil {
 		return nil, nil, cmp.Or(t.err, err)
 	}
-	r, keys := &Raster{Size: p.size}, t.geoKeys(all[0])
+	r, keys := &Raster{Size: p.size, NoVoidMark: all[0][noDataTag].count == 0}, t.geoKeys(all[0])
 	if err := cmp.Or(t.locate(r, all[0], keys), t.calibrate(&p.encoding, all[0], keys, r.System)); err != nil || t.err != nil {
 		return nil, nil, cmp.Or(t.err, err)
 	}
-	if all[0][noDataTag].count == 0 && slices.ContainsFunc(all, func(d directory) bool { return t.integer(d, subfileTag, 0)&maskSubfile != 0 }) {
+	if r.NoVoidMark && slices.ContainsFunc(all, func(d directory) bool { return t.integer(d, subfileTag, 0)&maskSubfile != 0 }) {
 		return nil, nil, errors.New("its voids are marked by a mask; gdalwarp -dstnodata -9999 rewrites it")
 	}
 	p = t.coarsest(r, p, all[1:])

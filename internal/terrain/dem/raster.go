@@ -26,6 +26,8 @@ type Raster struct {
 	System    *crs.System
 	// Chunk is the size of the parts that can only be decoded whole.
 	Chunk image.Point
+	// NoVoidMark is set if the file names no value for a void, so that a 0 may be one.
+	NoVoidMark bool
 	// Scan calls visit with runs of the rows of a window, in metres and with NaN for a
 	// void. What it does not visit is void. After an error, nothing that it gave holds.
 	Scan func(window image.Rectangle, visit Visitor) error
