@@ -89,7 +89,7 @@ func New(config fleet.Config, world hil.WorldOptions) (*Rig, error) {
 	if err != nil {
 		return nil, err
 	}
-	r := &Rig{World: w, Config: config, began: w.Now(), planner: planner{computer: w.Computers[0]}}
+	r := &Rig{World: w, Config: config, began: w.Now()}
 	if world.Radio != nil {
 		r.operator.computer = w.Computers[len(w.Computers)-1]
 	}
@@ -106,7 +106,7 @@ func (r *Rig) EraseDisk() { r.planner.disk, r.planner.stale = nil, false }
 // Alive reports whether the planner runs.
 func (r *Rig) Alive() bool { return r.planner.coordinator != nil }
 
-// Boot starts the planner from what is on its disk.
+// Boot starts the planner from what is on its disk, in World as that is now.
 func (r *Rig) Boot() error {
 	r.Kill()
 	var saved state.State
@@ -116,7 +116,7 @@ func (r *Rig) Boot() error {
 			return fmt.Errorf("the planner cannot read its own state: %w", err)
 		}
 	}
-	saved.Stale = r.planner.stale
+	saved.Stale, r.planner.computer = r.planner.stale, r.World.Computers[0]
 	r.planner.coordinator = fleet.New(r.World.Now(), r.Config, saved, fleet.Ports{
 		Send: r.send, SendOn: r.sendOn, Plan: r.plan, Save: r.save, Log: slog.New(transcript{rig: r}),
 	})
