@@ -42,17 +42,33 @@ func (k *copter) clearOfGround(to mission.Step) bool {
 	return k.keepsHeight(k.Fix.At, k.Fix.AboveHomeM, to) && k.keepsHeight(k.RestingPlace(), k.RestingUpM(), to)
 }
 
-// mayReturn reports whether the autopilot's own return is not known to meet the ground, from where
+// mayReturn reports whether the autopilot's own return is not expected to meet the ground, from where
 // the copter was last seen. If it is, the copter is better left hovering for its pilot, and that is an alarm.
 func (k *copter) mayReturn() bool {
-	if !k.fenceAlone().ReturnMeetsGround(k.ID) {
+	if !k.lacksData() && !k.fenceAlone().ReturnMeetsGround(k.ID) {
 		return true
 	}
 	if !k.terrainUse.marooned && (k.Fixes > 0 || k.Unfixed()) { // after a restart its height is not known at once
 		k.terrainUse.marooned = true
-		k.job.alarm(fmt.Sprintf("Copter %d must be flown home by hand: it has no mission, and its RTL would hit the ground", k.ID))
+		k.job.alarm(fmt.Sprintf("Copter %d must be flown home by hand: it has no mission, and its RTL could hit the ground", k.ID))
 	}
 	return false
+}
+
+// lacksData reports whether the copter was launched with elevation data that a restart has left us
+// without. Any mission that we gave it would be for flat ground.
+func (k *copter) lacksData() bool { return k.terrainUse.Draped && k.job.ground() == nil }
+
+// watchData notes that a flight depends on our data, and leaves one to its mission if we lack that.
+func (k *copter) watchData() {
+	switch {
+	case k.custody != flying:
+	case k.lacksData():
+		k.relinquish("launched with --terrain, which the planner now lacks")
+	case k.job.ground() != nil && !k.terrainUse.Draped:
+		k.terrainUse.Draped = true
+		k.job.saveSoon()
+	}
 }
 
 // groundFindings says what is wrong with the elevation files, and where a pad seems to lie so far

@@ -250,3 +250,43 @@ func TestTheOperatorHearsWhatIsWrongWithTheTieToHome(t *testing.T) {
 		})
 	}
 }
+
+func TestARestartWithLessDataSendsNoCopterIntoTheRidge(t *testing.T) {
+	ridge := terraintest.Ridge(400, 400, 300, 200)
+	nearHome := ridge.Raster("pad.tif", fleettest.Home, 90, 30)
+	for name, data := range map[string]*terrain.Map{"none": nil, "only that of home": terrain.New(nearHome)} {
+		t.Run(name, func(t *testing.T) {
+			r := newRigOver(t, ridge, 1)
+			far := point(1500, 0, 10)
+			r.Excuse(far)
+			r.launch(far)
+			r.untilEast(1, 1200)
+			r.Config.Settings.Terrain = data
+			r.must(r.Boot())
+			r.Run(3 * time.Second)
+			if data == nil && r.HandBack(1) == nil {
+				t.Error("it is handed back to a planner that takes the ground to be flat")
+			}
+			_ = r.Recall() // it is refused if no copter is ours
+			r.until("it is down", func() bool { return !r.anyArmed() })
+			r.CeilingM = 0 // unknown ground is crossed high
+			if v := r.Judge(); !v.Passed() || r.Heard("which the planner now lacks") != (data == nil) {
+				t.Error(v)
+			}
+		})
+	}
+}
+
+func TestACopterThatARestartWithNoDataFindsStoppedIsNotSentAnRTL(t *testing.T) {
+	r := newRigOver(t, eastRidge, 1)
+	r.launch(point(1500, 0, 10))
+	r.untilEast(1, 1200)
+	r.must(r.Hold())
+	r.until("it is stopped", func() bool { return r.copter(1).State().Mode == hil.Guided })
+	r.Config.Settings.Terrain = nil
+	r.must(r.Boot())
+	r.Run(30 * time.Second)
+	if r.wantHeard("must be flown home by hand"); r.copter(1).State().Mode != hil.Guided {
+		t.Errorf("it is in %v", r.copter(1).State().Mode)
+	}
+}

@@ -121,6 +121,8 @@ func (k *copter) handBack() error {
 	switch {
 	case k.Contact == ardupilot.Twinned:
 		return fmt.Errorf("two copters have system id %d", k.ID)
+	case inTheAir && k.lacksData():
+		return fmt.Errorf("copter %d was launched with --terrain: restart the planner with it, or fly it home", k.ID)
 	case inTheAir && k.whyBeyondReach() != "":
 		return fmt.Errorf("copter %d %s", k.ID, k.whyBeyondReach())
 	case inTheAir && (k.Unheard() || !k.HasHome() || k.Fixes == 0 || k.WhyLost() != ""):

@@ -161,6 +161,7 @@ func (k *copter) noteTerrainFlight() {
 // watchTerrain asks the copter's questions, and while it follows the terrain, each
 // second for the ground beneath it.
 func (k *copter) watchTerrain() {
+	k.watchData()
 	if k.job.since(k.HeardAt) > ardupilot.Reachable || k.Contact == ardupilot.Deaf {
 		return
 	}

@@ -115,6 +115,8 @@ type TerrainFlight struct {
 	AboveM float64
 	// PeakM is the highest that it has been above home.
 	PeakM float64
+	// Draped is set if its missions are made with the planner's own elevation data.
+	Draped bool
 }
 
 // withDefaults fills in what v leaves out.

@@ -133,7 +133,7 @@ func TestTheOptionalFieldsAreSavedToo(t *testing.T) {
 	s.WrittenZones = map[int][]task.Zone{2: s.Zones}
 	s.Progress["p"] = Progress{Failsafes: 1, Withheld: "is withheld"}
 	s.Copters[0].PilotMode, s.Copters[0].Level, s.Copters[0].HeightDoubtM = new(uint32(0)), 2, 10
-	s.Copters[0].SpeedMPS, s.Copters[0].Terrain = 4, mission.TerrainFlight{AboveM: 30, PeakM: 95}
+	s.Copters[0].SpeedMPS, s.Copters[0].Terrain = 4, mission.TerrainFlight{AboveM: 30, PeakM: 95, Draped: true}
 	s.Copters[0].Active.Restarted = true
 	s.Copters[0].Air, s.Copters[0].Drag = airframe.Air{WindMPS: r2.Vec{X: 3, Y: -4}, AirspeedMPS: 9, LeanMPS2: 5}, wind.Drag{AirspeedMPS: 11, LinearShare: 0.2, Boxy: true}
 	s.Copters[0].Wind, s.Copters[0].WindAt = wind.Reading{WindMPS: r2.Vec{X: 2, Y: -3}, DoubtMPS: 0.5}, time.Unix(1e9, 0).UTC()

@@ -91,6 +91,7 @@ type copterV1 struct {
 	Wind          windV1       `json:"measured_wind,omitzero"`
 	AboveTerrainM float64      `json:"above_terrain_m,omitempty"`
 	PeakM         float64      `json:"peak_m,omitempty"`
+	Draped        bool         `json:"draped,omitempty"`
 	Battery       Battery      `json:"battery"`
 	Active        *blockV1     `json:"active,omitempty"`
 	Next          *blockV1     `json:"next,omitempty"`
@@ -177,7 +178,7 @@ func toV1(s State) stateV1 {
 				ID: c.ID, Flying: c.Flying, Aloft: c.Aloft, Taken: c.Taken, Guided: c.Guided, Parked: c.Parked, Layer: c.Layer,
 				Home: c.Home, HomeAMSL: c.HomeAMSL, At: c.At, UptimeMS: c.Uptime.Milliseconds(), Slots: c.Slots, MayHaveJumped: c.MayHaveJumped,
 				PilotMode: c.PilotMode, Level: c.Level, HeightDoubtM: c.HeightDoubtM, SpeedMPS: c.SpeedMPS,
-				AboveTerrainM: c.Terrain.AboveM, PeakM: c.Terrain.PeakM,
+				AboveTerrainM: c.Terrain.AboveM, PeakM: c.Terrain.PeakM, Draped: c.Terrain.Draped,
 				Air:     airV1{c.Air.WindMPS.X, c.Air.WindMPS.Y, c.Air.AirspeedMPS, c.Air.LeanMPS2, c.Drag.AirspeedMPS, c.Drag.LinearShare, c.Drag.Boxy},
 				Wind:    windV1{c.Wind.WindMPS.X, c.Wind.WindMPS.Y, c.Wind.DoubtMPS, c.WindAt},
 				Battery: c.Battery, Active: blockToV1(c.Active), Next: blockToV1(c.Next),
@@ -206,7 +207,7 @@ func (s stateV1) state() State {
 				ID: c.ID, Flying: c.Flying, Aloft: c.Aloft, Taken: c.Taken, Guided: c.Guided, Parked: c.Parked, Layer: c.Layer,
 				Home: c.Home, HomeAMSL: c.HomeAMSL, At: c.At, Uptime: time.Duration(c.UptimeMS) * time.Millisecond, Slots: c.Slots, MayHaveJumped: c.MayHaveJumped,
 				PilotMode: c.PilotMode, Level: c.Level, HeightDoubtM: c.HeightDoubtM, SpeedMPS: c.SpeedMPS,
-				Terrain: mission.TerrainFlight{AboveM: c.AboveTerrainM, PeakM: c.PeakM},
+				Terrain: mission.TerrainFlight{AboveM: c.AboveTerrainM, PeakM: c.PeakM, Draped: c.Draped},
 				Air:     airframe.Air{WindMPS: r2.Vec{X: c.Air.EastMPS, Y: c.Air.NorthMPS}, AirspeedMPS: c.Air.AirspeedMPS, LeanMPS2: c.Air.LeanMPS2},
 				Drag:    wind.Drag{AirspeedMPS: c.Air.StockAirspeedMPS, LinearShare: c.Air.LinearShare, Boxy: c.Air.Boxy},
 				Wind:    wind.Reading{WindMPS: r2.Vec{X: c.Wind.EastMPS, Y: c.Wind.NorthMPS}, DoubtMPS: c.Wind.DoubtMPS}, WindAt: c.Wind.At,
