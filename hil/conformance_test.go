@@ -2,6 +2,7 @@ package hil_test
 
 import (
 	"math"
+	"strings"
 	"testing"
 	"time"
 
@@ -76,6 +77,17 @@ var series = []struct {
 		{"radio status", probeRadioStatus},
 		{"streams in an upload", probeStreamsInAnUpload},
 	}},
+	{"camera", "", 0, 0, 0, []habit{
+		{"boot", probeReady},
+		{"shutter", probeShutter},
+		{"photographs", probePhotographs},
+		{"feedback pin", probeFeedbackPin},
+	}},
+	{"old camera", "4.4", 0, 0, 0, []habit{
+		{"boot", probeReady},
+		{"shutter", probeShutter},
+		{"photographs", probePhotographs},
+	}},
 	{"windy", "", 0, 10, 0, []habit{
 		{"boot", probeReady},
 		{"wind", probeWind},
@@ -98,7 +110,9 @@ func TestConformance(t *testing.T) {
 		}
 		specs := hil.Row(1, field)
 		specs[0].HomeAltitudeM, specs[0].GPSAltitudeErrorM, specs[0].Firmware = fieldAltitudeM, s.altitudeErrorM, s.firmware
-		specs[0].AirspeedMPS = s.airspeedMPS
+		if specs[0].AirspeedMPS = s.airspeedMPS; strings.HasSuffix(s.name, "camera") {
+			specs[0].Params = withCamera
+		}
 		t.Run("sim/"+s.name, func(t *testing.T) { conform(t, newSimulated(firmware, specs[0]), firmware, s.habits) })
 		t.Run("sitl/"+s.name, func(t *testing.T) {
 			if s.leanCentidegrees != 0 {

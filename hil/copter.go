@@ -85,7 +85,7 @@ func (c *Copter) build(index int) (err error) {
 		Plane: w.plane, Ground: r3.Vector{X: home.X, Y: home.Y, Z: spec.HomeAltitudeM},
 		GroundM: w.options.Ground, AltitudeErrorM: spec.GPSAltitudeErrorM,
 		Endurance: spec.endurance(), AirspeedMS: spec.AirspeedMPS, Storage: cmp.Or(spec.Storage, defaultStorage),
-		Patience: func() float64 { return w.speedup / fastestTimeouts }, Emit: c.emit,
+		Patience: func() float64 { return w.speedup / fastestTimeouts }, Emit: c.emit, Photographed: c.notePhoto,
 		YieldsToUploads: w.air != nil,
 	})
 	c.pilot.TerrainData = spec.TerrainData

@@ -49,6 +49,7 @@ type CopterSpec struct {
 	PowerOn time.Duration
 	// Params override ArduCopter's defaults. BATT_MONITOR 0 hides the battery;
 	// BATT_LOW_MAH (of 3300) with BATT_FS_LOW_ACT 2 makes it return when low.
+	// CAM1_TYPE 1 gives it a camera, and MNT1_TYPE 1 a gimbal.
 	// A name may be that of any release, with the value in that name's unit.
 	Params map[string]float32
 	// Without names parameters that cannot be read or set. Their values still hold.

@@ -38,6 +38,9 @@ func newSimulated(firmware autopilot.Firmware, spec hil.CopterSpec) *simulated {
 		Firmware: firmware, AltitudeErrorM: spec.GPSAltitudeErrorM, AirspeedMS: spec.AirspeedMPS, YieldsToUploads: true,
 		Emit: func(p mavlink.Packet) { s.queue = append(s.queue, p) },
 	})
+	for name, value := range spec.Params {
+		s.pilot.Configure(name, value)
+	}
 	return s
 }
 

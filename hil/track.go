@@ -49,6 +49,7 @@ type Track struct {
 	Samples   []Sample
 	Takeovers []Takeover
 	Orders    []Order
+	Photos    []Photo
 }
 
 // Sample is a copter at one moment.

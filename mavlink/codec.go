@@ -13,7 +13,7 @@ import (
 )
 
 // MessageAutopilotVersionRequest is known beyond the common dialect, as ArduPilot's
-// WIND is. It is the message with which Mission Planner asks for AUTOPILOT_VERSION.
+// WIND and CAMERA_FEEDBACK are. It is how Mission Planner asks for AUTOPILOT_VERSION.
 // gomavlib derives its checksum from this exported name.
 type MessageAutopilotVersionRequest struct {
 	TargetSystem, TargetComponent uint8
@@ -26,7 +26,7 @@ func (*MessageAutopilotVersionRequest) GetID() uint32 { return 183 }
 // one out is slow, and few are ever needed, so each waits for its first use.
 var layouts = sync.OnceValue(func() map[uint32]func() *message.ReadWriter {
 	all := make(map[uint32]func() *message.ReadWriter, len(common.Dialect.Messages))
-	for _, m := range append([]message.Message{&MessageAutopilotVersionRequest{}, &ardupilotmega.MessageWind{}}, common.Dialect.Messages...) {
+	for _, m := range append([]message.Message{&MessageAutopilotVersionRequest{}, &ardupilotmega.MessageWind{}, &ardupilotmega.MessageCameraFeedback{}}, common.Dialect.Messages...) {
 		all[m.GetID()] = sync.OnceValue(func() *message.ReadWriter {
 			layout := &message.ReadWriter{Message: m}
 			if layout.Initialize() != nil {

@@ -13,7 +13,8 @@ type Item struct {
 	Frame   common.MAV_FRAME
 	// Params are param1 to param4.
 	Params [4]float32
-	// LatDeg and LonDeg are as received: they may be NaN or out of range.
+	// LatDeg and LonDeg are as received: they may be NaN or out of range. In DO_DIGICAM_CONTROL
+	// LatDeg is param5, and 1 takes a photograph.
 	LatDeg, LonDeg float64
 	AltM           float32
 }
@@ -23,7 +24,7 @@ func ItemFromInt(m *common.MessageMissionItemInt) Item {
 	return Item{
 		Command: m.Command, Frame: m.Frame,
 		Params: [4]float32{m.Param1, m.Param2, m.Param3, m.Param4},
-		LatDeg: float64(m.X) / 1e7, LonDeg: float64(m.Y) / 1e7, AltM: m.Z,
+		LatDeg: float64(m.X) / perParam5(m.Command), LonDeg: float64(m.Y) / 1e7, AltM: m.Z,
 	}
 }
 
@@ -42,7 +43,7 @@ func (it Item) Int(to Address, kind common.MAV_MISSION_TYPE, seq int) *common.Me
 		TargetSystem: to.System, TargetComponent: to.Component, MissionType: kind, Seq: uint16(seq),
 		Command: it.Command, Frame: it.Frame, Autocontinue: 1,
 		Param1: it.Params[0], Param2: it.Params[1], Param3: it.Params[2], Param4: it.Params[3],
-		X: degE7(it.LatDeg), Y: degE7(it.LonDeg), Z: it.AltM,
+		X: whole(it.LatDeg * perParam5(it.Command)), Y: degE7(it.LonDeg), Z: it.AltM,
 	}
 }
 
@@ -56,11 +57,21 @@ func (it Item) Float(to Address, kind common.MAV_MISSION_TYPE, seq int) *common.
 	}
 }
 
-// degE7 scales an angle for the wire. What does not fit becomes MAVLink's "no
+// perParam5 is what MISSION_ITEM_INT multiplies a command's param5 by.
+func perParam5(cmd common.MAV_CMD) float64 {
+	if cmd == common.MAV_CMD_DO_DIGICAM_CONTROL {
+		return 1
+	}
+	return 1e7
+}
+
+// degE7 scales an angle for the wire.
+func degE7(deg float64) int32 { return whole(deg * 1e7) }
+
+// whole rounds a number for the wire. What does not fit becomes MAVLink's "no
 // value", which is out of range, and so can never pass for a place.
-func degE7(deg float64) int32 {
-	scaled := math.Round(deg * 1e7)
-	if math.Abs(scaled) < math.MaxInt32 {
+func whole(scaled float64) int32 {
+	if scaled = math.Round(scaled); math.Abs(scaled) < math.MaxInt32 {
 		return int32(scaled)
 	}
 	return math.MaxInt32

@@ -27,12 +27,12 @@ func storageOf(cmd common.MAV_CMD) storage {
 	case common.MAV_CMD_NAV_FENCE_POLYGON_VERTEX_INCLUSION, common.MAV_CMD_NAV_FENCE_POLYGON_VERTEX_EXCLUSION,
 		common.MAV_CMD_NAV_FENCE_CIRCLE_INCLUSION, common.MAV_CMD_NAV_FENCE_CIRCLE_EXCLUSION:
 		return storage{place: true, exact: []int{0}}
-	case common.MAV_CMD_NAV_FENCE_RETURN_POINT:
+	case common.MAV_CMD_NAV_FENCE_RETURN_POINT, common.MAV_CMD_DO_DIGICAM_CONTROL:
 		return storage{place: true}
 	case common.MAV_CMD_NAV_RETURN_TO_LAUNCH:
 		return storage{}
 	case common.MAV_CMD_DO_SET_CAM_TRIGG_DIST:
-		return storage{exact: []int{0}}
+		return storage{exact: []int{0, 2}}
 	case common.MAV_CMD_DO_CHANGE_SPEED:
 		return storage{whole: []int{0}, exact: []int{1}}
 	case common.MAV_CMD_DO_JUMP:

@@ -49,8 +49,11 @@ type Events struct {
 	Lean func(wind.Sample)
 	Wind func(windMPS r2.Vec)
 	// Reboot tells whether it was too high to have landed before.
-	Reboot  func(aloft bool)
-	Pause   func()
+	Reboot func(aloft bool)
+	Pause  func()
+	// Shot is a report from its camera. Recount comes before one whose number is of another counter than the last.
+	Shot    func(Shot)
+	Recount func()
 	Contact func(was Contact)
 
 	// Entered follows a jump, once the block is the active one. left may be nil.
@@ -94,6 +97,7 @@ type Autopilot struct {
 	pause             pauseWatch
 	supply            terrainSupply
 	lean              leanWatch
+	camera            cameraWatch
 	// unsynced lists the mission's settings that a jump or a stop may have upset.
 	unsynced []common.MAV_CMD
 }

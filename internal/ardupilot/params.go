@@ -51,6 +51,9 @@ const (
 	pathPlanner
 	pathPlannerOptions
 	cameraType
+	cameraInterval
+	cameraPin
+	mountType
 	fenceCeilingFrame
 	fenceFloorFrame
 	paramCount
@@ -132,7 +135,10 @@ var paramSpecs = [paramCount]paramSpec{
 	missionRestart:        {named("MIS_RESTART"), 0, advisory},
 	missionOptions:        {named("MIS_OPTIONS"), 0, advisory},
 	pathPlanner:           {named("OA_TYPE"), 0, advisory},
-	cameraType:            {named("CAM1_TYPE"), 0, advisory}, // from 4.4
+	cameraType:            {named("CAM1_TYPE"), 0, shaping}, // from 4.4
+	cameraInterval:        {named("CAM1_INTRVAL_MIN"), 0, shaping},
+	cameraPin:             {named("CAM1_FEEDBAK_PIN"), -1, shaping},
+	mountType:             {named("MNT1_TYPE"), 0, shaping},
 	pathPlannerOptions:    {named("OA_OPTIONS"), 0, advisory},
 	fenceCeilingFrame:     {named("FENCE_ALT_MAX_TP"), aboveHome, shaping}, // from 4.7, with the names in SI units
 	fenceFloorFrame:       {named("FENCE_ALT_MIN_TP"), aboveHome, shaping},

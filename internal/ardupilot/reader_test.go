@@ -22,6 +22,7 @@ func TestAStockCopterIsReadQuickly(t *testing.T) {
 	took := r.until(1500*time.Millisecond, "a reading", r.Fresh)
 	t.Logf("%v and %d messages", took, len(r.sent))
 	want := &Setup{Version: Version{Major: 4, Minor: 7}, Limits: airframe.Stock(), SpeedMPS: 10, ReturnM: 15, FenceRead: true}
+	want.Camera.Absent, want.Camera.Fixed, want.countsByStatus = true, true, true
 	if want.LeanMPS2 = r.Setup().LeanMPS2; math.Abs(want.LeanMPS2-airframe.StockLeanMPS2) > 0.001 || !reflect.DeepEqual(r.Setup(), want) {
 		t.Errorf("got %+v", r.Setup())
 	}

@@ -7,6 +7,7 @@ import (
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 
 	"github.com/onboard/onboard/internal/airframe"
+	"github.com/onboard/onboard/internal/mission"
 	"github.com/onboard/onboard/internal/task"
 	"github.com/onboard/onboard/mavlink"
 )
@@ -40,8 +41,11 @@ type Setup struct {
 	ReturnsAboveGround bool
 	// ForgetsSpeed is set when it may ignore a speed that is set straight after the takeoff.
 	ForgetsSpeed bool
+	// Camera is taken to be there if the firmware is too old to say.
+	Camera mission.Camera
 
-	fence fenceSetup
+	countsByStatus bool
+	fence          fenceSetup
 }
 
 // leastReturnM is what an RTL_ALT of 0 comes to, and returnAboveTerrain a value of RTL_ALT_TYPE.
@@ -69,8 +73,17 @@ func (r *Reader) newSetup() *Setup {
 		FenceRead:      r.fence.status == listRead && err == nil,
 		LandsInPlace:   r.landsInPlace(),
 		ReturnM:        max(r.value(returnAltitude), leastReturnM), ReturnsAboveGround: r.value(returnAltitudeType) == returnAboveTerrain,
-		ForgetsSpeed: version.before(keepsSpeedFrom),
-		fence:        r.fenceSetup(),
+		ForgetsSpeed:   version.before(keepsSpeedFrom),
+		fence:          r.fenceSetup(),
+		Camera:         r.camera(),
+		countsByStatus: r.params.setting(cameraPin).known && r.value(cameraPin) <= 0,
+	}
+}
+
+func (r *Reader) camera() mission.Camera {
+	return mission.Camera{
+		Absent: r.params.setting(cameraType).off(), Fixed: r.value(mountType) == 0,
+		Interval: time.Duration(math.Round(r.within(cameraInterval, 0, 60)*1000)) * time.Millisecond,
 	}
 }
 

@@ -109,6 +109,10 @@ func (a *Autopilot) observe(m message.Message, arrival arrival) {
 		a.sampleLean()
 	case *ardupilotmega.MessageWind:
 		a.observeWind(m)
+	case *ardupilotmega.MessageCameraFeedback:
+		a.observeFeedback(m)
+	case *common.MessageCameraCaptureStatus:
+		a.observeCaptureStatus(m)
 	case *common.MessageMissionCurrent:
 		a.slot = int(m.Seq)
 		a.observeTotal(m.Total)

@@ -57,7 +57,7 @@ func newCopter(j *job, station *ardupilot.Station, id int) *copter {
 	k.Autopilot = station.NewAutopilot(id, j.config.Slots, ardupilot.Events{
 		Heartbeat: k.onHeartbeat, Pause: k.onPause, Reboot: k.onReboot, Contact: k.onContact,
 		Position: k.onPosition, Cursor: k.onCursor, Home: k.moveHome, Battery: k.onBattery, Terrain: k.onTerrainReport,
-		Lean: k.onLean, Wind: k.onWind,
+		Lean: k.onLean, Wind: k.onWind, Shot: k.onShot,
 		Entered: k.onEntered, Overwritten: k.onOverwritten, Full: k.onFull, Unresponsive: k.onUnresponsive,
 	})
 	return k

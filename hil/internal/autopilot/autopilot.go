@@ -49,6 +49,8 @@ type Config struct {
 	YieldsToUploads bool
 	// Emit takes each frame that leaves a port. Packet.Link is the port.
 	Emit func(mavlink.Packet)
+	// Photographed, unless nil, takes each photograph.
+	Photographed func(Photo)
 }
 
 // Autopilot is one aircraft. Positions are in the plane of its Config.
@@ -57,6 +59,8 @@ type Autopilot struct {
 	Battery Battery
 	// TerrainData, unless nil, says where it has terrain data. It too may be changed.
 	TerrainData func(geo.Position) bool
+	// Shutter, unless nil, says whether a trigger gives a photograph.
+	Shutter func() bool
 
 	config            Config
 	params            [len(paramTable)]float64
@@ -96,7 +100,8 @@ type volatile struct {
 	nextTerrainRequest time.Duration
 	failsafe           failsafeState
 	fence              fenceState
-	triggerM           float32
+	camera             camera
+	mount              mount
 	sequencer          sequencer
 	guidance           guidance
 }
@@ -120,7 +125,7 @@ func New(config Config) *Autopilot {
 // Reboot forgets all but the mission and the parameters, as if it had been
 // switched on some time ago. The aircraft is put on the ground where it is.
 func (a *Autopilot) Reboot(ago time.Duration) {
-	a.volatile = volatile{uptime: ago}
+	a.volatile = volatile{uptime: ago, mount: mount{pitchDeg: idleDeg, wantedDeg: idleDeg}}
 	a.touchDown()
 	if a.home = a.flight.position; ago >= homeFix {
 		a.findHome()
@@ -153,7 +158,10 @@ func (a *Autopilot) Step(dt time.Duration) {
 		a.runMission()
 	}
 	a.reportReached()
+	from := a.flight.position
 	a.fly(dt)
+	a.slewMount(dt)
+	a.runCamera(from, dt)
 	a.drain(dt)
 	a.watchFenceTotal()
 	a.checkFence()
@@ -183,7 +191,7 @@ type Truth struct {
 func (a *Autopilot) Truth() Truth {
 	return Truth{
 		Position: a.flight.position, Velocity: a.flight.velocity, Home: a.home,
-		Mode: a.mode, Armed: a.armed, Airborne: a.airborne, TriggerM: a.triggerM,
+		Mode: a.mode, Armed: a.armed, Airborne: a.airborne, TriggerM: a.camera.triggerM,
 		Current: a.sequencer.index, Edits: a.edits, Failsafes: a.failsafe.modesTaken,
 		Paused: a.paused && a.mode == Auto && !a.sequencer.rewritten, Breached: a.fence.breached != 0, Crashed: a.crashed,
 	}

@@ -4,23 +4,26 @@ import (
 	"time"
 
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
+
+	"github.com/onboard/onboard/mavlink"
 )
 
 // forceDisarm is the param2 that stops the motors in the air.
 const forceDisarm = 21196
 
-func (a *Autopilot) handleCommand(from peer, command common.MAV_CMD, param1, param2 float32) {
+func (a *Autopilot) handleCommand(from peer, command mavlink.Item) {
 	a.send(from.port, &common.MessageCommandAck{
-		Command: command, Result: a.obey(from.port, command, param1, param2),
+		Command: command.Command, Result: a.obey(from.port, command),
 		TargetSystem: from.System, TargetComponent: from.Component,
 	})
 }
 
-func (a *Autopilot) obey(port int, command common.MAV_CMD, param1, param2 float32) common.MAV_RESULT {
+func (a *Autopilot) obey(port int, command mavlink.Item) common.MAV_RESULT {
+	param1, param2 := command.Params[0], command.Params[1]
 	if !finite(param1) || !finite(param2) {
 		return common.MAV_RESULT_DENIED
 	}
-	switch command {
+	switch command.Command {
 	case common.MAV_CMD_SET_MESSAGE_INTERVAL:
 		return a.setInterval(port, uint32(param1), time.Duration(param2)*time.Microsecond)
 	case common.MAV_CMD_REQUEST_MESSAGE:
@@ -62,7 +65,13 @@ func (a *Autopilot) obey(port int, command common.MAV_CMD, param1, param2 float3
 		}
 		return outcome(a.Pause(param1 == 0))
 	case common.MAV_CMD_DO_SET_CAM_TRIGG_DIST:
-		a.triggerM = param1
+		a.setTrigger(param1, command.Params[2])
+		return common.MAV_RESULT_ACCEPTED
+	case common.MAV_CMD_DO_GIMBAL_MANAGER_PITCHYAW:
+		a.mount.tilt(param1)
+		return outcome(a.hasMount())
+	case common.MAV_CMD_DO_SET_ROI, common.MAV_CMD_DO_SET_ROI_LOCATION:
+		a.lookAt(command)
 		return common.MAV_RESULT_ACCEPTED
 	}
 	return common.MAV_RESULT_UNSUPPORTED

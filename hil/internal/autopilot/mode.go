@@ -49,6 +49,9 @@ func (a *Autopilot) SetMode(mode Mode) bool {
 	if a.sequencer.state == running {
 		a.sequencer.state = stopped
 	}
+	if a.mode == Auto {
+		a.mount.tilt(idleDeg) // it goes back to its default mode
+	}
 	a.mode = mode
 	a.guidance = guidance{}
 	l := a.limits(0)

@@ -62,6 +62,10 @@ const (
 	paramWindFullFrom
 	paramWindLag
 	paramWindTurbulence
+	paramCameraType
+	paramCameraInterval
+	paramCameraPin
+	paramMountType
 )
 
 const (
@@ -173,6 +177,10 @@ var paramTable = [...]paramSpec{
 	paramWindFullFrom:           always("SIM_WIND_T_ALT", 60, realParam),
 	paramWindLag:                always("SIM_WIND_TC", 5, realParam),
 	paramWindTurbulence:         always("SIM_WIND_TURB", 0, realParam),
+	paramCameraType:             since(Release44, "CAM1_TYPE", 0, int8Param),
+	paramCameraInterval:         since(Release44, "CAM1_INTRVAL_MIN", 0, realParam),
+	paramCameraPin:              always("CAM_FEEDBACK_PIN", -1, int8Param).renamed(Release44, "CAM1_FEEDBAK_PIN", int8Param),
+	paramMountType:              always("MNT1_TYPE", 0, int8Param),
 	// The rest can be read and set, and change nothing.
 	always("FS_THR_ENABLE", 1, int8Param),
 	always("FS_EKF_ACTION", 1, int8Param),
@@ -189,5 +197,4 @@ var paramTable = [...]paramSpec{
 	always("ARMING_CHECK", 1, int32Param).renamed(Release48, "", 0),
 	since(Release48, "ARMING_SKIPCHK", 0, int32Param),
 	always("CAM_TRIGG_TYPE", 0, int8Param).renamed(Release44, "", 0),
-	since(Release44, "CAM1_TYPE", 0, int8Param),
 }

@@ -23,6 +23,7 @@ func (a *Autopilot) Receive(p mavlink.Packet) {
 		return
 	}
 	a.ports[p.Link].active = true
+	a.serveCamera(p.Message)
 	if a.forward(p) && a.obeys(p.From.System) {
 		a.handle(from, p.Message)
 	}
@@ -52,9 +53,15 @@ func (a *Autopilot) handle(from peer, m message.Message) {
 	case *common.MessageTerrainData:
 		a.card.store(m)
 	case *common.MessageCommandLong:
-		a.handleCommand(from, m.Command, m.Param1, m.Param2)
+		a.handleCommand(from, mavlink.Item{
+			Command: m.Command, Frame: common.MAV_FRAME_GLOBAL_RELATIVE_ALT, Params: [4]float32{m.Param1, m.Param2, m.Param3, m.Param4},
+			LatDeg: float64(m.Param5), LonDeg: float64(m.Param6), AltM: m.Param7,
+		})
 	case *common.MessageCommandInt:
-		a.handleCommand(from, m.Command, m.Param1, m.Param2)
+		a.handleCommand(from, mavlink.Item{
+			Command: m.Command, Frame: m.Frame, Params: [4]float32{m.Param1, m.Param2, m.Param3, m.Param4},
+			LatDeg: float64(m.X) / 1e7, LonDeg: float64(m.Y) / 1e7, AltM: m.Z,
+		})
 	case *common.MessageSetMode:
 		a.SetMode(Mode(m.CustomMode))
 	case *common.MessageRequestDataStream:

@@ -44,6 +44,9 @@ var reports = map[uint32]func(*Autopilot) message.Message{
 	autopilotVersionID: (*Autopilot).version,
 	homePositionID:     (*Autopilot).homePosition,
 	extendedStateID:    (*Autopilot).extendedState,
+	cameraFeedbackID:   (*Autopilot).cameraFeedback,
+	gimbalStatusID:     (*Autopilot).gimbalStatus,
+	captureStatusID:    (*Autopilot).captureStatus,
 }
 
 func (a *Autopilot) fixed() bool { return a.uptime >= firstFix }

@@ -96,12 +96,25 @@ func (a *Autopilot) jump(index int) bool {
 func (a *Autopilot) proceed(from int) bool {
 	s := &a.sequencer
 	s.firstDo = 0
+	next := a.nextNav(from)
+	cutOff := next > 0 && a.isOverAtOnce(a.stored[next].Item)
 	for i := from; i < len(a.stored); i++ {
 		item := a.stored[i].Item
+		if cutOff && i > from && i < next {
+			continue
+		}
 		a.say(common.MAV_SEVERITY_INFO, "Mission: %d %s", i, itemNames[item.Command])
 		switch item.Command {
 		case common.MAV_CMD_DO_SET_CAM_TRIGG_DIST:
-			a.triggerM = item.Params[0]
+			a.setTrigger(item.Params[0], item.Params[2])
+		case common.MAV_CMD_DO_DIGICAM_CONTROL:
+			if item.LatDeg == 1 {
+				a.shoot(a.flight.position, a.uptime)
+			}
+		case common.MAV_CMD_DO_GIMBAL_MANAGER_PITCHYAW:
+			a.mount.tilt(item.Params[0])
+		case common.MAV_CMD_DO_SET_ROI:
+			a.lookAt(item)
 		case common.MAV_CMD_DO_CHANGE_SPEED:
 			a.guidance.speedMS = speedAfter(item, a.guidance.speedMS)
 			s.reached = i
@@ -120,13 +133,25 @@ func (a *Autopilot) proceed(from int) bool {
 	return false
 }
 
+// isOverAtOnce reports whether an item is a waypoint with no hold, just where the last leg has ended.
+// The DO items before it run one after another while it is flown, so only the first of them does.
+func (a *Autopilot) isOverAtOnce(item mavlink.Item) bool {
+	const sameM = 0.001
+	m := &a.flight
+	return item.Command == common.MAV_CMD_NAV_WAYPOINT && item.Params[0] == 0 && a.guidance.phase == cruising &&
+		m.arrived() && a.place(item, m.target).Distance(m.target) < sameM
+}
+
 var itemNames = map[common.MAV_CMD]string{
-	common.MAV_CMD_NAV_WAYPOINT:          "WP",
-	common.MAV_CMD_NAV_TAKEOFF:           "Takeoff",
-	common.MAV_CMD_NAV_LAND:              "Land",
-	common.MAV_CMD_NAV_RETURN_TO_LAUNCH:  "RTL",
-	common.MAV_CMD_DO_CHANGE_SPEED:       "ChangeSpeed",
-	common.MAV_CMD_DO_SET_CAM_TRIGG_DIST: "SetCamTrigDst",
+	common.MAV_CMD_NAV_WAYPOINT:               "WP",
+	common.MAV_CMD_NAV_TAKEOFF:                "Takeoff",
+	common.MAV_CMD_NAV_LAND:                   "Land",
+	common.MAV_CMD_NAV_RETURN_TO_LAUNCH:       "RTL",
+	common.MAV_CMD_DO_CHANGE_SPEED:            "ChangeSpeed",
+	common.MAV_CMD_DO_SET_CAM_TRIGG_DIST:      "SetCamTrigDst",
+	common.MAV_CMD_DO_DIGICAM_CONTROL:         "DigiCamCtrl",
+	common.MAV_CMD_DO_GIMBAL_MANAGER_PITCHYAW: "GimbalPitchYaw",
+	common.MAV_CMD_DO_SET_ROI:                 "SetROI",
 }
 
 // speedAfter is the ground speed that holds after an item.

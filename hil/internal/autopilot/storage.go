@@ -27,7 +27,7 @@ func e7(deg float64) int32 { return int32(math.Round(deg * 1e7)) }
 func keep(m *common.MessageMissionItemInt) (mavlink.Item, common.MAV_MISSION_RESULT) {
 	given := [4]float32{m.Param1, m.Param2, m.Param3, m.Param4}
 	located := m.Command == common.MAV_CMD_NAV_WAYPOINT || m.Command == common.MAV_CMD_NAV_TAKEOFF ||
-		m.Command == common.MAV_CMD_NAV_LAND
+		m.Command == common.MAV_CMD_NAV_LAND || m.Command == common.MAV_CMD_DO_SET_ROI
 	for i, v := range given {
 		if freeYaw := located && i == 3 && math.IsNaN(float64(v)); !finite(v) && !freeYaw {
 			return mavlink.Item{}, common.MAV_MISSION_INVALID_PARAM1 + common.MAV_MISSION_RESULT(i)
@@ -36,7 +36,7 @@ func keep(m *common.MessageMissionItemInt) (mavlink.Item, common.MAV_MISSION_RES
 	item := mavlink.Item{Command: m.Command}
 	whole := float32(math.Trunc(min(max(float64(m.Param1), 0), math.MaxUint16)))
 	switch m.Command {
-	case common.MAV_CMD_NAV_WAYPOINT, common.MAV_CMD_NAV_TAKEOFF:
+	case common.MAV_CMD_NAV_WAYPOINT, common.MAV_CMD_NAV_TAKEOFF, common.MAV_CMD_DO_SET_ROI:
 		item.Params[0] = whole
 	case common.MAV_CMD_NAV_LAND:
 		item.Params = [4]float32{whole, 0, 0, 1}
@@ -48,6 +48,10 @@ func keep(m *common.MessageMissionItemInt) (mavlink.Item, common.MAV_MISSION_RES
 		item.Params = [4]float32{whole, m.Param2, m.Param3}
 	case common.MAV_CMD_DO_SET_CAM_TRIGG_DIST:
 		item.Params = [4]float32{m.Param1, 0, m.Param3}
+	case common.MAV_CMD_DO_DIGICAM_CONTROL:
+		item.LatDeg = float64(uint8(m.X))
+	case common.MAV_CMD_DO_GIMBAL_MANAGER_PITCHYAW:
+		item.Params = [4]float32{float32(int8(m.Param1)), float32(int16(m.Param2))}
 	default:
 		return item, common.MAV_MISSION_UNSUPPORTED
 	}
