@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/onboard/onboard/internal/interrupt"
+	"github.com/onboard/onboard/internal/sortie"
 	"github.com/onboard/onboard/internal/task"
 	"github.com/onboard/onboard/internal/task/crs"
 	"github.com/onboard/onboard/internal/task/taskfile"
@@ -29,6 +30,8 @@ type fileFlags struct {
 	SweepDirection *float64 `group:"Defaults for tasks" help:"Bearing of an area's sweeps, from north (default: the quickest)." placeholder:"DEG"`
 	CrossHatch     bool     `group:"Defaults for tasks" help:"Sweep areas again at right angles."`
 	Width          float64  `group:"Defaults for tasks" help:"Fly lines as the middle of a corridor that is this wide." placeholder:"M"`
+
+	opticsFlags
 
 	As       taskfile.Shape `group:"Reading the file" help:"Read bare waypoints as points, one path, or the outline of an area." enum:",points,path,area" default:"" placeholder:"points|path|area"`
 	Datum    task.Datum     `group:"Reading the file" help:"What altitudes that do not say are measured from. Third coordinates are then flown." enum:",home,sea,terrain" default:"" placeholder:"home|sea|terrain"`
@@ -59,7 +62,13 @@ type serviceCeiling struct {
 // may be too wide to plan, or only a fence. home may be nil.
 func (f fileFlags) load(ctx context.Context, con console, path string, home *task.Home, flight taskfile.Flight) (taskfile.Loaded, error) {
 	options, err := f.fileOptions()
-	if f.Datum == "" && f.Altitude != 0 && flight.FollowsGround {
+	err = cmp.Or(f.checkOptics(f.Altitude != 0, flight.CeilingM), err)
+	if heightM := f.gsdHeightM(); heightM != 0 {
+		if options.Defaults.Altitude = (task.Altitude{M: heightM, Datum: task.AboveHome}); f.Datum == task.AboveTerrain {
+			options.Defaults.Altitude.Datum = task.AboveTerrain
+		}
+	}
+	if options.Defaults.Altitude.Datum == task.AboveHome && f.Datum != task.AboveHome && flight.FollowsGround {
 		options.Defaults.Altitude.Datum = task.AboveTerrain
 	}
 	if !(flight.CeilingM >= 0) {
@@ -75,17 +84,38 @@ func (f fileFlags) load(ctx context.Context, con console, path string, home *tas
 			KeepOutHoles: f.KeepOutHoles, Skip: f.SkipZone, SkipUnreadable: f.SkipUnreadableZones, Flight: flight,
 		})
 	})
+	if err == nil && !flight.PlannedHere {
+		err = f.fit(path, &loaded.Job)
+	}
 	for _, note := range loaded.Notes {
 		fmt.Fprintln(con.log, note)
 	}
 	return loaded, err
 }
 
+// fit gives the tasks of a job that is planned elsewhere the distances that the camera calls for, and notes them.
+func (f fileFlags) fit(path string, job *task.Job) error {
+	s := sortie.Settings{Optics: f.optics()}
+	for i, t := range job.Tasks {
+		job.Tasks[i] = s.Fitted(t, job.Home)
+		if t = job.Tasks[i]; s.Optics.Known() && t.Kind != task.Point && (t.TriggerM == 0 || t.IsSwept() && t.SpacingM == 0) {
+			return fmt.Errorf("%s: the camera needs the height of %s above the ground: give --altitude or --gsd, or for one above sea level a home in the file",
+				path, cmp.Or(t.Name, fmt.Sprintf("%s %d", t.Kind, i+1)))
+		}
+	}
+	if s.Optics.Known() {
+		for _, sentence := range s.Coverage(job.Tasks, job.Home) {
+			job.Notes = append(job.Notes, path+": "+sentence)
+		}
+	}
+	return nil
+}
+
 func (f fileFlags) fileOptions() (taskfile.Options, error) {
 	defaults := task.Task{
 		RadiusM: f.Radius, Hover: time.Duration(f.Hover), Priority: f.Priority,
 		SpacingM: f.Spacing, TriggerM: f.Trigger, OneWay: f.OneWay,
-		Survey: task.Survey{CrossHatch: f.CrossHatch, WidthM: f.Width},
+		Survey: task.Survey{CrossHatch: f.CrossHatch, WidthM: f.Width, ShotInterval: time.Duration(f.ShotInterval)},
 	}
 	if f.SweepDirection != nil {
 		defaults.Survey.BearingDeg = task.Bearing(*f.SweepDirection)

@@ -11,6 +11,7 @@ import (
 	"github.com/onboard/onboard/internal/interrupt"
 	"github.com/onboard/onboard/internal/planar"
 	"github.com/onboard/onboard/internal/sortie"
+	"github.com/onboard/onboard/internal/task"
 	"github.com/onboard/onboard/internal/task/taskfile"
 )
 
@@ -74,7 +75,7 @@ func (c *planCommand) planGeographic(ctx context.Context, con console, began tim
 		return err
 	}
 	nameTasks(job.Tasks)
-	request, err := interrupt.Run(ctx, func() (sortie.Request, error) { return c.request(c.File, job, ground, c.Clearance) })
+	request, err := interrupt.Run(ctx, func() (sortie.Request, error) { return c.request(c.File, job, ground, c.Clearance, c.optics()) })
 	if err != nil {
 		return err
 	}
@@ -103,7 +104,7 @@ func (c *planCommand) planGeographic(ctx context.Context, con console, began tim
 	if c.JSON {
 		err = report.writeJSON(con.out)
 	} else {
-		err = report.print(con.out, job.Tasks)
+		err = report.print(con.out, job.Tasks, request.Settings.Coverage(job.Tasks, &task.Home{AMSL: request.DatumAMSL, HasAMSL: true}))
 	}
 	if err == nil && len(result.Unassigned) > 0 {
 		return errIncomplete

@@ -13,6 +13,7 @@ import (
 	"github.com/onboard/onboard/internal/mission"
 	"github.com/onboard/onboard/internal/settings"
 	"github.com/onboard/onboard/internal/sortie"
+	"github.com/onboard/onboard/internal/survey"
 	"github.com/onboard/onboard/internal/task"
 	"github.com/onboard/onboard/internal/task/taskfile"
 	"github.com/onboard/onboard/internal/terrain"
@@ -58,8 +59,9 @@ func (f fleetFlags) flight() taskfile.Flight {
 }
 
 // request returns what to plan for a job, with the default search.
-func (f fleetFlags) request(path string, job taskfile.Loaded, ground *terrain.Map, clearanceM float64) (sortie.Request, error) {
+func (f fleetFlags) request(path string, job taskfile.Loaded, ground *terrain.Map, clearanceM float64, optics survey.Camera) (sortie.Request, error) {
 	s := sortie.DefaultSettings()
+	s.Optics = optics
 	s.ReservePercent, s.LayerGapM, s.CeilingM, s.MarginM, s.WholeLines = f.Reserve, f.LayerGap, job.CeilingM, f.Margin, f.NoSplit
 	s.Terrain, s.ClearanceM = ground, clearanceM
 	// Tasks at the default altitude are left by name if it is above the ceiling.
@@ -74,7 +76,7 @@ func (f fleetFlags) request(path string, job taskfile.Loaded, ground *terrain.Ma
 	}
 	r := sortie.Request{Zones: job.Zones, DatumAMSL: home.AMSL, Settings: s}
 	for _, t := range job.Tasks {
-		r.Targets = append(r.Targets, sortie.Targets(t, forTasks)...)
+		r.Targets = append(r.Targets, sortie.Targets(forTasks.Fitted(t, &home), forTasks)...)
 	}
 	rangeM := f.Range.AtSpeedM(f.Speed)
 	air := airframe.Forecast(airframe.WindFrom(f.Wind.SpeedMPS, f.Wind.FromDeg), f.Airspeed, f.Speed)

@@ -9,8 +9,8 @@ import (
 	"github.com/onboard/onboard/internal/task"
 )
 
-// print gives a row to each sortie, then the totals and what is left.
-func (p planReport) print(out io.Writer, tasks []task.Task) error {
+// print gives a row to each sortie, then the totals, the sentences on coverage, and what is left.
+func (p planReport) print(out io.Writer, tasks []task.Task, coverage []string) error {
 	clock := func(s float64) time.Duration { return time.Duration(s * float64(time.Second)).Round(time.Second) }
 	table := tabwriter.NewWriter(out, 0, 0, 2, ' ', 0)
 	copters := map[int]bool{}
@@ -30,6 +30,15 @@ func (p planReport) print(out io.Writer, tasks []task.Task) error {
 	}
 	if savedM := p.CentreDistanceM - p.DistanceM; savedM >= 1 {
 		fmt.Fprintf(table, "the same order through the centres of the disks would be %.0f m longer\n", savedM)
+	}
+	for _, sentence := range coverage {
+		fmt.Fprintln(table, sentence)
+	}
+	if p.Photographs > 0 {
+		fmt.Fprintf(table, "about %s in all\n", task.Count(p.Photographs, "photograph"))
+	}
+	if p.raisedM > 0 && p.coarsestGSD > 0 {
+		fmt.Fprintf(table, "layers put some up to %g m higher, and the coarsest is %.3g cm/px\n", p.raisedM, p.coarsestGSD)
 	}
 	p.printLeft(table)
 	return table.Flush()

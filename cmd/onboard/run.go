@@ -44,6 +44,8 @@ type runCommand struct {
 	Trigger  float64 `help:"Metres between photographs on a line that has none." default:"10"`
 	SurveyAs string  `help:"How to read an uploaded survey with no trigger-on item: ${enum}." enum:"refuse,points,path" default:"refuse"`
 
+	opticsFlags
+
 	LayerGap float64 `help:"Metres of height between two copters' layers." default:"5"`
 	Ceiling  float64 `help:"The most metres that a copter may be above its home, or with --terrain above the ground." default:"120"`
 	Margin   float64 `help:"Metres that routes keep from a fence." default:"5"`
@@ -90,6 +92,7 @@ func (r *runCommand) fleet() fleet.Config {
 	s.ReservePercent, s.RadiusM, s.AltitudeM, s.SpacingM, s.TriggerM = r.Reserve, r.Radius, r.Altitude, r.Spacing, r.Trigger
 	s.LayerGapM, s.CeilingM, s.MarginM, s.WholeLines = r.LayerGap, r.Ceiling, r.Margin, r.NoSplit
 	s.ClearanceM = r.Clearance
+	s.Optics, s.ShotInterval, s.AltitudeM = r.optics(), time.Duration(r.ShotInterval), cmp.Or(r.gsdHeightM(), s.AltitudeM)
 	return config
 }
 
@@ -102,7 +105,7 @@ func (r *runCommand) Run(ctx context.Context, con console) error {
 	if config.Fleet.Settings.Terrain, err = openTerrain(ctx, con, r.Terrain); err != nil {
 		return err
 	}
-	switch err := config.Fleet.Check(); {
+	switch err := cmp.Or(r.checkOptics(r.Altitude != sortie.DefaultSettings().AltitudeM, r.Ceiling), config.Fleet.Check()); {
 	case err != nil:
 		return fmt.Errorf("%w: %w", errUsage, err)
 	case len(links) == 0:

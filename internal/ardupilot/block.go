@@ -101,6 +101,9 @@ func (b *Block) lastBefore(step int, command common.MAV_CMD) int {
 	return step
 }
 
+// slows reports whether it is not all flown at one speed. It may be nil.
+func (b *Block) slows() bool { return b != nil && slices.ContainsFunc(b.Steps, mission.Step.IsSlow) }
+
 func (b *Block) end() int { return b.Start + len(b.Steps) }
 
 func (b *Block) has(slot int) bool { return b != nil && slot >= b.Start && slot < b.end() }

@@ -49,6 +49,9 @@ func (a *Autopilot) arrive() {
 	} else if !slices.Contains(a.unsynced, triggerSetting) {
 		a.unsynced = append(a.unsynced, triggerSetting)
 	}
+	if a.unsynced != nil && (left.slows() || b.slows()) && !slices.Contains(a.unsynced, speedSetting) {
+		a.unsynced = append(a.unsynced, speedSetting)
+	}
 	a.on.Entered(left)
 }
 

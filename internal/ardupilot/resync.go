@@ -47,6 +47,9 @@ func (a *Autopilot) settingAtCursor(which common.MAV_CMD, speedMPS float64) (par
 	)
 	b := a.active
 	if which == speedSetting {
+		if next := b.WaypointFrom(b.Cursor); next >= 0 && b.Steps[next].IsSlow() {
+			speedMPS = b.Steps[next].SpeedMPS
+		}
 		return [4]float32{groundSpeed, float32(speedMPS), sameThrottle}, !b.Landing()
 	}
 	if a.Waiting() {

@@ -131,6 +131,9 @@ func about(t task.Task) string {
 	if t.Altitude != (task.Altitude{}) {
 		facts[0] = fmt.Sprintf("%.4g m above %s", t.Altitude.M, t.Altitude.Datum)
 	}
+	if t.HeightsM != nil {
+		facts[0] = fmt.Sprintf("%.4g to %s", t.Lowest().M, facts[0])
+	}
 	for _, fact := range []struct {
 		format string
 		value  float64

@@ -197,6 +197,9 @@ func (k *copter) vehicle() mission.Vehicle {
 	}
 	if k.airborne() {
 		v.Role = mission.Airborne
+		if b := k.Active(); b != nil {
+			v.DropM = v.DropOn(b.Rest())
+		}
 	}
 	if s := k.Setup; s != nil {
 		fence := k.ownFence(s)

@@ -1,6 +1,7 @@
 package fleet
 
 import (
+	"cmp"
 	"slices"
 	"time"
 
@@ -56,10 +57,11 @@ func (k *copter) foresee() forecast {
 		if s.OnTerrain() || k.followsTerrain() {
 			riseM = 0
 		}
-		costM := v.SpeedMPS * max(ahead.LengthM/v.Air.GroundMPS(ahead.Direction(), v.SpeedMPS), riseM/k.Limits().ClimbMPS, -riseM/k.Limits().DescentMPS)
+		costM := v.SpeedMPS * max(ahead.LengthM/v.Air.GroundMPS(ahead.Direction(), cmp.Or(s.SpeedMPS, v.SpeedMPS)), riseM/k.Limits().ClimbMPS, -riseM/k.Limits().DescentMPS)
 		if costM > leadM {
 			v.At, v.AtAMSL = ahead.At(ahead.LengthM*leadM/costM), v.AtAMSL+riseM*leadM/costM
 			v.Current = f.split(b)
+			v.DropM = v.DropOn(v.Current)
 			afterM, _ := mission.Cost(*v, v.Current)
 			v.RangeM = max(0, v.RangeM-max(0, beforeM-afterM))
 			return f

@@ -1,6 +1,7 @@
 package fleet
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -38,7 +39,7 @@ func (k *copter) turnHome() {
 			step = 1 // a refuge has the way home from where it is
 		}
 		blind := k.terrainUse.shunned && b.Steps[b.HomeStep()].OnTerrain()
-		if b.Verified() && !blind && (open || k.clearAhead(k.Home) && k.clearOfGround(b.Steps[step])) && !k.meetsAmongHills(b.Steps[step:]) {
+		if b.Verified() && !blind && (open || k.mayCutShort(b) && k.clearAhead(k.Home) && k.clearOfGround(b.Steps[step])) && !k.meetsAmongHills(b.Steps[step:]) {
 			k.wanted = &assignment{Block: b.Tail(step)}
 			k.Reuse(k.wanted.Block)
 			k.job.saveSoon()
@@ -48,6 +49,25 @@ func (k *copter) turnHome() {
 	if k.Setup != nil {
 		k.wanted = k.wayHome()
 	}
+}
+
+// mayCutShort reports whether a jump to the end of a block would bring the copter home on its layer,
+// and within its range at any speed that the jump may leave it with.
+func (k *copter) mayCutShort(b *ardupilot.Block) bool {
+	home, v := slices.Clone(b.Steps[b.HomeStep():]), k.vehicle()
+	for _, s := range b.Rest() {
+		if s.LeavesLayer() {
+			return false
+		}
+		if s.IsSlow() {
+			home[0].SpeedMPS = min(cmp.Or(home[0].SpeedMPS, s.SpeedMPS), s.SpeedMPS)
+		}
+	}
+	if !home[0].IsSlow() {
+		return true
+	}
+	costM, _ := mission.Cost(v, home)
+	return costM <= v.RangeM-k.reserveM(v)
 }
 
 // blindAmongZones reports whether only its own route is known to keep the copter to the

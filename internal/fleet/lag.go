@@ -32,7 +32,7 @@ func (k *copter) guideFromAfar() {
 
 func (k *copter) recallFromAfar(b *ardupilot.Block) {
 	k.Rewriting = false
-	if k.Entering() != nil && k.JumpInFlight() || !b.Verified() || !k.Waiting() && (!b.WorksOn() || b.TakingOff() || !k.clearFromAfar()) {
+	if k.Entering() != nil && k.JumpInFlight() || !b.Verified() || !k.Waiting() && (!b.WorksOn() || b.TakingOff() || !k.mayCutShort(b) || !k.clearFromAfar()) {
 		k.flyOnFromAfar()
 		return
 	}

@@ -1,6 +1,7 @@
 package mission
 
 import (
+	"cmp"
 	"math"
 	"time"
 
@@ -45,10 +46,13 @@ func (v *Vehicle) cost(t Track) (costM, seconds float64) {
 			continue
 		}
 		if lengthM := math.Sqrt(way.Norm2()); lengthM > StillM {
-			leg, drain := l.LegIn(v.Air, lengthM, way.Mul(1/lengthM), speedMPS)
+			leg, drain := l.LegIn(v.Air, lengthM, way.Mul(1/lengthM), cmp.Or(to.SpeedMPS, speedMPS))
+			if to.SpeedMPS > 0 {
+				drain = v.Air.Drain(r2.Scale(leg.TopMPS, r2.Vec{X: leg.Direction.X, Y: leg.Direction.Y}), speedMPS)
+			}
 			switch {
 			case cruising:
-				endless, _ := l.LegIn(v.Air, math.Inf(1), leg.Direction, speedMPS)
+				endless, _ := l.LegIn(v.Air, math.Inf(1), leg.Direction, cmp.Or(to.SpeedMPS, speedMPS))
 				leg.TopMPS = endless.TopMPS
 			case last.RampS == 0:
 				stillS += leg.RampS / 2

@@ -22,7 +22,9 @@ func (c *Copter) holdsWholeMission() bool {
 			waypoints++
 		}
 		forgotten := c.ForgetsSpeed && i > 0 && c.Current[i-1].IsTakeoff()
-		if step.Item.Command == common.MAV_CMD_DO_CHANGE_SPEED && (forgotten || step.Item.Params[1] != float32(c.SpeedMPS)) {
+		next := i + max(0, slices.IndexFunc(c.Current[i:], Step.IsWaypoint))
+		otherSpeed := step.Item.Params[1] != float32(c.SpeedMPS) && !c.Current[next].IsSlow()
+		if step.Item.Command == common.MAV_CMD_DO_CHANGE_SPEED && (forgotten || otherSpeed) || step.LeavesLayer() && !c.Site.TransitLayers {
 			return false
 		}
 	}
@@ -33,7 +35,7 @@ func (c *Copter) holdsWholeMission() bool {
 	if c.OnGround() {
 		return waypoints > 0 && points[1].Takeoff
 	}
-	return waypoints == 0 || !c.OffLayer() || DistanceM(c.Start, points[1].At) <= onLineM || math.Abs(points[1].Up.M-points[0].Up.M) <= offLayerM
+	return waypoints == 0 || !c.OffLayer() || points[1].DropM() > 0 || DistanceM(c.Start, points[1].At) <= onLineM || math.Abs(points[1].Up.M-points[0].Up.M) <= offLayerM
 }
 
 // mayBeAt reports whether a waypoint of Current is at a height, and for work, that

@@ -27,6 +27,8 @@ type drape struct {
 	// askedM is above the ground with follows, and otherwise above the datum.
 	askedM  float64
 	follows bool
+	// sags, unless nil, has how far below that each vertex of a sloping line is asked for.
+	sags *drape
 	// ownM is the height above the ground that the operator is taken to mean.
 	ownM float64
 	// knots are those of a line, in order. A point has one, for its centre.
@@ -50,11 +52,11 @@ func statedHeightM(a task.Altitude) (m float64, stated bool) {
 }
 
 // newDrape returns one with no knots, or why there can be none. lowestM is the lowest
-// top of the ground under the target.
+// top of the ground under the target, were a sloping one level with its highest vertex.
 func (s *Site) newDrape(t *Target, lowestM float64) (*drape, string) {
 	const leastM = 2
 	d := &drape{askedM: s.askedHeight(t).M, follows: t.Altitude.Datum == task.AboveTerrain}
-	m, stated := statedHeightM(t.Altitude)
+	m, stated := statedHeightM(t.Lowest())
 	if t.Altitude.Datum == "" {
 		m, stated, d.follows = d.askedM, true, true
 	}
@@ -74,13 +76,21 @@ func (s *Site) newDrape(t *Target, lowestM float64) (*drape, string) {
 	return d, ""
 }
 
-// heightM is that of a point, or of a vertex of a line, over some ground.
-func (d *drape) heightM(g *Ground, s spot) float64 {
+// askedAt is askedM at a place along a line.
+func (d *drape) askedAt(atM float64) float64 {
+	if d.sags == nil {
+		return d.askedM
+	}
+	return d.askedM - d.sags.heightAt(atM)
+}
+
+// heightM is that of a point, or of a vertex at a place along a line, over some ground.
+func (d *drape) heightM(g *Ground, s spot, atM float64) float64 {
 	floorM, _ := g.floorM(s, d.ownM)
 	if d.follows {
-		return max(floorM, s.groundM+d.askedM)
+		return max(floorM, s.groundM+d.askedAt(atM))
 	}
-	return max(floorM, d.askedM)
+	return max(floorM, d.askedAt(atM))
 }
 
 func unknownReason(err error) string { return "has no elevation data: " + err.Error() }
@@ -107,19 +117,19 @@ func (s *Site) DrapePoint(p *Piece) string {
 	if d == nil {
 		return why
 	}
-	heightM := d.heightM(s.Ground, centre)
+	heightM := d.heightM(s.Ground, centre, 0)
 	d.knots = []knot{{0, heightM, heightM - centre.groundM}}
 	p.drape, p.extent = d, d.extent(Span{})
 	return s.whyTooHigh(heightM - centre.groundM)
 }
 
 // DrapeLine gives a whole line the vertices at which it must climb or descend, if the site knows
-// the ground, and returns the stretches that this rules out. It passes over the legs that lie
+// the ground or the line slopes, and returns the stretches that this rules out. It passes over the legs that lie
 // wholly in spans which are ruled out already.
 func (s *Site) DrapeLine(p *Piece, shut []Span) (gaps []Gap) {
 	g := s.Ground
 	if g == nil {
-		return nil
+		return s.slopeLine(p, shut)
 	}
 	path, atM, lowestM := p.Path, p.AtM, math.Inf(1)
 	profiles := make([]*profile, len(path)-1)
@@ -128,9 +138,9 @@ func (s *Site) DrapeLine(p *Piece, shut []Span) (gaps []Gap) {
 			continue
 		}
 		profiles[i] = g.along(geo.Segment{A: path[i], B: path[i+1]}, terrain.StationM)
-		for _, here := range profiles[i].spots {
-			if here.topM < lowestM {
-				lowestM = here.topM
+		for k, here := range profiles[i].spots {
+			if m := here.topM + p.sagAt(i) + profiles[i].share(k)*(p.sagAt(i+1)-p.sagAt(i)); m < lowestM {
+				lowestM = m
 			}
 		}
 	}
@@ -143,6 +153,12 @@ func (s *Site) DrapeLine(p *Piece, shut []Span) (gaps []Gap) {
 			gaps = append(gaps, Gap{open, why})
 		}
 		return gaps
+	}
+	if p.SagsM != nil {
+		d.sags = new(drape)
+		for i, sagM := range p.SagsM {
+			d.sags.knots = append(d.sags.knots, knot{atM: atM[i], heightM: sagM})
+		}
 	}
 	p.Path, p.AtM, p.drape = nil, nil, d
 	for i, ground := range profiles {
@@ -174,7 +190,9 @@ func (s *Site) DrapeLine(p *Piece, shut []Span) (gaps []Gap) {
 // flown, and the gaps between those.
 func (s *Site) drapeLeg(d *drape, leg geo.Segment, span Span, ground *profile) (knots []knot, gaps []Gap) {
 	g, last := s.Ground, len(ground.spots)-1
-	aboveGroundM := func(i int) float64 { return d.heightM(g, ground.spots[i]) - ground.spots[i].groundM }
+	aboveGroundM := func(i int) float64 {
+		return d.heightM(g, ground.spots[i], span.Part(0, ground.share(i)).ToM) - ground.spots[i].groundM
+	}
 	// A stretch ends a station short of a gap, so that its end surely is not in it.
 	open := func(i int) bool {
 		return max(aboveGroundM(max(i-1, 0)), aboveGroundM(i), aboveGroundM(min(i+1, last))) <= s.CeilingM+StillM
@@ -214,9 +232,13 @@ func (s *Site) drapeStretch(d *drape, ends [2]r2.Vec, span Span, spots []spot) [
 	b := newBand(len(spots))
 	for i, here := range spots {
 		floorM, leastM := g.floorM(here, d.ownM)
-		lowM, highM := max(floorM, d.askedM), max(floorM+slackM, d.askedM)
+		askedM := d.askedAt(span.Part(0, float64(i)/float64(last)).ToM)
+		lowM, highM := max(floorM, askedM), max(floorM+slackM, askedM)
+		if d.sags != nil {
+			lowM, highM = max(floorM, askedM-StillM), highM+StillM // which rounding cannot make a slope leave
+		}
 		ceilingM := s.ceilingOver(here)
-		if wantedM := here.groundM + d.askedM; d.follows {
+		if wantedM := here.groundM + askedM; d.follows {
 			lowM = max(floorM, min(wantedM-followM, ceilingM-(followM-1)))
 			highM = clamp(lowM+followM, wantedM+followM, max(wantedM+mostOffM-1, lowM+1))
 		}
@@ -228,7 +250,7 @@ func (s *Site) drapeStretch(d *drape, ends [2]r2.Vec, span Span, spots []spot) [
 		if err != nil {
 			here = spots[station]
 		}
-		endsM[i] = min(d.heightM(g, here), here.groundM+s.CeilingM)
+		endsM[i] = min(d.heightM(g, here, span.Part(0, float64(i)).ToM), here.groundM+s.CeilingM)
 		b.ease(station, endsM[i], math.Inf(1), math.Inf(1))
 	}
 	knots := []knot{{span.FromM, endsM[0], 0}}
@@ -285,11 +307,17 @@ func (d *drape) extent(s Span) extent {
 }
 
 // RaisedM is by how much the clearance lifts a piece above a fixed altitude that it asks for.
-func (p *Piece) RaisedM() float64 {
+func (p *Piece) RaisedM() (raisedM float64) {
 	if p.drape == nil || p.drape.follows {
 		return 0
 	}
-	return p.extent.highM - p.drape.askedM
+	if p.drape.sags == nil {
+		return p.extent.highM - p.drape.askedM
+	}
+	for _, atM := range p.AtM {
+		raisedM = max(raisedM, p.drape.heightAt(atM)-p.drape.askedAt(atM))
+	}
+	return raisedM
 }
 
 // UpRangeM returns the least and the greatest altitude at which it would fly a piece.
@@ -297,7 +325,7 @@ func (c *Copter) UpRangeM(p *Piece) (lowM, highM float64) {
 	if p.drape == nil {
 		return c.UpM(p.Height), c.UpM(p.Height)
 	}
-	return c.UpM(aboveHome(p.extent.lowM)), c.UpM(aboveHome(p.extent.highM))
+	return c.UpM(task.Altitude{M: p.extent.lowM, Datum: p.Height.Datum}), c.UpM(task.Altitude{M: p.extent.highM, Datum: p.Height.Datum})
 }
 
 // ClimbM is the range that climbs and descents add to a forward stretch of a line, in the
@@ -310,6 +338,7 @@ func (c *Copter) ClimbM(p *Piece, s Span) float64 {
 	level, sloping := Track{Points: make([]Waypoint, len(path))}, Track{Points: make([]Waypoint, len(path))}
 	for i, at := range path {
 		level.Points[i].At, sloping.Points[i] = at, Waypoint{At: at, Up: aboveHome(p.drape.heightAt(atM[i]))}
+		level.Points[i].SpeedMPS, sloping.Points[i].SpeedMPS = c.PaceMPS(p.Target), c.PaceMPS(p.Target)
 	}
 	addedM := func() float64 {
 		slopingM, _ := c.cost(sloping)

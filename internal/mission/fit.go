@@ -53,5 +53,5 @@ func (r *Route) addsM(i, end int, v Visit) float64 {
 	if end < len(r.Visits) {
 		to = r.Visits[end].In
 	}
-	return DistanceM(from, v.In) + v.Span.LengthM() + v.Piece.HoldS*r.Copter.SpeedMPS + DistanceM(v.Out, to) - DistanceM(from, to)
+	return DistanceM(from, v.In) + v.Span.LengthM()*(1+r.Copter.SlowingM(v.Piece.Target)) + v.Piece.HoldS*r.Copter.SpeedMPS + DistanceM(v.Out, to) - DistanceM(from, to)
 }

@@ -21,6 +21,7 @@ const (
 // and that the fence allows.
 type Piece struct {
 	Target *Target
+	// Height is that of the highest vertex of a sloping line.
 	Height task.Altitude
 	// Rank orders priorities: 0 is the highest in the plan.
 	Rank int
@@ -37,10 +38,12 @@ type Piece struct {
 	Path []r2.Vec
 	AtM  []float64
 	Span Span
+	// SagsM, until a sloping line is draped, is how far below Height each vertex is asked for.
+	SagsM []float64
 	// Split is set if several visits may share the line.
 	Split bool
 
-	// drape is nil unless it has been fitted to known ground.
+	// drape is nil unless it has been fitted to known ground, or to heights of its own.
 	drape  *drape
 	extent extent
 }

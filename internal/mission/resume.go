@@ -77,6 +77,9 @@ func (m unclaimed) claim(r *Route, work Work, from, to Waypoint, first bool) (cl
 	p, c := open[0].Piece, r.Copter
 	level := func(w Waypoint, alongM float64) bool {
 		wanted := c.waypoint(p, w.At, alongM)
+		if w.DropM() > 0 {
+			wanted.Up.M -= c.OffsetM()
+		}
 		return math.Abs(w.Up.M-wanted.Up.M) <= heightDriftM && w.Up.Datum == wanted.Up.Datum && w.Up.M <= c.mostUpM
 	}
 	if p.IsPoint() {
@@ -106,7 +109,7 @@ func (m unclaimed) claim(r *Route, work Work, from, to Waypoint, first bool) (cl
 		settled, claimedM = append(settled, v.Span), claimedM+v.Span.LengthM()
 	}
 	// It must fly nothing that is now ruled out or another's.
-	sound = level(to, work.Span.ToM) && (to.TriggerM == unknownTrigger || float32(to.TriggerM) == float32(p.Target.TriggerM)) &&
+	sound = level(to, work.Span.ToM) && to.SpeedMPS == c.PaceMPS(p.Target) && (to.TriggerM == unknownTrigger || float32(to.TriggerM) == float32(p.Target.TriggerM)) &&
 		!slices.ContainsFunc(ahead.Forward().Without(settled), func(s Span) bool { return s.LengthM() > 10*EpsilonM })
 	if !first {
 		return true, sound && level(from, work.Span.FromM) && claimedM >= work.Span.LengthM()-2*LeadInM-EpsilonM

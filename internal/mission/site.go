@@ -1,6 +1,7 @@
 package mission
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -21,6 +22,8 @@ type Site struct {
 	// AltitudeM serves targets that give none.
 	AltitudeM, LayerGapM, CeilingM float64
 	ReservePercent                 float64
+	// TransitLayers is set if work may be lowered to the height that it asks for.
+	TransitLayers bool
 	// LowM and HighM are the band of heights that are flown on layer 0. Over known
 	// ground that is only so at the pads.
 	LowM, HighM float64
@@ -59,9 +62,13 @@ func (s *Site) FitBand(copters []*Copter, targets []Target) {
 	s.LowM, s.HighM = math.Inf(1), math.Inf(-1)
 	include := func(m float64) { s.LowM, s.HighM = min(s.LowM, m), max(s.HighM, m) }
 	for i := range targets {
-		h := s.HeightOf(&targets[i])
+		t := &targets[i]
+		h := s.HeightOf(t)
 		if s.Ground != nil {
-			s.Ground.allowFor(targets[i].Altitude)
+			s.Ground.allowFor(t.Lowest())
+		} else if lowM := max(h.M-t.Altitude.M+t.Lowest().M, leastSlopeM); t.HeightsM != nil && lowM < min(h.M, s.CeilingM) {
+			include(lowM)
+			include(min(h.M, s.CeilingM))
 		}
 		if slices.ContainsFunc(copters, func(c *Copter) bool { return c.LowestUpM(h) > 0 && c.LowestUpM(h) <= c.CeilingM }) {
 			include(h.M)
@@ -74,7 +81,7 @@ func (s *Site) FitBand(copters []*Copter, targets []Target) {
 		for i, step := range c.Current {
 			last := i+1 < len(c.Current) && c.Current[i+1].endsMission()
 			// A way home at a bound of its own says nothing of where the layers are.
-			upM := float64(step.Item.AltM)
+			upM := cmp.Or(step.LayerM, float64(step.Item.AltM))
 			last = last && !c.ShunsTerrain && upM > c.FloorM+StillM && (!c.HasOwnCeiling() || upM < c.CeilingM-StillM)
 			if step.IsWaypoint() && (last || step.HasWork() && s.Ground == nil) {
 				include(math.Round((upM-c.LowestUpM(task.Altitude{Datum: step.Altitude().Datum})-c.OffsetM())*10) / 10)

@@ -1,6 +1,7 @@
 package mission
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -17,6 +18,10 @@ type Step struct {
 	// Work is set on waypoints only: the points seen from this waypoint, and the
 	// stretch of line covered by the leg that ends at it.
 	Work []Work
+	// SpeedMPS is that of the leg that ends at a waypoint, or 0 for cruise speed.
+	SpeedMPS float64
+	// LayerM is the altitude of the copter's layer at a waypoint, if some of its leg is below that, and else 0.
+	LayerM float64
 }
 
 // IsWaypoint reports whether the step flies to its Place.
@@ -70,6 +75,9 @@ func (t Track) items() int {
 	count, triggerM := fixedItems, 0.0
 	for i := range t.Points[1:] {
 		w := &t.Points[i+1]
+		if w.SpeedMPS != t.Points[i].SpeedMPS {
+			count++
+		}
 		if w.TriggerM != triggerM {
 			count, triggerM = count+1, w.TriggerM
 		}
@@ -92,14 +100,17 @@ func (t Track) steps(plane geo.Plane, v *Vehicle) []Step {
 	steps[0] = command(common.MAV_CMD_DO_SET_CAM_TRIGG_DIST)
 	steps[1] = command(common.MAV_CMD_DO_CHANGE_SPEED, groundSpeed, float32(v.SpeedMPS), keepThrottle)
 	triggerM := 0.0
-	for _, w := range t.Points[1:] {
+	for i, w := range t.Points[1:] {
 		if w.TriggerM != triggerM {
 			triggerM = w.TriggerM
 			steps = append(steps, command(common.MAV_CMD_DO_SET_CAM_TRIGG_DIST, float32(triggerM)))
 		}
+		if w.SpeedMPS != t.Points[i].SpeedMPS {
+			steps = append(steps, command(common.MAV_CMD_DO_CHANGE_SPEED, groundSpeed, float32(cmp.Or(w.SpeedMPS, v.SpeedMPS)), keepThrottle))
+		}
 		step, at := command(common.MAV_CMD_NAV_WAYPOINT, float32(w.HoldS)), Rounded(plane.Unproject(w.At))
 		step.Item.LatDeg, step.Item.LonDeg, step.Item.AltM, step.Work = at.LatDeg, at.LonDeg, float32(w.Up.M), w.Work
-		if step.Item.AltM == 0 {
+		if step.SpeedMPS, step.LayerM = w.SpeedMPS, w.LayerM; step.Item.AltM == 0 {
 			step.Item.AltM = 0.01 // 0 would mean any height
 		}
 		if w.Up.OnTerrain() {
@@ -129,7 +140,7 @@ func readTrack(plane geo.Plane, v Vehicle, steps []Step) Track {
 	triggerM := float64(unknownTrigger)
 	for _, step := range steps {
 		item, last := step.Item, t.Points[len(t.Points)-1]
-		w := Waypoint{At: last.At, Up: step.Altitude(), TriggerM: triggerM}
+		w := Waypoint{At: last.At, Up: step.Altitude(), TriggerM: triggerM, SpeedMPS: step.SpeedMPS, LayerM: step.LayerM}
 		switch item.Command {
 		case common.MAV_CMD_DO_SET_CAM_TRIGG_DIST:
 			triggerM = float64(item.Params[0])

@@ -17,11 +17,15 @@ type Target struct {
 	// Path is one position for a point, and two or more for a line.
 	Path     []geo.Position
 	Altitude task.Altitude
+	// HeightsM, unless nil, has a height for each vertex of a line. Altitude is then the highest.
+	HeightsM []float64
 	Priority int
 	RadiusM  float64
 	Hover    time.Duration
 	OneWay   bool
 	TriggerM float64
+	// ShotInterval is the least time between two photographs on a line, or 0.
+	ShotInterval time.Duration
 	// Flown are the parts of a line that need no more flying.
 	Flown Spans
 	// Refusal, when set, says why the task could not be made into anything to

@@ -17,8 +17,10 @@ const joinM = 0.3
 // tracer lays a route's waypoints down one after another.
 type tracer struct {
 	Track
-	copter *Copter
-	visit  int
+	// copter is own, or while a visit is lowered its twin on layer 0. lowWay is set if so is the transit.
+	copter, own *Copter
+	lowWay      bool
+	visit       int
 	// leastM is the altitude that it must not descend below on the way.
 	leastM float64
 	cutOff bool // some transit had no way around the fence, or over the ground
@@ -29,7 +31,7 @@ type tracer struct {
 
 // newTracer has room for a transit with no detour.
 func (c *Copter) newTracer(sortie int) tracer {
-	t := tracer{copter: c, stationM: terrain.StationM, Track: Track{Points: make([]Waypoint, 0, 4), grounded: !c.Flying(sortie), ending: c.ending()}}
+	t := tracer{copter: c, own: c, stationM: terrain.StationM, Track: Track{Points: make([]Waypoint, 0, 4), grounded: !c.Flying(sortie), ending: c.ending()}}
 	if !t.grounded {
 		t.leastM = c.stayAboveM
 	}
@@ -47,15 +49,18 @@ func (r *Route) trace() (Track, bool) {
 	}
 	t.begin(first)
 	for i, v := range r.Visits {
-		if t.visit, t.worked = i, v.Piece.Height; v.Piece.IsPoint() {
+		t.visit, t.worked = i, v.Piece.Height
+		if t.setLayer(v); v.Piece.IsPoint() {
 			t.point(v)
 		} else {
 			t.line(v)
 		}
 	}
 	t.visit = len(r.Visits)
+	t.setLayer(Visit{})
 	t.home(r.homeward)
 	t.startAboveGround(r.Copter.AtAboveGroundM)
+	r.Copter.pace(t.Track, r.Visits)
 	r.Copter.holdCorners(t.Track)
 	return t.Track, !t.cutOff
 }
@@ -68,7 +73,11 @@ func (r *Route) trace() (Track, bool) {
 func (c *Copter) TraceTransit(sortie int, from *Piece, a r2.Vec, to *Piece, b r2.Vec) ([]Waypoint, bool) {
 	t := c.newTracer(sortie)
 	if t.stationM = pricingStationM; from == nil {
-		t.begin(Visit{Piece: to})
+		first := Visit{Piece: to}
+		if to != nil {
+			first.Span.FromM = to.alongM(b)
+		}
+		t.begin(first)
 	} else {
 		// The first point stands for the start of the sortie.
 		t.Points, t.worked = append(t.Points, Waypoint{}, c.waypoint(from, a, from.alongM(a))), from.Height
@@ -91,10 +100,11 @@ func (c *Copter) waypoint(p *Piece, at r2.Vec, alongM float64) Waypoint {
 	if d == nil {
 		return Waypoint{At: at, Up: task.Altitude{M: c.UpM(p.Height), Datum: p.Height.Datum}}
 	}
-	w := Waypoint{At: at, Up: aboveHome(c.UpM(aboveHome(d.heightAt(alongM)))), ownM: d.ownM}
+	w := Waypoint{At: at, Up: task.Altitude{M: d.heightAt(alongM), Datum: p.Height.Datum}, ownM: d.ownM}
+	w.Up.M = c.UpM(w.Up)
 	if p.IsPoint() && at != p.Centre {
 		here, _ := c.Site.Ground.spotAt(at)
-		heightM := d.heightM(c.Site.Ground, here)
+		heightM := d.heightM(c.Site.Ground, here, 0)
 		if w.Up.M = c.UpM(aboveHome(heightM)); heightM+c.OffsetM() > here.groundM+c.Site.CeilingM+StillM || w.Up.M < c.leastUpM || w.Up.M > c.mostUpM {
 			w.Up.M = math.NaN()
 		}
@@ -105,7 +115,9 @@ func (c *Copter) waypoint(p *Piece, at r2.Vec, alongM float64) Waypoint {
 func (t *tracer) last() *Waypoint { return &t.Points[len(t.Points)-1] }
 
 func (t *tracer) add(w Waypoint) {
-	w.Visit = t.visit
+	if w.Visit = t.visit; t.copter != t.own {
+		w.LayerM = w.Up.M + t.own.OffsetM()
+	}
 	t.Points = append(t.Points, w)
 }
 
@@ -116,7 +128,7 @@ func (t *tracer) begin(first Visit) {
 		datum = first.Piece.Height.Datum
 	}
 	if t.grounded {
-		upM := c.CruiseUpM(first.Piece.Height)
+		upM := c.CruiseUpM(c.heightAt(first.Piece, first.Span.FromM))
 		if first.cruise.set {
 			upM = t.cruiseM(first.cruise, datum)
 		}
@@ -127,11 +139,19 @@ func (t *tracer) begin(first Visit) {
 		}
 		return
 	}
+	if first.WayLowered {
+		t.setLayer(first)
+		c = t.copter
+	}
 	start := Waypoint{At: c.Start, Up: aboveHome(c.AtAMSL - c.HomeAMSL)}
 	if aboveM := c.followedTerrainM(); aboveM > 0 {
 		start.Up = task.Altitude{M: min(aboveM, c.CeilingM), Datum: task.AboveTerrain}
 	}
 	switch t.add(start); {
+	case c.DropM > offLayerM && c.Site.Ground != nil:
+		t.climbTo(min(start.Up.M+c.DropM, c.mostUpM))
+	case c.DropM > offLayerM, c.Site.TransitLayers && c.BelowLayerM() > 0:
+		t.climbTo(c.levelM(start.Up.M+c.DropM, start.Up.Datum))
 	case c.OffLayer() && start.Up.OnTerrain():
 		t.add(start) // the first will be where it has been measured
 	case c.OffLayer():

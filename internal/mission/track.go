@@ -48,7 +48,9 @@ type Waypoint struct {
 	spareM float64
 	// TriggerM is the camera's distance along the leg: 0 for off, or unknownTrigger.
 	TriggerM float64
-	Work     []Work
+	// SpeedMPS and LayerM are as in a Step.
+	SpeedMPS, LayerM float64
+	Work             []Work
 	// Visit is the index of the visit that the leg leads to or is part of.
 	Visit int
 }

@@ -42,9 +42,9 @@ func (t *tracer) home(at cruise) {
 	t.transit(Waypoint{At: c.Pad, Up: task.Altitude{M: max(upM, c.leastCruiseM(last.Up.Datum), t.leastM), Datum: last.Up.Datum}}, at)
 }
 
-// transit flies to a waypoint with the camera off, around whatever is in the
+// flyTo flies to a waypoint with the camera off, around whatever is in the
 // way, and never below both its ends. One that begins above terrain follows it all the way.
-func (t *tracer) transit(to Waypoint, at cruise) {
+func (t *tracer) flyTo(to Waypoint, at cruise) {
 	c, from := t.copter, *t.last()
 	if c.Site.Ground != nil {
 		t.cross(to, at)

@@ -48,6 +48,8 @@ type Vehicle struct {
 	AtAMSL float64
 	// AtAboveGroundM, unless it is 0, is how high above the terrain its autopilot finds that.
 	AtAboveGroundM float64
+	// DropM is how far below its layer lowered work has taken it: see DropOn.
+	DropM float64
 	// Layer counts layer gaps above the tasks' altitudes. On the ground it is
 	// only a preference.
 	Layer    int
@@ -84,6 +86,9 @@ type Vehicle struct {
 	// With ReturnsAboveGround that follows the terrain.
 	ReturnM            float64
 	ReturnsAboveGround bool
+	// ReturnsOnLayer is set if that altitude is yet to be set, to whatever its layer needs.
+	// MayRally is set if its return may lead elsewhere than home.
+	ReturnsOnLayer, MayRally bool
 	// ForgetsSpeed is set if it ignores a speed that is set straight after the takeoff.
 	ForgetsSpeed bool
 	// ShunsTerrain is set if it lacks the data to fly in the terrain frame. In the

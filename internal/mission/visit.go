@@ -13,6 +13,9 @@ type Visit struct {
 	Span  Span
 	// In and Out are where it begins and ends; for a point, both are its waypoint.
 	In, Out r2.Vec
+	// Lowered is set if it is flown below the copter's layer, and WayLowered if so is the
+	// transit to it, from a place that is.
+	Lowered, WayLowered bool
 
 	cruise cruise // of the transit that leads to it
 }
@@ -45,6 +48,9 @@ func (v Visit) Items() int {
 		return 1
 	}
 	first, end := v.Piece.inner(v.Span)
+	if v.Piece.Target.ShotInterval > 0 {
+		return end - first + 6
+	}
 	return end - first + 4
 }
 

@@ -65,7 +65,7 @@ func NewLedger(tasks []state.Task, settings sortie.Settings) Ledger {
 			t.Name = fmt.Sprintf("%s %d", t.Kind, counted[t.Kind])
 		}
 		if t.IsSwept() {
-			e.SweptAtM = cmp.Or(t.SweptAtM, t.SpacingM, settings.SpacingM)
+			e.SweptAtM = cmp.Or(t.SweptAtM, settings.Fitted(t.Task, nil).SpacingM)
 			t.SpacingM = e.SweptAtM
 		}
 		for _, made := range sortie.Targets(t.Task, settings) {
@@ -82,12 +82,14 @@ func NewLedger(tasks []state.Task, settings sortie.Settings) Ledger {
 
 func (l *Ledger) widenExtremes(t mission.Target) {
 	i := slices.IndexFunc(l.extremes, func(e mission.Target) bool { return e.Altitude.Datum == t.Altitude.Datum })
-	switch {
-	case i < 0:
+	if i < 0 {
 		l.extremes = append(l.extremes, t, t)
-	case t.Altitude.M < l.extremes[i].Altitude.M:
+		return
+	}
+	if t.Lowest().M < l.extremes[i].Lowest().M {
 		l.extremes[i] = t
-	case t.Altitude.M > l.extremes[i+1].Altitude.M:
+	}
+	if t.Altitude.M > l.extremes[i+1].Altitude.M {
 		l.extremes[i+1] = t
 	}
 }

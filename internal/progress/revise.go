@@ -33,6 +33,9 @@ func (l Ledger) Revised(tasks []task.Task, settings sortie.Settings) Ledger {
 	for i, t := range tasks {
 		stored[i].Task = t
 		if old, ok := takeSame(begun, t, unchanged); ok {
+			if !samePath(old.Path, t.Path) {
+				stored[i].Task = t.Reversed()
+			}
 			stored[i].Path, stored[i].Holes, stored[i].SweptAtM = old.Path, old.Holes, old.SweptAtM
 			stored[i].Survey.Uncut = old.Survey.Uncut
 		}
@@ -87,9 +90,7 @@ func sameGeometry(old, t task.Task) bool {
 	if samePath(old.Path, t.Path) {
 		return true
 	}
-	reversed := slices.Clone(t.Path)
-	slices.Reverse(reversed)
-	return !t.OneWay && samePath(old.Path, reversed)
+	return !t.OneWay && samePath(old.Path, t.Reversed().Path)
 }
 
 func samePath(a, b []geo.Position) bool {

@@ -22,7 +22,7 @@ func newStages(ctx context.Context, r Request) (s stages, stop func()) {
 	budget := r.Settings.Budget
 	writing := min(budget/4, 2*time.Millisecond+time.Duration(len(r.Targets))*5*time.Microsecond)
 	parting := writing
-	if len(r.Vehicles) > 1 && slices.ContainsFunc(r.Targets, func(t mission.Target) bool { return t.Altitude != r.Targets[0].Altitude }) {
+	if len(r.Vehicles) > 1 && slices.ContainsFunc(r.Targets, func(t mission.Target) bool { return t.Altitude != r.Targets[0].Altitude || t.HeightsM != nil }) {
 		parting = min(budget/4, 20*writing) // layers alone do not keep such copters apart
 	}
 	whole, stopWhole := context.WithTimeout(ctx, budget)

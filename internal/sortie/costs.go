@@ -32,14 +32,38 @@ func (a *airspace) Transit(from, to planner.Place) planner.Transit {
 		return nil
 	}
 	left, reached := pieceAt(from), pieceAt(to)
-	if left != nil && reached != nil && left.Height == reached.Height && (c.Site.Ground == nil || from.At == to.At && left.Target.Altitude == reached.Target.Altitude) {
+	t := cruisingTransit(c, sortie, left, from.At, reached, to.At)
+	addPace(&t, c, left, reached, mission.DistanceM(from.At, to.At))
+	return t
+}
+
+// addPace adds to a transit of some length what the changes of speed at its ends take.
+func addPace(t *planner.Transit, c *mission.Copter, left, reached *mission.Piece, lengthM float64) {
+	slow := func(p *mission.Piece) bool { return p != nil && c.PaceMPS(p.Target) > 0 }
+	switch {
+	case slow(left) && slow(reached) && c.StaysSlow(left.Target, reached.Target, lengthM):
+		if lengthM > mission.StillM {
+			t.ExtraM += c.HoverMPS() * max(0, lengthM/c.PaceMPS(left.Target)-lengthM/c.Limits.Leg(lengthM, r3.Vector{X: 1}, c.SpeedMPS).TopMPS)
+		}
+		return
+	case slow(reached):
+		t.Demand, t.ExtraM = t.Demand+1, t.ExtraM+c.StopM/2+mission.CornerHoldS*c.HoverMPS()
+	}
+	if slow(left) {
+		t.Demand++
+	}
+}
+
+// cruisingTransit is that of a copter's sortie from a place in one piece to a place in another, at cruise speed.
+func cruisingTransit(c *mission.Copter, sortie int, left *mission.Piece, from r2.Vec, reached *mission.Piece, to r2.Vec) planner.Transit {
+	if left != nil && reached != nil && left.Height == reached.Height && (!left.Slopes() && !reached.Slopes() || from == to && sameHeights(left.Target, reached.Target)) {
 		// Most transits need no tracing.
 		cruises := c.UpM(left.Height) == c.CruiseUpM(left.Height)
-		if from.At == to.At || cruises && c.Airspace.Clear(geo.Segment{A: from.At, B: to.At}) {
-			return planner.Transit{Demand: transitItems(0, left, reached, from.At == to.At)}
+		if from == to || cruises && c.Airspace.Clear(geo.Segment{A: from, B: to}) {
+			return planner.Transit{Demand: transitItems(0, left, reached, from == to)}
 		}
 	}
-	points, open := c.TraceTransit(sortie, left, from.At, reached, to.At)
+	points, open := c.TraceTransit(sortie, left, from, reached, to)
 	first, last := &points[0], &points[len(points)-1]
 	t := planner.Transit{RiseM: last.Up.M - first.Up.M, Demand: transitItems(len(points)-2, left, reached, false)}
 	for _, w := range points[1 : len(points)-1] {
@@ -59,6 +83,11 @@ func (a *airspace) Transit(from, to planner.Place) planner.Transit {
 		t.ExtraM = c.TakeoffM(first.Up.M) - c.TakeoffM(lowestCruiseM(c))
 	}
 	return t
+}
+
+// sameHeights reports whether two targets are as high as each other wherever they meet.
+func sameHeights(a, b *mission.Target) bool {
+	return a == b || a.Altitude == b.Altitude && a.HeightsM == nil && b.HeightsM == nil
 }
 
 // inDisk reports whether a place is within the disk of a piece, which may be nil, and off its centre.

@@ -50,7 +50,7 @@ func newField(ctx context.Context, r Request, near geo.Position) *field {
 	f := &field{Settings: s, origin: l.origin, radiusM: radiusM + geo.DistanceM(l.origin, near), zones: l.near}
 	f.site = &mission.Site{
 		Plane: l.plane, Airspace: inTime(l.airspace), DatumAMSL: r.DatumAMSL,
-		AltitudeM: s.AltitudeM, LayerGapM: s.LayerGapM, CeilingM: s.CeilingM, ReservePercent: s.ReservePercent,
+		AltitudeM: s.AltitudeM, LayerGapM: s.LayerGapM, CeilingM: s.CeilingM, ReservePercent: s.ReservePercent, TransitLayers: s.TransitLayers,
 	}
 	if s.Terrain != nil {
 		f.site.LayGround(s.Terrain, s.ClearanceM, r.Vehicles)

@@ -38,20 +38,25 @@ type clippedLine struct {
 }
 
 func (p *planning) clip(t *mission.Target) *clippedLine {
-	corners := survey.Corners(project(geo.NewPlane(t.Path[0]), t.Path), simplifyM)
+	corners := survey.Corners(project(geo.NewPlane(t.Path[0]), t.Path), t.HeightsM, simplifyM)
 	c := &clippedLine{planning: p, line: mission.Piece{
 		Target: t, Height: p.site.HeightOf(t), Path: project(p.site.Plane, t.Path[:1]), AtM: []float64{0},
 		Split: p.maySplit(len(corners)),
 	}}
 	if p.ownFences {
-		c.able, c.inside = p.able(&c.line), map[*mission.Copter]mission.Spans{}
+		c.able, c.inside = p.able(p.site.Probe(t)), map[*mission.Copter]mission.Spans{}
+	}
+	if t.HeightsM != nil {
+		c.line.SagsM = []float64{t.Altitude.M - t.HeightsM[0]}
 	}
 	from, span := t.Path[0], mission.Span{}
 	for i, to := range t.Path[1:] {
 		span.ToM += geo.DistanceM(t.Path[i], to)
 		if _, isCorner := slices.BinarySearch(corners, i+1); isCorner && span.LengthM() > mission.EpsilonM {
 			c.extend(from, to, span)
-			from, span.FromM = to, span.ToM
+			if from, span.FromM = to, span.ToM; t.HeightsM != nil {
+				c.sagTo(t.Altitude.M - t.HeightsM[i+1])
+			}
 		}
 	}
 	for _, gap := range p.site.DrapeLine(&c.line, c.shut()) {
@@ -89,6 +94,14 @@ func (c *clippedLine) extend(a, b geo.Position, span mission.Span) {
 		c.findGaps(leg, span)
 	}
 	c.line.Path, c.line.AtM, c.line.Span.ToM = append(c.line.Path, leg.B), append(c.line.AtM, span.ToM), span.ToM
+}
+
+// sagTo gives the vertices that extend has added their heights, on the way to that of the last.
+func (c *clippedLine) sagTo(sagM float64) {
+	l, known := &c.line, len(c.line.SagsM)-1
+	for _, atM := range l.AtM[known+1:] {
+		l.SagsM = append(l.SagsM, l.SagsM[known]+(sagM-l.SagsM[known])*(atM-l.AtM[known])/(l.Span.ToM-l.AtM[known]))
+	}
 }
 
 func (c *clippedLine) addGap(s mission.Span, why Unassigned) {

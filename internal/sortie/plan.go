@@ -82,7 +82,13 @@ func (p *planning) narrowBand(work []mission.Visit) {
 		return
 	}
 	byHeight := func(a, b mission.Visit) int { return cmp.Compare(a.Piece.Height.M, b.Piece.Height.M) }
-	p.site.FitBand(p.copters, []mission.Target{*slices.MinFunc(work, byHeight).Piece.Target, *slices.MaxFunc(work, byHeight).Piece.Target})
+	targets := []mission.Target{*slices.MinFunc(work, byHeight).Piece.Target, *slices.MaxFunc(work, byHeight).Piece.Target}
+	for _, w := range work {
+		if w.Piece.Target.HeightsM != nil {
+			targets = append(targets, *w.Piece.Target)
+		}
+	}
+	p.site.FitBand(p.copters, targets)
 	p.copters.MarkPads()
 }
 

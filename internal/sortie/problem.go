@@ -70,13 +70,14 @@ func (p *planning) newProblem(routes []mission.Route, more []mission.Visit) *pro
 	}
 	q.Tasks = make([]planner.Task, len(q.work))
 	for i, w := range q.work {
-		if q.Tasks[i] = taskFor(w, wideM); p.Terrain != nil && !w.Piece.IsPoint() {
+		if q.Tasks[i] = taskFor(w, wideM); !w.Piece.IsPoint() && (w.Piece.Slopes() || w.Piece.Target.ShotInterval > 0) {
 			scale := q.scale(i)
-			q.Tasks[i].StretchDwellM = func(fromM, toM float64) (climbM float64) {
+			q.Tasks[i].StretchDwellM = func(fromM, toM float64) (dwellM float64) {
+				s := mission.Span{FromM: w.Span.FromM + fromM*scale, ToM: min(w.Span.FromM+toM*scale, w.Span.ToM)}
 				for _, c := range kinds {
-					climbM = max(climbM, c.ClimbM(w.Piece, mission.Span{FromM: w.Span.FromM + fromM*scale, ToM: min(w.Span.FromM+toM*scale, w.Span.ToM)}))
+					dwellM = max(dwellM, c.ClimbM(w.Piece, s)+s.LengthM()*c.SlowingM(w.Piece.Target))
 				}
-				return climbM
+				return dwellM
 			}
 		}
 		q.Tasks[i].ID, q.Tasks[i].InReach = strconv.Itoa(i), slices.ContainsFunc(routes, func(r mission.Route) bool { return surelyReaches(&r, w) })
@@ -190,7 +191,7 @@ func ampleSorties(routes []mission.Route, work []mission.Visit) int {
 			c := routes[i].Copter
 			toll := c.Air.RoundTripToll(c.SpeedMPS)
 			roomM := c.LimitM(1) - roundTripM(c, w.Piece, toll*mission.DistanceM(w.In, c.Pad, w.Out)/2)
-			costM := toll*(w.Span.LengthM()+betweenM) + w.Piece.HoldS*c.SpeedMPS
+			costM := toll*(w.Span.LengthM()+betweenM) + w.Span.LengthM()*c.SlowingM(w.Piece.Target) + w.Piece.HoldS*c.SpeedMPS
 			share += max(costM/max(roomM, betweenM), float64(w.Items())/float64(c.MaxItems)) / float64(len(routes))
 		}
 		if !w.Piece.Split {

@@ -43,6 +43,9 @@ func surelyReaches(r *mission.Route, w mission.Visit) bool {
 	flownM := mission.DistanceM(r.Start(), w.In) + w.Span.LengthM() + mission.DistanceM(w.Out, c.Pad)
 	upwindToll := 2*c.Air.RoundTripToll(c.SpeedMPS) - 1
 	costM := roundTripM(c, w.Piece, detour*upwindToll*flownM/2) + float64(w.Items())*c.StopM + w.Piece.HoldS*c.SpeedMPS
+	if costM += w.Span.LengthM() * c.SlowingM(w.Piece.Target); c.Site.Ground == nil {
+		costM += c.ClimbM(w.Piece, w.Span)
+	}
 	return costM < c.LimitM(r.Sortie) && w.Items()+detourItems < c.MaxItems && c.MayDo(w.Piece, r.Sortie)
 }
 

@@ -17,7 +17,6 @@ func (p *planning) able(j *mission.Piece) []*mission.Copter {
 
 // refusal says why no part of a target can be flown, wherever it is.
 func (p *planning) refusal(t *mission.Target) string {
-	j := mission.Piece{Target: t, Height: p.site.HeightOf(t)}
 	switch {
 	case t.Refusal != "":
 		return t.Refusal
@@ -25,8 +24,11 @@ func (p *planning) refusal(t *mission.Target) string {
 		return "is not a place on Earth"
 	case !finite(t.Altitude.M+t.RadiusM+t.TriggerM) || t.Hover.Seconds() > longestHoldS:
 		return "has an altitude, radius or hover that cannot be flown"
+	case t.SpeedMPS() < mission.SlowestMPS:
+		return fmt.Sprintf("needs under %g m/s for a photograph every %g m, %v apart: lessen the front overlap, or fly higher",
+			mission.SlowestMPS, t.TriggerM, t.ShotInterval)
 	}
-	return p.whyUnable(&j)
+	return p.whyUnable(p.site.Probe(t))
 }
 
 // whyUnable says why no copter may do a piece, fences aside, or returns "" if one may.

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"time"
 
+	"github.com/onboard/onboard/internal/survey"
 	"github.com/onboard/onboard/internal/terrain"
 	"github.com/onboard/onboard/planner"
 )
@@ -36,8 +37,14 @@ type Settings struct {
 	ReservePercent float64
 	// RadiusM, AltitudeM, SpacingM and TriggerM serve tasks that give none.
 	RadiusM, AltitudeM, SpacingM, TriggerM float64
+	// Optics, if known, give a task its spacing and trigger distance instead, by its height.
+	Optics survey.Camera
+	// ShotInterval serves tasks that give none.
+	ShotInterval time.Duration
 	// LayerGapM is the height between two copters' layers.
 	LayerGapM float64
+	// TransitLayers has work flown at the height that it asks for, wherever routes then keep copters apart.
+	TransitLayers bool
 	// CeilingM is the most that a copter may be above its home, or with Terrain above the ground.
 	CeilingM float64
 	// Terrain is nil where the ground is taken to be flat. ClearanceM is the least height above it.
@@ -64,6 +71,7 @@ func DefaultSettings() Settings {
 		AltitudeM:      30,
 		SpacingM:       20,
 		TriggerM:       10,
+		Optics:         survey.Camera{FrontOverlap: survey.DefaultFrontOverlap, SideOverlap: survey.DefaultSideOverlap},
 		LayerGapM:      5,
 		CeilingM:       120,
 		ClearanceM:     20,
@@ -95,6 +103,7 @@ func (s Settings) Check() error {
 		{"altitude", " m", s.AltitudeM, 1, 10000},
 		{"spacing", " m", s.SpacingM, 0.1, 10000},
 		{"trigger distance", " m", s.TriggerM, 0.1, 10000},
+		{"shot interval", " s", s.ShotInterval.Seconds(), 0, 60},
 		{"layer gap", " m", s.LayerGapM, 1, 1000},
 		{"clearance", " m", s.ClearanceM, 1, 10000},
 		{"margin", " m", s.MarginM, 0, 10000},
@@ -109,5 +118,5 @@ func (s Settings) Check() error {
 	if s.AltitudeM > s.CeilingM {
 		return fmt.Errorf("altitude is %g m, above the ceiling of %g m: lower the one or raise the other", s.AltitudeM, s.CeilingM)
 	}
-	return nil
+	return s.Optics.Check()
 }

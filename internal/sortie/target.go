@@ -3,6 +3,7 @@ package sortie
 import (
 	"cmp"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/spatial/r2"
 
@@ -38,16 +39,17 @@ func Targets(t task.Task, s Settings) []mission.Target {
 		target.Path, target.RadiusM, target.Hover = t.Path[:1], cmp.Or(t.RadiusM, s.RadiusM), t.Hover
 		return []mission.Target{target}
 	}
-	target.TriggerM, target.OneWay = cmp.Or(t.TriggerM, s.TriggerM), t.Kind == task.Line && t.OneWay
-	spacingM := cmp.Or(t.SpacingM, s.SpacingM)
-	if t.Kind == task.Line && t.Survey.WidthM <= spacingM {
+	t = s.Fitted(t, nil)
+	target.TriggerM, target.ShotInterval, target.OneWay = t.TriggerM, t.Survey.ShotInterval, t.Kind == task.Line && t.OneWay
+	if t.Kind == task.Line && t.Survey.WidthM <= t.SpacingM {
+		target.HeightsM = t.HeightsM
 		return []mission.Target{target}
 	}
-	return sweep(t, target, spacingM)
+	return sweep(t, target)
 }
 
 // sweep returns copies of like, one for each pass over an area or along a corridor.
-func sweep(area task.Task, like mission.Target, spacingM float64) []mission.Target {
+func sweep(area task.Task, like mission.Target) []mission.Target {
 	refuse := func(reason string) []mission.Target {
 		like.Path, like.Refusal = area.Path[:1], reason
 		return []mission.Target{like}
@@ -62,32 +64,35 @@ func sweep(area task.Task, like mission.Target, spacingM float64) []mission.Targ
 		}
 		rings = append(rings, project(plane, ring))
 	}
-	passes, err := passesOf(area, rings, survey.Pattern{SpacingM: spacingM, Limit: maxSweeps})
+	passes, err := passesOf(area, rings, survey.Pattern{SpacingM: area.SpacingM, Limit: maxSweeps})
 	if err != nil {
 		return refuse(err.Error())
 	}
 	targets := make([]mission.Target, len(passes))
 	for i, pass := range passes {
 		line := task.Task{Kind: task.Line}
-		for _, at := range pass {
+		for _, at := range pass.Path {
 			line.Path = append(line.Path, mission.Rounded(plane.Unproject(at)))
 		}
 		targets[i] = like
 		targets[i].ID, targets[i].Path = like.ID+"/"+line.Key(), line.Path
+		if targets[i].HeightsM = pass.HeightsM; pass.HeightsM != nil {
+			targets[i].Altitude.M = slices.Max(pass.HeightsM)
+		}
 	}
 	return targets
 }
 
-func passesOf(t task.Task, rings [][]r2.Vec, pattern survey.Pattern) (passes [][]r2.Vec, err error) {
+func passesOf(t task.Task, rings [][]r2.Vec, pattern survey.Pattern) (passes []survey.Line, err error) {
 	if t.Kind == task.Line {
-		return pattern.Corridor(rings[0], t.Survey.WidthM)
+		return pattern.Corridor(survey.Line{Path: rings[0], HeightsM: t.HeightsM}, t.Survey.WidthM)
 	}
 	if pattern.CrossHatch, pattern.Uncut = t.Survey.CrossHatch, t.Survey.Uncut; t.Survey.BearingDeg != 0 {
 		pattern.Along.X, pattern.Along.Y = math.Sincos(t.Survey.BearingDeg * math.Pi / 180)
 	}
 	sweeps, err := pattern.Area(rings)
 	for _, s := range sweeps {
-		passes = append(passes, []r2.Vec{s.A, s.B})
+		passes = append(passes, survey.Line{Path: []r2.Vec{s.A, s.B}})
 	}
 	return passes, err
 }

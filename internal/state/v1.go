@@ -32,22 +32,24 @@ type stateV1 struct {
 }
 
 type taskV1 struct {
-	Name       string           `json:"name,omitempty"`
-	Kind       task.Kind        `json:"kind"`
-	Path       []geo.Position   `json:"path"`
-	Holes      [][]geo.Position `json:"holes,omitempty"`
-	AltitudeM  float64          `json:"altitude_m,omitempty"`
-	Datum      task.Datum       `json:"datum,omitempty"`
-	Priority   int              `json:"priority,omitempty"`
-	RadiusM    float64          `json:"radius_m,omitempty"`
-	HoverMS    int64            `json:"hover_ms,omitempty"`
-	OneWay     bool             `json:"one_way,omitempty"`
-	TriggerM   float64          `json:"trigger_m,omitempty"`
-	SpacingM   float64          `json:"spacing_m,omitempty"`
-	SweptAtM   float64          `json:"swept_at_m,omitempty"`
-	BearingDeg float64          `json:"sweep_bearing_deg,omitempty"`
-	CrossHatch bool             `json:"cross_hatch,omitempty"`
-	WidthM     float64          `json:"width_m,omitempty"`
+	Name           string           `json:"name,omitempty"`
+	Kind           task.Kind        `json:"kind"`
+	Path           []geo.Position   `json:"path"`
+	Holes          [][]geo.Position `json:"holes,omitempty"`
+	AltitudeM      float64          `json:"altitude_m,omitempty"`
+	Datum          task.Datum       `json:"datum,omitempty"`
+	Priority       int              `json:"priority,omitempty"`
+	RadiusM        float64          `json:"radius_m,omitempty"`
+	HoverMS        int64            `json:"hover_ms,omitempty"`
+	OneWay         bool             `json:"one_way,omitempty"`
+	TriggerM       float64          `json:"trigger_m,omitempty"`
+	SpacingM       float64          `json:"spacing_m,omitempty"`
+	SweptAtM       float64          `json:"swept_at_m,omitempty"`
+	BearingDeg     float64          `json:"sweep_bearing_deg,omitempty"`
+	CrossHatch     bool             `json:"cross_hatch,omitempty"`
+	WidthM         float64          `json:"width_m,omitempty"`
+	HeightsM       []float64        `json:"heights_m,omitempty"`
+	ShotIntervalMS int64            `json:"shot_interval_ms,omitempty"`
 	// InParts is absent from release 0.1.0's areas, whose sweeps all have one direction.
 	InParts bool `json:"in_parts,omitempty"`
 }
@@ -122,13 +124,15 @@ type blockV1 struct {
 }
 
 type stepV1 struct {
-	Command uint16     `json:"command"`
-	Frame   uint8      `json:"frame"`
-	Params  [4]float32 `json:"params,omitzero"`
-	LatDeg  float64    `json:"lat,omitempty"`
-	LonDeg  float64    `json:"lon,omitempty"`
-	AltM    float32    `json:"alt_m,omitempty"`
-	Work    []workV1   `json:"work,omitempty"`
+	Command  uint16     `json:"command"`
+	Frame    uint8      `json:"frame"`
+	Params   [4]float32 `json:"params,omitzero"`
+	LatDeg   float64    `json:"lat,omitempty"`
+	LonDeg   float64    `json:"lon,omitempty"`
+	AltM     float32    `json:"alt_m,omitempty"`
+	Work     []workV1   `json:"work,omitempty"`
+	SpeedMPS float64    `json:"speed_mps,omitempty"`
+	LayerM   float64    `json:"layer_m,omitempty"`
 }
 
 type workV1 struct {
@@ -164,7 +168,7 @@ func toV1(s State) stateV1 {
 			return taskV1{
 				Name: t.Name, Kind: t.Kind, Path: t.Path, Holes: t.Holes, AltitudeM: t.Altitude.M, Datum: t.Altitude.Datum,
 				Priority: t.Priority, RadiusM: t.RadiusM, HoverMS: t.Hover.Milliseconds(), OneWay: t.OneWay,
-				TriggerM: t.TriggerM, SpacingM: t.SpacingM, SweptAtM: t.SweptAtM,
+				TriggerM: t.TriggerM, SpacingM: t.SpacingM, SweptAtM: t.SweptAtM, HeightsM: t.HeightsM, ShotIntervalMS: t.Survey.ShotInterval.Milliseconds(),
 				BearingDeg: t.Survey.BearingDeg, CrossHatch: t.Survey.CrossHatch, WidthM: t.Survey.WidthM, InParts: t.Kind == task.Area && !t.Survey.Uncut,
 			}
 		}),
@@ -193,8 +197,11 @@ func (s stateV1) state() State {
 			return Task{SweptAtM: t.SweptAtM, Task: task.Task{
 				Name: t.Name, Kind: t.Kind, Path: t.Path, Holes: t.Holes, Altitude: task.Altitude{M: t.AltitudeM, Datum: t.Datum},
 				Priority: t.Priority, RadiusM: t.RadiusM, Hover: time.Duration(t.HoverMS) * time.Millisecond, OneWay: t.OneWay,
-				TriggerM: t.TriggerM, SpacingM: t.SpacingM,
-				Survey: task.Survey{BearingDeg: t.BearingDeg, CrossHatch: t.CrossHatch, WidthM: t.WidthM, Uncut: t.Kind == task.Area && !t.InParts},
+				TriggerM: t.TriggerM, SpacingM: t.SpacingM, HeightsM: t.HeightsM,
+				Survey: task.Survey{
+					BearingDeg: t.BearingDeg, CrossHatch: t.CrossHatch, WidthM: t.WidthM, Uncut: t.Kind == task.Area && !t.InParts,
+					ShotInterval: time.Duration(t.ShotIntervalMS) * time.Millisecond,
+				},
 			}}
 		}),
 		Zones: zonesFromV1(s.Zones), WrittenZones: eachValue(s.WrittenZones, zonesFromV1),
@@ -236,7 +243,7 @@ func blockToV1(b *Block) *blockV1 {
 	return &blockV1{Start: b.Start, Settled: b.Settled, Restarted: b.Restarted, Steps: each(b.Steps, func(s mission.Step) stepV1 {
 		return stepV1{
 			Command: uint16(s.Item.Command), Frame: uint8(s.Item.Frame), Params: s.Item.Params,
-			LatDeg: s.Item.LatDeg, LonDeg: s.Item.LonDeg, AltM: s.Item.AltM,
+			LatDeg: s.Item.LatDeg, LonDeg: s.Item.LonDeg, AltM: s.Item.AltM, SpeedMPS: s.SpeedMPS, LayerM: s.LayerM,
 			Work: each(s.Work, func(w mission.Work) workV1 { return workV1{Target: w.Target, Span: spanToV1(w.Span)} }),
 		}
 	})}
@@ -252,6 +259,7 @@ func (b *blockV1) block() *Block {
 				Command: common.MAV_CMD(s.Command), Frame: common.MAV_FRAME(s.Frame), Params: s.Params,
 				LatDeg: s.LatDeg, LonDeg: s.LonDeg, AltM: s.AltM,
 			},
+			SpeedMPS: s.SpeedMPS, LayerM: s.LayerM,
 			Work: each(s.Work, func(w workV1) mission.Work { return mission.Work{Target: w.Target, Span: w.Span.span()} }),
 		}
 	})}
@@ -263,6 +271,9 @@ func (s stateV1) check() error {
 	for i, t := range s.Tasks {
 		if fewest[t.Kind] == 0 {
 			return fmt.Errorf("task %d is of the unknown kind %q", i+1, t.Kind)
+		}
+		if t.HeightsM != nil && len(t.HeightsM) != len(t.Path) {
+			return fmt.Errorf("task %d has %d heights for %d vertices", i+1, len(t.HeightsM), len(t.Path))
 		}
 		for _, ring := range append([][]geo.Position{t.Path}, t.Holes...) {
 			if err := checkPath(ring, fewest[t.Kind]); err != nil {

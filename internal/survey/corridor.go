@@ -4,35 +4,56 @@ import (
 	"math"
 	"slices"
 
+	"github.com/paulmach/orb"
 	"github.com/paulmach/orb/planar"
 	"gonum.org/v1/gonum/spatial/r2"
 )
 
-// Corridor returns passes beside a line, each in its direction, that share a width evenly. Inside
+// stepM is the most ground that a step up or down covers.
+const stepM = 0.1
+
+// Line is a path and, unless it is level, the height of each vertex.
+type Line struct {
+	Path     []r2.Vec
+	HeightsM []float64
+}
+
+func (l Line) simplified(withinM float64) Line {
+	corners := Corners(l.Path, l.HeightsM, withinM)
+	return Line{pick(l.Path, corners), pick(l.HeightsM, corners)}
+}
+
+// Corridor returns passes beside a line, each in its direction and at its heights, that share a width evenly. Inside
 // a bend a pass turns early, and one that has no room there at all is left out.
-func (p Pattern) Corridor(middle []r2.Vec, widthM float64) (passes [][]r2.Vec, err error) {
+func (p Pattern) Corridor(middle Line, widthM float64) (passes []Line, err error) {
 	count := math.Ceil(widthM/p.SpacingM - 1e-3)
 	if !(count <= float64(p.Limit)) {
 		return nil, p.errTooMany()
 	}
-	middle = slices.Compact(pick(middle, Corners(middle, p.SpacingM/20)))
-	if len(middle) < 2 {
-		middle = append(middle, r2.Add(middle[0], r2.Vec{X: shortestSweepM}))
+	middle = middle.simplified(min(1, p.SpacingM/20))
+	var legs []Segment
+	var heightsM [][2]float64
+	for i, to := range middle.Path[1:] {
+		// A step up or down has no direction. The passes make it between the legs on either side.
+		if leg := (Segment{middle.Path[i], to}); leg.lengthM() > stepM {
+			if legs = append(legs, leg); middle.HeightsM != nil {
+				heightsM = append(heightsM, [2]float64(middle.HeightsM[i:]))
+			}
+		}
 	}
-	legs := make([]Segment, len(middle)-1)
-	for i := range legs {
-		legs[i] = Segment{middle[i], middle[i+1]}
+	if legs == nil {
+		legs = []Segment{{middle.Path[0], r2.Add(middle.Path[0], r2.Vec{X: shortestSweepM})}}
 	}
 	for i := 0.5; i < count; i++ {
-		if pass := beside(legs, widthM*(i/count-0.5)); len(pass) > 1 {
-			passes = append(passes, pick(pass, Corners(pass, p.SpacingM/100)))
+		if pass := beside(legs, heightsM, widthM*(i/count-0.5)); len(pass.Path) > 1 {
+			passes = append(passes, pass.simplified(min(0.2, p.SpacingM/100)))
 		}
 	}
 	return passes, nil
 }
 
-// beside returns the line that runs some way to the left of legs.
-func beside(legs []Segment, leftM float64) (pass []r2.Vec) {
+// beside returns the line that runs some way to the left of legs, whose ends may have heights.
+func beside(legs []Segment, heightsM [][2]float64, leftM float64) (pass Line) {
 	const toleranceM = 1e-3
 	for i, leg := range legs {
 		along := r2.Unit(leg.way())
@@ -49,11 +70,18 @@ func beside(legs []Segment, leftM float64) (pass []r2.Vec) {
 		own := func(at r2.Vec) bool {
 			return !slices.ContainsFunc(near, func(l Segment) bool {
 				beyond := l == legs[0] && r2.Dot(r2.Sub(at, l.A), l.way()) < 0 || l == legs[len(legs)-1] && r2.Dot(r2.Sub(at, l.B), l.way()) > 0
-				return !beyond && planar.DistanceFromSegment(point(l.A), point(l.B), point(at)) < math.Abs(leftM)-toleranceM
+				return !beyond && planar.DistanceFromSegment(orb.Point{l.A.X, l.A.Y}, orb.Point{l.B.X, l.B.Y}, orb.Point{at.X, at.Y}) < math.Abs(leftM)-toleranceM
 			})
 		}
-		if kept, ok := moved.trimmedTo(own); ok {
-			pass = append(pass, kept.A, kept.B)
+		kept, ok := moved.trimmedTo(own)
+		if !ok {
+			continue
+		}
+		if pass.Path = append(pass.Path, kept.A, kept.B); heightsM != nil {
+			if n := len(pass.HeightsM); n > 0 && pass.HeightsM[n-1] != heightsM[i][0] {
+				pass.Path[n] = r2.Add(kept.A, r2.Scale(stepM, along)) // progress is counted over the ground
+			}
+			pass.HeightsM = append(pass.HeightsM, heightsM[i][:]...)
 		}
 	}
 	return pass

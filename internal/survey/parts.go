@@ -35,7 +35,7 @@ type bend struct {
 // bendsOf returns the inner corners that are more than a wiggle, the greatest first.
 func bendsOf(rings [][]r2.Vec, spacingM float64) (bends []bend) {
 	for i, ring := range rings {
-		ring = pick(ring, Corners(ring, spacingM/4))
+		ring = pick(ring, Corners(ring, nil, spacingM/4))
 		inward := 0.0
 		for k, at := range ring {
 			inward -= r2.Cross(at, ring[(k+1)%len(ring)])

@@ -20,6 +20,13 @@ func path(xy ...float64) (p []r2.Vec) {
 	return p
 }
 
+func pathsOf(lines []survey.Line) (paths [][]r2.Vec) {
+	for _, l := range lines {
+		paths = append(paths, l.Path)
+	}
+	return paths
+}
+
 func turned(ring []r2.Vec, angle float64) []r2.Vec {
 	ring = slices.Clone(ring)
 	for i := range ring {
@@ -103,8 +110,8 @@ func TestThePartsOfRandomPolygonsAreAllSeen(t *testing.T) {
 
 // Stored progress names a pass by its ends.
 func TestPassesStayWhereTheyWere(t *testing.T) {
-	passes, _ := survey.Pattern{SpacingM: 20, Limit: 9}.Corridor(path(0, 0, 100, 0, 100, 100), 40)
-	got := fmt.Sprintf("%.2f %.2f", area(t, survey.Pattern{}, bent["an L"].rings...), passes)
+	passes, _ := survey.Pattern{SpacingM: 20, Limit: 9}.Corridor(survey.Line{Path: path(0, 0, 100, 0, 100, 100)}, 40)
+	got := fmt.Sprintf("%.2f %.2f", area(t, survey.Pattern{}, bent["an L"].rings...), pathsOf(passes))
 	want := "[{{1190.25 0.00} {1190.25 1200.00}} {{1170.74 0.00} {1170.74 1200.00}} {{0.00 9.75} {1160.99 9.75}} {{0.00 29.25} {1160.99 29.25}}] " +
 		"[[{0.00 -10.00} {110.00 -10.00} {110.00 100.00}] [{0.00 10.00} {90.00 10.00} {90.00 100.00}]]"
 	if got != want {
@@ -141,7 +148,8 @@ func TestACorridorIsSeenFromSideToSide(t *testing.T) {
 			middle = append(middle, r2.Add(middle[len(middle)-1], r2.Rotate(r2.Vec{X: stepM * (0.2 + rng.Float64())}, heading, r2.Vec{})))
 		}
 		widthM := 25 + 100*rng.Float64()
-		passes, err := survey.Pattern{SpacingM: 20, Limit: 9}.Corridor(middle, widthM)
+		lines, err := survey.Pattern{SpacingM: 20, Limit: 9}.Corridor(survey.Line{Path: middle}, widthM)
+		passes := pathsOf(lines)
 		if err != nil || len(passes) == 0 {
 			t.Fatal(seed, err)
 		}
@@ -185,7 +193,7 @@ func TestOnlyTheCornersOfALineAreKept(t *testing.T) {
 		{path(0, 0, 50, 0, 100, 0, 50, 0), []int{0, 2, 3}},
 		{path(0, 0, 0.2, 0, 0, 0), []int{0, 2}},
 	} {
-		if got := survey.Corners(c.line, 1); !slices.Equal(got, c.want) {
+		if got := survey.Corners(c.line, nil, 1); !slices.Equal(got, c.want) {
 			t.Errorf("%v: got %v", c.line, got)
 		}
 	}

@@ -29,8 +29,13 @@ func (t Task) Check() error {
 			}
 		}
 	}
-	if !(math.Abs(t.Altitude.M) <= maxAltitudeM) {
-		return fmt.Errorf("altitude %g is not between -%d and %[2]d m", t.Altitude.M, maxAltitudeM)
+	for _, m := range [...]float64{t.Altitude.M, t.Lowest().M} {
+		if !(math.Abs(m) <= maxAltitudeM) {
+			return fmt.Errorf("altitude %g is not between -%d and %[2]d m", m, maxAltitudeM)
+		}
+	}
+	if _, err := ShotIntervalOf(t.Survey.ShotInterval.Seconds()); err != nil {
+		return err
 	}
 	if t.Priority < -maxPriority || t.Priority > maxPriority {
 		return fmt.Errorf("priority %d is not between -%d and %[2]d", t.Priority, maxPriority)
@@ -60,8 +65,8 @@ const LowM = 5
 // at an index.
 func WarnOfLow(job Job, place func(int) string, notes *Notebook) {
 	for i, t := range job.Tasks {
-		m, known := t.Altitude.AboveGroundM(job.Home)
-		if known && m < LowM || !known && t.Altitude.Datum == AboveSea && t.Altitude.M < LowM {
+		m, known := t.Lowest().AboveGroundM(job.Home)
+		if known && m < LowM || !known && t.Altitude.Datum == AboveSea && t.Lowest().M < LowM {
 			notes.Add(place(i), fmt.Sprintf("warning: under %d m up; check the altitude", LowM))
 		}
 	}
@@ -73,6 +78,15 @@ func HoverFor(seconds float64) (time.Duration, error) {
 		return 0, fmt.Errorf("hover time %g is not between 0 and %g s", seconds, maxHover.Seconds())
 	}
 	return time.Duration(math.Round(seconds*1000)) * time.Millisecond, nil
+}
+
+// ShotIntervalOf returns a shot interval to the millisecond, or why it cannot be one.
+func ShotIntervalOf(seconds float64) (time.Duration, error) {
+	const mostS = 60
+	if !(seconds >= 0 && seconds <= mostS) {
+		return 0, fmt.Errorf("shot interval %g is not between 0 and %d s", seconds, mostS)
+	}
+	return HoverFor(seconds)
 }
 
 // PriorityOf returns a number as a priority, or why it cannot be one.

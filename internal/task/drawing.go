@@ -227,11 +227,12 @@ func (d *drawing) takeOptions(item mavlink.Item) error {
 }
 
 func (d *drawing) takeSurvey(item mavlink.Item) error {
-	d.options.Survey = Survey{CrossHatch: param(item, 2) != 0, WidthM: param(item, 3)}
+	interval, err := ShotIntervalOf(param(item, 4))
+	d.options.Survey = Survey{CrossHatch: param(item, 2) != 0, WidthM: param(item, 3), ShotInterval: interval}
 	if deg := param(item, 1); deg != 0 {
 		d.options.Survey.BearingDeg = Bearing(deg)
 	}
-	return d.options.Check()
+	return cmp.Or(err, d.options.Check())
 }
 
 func (d *drawing) findPoints() {
@@ -250,8 +251,7 @@ func (d *drawing) findPoints() {
 	}
 }
 
-// trace marks stops as used, and returns their positions and the one altitude
-// that they are flown at: the highest.
+// trace marks stops as used, and returns their positions and the highest of their altitudes.
 func (d *drawing) trace(stops []stop) (path []geo.Position, top Altitude, err error) {
 	for i := range stops {
 		s := &stops[i]
@@ -266,7 +266,6 @@ func (d *drawing) trace(stops []stop) (path []geo.Position, top Altitude, err er
 				"mixed altitude frames in one task: above %s after above %s; use one", alt.Datum, top.Datum))
 		default:
 			top.M = max(top.M, alt.M)
-			d.note(stops[0].item, "altitudes differ within the task; flown at the highest")
 		}
 	}
 	return path, top, nil

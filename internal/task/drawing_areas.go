@@ -2,6 +2,7 @@ package task
 
 import (
 	"errors"
+	"slices"
 
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 
@@ -36,6 +37,9 @@ func (d *drawing) findAreas() error {
 		if err != nil {
 			return err
 		}
+		if slices.ContainsFunc(d.stops[first:end], func(s stop) bool { return s.asked.Altitude.M != 0 && s.asked.Altitude != altitude }) {
+			d.note(head.item, "altitudes differ within the area; flown at the highest")
+		}
 		if err := outline.Check(path); err != nil {
 			return d.fault(head.item, err)
 		}
@@ -50,7 +54,7 @@ func (d *drawing) findAreas() error {
 		d.found = append(d.found, found{Task{
 			Kind: Area, Path: path, Altitude: altitude,
 			Priority: head.asked.Priority, SpacingM: head.asked.SpacingM, TriggerM: head.asked.TriggerM,
-			Survey: Survey{BearingDeg: head.asked.Survey.BearingDeg, CrossHatch: head.asked.Survey.CrossHatch},
+			Survey: Survey{BearingDeg: head.asked.Survey.BearingDeg, CrossHatch: head.asked.Survey.CrossHatch, ShotInterval: head.asked.Survey.ShotInterval},
 		}, head.item})
 	}
 	return nil

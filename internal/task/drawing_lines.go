@@ -96,12 +96,15 @@ func (d *drawing) addLine(r run) error {
 	}
 	asked := stops[0].asked
 	line := Task{
-		Kind: Line, Path: TidyLine(path), Altitude: altitude,
-		Priority: asked.Priority, OneWay: asked.OneWay, TriggerM: r.triggerM, Survey: Survey{WidthM: asked.Survey.WidthM},
+		Kind: Line, Path: path, Altitude: altitude,
+		Priority: asked.Priority, OneWay: asked.OneWay, TriggerM: r.triggerM, Survey: Survey{WidthM: asked.Survey.WidthM, ShotInterval: asked.Survey.ShotInterval},
+	}
+	for _, s := range stops {
+		line.HeightsM = append(line.HeightsM, s.asked.Altitude.M)
 	}
 	if line.IsSwept() {
 		line.SpacingM = asked.SpacingM
 	}
-	d.found = append(d.found, found{line, stops[0].item})
+	d.found = append(d.found, found{line.Tidied(), stops[0].item})
 	return nil
 }

@@ -46,7 +46,7 @@ func TestDrawingConvention(t *testing.T) {
 		"a trigger with no waypoints":   {items{on, off}, nil, "no line"},
 		"a trigger put off first, as in our own missions": {items{home, takeoff, off, wp(0, 0), wp(9, 9), rtl},
 			[]Task{point(0, 0), point(9, 9)}, ""},
-		"a sloping line": {items{above(wp(0, 0), AboveHome, 20), on, wp(50, 0), off}, []Task{line(0, 0, 50, 0)}, "at the highest"},
+		"a sloping line": {items{above(wp(0, 0), AboveHome, 20), on, wp(50, 0), off}, []Task{with(line(0, 0, 50, 0), func(t *Task) { t.HeightsM = []float64{20, 40} })}, ""},
 		"datums are kept": {items{takeoff, above(wp(0, 0), AboveSea, 520), above(wp(9, 9), AboveTerrain, 15), above(wp(5, 0), AboveHome, 0)},
 			[]Task{
 				{Kind: Point, Path: path(0, 0), Altitude: Altitude{520, AboveSea}},

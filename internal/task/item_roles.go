@@ -21,7 +21,7 @@ const (
 	// cmdHole makes the spline waypoints after it a hole in the area before it.
 	cmdHole = common.MAV_CMD_USER_2
 	// cmdSurvey sets, for the tasks after it, the direction of areas' sweeps (param1), a
-	// cross-hatch (param2 = 1), and the width of lines (param3).
+	// cross-hatch (param2 = 1), the width of lines (param3), and the shot interval (param4).
 	cmdSurvey = common.MAV_CMD_USER_3
 	// defaultTriggerM begins a line that has the default trigger distance.
 	defaultTriggerM = 9999

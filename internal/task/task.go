@@ -63,6 +63,9 @@ type Task struct {
 	// Holes are the parts of an area that need not be seen.
 	Holes    [][]geo.Position
 	Altitude Altitude
+	// HeightsM, unless nil, has a height above that datum for each vertex of a line. They are not
+	// all alike, and Altitude is the highest.
+	HeightsM []float64
 	// Priority decides what is flown when not everything fits: higher first.
 	Priority int
 	// RadiusM is how far from a point it can be seen from.
@@ -87,6 +90,8 @@ type Survey struct {
 	CrossHatch bool
 	// WidthM makes a line the middle of a corridor.
 	WidthM float64
+	// ShotInterval is the least time between two photographs, for which the copter slows down.
+	ShotInterval time.Duration
 	// Uncut is set on an area that an earlier release swept, all in one direction.
 	Uncut bool
 }

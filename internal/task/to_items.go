@@ -31,9 +31,11 @@ func ToItems(tasks []Task) []mavlink.Item {
 		case Point:
 			items = append(items, pointItem(t, likeTurnaround(tasks, i)))
 		case Line:
-			items = appendStops(items, common.MAV_CMD_NAV_WAYPOINT, t.Path[:1], t.Altitude)
-			items = append(items, triggerItem(cmp.Or(t.TriggerM, defaultTriggerM)))
-			items = appendStops(items, common.MAV_CMD_NAV_WAYPOINT, t.Path[1:], t.Altitude)
+			for k, at := range t.Path {
+				if items = append(items, stopItem(common.MAV_CMD_NAV_WAYPOINT, at, t.AltitudeAt(k))); k == 0 {
+					items = append(items, triggerItem(cmp.Or(t.TriggerM, defaultTriggerM)))
+				}
+			}
 			items = append(items, triggerItem(0))
 		case Area:
 			items = appendStops(items, common.MAV_CMD_NAV_SPLINE_WAYPOINT, t.Path, t.Altitude)
@@ -70,9 +72,9 @@ func optionsFor(t Task, options [4]float32) [4]float32 {
 func surveyFor(t Task, survey [4]float32) [4]float32 {
 	switch t.Kind {
 	case Line:
-		survey[2] = float32(t.Survey.WidthM)
+		survey[2], survey[3] = float32(t.Survey.WidthM), float32(t.Survey.ShotInterval.Seconds())
 	case Area:
-		survey[0], survey[1] = float32(t.Survey.BearingDeg), flag(t.Survey.CrossHatch)
+		survey[0], survey[1], survey[3] = float32(t.Survey.BearingDeg), flag(t.Survey.CrossHatch), float32(t.Survey.ShotInterval.Seconds())
 	}
 	return survey
 }

@@ -45,6 +45,7 @@ const (
 	meansRadius
 	meansAltitude
 	meansHover
+	meansShotInterval
 	meansSpacing
 	meansWidth
 	meansTrigger
@@ -84,6 +85,7 @@ var spellings = map[meaning]string{
 	meansAltitude:       "altitude alt flightaltitude flightheight altitud",
 	meansDatum:          "altitudedatum altdatum altitudemode altmode altituderef altitudereference altitudeframe altref alttype altitudetype verticaldatum verticalreference",
 	meansHover:          "hover hovertime hold holdtime dwell dwelltime loiter loitertime",
+	meansShotInterval:   "shotinterval",
 	meansPriority:       "priority prio",
 	meansDirection:      "oneway direction directed",
 	meansSpacing:        "spacing sweepspacing linespacing",
@@ -128,6 +130,8 @@ func (f field) sizesCircle() bool {
 func (f field) isHeight() bool {
 	return f.means == meansAltitude || f.means == meansFloor || f.means == meansCeiling
 }
+
+func (f field) isTime() bool { return f.means == meansHover || f.means == meansShotInterval }
 
 func (f field) isMeasure() bool { return f.means >= meansDiameter && f.means <= meansTrigger }
 
@@ -191,7 +195,7 @@ func parseField(name string) field {
 	case f.means == meansNothing && len(words) == 2 && words[1] == "name":
 		f.means = meansLabel
 	case f.means == meansFloor, f.means == meansCeiling:
-	case f.means > meansID && f.means < meansDiameter && f.means != meansRemark, f.isMeasure() && f.means != meansHover && f.unit == "min":
+	case f.means > meansID && f.means < meansDiameter && f.means != meansRemark, f.isMeasure() && !f.isTime() && f.unit == "min":
 		f.means = meansNothing // "min_radius"
 	case f.datum != "" && (len(rest) == 0 && f.datum == task.AboveTerrain || slices.Equal(rest, []string{"height"})):
 		f.means = meansAltitude // "AGL", "height above ground"

@@ -35,28 +35,36 @@ func (r *reader) tasks() []task.Task {
 	return tasks
 }
 
+const flownAtTheHighest = "altitudes differ within the area; flown at the highest"
+
 // addShape adds one geometry of a feature as a task.
 func (r *reader) addShape(place string, q request, s shape) error {
 	t := found{Task: q.Task, place: place, marks: q.marks, solid: s.solid}
 	t.Kind, t.Path, t.Holes = s.kind, s.rings[0], s.rings[1:]
-	if q.reversed && t.Kind == task.Line {
-		slices.Reverse(t.Path)
-	}
-	if s.datum != "" && s.highM != 0 && math.Abs(t.Altitude.M-s.highM) < 1 {
+	lowM, highM := s.heightRange()
+	switch {
+	case s.datum != "" && highM != 0 && math.Abs(t.Altitude.M-highM) < 1:
 		t.Altitude = task.Altitude{} // a property that repeats the geometry, without its datum
+	case q.datum != "" && t.Kind == task.Line && lowM < highM && t.Altitude.M == highM:
+		t.HeightsM = s.heightsM // as WriteGeoJSON has them
 	}
-	switch drawn := (task.Altitude{M: s.highM, Datum: cmp.Or(s.datum, q.datum, r.Datum)}); {
+	switch drawn := (task.Altitude{M: highM, Datum: cmp.Or(s.datum, q.datum, r.Datum)}); {
 	case t.Altitude.M != 0 || drawn.M == 0:
 	case drawn.Datum == "":
 		r.notes.Add(place, "the third coordinate is taken for the ground's height and not flown; to fly it, give --datum")
 	default:
-		t.Altitude, t.drawnHeight = drawn, true
+		if t.Altitude, t.drawnHeight = drawn, true; t.Kind == task.Line {
+			t.HeightsM = s.heightsM
+		}
 	}
 	if (t.drawnHeight || t.Kind == task.Area) && (task.Task{Altitude: t.Altitude}).Check() != nil {
-		t.Altitude, t.drawnHeight = task.Altitude{}, false
+		t.Altitude, t.HeightsM, t.drawnHeight = task.Altitude{}, nil, false
 		r.notes.Add(place, "drawn at a height that no copter flies at, as the top of an airspace is; flown at the default altitude")
-	} else if t.drawnHeight && s.lowM != s.highM {
-		r.notes.Add(place, "altitudes differ within the task; flown at the highest")
+	} else if t.drawnHeight && t.Kind == task.Area && lowM != highM {
+		r.notes.Add(place, flownAtTheHighest)
+	}
+	if q.reversed && t.Kind == task.Line {
+		t.Task = t.Reversed()
 	}
 	return r.add(t)
 }
@@ -134,7 +142,7 @@ func (r *reader) withDefaults(t task.Task) task.Task {
 	t.SpacingM, t.TriggerM, t.OneWay = cmp.Or(t.SpacingM, d.SpacingM), cmp.Or(t.TriggerM, d.TriggerM), t.OneWay || d.OneWay
 	t.Survey = task.Survey{
 		BearingDeg: cmp.Or(t.Survey.BearingDeg, d.Survey.BearingDeg), CrossHatch: t.Survey.CrossHatch || d.Survey.CrossHatch,
-		WidthM: cmp.Or(t.Survey.WidthM, d.Survey.WidthM),
+		WidthM: cmp.Or(t.Survey.WidthM, d.Survey.WidthM), ShotInterval: cmp.Or(t.Survey.ShotInterval, d.Survey.ShotInterval),
 	}
 	return t
 }
@@ -143,8 +151,11 @@ func (r *reader) withDefaults(t task.Task) task.Task {
 // its kind. A shape with too few vertices left becomes what it really is.
 func (r *reader) tidy(place string, t task.Task) (_ task.Task, ok bool) {
 	holes := t.Holes
-	t.Path, t.Holes = task.TidyLine(t.Path), nil
-	if t.Kind == task.Area {
+	if t.Holes = nil; t.Kind == task.Area && t.HeightsM != nil {
+		t.HeightsM = nil
+		r.notes.Add(place, flownAtTheHighest)
+	}
+	if t = t.Tidied(); t.Kind == task.Area {
 		if t.Path = task.TidyRing(t.Path); len(t.Path) < 3 {
 			r.notes.Add(place, "a polygon with under 3 different corners; read as a line or a point")
 			t.Kind = task.Line
@@ -158,7 +169,7 @@ func (r *reader) tidy(place string, t task.Task) (_ task.Task, ok bool) {
 	case task.Point:
 		t.OneWay, t.TriggerM, t.SpacingM, t.Survey = false, 0, 0, task.Survey{}
 	case task.Line:
-		if t.RadiusM, t.Hover, t.Survey = 0, 0, (task.Survey{WidthM: t.Survey.WidthM}); !t.IsSwept() {
+		if t.RadiusM, t.Hover, t.Survey = 0, 0, (task.Survey{WidthM: t.Survey.WidthM, ShotInterval: t.Survey.ShotInterval}); !t.IsSwept() {
 			t.SpacingM = 0
 		} else if t.Survey.WidthM != r.Defaults.Survey.WidthM {
 			r.notes.Add(place, "a line with a width is a corridor, and is flown in as many passes as that takes")
@@ -193,11 +204,12 @@ func (r *reader) reshape() error {
 			if t.Altitude.Datum != line.Altitude.Datum {
 				return fmt.Errorf("%s: its altitude is not given as that of %s is, so they cannot be one task; give all alike", t.place, first.place)
 			}
-			if t.Altitude != first.Altitude {
-				r.notes.Add(first.place, "altitudes differ within the task; flown at the highest")
-			}
+			line.HeightsM = append(line.HeightsM, t.Altitude.M)
 			line.Path, line.Altitude.M = append(line.Path, t.Path[0]), max(line.Altitude.M, t.Altitude.M)
 			line.corners = append(line.corners, strings.TrimSuffix(t.place+", "+t.Name, ", "))
+		}
+		if slices.Min(line.HeightsM) == line.Altitude.M {
+			line.HeightsM = nil
 		}
 		all = []found{line}
 	}

@@ -31,6 +31,7 @@ type writtenProperties struct {
 	BearingDeg float64    `json:"sweep_direction,omitempty"`
 	CrossHatch bool       `json:"cross_hatch,omitempty"`
 	WidthM     float64    `json:"width,omitempty"`
+	IntervalS  float64    `json:"shot_interval,omitempty"`
 }
 
 type writtenGeometry struct {
@@ -50,8 +51,8 @@ func WriteGeoJSON(w io.Writer, job task.Job) error {
 		tasks = append(tasks, writtenFeature{"Feature", writtenProperties{
 			Name: t.Name, Zone: zone, RadiusM: t.RadiusM, AltitudeM: t.Altitude.M, Datum: t.Altitude.Datum, HoverS: t.Hover.Seconds(),
 			Priority: t.Priority, OneWay: t.OneWay, SpacingM: t.SpacingM, TriggerM: t.TriggerM,
-			BearingDeg: t.Survey.BearingDeg, CrossHatch: t.Survey.CrossHatch, WidthM: t.Survey.WidthM,
-		}, geometryOf(t.Kind, t.Path, t.Holes)})
+			BearingDeg: t.Survey.BearingDeg, CrossHatch: t.Survey.CrossHatch, WidthM: t.Survey.WidthM, IntervalS: t.Survey.ShotInterval.Seconds(),
+		}, geometryOf(t)})
 	}
 	for _, z := range job.Zones {
 		kind, side := task.Area, "keep-out"
@@ -62,7 +63,7 @@ func WriteGeoJSON(w io.Writer, job task.Job) error {
 			side = "keep-in"
 		}
 		zones = append(zones, writtenFeature{"Feature",
-			writtenProperties{Name: z.Name, Zone: side, RadiusM: z.RadiusM}, geometryOf(kind, z.Path, nil)})
+			writtenProperties{Name: z.Name, Zone: side, RadiusM: z.RadiusM}, geometryOf(task.Task{Kind: kind, Path: z.Path})})
 	}
 
 	var text strings.Builder
@@ -70,7 +71,7 @@ func WriteGeoJSON(w io.Writer, job task.Job) error {
 	if home := job.Home; home != nil {
 		at := tupleOf(home.Position)
 		if home.HasAMSL {
-			at = fmt.Sprintf("%s,%g]", strings.TrimSuffix(at, "]"), home.AMSL)
+			at = withHeight(at, home.AMSL)
 		}
 		text.WriteString(`,"onboard:home":` + at)
 	}
@@ -103,18 +104,29 @@ func writeFeatures(text *strings.Builder, member string, features []writtenFeatu
 	return nil
 }
 
-func geometryOf(kind task.Kind, path []geo.Position, holes [][]geo.Position) writtenGeometry {
-	switch kind {
+func geometryOf(t task.Task) writtenGeometry {
+	path, holes := t.Path, t.Holes
+	switch t.Kind {
 	case task.Point:
 		return writtenGeometry{"Point", json.RawMessage(tupleOf(path[0]))}
 	case task.Line:
-		return writtenGeometry{"LineString", json.RawMessage(listOf(path, tupleOf))}
+		tuples := make([]string, len(path))
+		for i, at := range path {
+			if tuples[i] = tupleOf(at); t.HeightsM != nil {
+				tuples[i] = withHeight(tuples[i], t.HeightsM[i])
+			}
+		}
+		return writtenGeometry{"LineString", json.RawMessage("[" + strings.Join(tuples, ",") + "]")}
 	}
 	closed := func(ring []geo.Position) string { return listOf(slices.Concat(ring, ring[:1]), tupleOf) }
 	return writtenGeometry{"Polygon", json.RawMessage(listOf(append([][]geo.Position{path}, holes...), closed))}
 }
 
 func tupleOf(at geo.Position) string { return fmt.Sprintf("[%g,%g]", at.LonDeg, at.LatDeg) }
+
+func withHeight(tuple string, m float64) string {
+	return fmt.Sprintf("%s,%g]", strings.TrimSuffix(tuple, "]"), m)
+}
 
 func listOf[T any](values []T, format func(T) string) string {
 	texts := make([]string, len(values))

@@ -87,7 +87,7 @@ func (r *reader) takeMarkers() {
 
 // liftOffTheGround gives the default altitude to the tasks that are drawn at the
 // level of the ground, or as low volumes, unless --datum asks for third coordinates
-// to be flown.
+// to be flown. A sloping line that begins, ends or bottoms out there is made level.
 func (r *reader) liftOffTheGround() {
 	const lowVolumeM = 20
 	if r.job.Home != nil && r.job.Home.HasAMSL {
@@ -98,11 +98,18 @@ func (r *reader) liftOffTheGround() {
 		if t.solid {
 			lowM = lowVolumeM
 		}
-		m, known := t.Altitude.AboveGroundM(r.ground)
-		if t.drawnHeight && known && r.Datum == "" && m < lowM && (t.Altitude.Datum != task.AboveSea || m > -task.LowM) {
-			t.Altitude = r.Defaults.Altitude
+		onTheGround := func(a task.Altitude) bool {
+			m, known := a.AboveGroundM(r.ground)
+			return t.drawnHeight && known && r.Datum == "" && m < lowM && (a.Datum != task.AboveSea || m > -task.LowM)
+		}
+		switch {
+		case onTheGround(t.Altitude):
+			t.Altitude, t.HeightsM = r.Defaults.Altitude, nil
 			r.notes.Add(t.place, fmt.Sprintf("drawn under %g m above the ground, which is taken to be for display; "+
 				"flown at the default altitude (--datum flies it as drawn)", lowM))
+		case t.HeightsM != nil && (onTheGround(t.AltitudeAt(0)) || onTheGround(t.AltitudeAt(len(t.Path)-1)) || onTheGround(t.Lowest())):
+			t.HeightsM = nil
+			r.notes.Add(t.place, "touches the ground, as the track of a flight or a walk does; flown level at its highest (--datum flies it as drawn)")
 		}
 	}
 }

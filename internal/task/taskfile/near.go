@@ -30,9 +30,9 @@ func (d Disk) tasksIn(tasks []task.Task) []task.Task {
 			}
 			continue
 		}
-		for _, stretch := range stretchesWithin(plane, t.Path, radiusM) {
-			if t.Path = task.TidyLine(stretch); len(t.Path) > 1 {
-				near = append(near, t)
+		for _, stretch := range stretchesWithin(plane, t, radiusM) {
+			if stretch = stretch.Tidied(); len(stretch.Path) > 1 {
+				near = append(near, stretch)
 			}
 		}
 	}
@@ -40,8 +40,8 @@ func (d Disk) tasksIn(tasks []task.Task) []task.Task {
 }
 
 // stretchesWithin cuts a line to the disk around the plane's origin.
-func stretchesWithin(plane geo.Plane, path []geo.Position, radiusM float64) (stretches [][]geo.Position) {
-	inside := false
+func stretchesWithin(plane geo.Plane, line task.Task, radiusM float64) (stretches []task.Task) {
+	path, inside := line.Path, false
 	for i := range len(path) - 1 {
 		from := plane.Project(path[i])
 		leg := r2.Sub(plane.Project(path[i+1]), from)
@@ -59,11 +59,20 @@ func stretchesWithin(plane geo.Plane, path []geo.Position, radiusM float64) (str
 		if leave < 1 {
 			last = plane.Unproject(r2.Add(from, r2.Scale(leave, leg)))
 		}
-		if !inside {
-			stretches = append(stretches, []geo.Position{first})
+		heightM := func(share float64) float64 {
+			if share == 1 {
+				return line.AltitudeAt(i + 1).M
+			}
+			return line.AltitudeAt(i).M + share*(line.AltitudeAt(i+1).M-line.AltitudeAt(i).M)
 		}
-		n := len(stretches) - 1
-		stretches[n], inside = append(stretches[n], last), leave >= 1
+		if !inside {
+			stretches = append(stretches, line)
+		}
+		s := &stretches[len(stretches)-1]
+		if !inside {
+			s.Path, s.HeightsM = []geo.Position{first}, []float64{heightM(max(enter, 0))}
+		}
+		s.Path, s.HeightsM, inside = append(s.Path, last), append(s.HeightsM, heightM(min(leave, 1))), leave >= 1
 	}
 	return stretches
 }

@@ -45,6 +45,8 @@ type planPattern struct {
 type cameraCalc struct {
 	AdjustedFootprintSide, AdjustedFootprintFrontal number
 	DistanceToSurface                               number
+	// These are 0 unless it names a camera. ImageDensity is in centimetres to a pixel.
+	ImageDensity, MinTriggerInterval number
 	// DistanceMode replaced DistanceToSurfaceRelative in version 2.
 	DistanceMode              number
 	DistanceToSurfaceRelative *bool
@@ -53,6 +55,12 @@ type cameraCalc struct {
 func (r *reader) readPattern(place string, p planPattern) (err error) {
 	t := task.Task{Kind: task.Area}
 	vertices := p.Polygon
+	if t.Survey.ShotInterval, err = task.ShotIntervalOf(p.camera().MinTriggerInterval.orZero()); err != nil {
+		return fmt.Errorf("%s: %w", place, err)
+	}
+	if gsd := p.Transects.CameraCalc.ImageDensity.orZero(); gsd > 0 {
+		r.notes.Add(place, fmt.Sprintf("keeps the height, spacing and trigger distance that give its own camera %.3g cm/px", gsd))
+	}
 	switch name := cmp.Or(p.ComplexItemType, p.Type); strings.ToLower(name) {
 	case "survey":
 		t.Altitude, err = p.altitude()
@@ -71,7 +79,7 @@ func (r *reader) readPattern(place string, p planPattern) (err error) {
 			break
 		}
 		if passes := r.corridorPasses(p); passes != nil {
-			return r.addPasses(place, passes, t.Altitude)
+			return r.addPasses(place, passes, t)
 		}
 		t.SpacingM, t.Survey.WidthM = p.camera().AdjustedFootprintSide.orZero(), p.CorridorWidth.orZero()
 	default:
@@ -132,10 +140,10 @@ func (r *reader) corridorPasses(p planPattern) []task.Task {
 	return job.Tasks
 }
 
-func (r *reader) addPasses(place string, passes []task.Task, altitude task.Altitude) error {
+func (r *reader) addPasses(place string, passes []task.Task, corridor task.Task) error {
 	for _, pass := range passes {
-		if altitude.M != 0 {
-			pass.Altitude = altitude // as drawn, not as worked out from terrain data
+		if pass.Survey.ShotInterval = corridor.Survey.ShotInterval; corridor.Altitude.M != 0 {
+			pass.Altitude, pass.HeightsM = corridor.Altitude, nil // as drawn, not as worked out from terrain data
 		}
 		if err := r.addWithDefaults(place, pass); err != nil {
 			return err

@@ -109,6 +109,12 @@ func (r *reader) apply(q *request, place string, p property) error {
 			q.Hover, err = task.HoverFor(seconds)
 		}
 		return err
+	case meansShotInterval:
+		seconds, err := r.measure(p.value, p.unit, timeUnits)
+		if err == nil && seconds != 0 {
+			q.Survey.ShotInterval, err = task.ShotIntervalOf(seconds)
+		}
+		return err
 	case meansPriority:
 		return r.setPriority(q, place, p)
 	case meansDirection:

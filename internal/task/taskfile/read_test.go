@@ -55,7 +55,7 @@ func brief(job task.Job) string {
 		for _, hole := range t.Holes {
 			line += " less" + ring(hole)
 		}
-		lines = append(lines, line+set("name", t.Name, "alt", t.Altitude, "radius", t.RadiusM, "hover", t.Hover,
+		lines = append(lines, line+set("name", t.Name, "alt", t.Altitude, "heights", t.HeightsM, "radius", t.RadiusM, "hover", t.Hover,
 			"priority", t.Priority, "oneway", t.OneWay, "spacing", t.SpacingM, "trigger", t.TriggerM))
 	}
 	for _, z := range job.Zones {
@@ -118,9 +118,9 @@ point 47.399,8.547 alt={40.5 home} radius=7.5 hover=2s
 line 47.3981,8.5451 47.3981,8.5462 alt={25 terrain} trigger=12.5`, "DO_JUMP is left out", "NAV_TAKEOFF"},
 	"farm.kml": {`
 point 47.3981,8.5451 name=Mühle radius=15.24
-line 47.3981,8.5462 47.3981,8.5451 name=Ditch <north> alt={530 sea} oneway=true
+line 47.3981,8.5462 47.3981,8.5451 name=Ditch <north> alt={530 sea} heights=[530 520] oneway=true
 area 47.39,8.54 47.39,8.55 47.4,8.55 less 47.392,8.547 47.392,8.548 47.393,8.548 name=Ditch <north> alt={35 terrain}
-line 47.391,8.541 47.392,8.542`, "at the highest", "network link", "--datum"},
+line 47.391,8.541 47.392,8.542`, "network link", "--datum"},
 	"grid.geojson": {`
 point 47.3981,8.5451 name=Mühle alt={520 sea} radius=1.125 hover=2s
 point 47.3992,8.5462 name=Mühle alt={520 sea} radius=1.125 hover=2s

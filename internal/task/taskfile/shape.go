@@ -18,8 +18,8 @@ type shape struct {
 	kind task.Kind
 	// rings has a point's or a line's vertices, or an outline and its holes.
 	rings [][]geo.Position
-	// lowM and highM span the third coordinates that are not 0.
-	lowM, highM float64
+	// heightsM has the third coordinates of all rings, with 0 for none.
+	heightsM []float64
 	// datum is set when the format says that they are heights to fly at.
 	datum task.Datum
 	// solid is set on a polygon that is drawn with walls down to the ground.
@@ -102,6 +102,16 @@ func (s shape) encloses() bool {
 	return geo.DistanceM(path[0], path[len(path)-1]) <= lengthM/10
 }
 
+// heightRange spans the third coordinates that are not 0.
+func (s shape) heightRange() (lowM, highM float64) {
+	for _, m := range s.heightsM {
+		if m != 0 {
+			lowM, highM = min(cmp.Or(lowM, m), m), max(cmp.Or(highM, m), m)
+		}
+	}
+	return lowM, highM
+}
+
 // addRing adds vertices given as longitude, latitude and perhaps a height.
 func (r *reader) addRing(s *shape, tuples [][]number) error {
 	ring := make([]geo.Position, len(tuples))
@@ -113,9 +123,8 @@ func (r *reader) addRing(s *shape, tuples [][]number) error {
 		if ring[i], err = r.position(float64(tuple[1]), float64(tuple[0])); err != nil {
 			return err
 		}
-		if len(tuple) > 2 && tuple[2] != 0 && !math.IsNaN(float64(tuple[2])) {
-			m := float64(tuple[2])
-			s.lowM, s.highM = min(cmp.Or(s.lowM, m), m), max(cmp.Or(s.highM, m), m)
+		if s.heightsM = append(s.heightsM, 0); len(tuple) > 2 {
+			s.heightsM[len(s.heightsM)-1] = tuple[2].orZero()
 		}
 	}
 	s.rings = append(s.rings, ring)

@@ -83,7 +83,7 @@ func (r *reader) applyUnit(u property, properties []property, circle bool) error
 		case p.sizesCircle() && strings.HasPrefix(u.compact, "uom") && isHeightUnit(unit): // that of the limits alone, as in ED-318
 			return !has(func(p property) bool { return p.means == meansFloor || p.means == meansCeiling })
 		}
-		return (p.means == meansHover) == (timeUnits[unit] != 0)
+		return p.isTime() == (timeUnits[unit] != 0)
 	}
 	// One for all is for those that have none, if there are any.
 	forBare := general && (lengthUnits[unit] == 1 || has(func(p property) bool { return isFor(p) && p.unit == "" }))
@@ -107,7 +107,7 @@ func (r *reader) applyUnit(u property, properties []property, circle bool) error
 func strayQualifier(measure property, properties []property) *property {
 	for i, p := range properties {
 		value := strings.ToLower(strings.TrimSpace(p.value))
-		mayBe := measure.unit == "" && p.mayBeUnit(value) && lengthUnits[value] != 1 && measure.means != meansHover && (!measure.isHeight() || isHeightUnit(value)) ||
+		mayBe := measure.unit == "" && p.mayBeUnit(value) && lengthUnits[value] != 1 && !measure.isTime() && (!measure.isHeight() || isHeightUnit(value)) ||
 			measure.means == meansAltitude && measure.datum == "" && p.mayBeDatum(value)
 		if mayBe && !slices.ContainsFunc(properties, func(other property) bool {
 			return other.means == meansNothing && hasDigits(other.value) && other.compact != "" && strings.HasPrefix(p.compact, other.compact[:min(4, len(other.compact))])

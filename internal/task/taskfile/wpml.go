@@ -56,7 +56,7 @@ func (r *reader) readWaypoint(mark, route *element, takeoff []number) error {
 	f := feature{place: linePlace(mark.line), layers: []string{""}, properties: []property{{r.field("name"), mark.child("name").value()}}}
 	f.shapes, f.err = r.kmlShapes(mark, "")
 	for i := range f.shapes {
-		f.shapes[i].lowM, f.shapes[i].highM = 0, 0
+		f.shapes[i].heightsM = nil
 		if f.shapes[i].kind != task.Point {
 			r.notes.Add(f.place, "a DJI survey is read as its outline or its centre line, without its overlaps; give --spacing and --trigger")
 		}
