@@ -31,11 +31,11 @@ func (t *tracer) cross(to Waypoint, at cruise) {
 		ownM = min(cmp.Or(from.ownM, ownM), cmp.Or(to.ownM, ownM))
 	}
 	b, corners := t.bandOver(path, ownM, at)
-	toleranceM := levelToleranceM
-	if len(t.Points) == 1 {
-		toleranceM = offLayerM
+	underM, overM := levelToleranceM, levelToleranceM
+	if len(t.Points) == 1 { // it may fly on from a little off its layer, but not from under the clearance
+		underM, overM = min(offLayerM, c.OffsetM()+trackingM), offLayerM
 	}
-	leaveM := b.ease(0, from.Up.M+at.liftM, toleranceM, toleranceM+AllowedCutM)
+	leaveM := b.ease(0, from.Up.M+at.liftM, underM, overM+AllowedCutM)
 	arriveM := b.ease(len(b.alongM)-1, to.Up.M+at.liftM, levelToleranceM, levelToleranceM+AllowedCutM)
 	bend := func(at r2.Vec, upM float64) { t.add(Waypoint{At: at, Up: aboveHome(centimetresUp(upM))}) }
 	if leaveM != from.Up.M {

@@ -17,6 +17,8 @@ const (
 	keptStations = 80_000
 	// waivedM is how much of its allowance low work does without, to stay near its height.
 	waivedM = 4
+	// trackingM is how far a copter that holds a height may be from it.
+	trackingM = 0.5
 )
 
 // Ground is what elevation data says of a site, in heights above the datum.
@@ -157,7 +159,6 @@ func (c *Copter) trustedM() float64 {
 // with none of the allowance. A copter that is too low or too high already may go a short way
 // like that. Lines and hops need only the clearance of the site's lowest work.
 func (c *Copter) KeepsHeight() bool {
-	const toleranceM = 0.5
 	g, t := c.Site.Ground, c.Held
 	for i := 1; g != nil && i < len(t.Points); i++ {
 		from, to := &t.Points[i-1], &t.Points[i]
@@ -177,7 +178,7 @@ func (c *Copter) KeepsHeight() bool {
 			if first := p.spots[0]; p.share(k)*p.lengthM <= hopM && DistanceM(from.At, t.Points[0].At) <= hopM {
 				lowM, highM = min(lowM, s.topM+c.BaseM()+from.Up.M-first.topM), max(highM, s.groundM+c.BaseM()+from.Up.M-first.groundM)
 			}
-			if !(heightM >= lowM-toleranceM && heightM <= highM+toleranceM) {
+			if !(heightM >= lowM-trackingM && heightM <= highM+trackingM) {
 				return false
 			}
 		}

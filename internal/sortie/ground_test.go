@@ -484,3 +484,14 @@ func TestATileIsClearedFromAHomeInASurveyThatCountsFromALowerSea(t *testing.T) {
 		t.Error(err)
 	}
 }
+
+func TestACopterStoppedJustUnderTheClearanceClimbsBeforeItFliesOn(t *testing.T) {
+	for upM, climbs := range map[float64]bool{18.2: true, 19.8: false} {
+		r := over(ridge(0), request(1, 8000), point(1000, 0))
+		lift(&r.Vehicles[0], 100, 0, upM, 0)
+		first := waypoints(plan(t, r).Missions[0])[0]
+		if inPlace := geo.DistanceM(first.Place(), at(100, 0)) < 1; inPlace != climbs {
+			t.Errorf("from %g m it flies to %v", upM, first.Item)
+		}
+	}
+}
