@@ -26,7 +26,7 @@ func (k *copter) readyToLeave(a *assignment) bool {
 		return k.homebound && k.rangeWatch.spare < 0 || k.columnBlocker(k.Fix.At, a.Block) == nil
 	case k.Rewriting:
 		return true
-	case b.TakingOff():
+	case b.TakingOff() || k.climbsOffGround(f):
 		return false // it would climb away at a slant, across the other layers
 	case b.Cursor <= f.step && k.shortOf(f) && !k.clearOfGround(a.Steps[a.WaypointFrom(0)]):
 		return false // the ground allows the way on only from where the plan has it begin

@@ -42,6 +42,15 @@ func (k *copter) clearOfGround(to mission.Step) bool {
 	return k.keepsHeight(k.Fix.At, k.Fix.AboveHomeM, to) && k.keepsHeight(k.RestingPlace(), k.RestingUpM(), to)
 }
 
+// climbsOffGround reports whether the copter is in a climb on the spot, over known ground, and is
+// not yet as high as a forecast has it.
+func (k *copter) climbsOffGround(f forecast) bool {
+	const nearM, shortM = 5, 0.5
+	to := k.Active().Step()
+	return k.job.ground() != nil && f.vehicle.InAir() && to.IsWaypoint() && geo.DistanceM(k.Fix.At, to.Place()) < nearM &&
+		k.amslM() < min(f.vehicle.AtAMSL, k.pad.amsl+float64(to.Item.AltM))-shortM
+}
+
 // mayReturn reports whether the autopilot's own return is not expected to meet the ground, from where
 // the copter was last seen. If it is, the copter is better left hovering for its pilot, and that is an alarm.
 func (k *copter) mayReturn() bool {

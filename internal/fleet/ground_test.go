@@ -290,3 +290,27 @@ func TestACopterThatARestartWithNoDataFindsStoppedIsNotSentAnRTL(t *testing.T) {
 		t.Errorf("it is in %v", r.copter(1).State().Mode)
 	}
 }
+
+func TestANewMissionWaitsForTheClimbOfACopterThatWasHeldInItsTakeoff(t *testing.T) {
+	for _, northM := range []float64{45, 65} {
+		r := newRigOver(t, terraintest.Ridge(400, 0, 1, 0), 1)
+		r.load(point(-600, 0, 3))
+		r.must(r.Start())
+		r.until("it is off the ground", func() bool { return r.copter(1).State().AltitudeM > 403 })
+		r.must(r.Hold())
+		r.Run(20 * time.Second)
+		// With a long mission and a slow link, the next plan expects the climb to be over.
+		r.copter(1).Link.Delay = 100 * time.Millisecond
+		var many []task.Task
+		for i := range 30 {
+			many = append(many, point(-600-20*float64(i), float64(i%2)*30, 3))
+		}
+		r.must(r.Upload(many))
+		r.Run(time.Minute)
+		r.must(r.Resume())
+		r.until("it climbs", func() bool { return r.copter(1).State().AltitudeM > 407 })
+		r.must(r.Upload([]task.Task{point(0, northM, 3)}))
+		r.ClearanceM = 19
+		r.finish()
+	}
+}

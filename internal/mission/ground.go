@@ -156,8 +156,8 @@ func (c *Copter) trustedM() float64 {
 }
 
 // KeepsHeight reports whether the mission that it holds keeps the clearance and the ceiling,
-// with none of the allowance. A copter that is too low or too high already may go a short way
-// like that. Lines and hops need only the clearance of the site's lowest work.
+// with none of the allowance. Lines and hops need only the clearance of the site's lowest work.
+// A copter that is too high already may go a short way like that, and on those so may one that is too low.
 func (c *Copter) KeepsHeight() bool {
 	g, t := c.Site.Ground, c.Held
 	for i := 1; g != nil && i < len(t.Points); i++ {
@@ -169,14 +169,17 @@ func (c *Copter) KeepsHeight() bool {
 			continue
 		}
 		p, clearanceM := g.along(geo.Segment{A: from.At, B: to.At}, terrain.StationM), g.ClearanceM
-		if p.lengthM <= hopM || len(to.Work) > 0 && to.Work[0].IsStretch() {
+		mayBeLow := p.lengthM <= hopM || len(to.Work) > 0 && to.Work[0].IsStretch()
+		if mayBeLow {
 			clearanceM = g.leastClearanceM
 		}
 		for k, s := range p.spots {
 			heightM := c.BaseM() + from.Up.M + p.share(k)*(to.Up.M-from.Up.M)
 			lowM, highM := s.topM+clearanceM, max(s.groundM+c.Site.CeilingM, s.topM+g.ClearanceM+1)
 			if first := p.spots[0]; p.share(k)*p.lengthM <= hopM && DistanceM(from.At, t.Points[0].At) <= hopM {
-				lowM, highM = min(lowM, s.topM+c.BaseM()+from.Up.M-first.topM), max(highM, s.groundM+c.BaseM()+from.Up.M-first.groundM)
+				if highM = max(highM, s.groundM+c.BaseM()+from.Up.M-first.groundM); mayBeLow {
+					lowM = min(lowM, s.topM+c.BaseM()+from.Up.M-first.topM)
+				}
 			}
 			if !(heightM >= lowM-trackingM && heightM <= highM+trackingM) {
 				return false

@@ -495,3 +495,15 @@ func TestACopterStoppedJustUnderTheClearanceClimbsBeforeItFliesOn(t *testing.T) 
 		}
 	}
 }
+
+func TestACopterThatIsTooLowMayNotSetOutAtASlant(t *testing.T) {
+	r := over(ridge(0), request(1, 8000))
+	v := &r.Vehicles[0]
+	lift(v, 70, 0, 40, 0)
+	v.Current = r.WayHome(1).Steps
+	for upM, want := range map[float64]bool{15: false, 20: true} {
+		if v.AtAMSL = v.HomeAMSL + upM; r.KeepsHeight(1) != want {
+			t.Errorf("from %g m it should be allowed %v: %t", upM, v.Current, want)
+		}
+	}
+}
