@@ -89,23 +89,15 @@ func (c *consoleCommand) Run(ctx context.Context, con console) error {
 
 func (c *consoleCommand) consoleConfig() (config operator.Config, err error) {
 	host, _ := os.Hostname()
-	config = operator.Config{Name: host + " " + c.Web, Baud: c.LinkSpeed, Read: c.read}
+	config = operator.Config{Name: host + " " + c.Web, Read: c.read}
 	if config.Ground, err = c.config(); err != nil {
 		return config, err
 	}
 	if config.Ground.Guests, err = parseLinks(c.Pass); err != nil {
 		return config, err
 	}
-	if c.LinkSpeed == 0 {
-		config.Baud = operator.RadioBaud
-		for _, link := range config.Ground.Links {
-			if link.Kind == mavlink.Serial {
-				config.Baud = min(config.Baud, link.Baud)
-			}
-		}
-	}
-	if config.Baud < leastBaud {
-		return config, fmt.Errorf("%w: a link of %d baud is too slow for the console, which needs %d", errUsage, config.Baud, leastBaud)
+	if config.Baud, err = linkBaud(c.LinkSpeed, config.Ground.Links); err != nil {
+		return config, err
 	}
 	for _, path := range append(c.Fence, c.KeepOut...) {
 		if _, err := os.Stat(path); err != nil {
@@ -113,6 +105,22 @@ func (c *consoleCommand) consoleConfig() (config operator.Config, err error) {
 		}
 	}
 	return config, nil
+}
+
+// linkBaud returns the speed that was given, or with 0 that of a stock radio or a slower serial link.
+func linkBaud(baud int, links []mavlink.Link) (int, error) {
+	if baud == 0 {
+		baud = operator.RadioBaud
+		for _, link := range links {
+			if link.Kind == mavlink.Serial {
+				baud = min(baud, link.Baud)
+			}
+		}
+	}
+	if baud < leastBaud {
+		return 0, fmt.Errorf("%w: a link of %d baud is too slow for the console or a report, which need %d", errUsage, baud, leastBaud)
+	}
+	return baud, nil
 }
 
 // read reads a file as `send` does, with the flags that were typed on the page.

@@ -46,6 +46,7 @@ type commands struct {
 	Resume   resumeCommand   `cmd:"" help:"Fly on after a hold."`
 	Recall   recallCommand   `cmd:"" help:"Bring the fleet home."`
 	Handback handbackCommand `cmd:"" help:"Give the planner back a copter that its pilot took."`
+	Report   reportCommand   `cmd:"" help:"Write what was flown and photographed: a page with a map, CSV and GeoJSON."`
 	Tasks    tasksCommand    `cmd:"" help:"Print, as GeoJSON, the tasks that a file is read as."`
 	Doctor   doctorCommand   `cmd:"" help:"Find the links, and what would spoil a flight."`
 	Demo     demoCommand     `cmd:"" help:"Fly a built-in job with three simulated copters."`

@@ -71,6 +71,7 @@ func (a *Autopilot) observeFix(m *common.MessageGlobalPositionInt) {
 	switch {
 	case elapsed < -rebootStep && (!a.Armed || bootS > -1):
 		a.Fixes, a.gps, a.toldHome, a.streams, a.Fix.Uptime, elapsed = 0, gpsUnknown, false, streams{}, f.Uptime, 0
+		a.utc = utcWatch{}
 		a.Reader.Refresh()
 		a.Terrain.Forget()
 		a.on.Reboot(math.Abs(a.Fix.AboveHomeM) > lowM+fastestDescentMPS*max(0, bootS))

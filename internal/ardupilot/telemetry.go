@@ -48,6 +48,7 @@ type Telemetry struct {
 	toldHome   bool
 	clockAt    time.Time
 	clockWas   time.Duration
+	utc        utcWatch
 }
 
 type gpsState int
@@ -101,6 +102,7 @@ func (a *Autopilot) observe(m message.Message, arrival arrival) {
 		a.BeatAt, a.Mode, a.Armed = a.now(), Mode(m.CustomMode), m.BaseMode&common.MAV_MODE_FLAG_SAFETY_ARMED != 0
 		a.beatUsed, a.unlanded, a.Critical = false, m.SystemStatus == common.MAV_STATE_ACTIVE, m.SystemStatus == common.MAV_STATE_CRITICAL
 		a.askForTelemetry()
+		a.askForTime()
 		a.on.Heartbeat(wasArmed)
 	case *common.MessageGlobalPositionInt:
 		a.observeFix(m)
@@ -130,6 +132,8 @@ func (a *Autopilot) observe(m message.Message, arrival arrival) {
 		if a.gps = gpsNoFix; m.FixType >= common.GPS_FIX_TYPE_3D_FIX {
 			a.gps = gpsFix
 		}
+	case *common.MessageSystemTime:
+		a.observeTime(m)
 	case *common.MessageHomePosition:
 		at, valid := PositionOf(m.Latitude, m.Longitude)
 		if a.toldHome = a.toldHome || valid; valid && a.Armed {

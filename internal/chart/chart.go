@@ -29,8 +29,7 @@ func SVG(w io.Writer, s status.Snapshot, ground Ground) error {
 	var c canvas
 	c.begin(height, headline(s), shorten(s.Summary, 130))
 	c.printf(`<defs><clipPath id="frame"><rect %s/></clipPath>`, v.frame())
-	c.printf(`<pattern id="hatch" width="8" height="8" patternUnits="userSpaceOnUse" patternTransform="rotate(45)">`+
-		`<path d="M4 0V8" stroke="%s" stroke-opacity=".35" stroke-width="2"/></pattern></defs>`, Danger)
+	c.printf(`%s</defs>`, Hatch)
 	c.printf(`<g clip-path="url(#frame)"><rect %s fill="%s"/>`, v.frame(), paper)
 	if ground != nil && v.placed {
 		key.text(v.box.Max.X, 60, `font-size="13" text-anchor="end" fill="`+muted+`"`, drawRelief(&c, v, ground))
@@ -54,15 +53,16 @@ func SVG(w io.Writer, s status.Snapshot, ground Ground) error {
 func headline(s status.Snapshot) string {
 	parts := []string{task.Count(len(s.Tasks), "task"), task.Count(len(s.Copters), "copter")}
 	if s.DistanceM > 0 {
-		parts = append(parts, length(s.DistanceM))
+		parts = append(parts, Length(s.DistanceM))
 	}
 	if s.SavedM >= 1 {
-		parts = append(parts, length(s.SavedM)+" saved by the disks, in the same order")
+		parts = append(parts, Length(s.SavedM)+" saved by the disks, in the same order")
 	}
 	return strings.Join(parts, " · ")
 }
 
-func length(m float64) string {
+// Length is the likes of "240 m" and "1.5 km".
+func Length(m float64) string {
 	if m < 999.5 {
 		return fmt.Sprintf("%.0f m", m)
 	}

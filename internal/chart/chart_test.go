@@ -68,7 +68,7 @@ func TestTheLegendCountsWhatTheMapHolds(t *testing.T) {
 func TestTheScaleBarMeasuresTheDisks(t *testing.T) {
 	svg, _ := draw(t, status.Snapshot{Tasks: []status.Task{{Kind: "point", Path: []geo.Position{field}, RadiusM: 400}}})
 	disk := regexp.MustCompile(`<circle [^>]* r="([\d.]+)"`).FindStringSubmatch(svg)
-	bar := regexp.MustCompile(`(?s)id="scale".*?h([\d.]+)v.*?>(\d+) m<`).FindStringSubmatch(svg)
+	bar := regexp.MustCompile(`(?s)class="scale".*?h([\d.]+)v.*?>(\d+) m<`).FindStringSubmatch(svg)
 	number := func(s string) float64 { f, _ := strconv.ParseFloat(s, 64); return f }
 	if radiusM := number(disk[1]) / number(bar[1]) * number(bar[2]); math.Abs(radiusM-400) > 1 {
 		t.Errorf("by the scale bar, a disk of 400 m measures %.1f m", radiusM)

@@ -102,11 +102,11 @@ func effort(k status.Copter) string {
 	flown, planned := lengthM(k.Flown), lengthM(k.Planned)
 	switch {
 	case flown > 0 && planned > 0:
-		return length(flown) + " flown, " + length(planned) + " planned"
+		return Length(flown) + " flown, " + Length(planned) + " planned"
 	case flown > 0:
-		return length(flown) + " flown"
+		return Length(flown) + " flown"
 	case planned > 0:
-		return length(planned) + " planned"
+		return Length(planned) + " planned"
 	}
 	return "no route"
 }
@@ -123,13 +123,7 @@ func lengthM(path []geo.Position) (sum float64) {
 // notes are the warnings, after a word on what the map does not show.
 func notes(s status.Snapshot, v view) []string {
 	var all []string
-	beyond := 0
-	for _, t := range s.Tasks {
-		if !slices.ContainsFunc(v.place(t.Path), v.box.Contains) {
-			beyond++
-		}
-	}
-	if beyond > 0 {
+	if beyond := v.beyond(s.Tasks); beyond > 0 {
 		all = append(all, task.Count(beyond, "task")+" beyond the edge of the map")
 	}
 	all = append(all, s.Warnings...)

@@ -48,7 +48,7 @@ func (p Profile) SVG(w io.Writer) error {
 	}
 
 	var c canvas
-	c.begin(pageHeight, p.Title, fmt.Sprintf("%s, from %.0f to %.0f m above the ground", length(p.Flight[len(p.Flight)-1].X), p.LowestM, p.HighestM))
+	c.begin(pageHeight, p.Title, fmt.Sprintf("%s, from %.0f to %.0f m above the ground", Length(p.Flight[len(p.Flight)-1].X), p.LowestM, p.HighestM))
 	frame, scale := view{box: box}.frame(), `font-size="12" fill="`+muted+`"`
 	c.printf(`<clipPath id="frame"><rect %s/></clipPath><rect %[1]s fill="%s" stroke="%s"/>`, frame, paper, rule)
 	for stepM, i := roundStep((highM-lowM)/4), 0.0; (math.Ceil(lowM/stepM)+i)*stepM < highM; i++ {
@@ -58,7 +58,7 @@ func (p Profile) SVG(w io.Writer) error {
 		c.text(box.Min.X-6, y+4, scale+` text-anchor="end"`, fmt.Sprintf("%.0f m", m))
 	}
 	for stepM, m := roundStep(lengthM/5), 0.0; m <= lengthM; m += stepM {
-		c.text(place(r2.Vec{X: m}).X, box.Max.Y+18, scale+` text-anchor="middle"`, length(m))
+		c.text(place(r2.Vec{X: m}).X, box.Max.Y+18, scale+` text-anchor="middle"`, Length(m))
 	}
 	clearanceStyle, ceilingStyle := `stroke="`+Danger+`" stroke-dasharray="2 4"`, `stroke="`+muted+`" stroke-dasharray="8 5"`
 	colour := CopterColour(p.Copter)

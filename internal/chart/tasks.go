@@ -10,6 +10,10 @@ import (
 	"github.com/onboard/onboard/internal/task"
 )
 
+// Hatch is the pattern of keep-out zones, which a page with a Figure must define once.
+const Hatch = `<pattern id="hatch" width="8" height="8" patternUnits="userSpaceOnUse" patternTransform="rotate(45)">` +
+	`<path d="M4 0V8" stroke="` + Danger + `" stroke-opacity=".35" stroke-width="2"/></pattern>`
+
 const (
 	keepInStyle  = `stroke="` + Danger + `" stroke-width="2" stroke-dasharray="12 5 1 5"`
 	keepOutStyle = `fill="url(#hatch)" stroke="` + Danger + `" stroke-width="1.5"`

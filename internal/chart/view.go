@@ -3,6 +3,7 @@ package chart
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/spatial/r2"
 
@@ -15,7 +16,7 @@ import (
 const (
 	minMapHeight = 360.0
 	maxMapHeight = 900.0
-	inset        = 56.0
+	maxInset     = 56.0
 )
 
 // view places the ground on the page.
@@ -29,15 +30,21 @@ type view struct {
 	weight float64
 }
 
+// newView fits s under the heading of a page.
 func newView(s status.Snapshot) view {
+	return fitView(s, r2.Vec{X: margin, Y: headHeight}, r2.Vec{X: pageWidth - 2*margin, Y: maxMapHeight})
+}
+
+// fitView fits s into a map with a top left corner, a width and a greatest height.
+func fitView(s status.Snapshot, corner, most r2.Vec) view {
 	var v view
 	v.centre, v.placed = Centre(s)
 	v.plane = geo.NewPlane(v.centre)
-	frame := Frame(s, v.plane)
+	frame, inset := Frame(s, v.plane), min(maxInset, most.X/12)
 	size := r2.Vec{X: 2 * max(frame.Max.X, -frame.Min.X), Y: 2 * max(frame.Max.Y, -frame.Min.Y)}
-	v.pxPerM = min((pageWidth-2*margin-2*inset)/size.X, (maxMapHeight-2*inset)/size.Y)
-	height := math.Round(max(minMapHeight, size.Y*v.pxPerM+2*inset))
-	v.box = r2.NewBox(margin, headHeight, pageWidth-margin, headHeight+height)
+	v.pxPerM = min((most.X-2*inset)/size.X, (most.Y-2*maxInset)/size.Y)
+	height := math.Round(max(minMapHeight, size.Y*v.pxPerM+2*maxInset))
+	v.box = r2.Box{Min: corner, Max: r2.Add(corner, r2.Vec{X: most.X, Y: height})}
 	v.weight = max(0.45, min(1, math.Sqrt(120/float64(len(s.Tasks)+1))))
 	return v
 }
@@ -56,8 +63,8 @@ func (v view) frame() string {
 	return fmt.Sprintf(`x="%g" y="%g" width="%g" height="%g" rx="6"`, v.box.Min.X, v.box.Min.Y, v.box.Size().X, v.box.Size().Y)
 }
 
-// stepM is the length of the scale bar and of a grid square: at most 200 pixels.
-func (v view) stepM() float64 { return roundStep(200 / v.pxPerM) }
+// stepM is the length of the scale bar and of a grid square: at most 200 pixels, and a third of the map.
+func (v view) stepM() float64 { return roundStep(min(200, v.box.Size().X/3) / v.pxPerM) }
 
 // roundStep returns the greatest of 1, 2 or 5 times a power of ten that is at most a number.
 func roundStep(most float64) float64 {
@@ -88,8 +95,8 @@ func drawScale(c *canvas, v view) {
 		return
 	}
 	x, y := v.box.Min.X+20, v.box.Max.Y-18
-	c.printf(`<g id="scale"><path d="M%g %gv6h%.1fv-6" fill="none" stroke="%s" stroke-width="2"/>`, x, y-6, v.stepM()*v.pxPerM, ink)
-	c.label(x+8, y-8, `font-weight="600" fill="`+ink+`"`, length(v.stepM()))
+	c.printf(`<g class="scale"><path d="M%g %gv6h%.1fv-6" fill="none" stroke="%s" stroke-width="2"/>`, x, y-6, v.stepM()*v.pxPerM, ink)
+	c.label(x+8, y-8, `font-weight="600" fill="`+ink+`"`, Length(v.stepM()))
 	c.printf(`</g>`)
 	c.label(v.box.Max.X-12, y+6, `font-size="12" text-anchor="end" fill="`+muted+`"`,
 		fmt.Sprintf("centre %.5f, %.5f", v.centre.LatDeg, v.centre.LonDeg))
@@ -99,4 +106,14 @@ func drawNorth(c *canvas, v view) {
 	x, y := v.box.Max.X-28, v.box.Min.Y+30
 	c.printf(`<path d="M%g %gl8 24-8-6-8 6z" fill="%s"/>`, x, y, ink)
 	c.text(x, y-6, `font-weight="700" text-anchor="middle" fill="`+ink+`"`, "N")
+}
+
+// beyond counts the tasks that are not on the map.
+func (v view) beyond(tasks []status.Task) (n int) {
+	for _, t := range tasks {
+		if !slices.ContainsFunc(v.place(t.Path), v.box.Contains) {
+			n++
+		}
+	}
+	return n
 }

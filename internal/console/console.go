@@ -57,6 +57,8 @@ type Console struct {
 	orders            []*order
 	drafts            []Draft
 	names             taskNames
+	// reports holds the client for them while it is free.
+	reports chan *ground.Client
 }
 
 // Start opens the links, and runs until ctx ends or Close is called. The planner
@@ -73,6 +75,8 @@ func Start(ctx context.Context, config Config) (_ *Console, err error) {
 	c.ctx, c.cancel = context.WithCancel(ctx)
 	c.mirror = feed.Mirror{Self: c.station.Self, Planner: c.station.Planner, Send: c.station.Send, Session: rand.Uint32(), Baud: config.Baud}
 	c.commands.client, c.uploads.client = c.station.NewClient(), c.station.NewClient()
+	c.reports = make(chan *ground.Client, 1)
+	c.reports <- c.station.NewClient()
 	packets := c.station.Listen()
 	c.workers.Go(func() { c.follow(packets) })
 	c.workers.Go(c.tellOfContact)

@@ -28,10 +28,13 @@ type properties struct {
 	Stroke    string           `json:"stroke"`
 }
 
-type feature struct {
-	Type       string     `json:"type"`
-	Properties properties `json:"properties"`
-	Geometry   geometry   `json:"geometry"`
+// Features are a GeoJSON FeatureCollection whose properties are a P. It cuts shapes at the date line.
+type Features[P any] struct{ all []feature[P] }
+
+type feature[P any] struct {
+	Type       string   `json:"type"`
+	Properties P        `json:"properties"`
+	Geometry   geometry `json:"geometry"`
 }
 
 // geometry stands in for orb's own, which would bring a BSON library with it.
@@ -40,35 +43,56 @@ type geometry struct {
 	Coordinates orb.Geometry `json:"coordinates"`
 }
 
-func (j job) geoJSON() ([]byte, error) {
-	features := []feature{}
-	add := func(g orb.Geometry, p properties) {
-		g = cutAtDateLine(g)
-		features = append(features, feature{"Feature", p, geometry{g.GeoJSONType(), g}})
+func (f *Features[P]) add(g orb.Geometry, p P) {
+	g = cutAtDateLine(g)
+	f.all = append(f.all, feature[P]{"Feature", p, geometry{g.GeoJSONType(), g}})
+}
+
+// AddZone adds a zone as a polygon.
+func (f *Features[P]) AddZone(z status.Zone, p P) { f.add(polygon(outline(z), nil), p) }
+
+// AddTask adds a task as a point, a line or a polygon.
+func (f *Features[P]) AddTask(t status.Task, p P) { f.add(taskGeometry(t), p) }
+
+// AddPath adds a line, or a point if the path is one position.
+func (f *Features[P]) AddPath(path []geo.Position, p P) {
+	if line := unbroken(path, path[0]); len(line) > 1 {
+		f.add(line, p)
+	} else {
+		f.add(line[0], p)
 	}
+}
+
+// JSON returns the content of a file.
+func (f *Features[P]) JSON() ([]byte, error) {
+	data, err := json.Marshal(struct {
+		Type     string       `json:"type"`
+		Features []feature[P] `json:"features"`
+	}{"FeatureCollection", append([]feature[P]{}, f.all...)})
+	return append(data, '\n'), err
+}
+
+func (j job) geoJSON() ([]byte, error) {
+	var features Features[properties]
 	for _, z := range j.Zones {
-		add(polygon(outline(z), nil), properties{Role: zoneRole(z), Name: z.Name, RadiusM: z.RadiusM, Stroke: chart.Danger})
+		features.AddZone(z, properties{Role: ZoneRole(z), Name: z.Name, RadiusM: z.RadiusM, Stroke: chart.Danger})
 	}
 	for _, t := range j.Tasks {
-		add(taskGeometry(t), properties{
+		features.AddTask(t, properties{
 			Role: roleTask, Name: t.Name, State: t.State, Reason: t.Reason, Copter: t.Copter, RadiusM: t.RadiusM,
 			Stroke: chart.TaskColour(t.State),
 		})
 	}
 	for _, f := range j.flights {
-		add(unbroken(f.route(), f.copter.Home), properties{
+		features.add(unbroken(f.route(), f.copter.Home), properties{
 			Role: roleRoute, Name: f.name(), Copter: f.Vehicle, Sortie: f.Sortie + 1,
 			DistanceM: math.Round(f.DistanceM), DurationS: math.Round(f.Duration.Seconds()), Stroke: chart.CopterColour(f.Vehicle),
 		})
 	}
 	for _, c := range j.Copters {
-		add(orb.Point{c.Home.LonDeg, c.Home.LatDeg}, properties{Role: roleHome, Copter: c.ID, Stroke: chart.CopterColour(c.ID)})
+		features.AddPath(chart.Optional(c.Home), properties{Role: roleHome, Copter: c.ID, Stroke: chart.CopterColour(c.ID)})
 	}
-	data, err := json.Marshal(struct {
-		Type     string    `json:"type"`
-		Features []feature `json:"features"`
-	}{"FeatureCollection", features})
-	return append(data, '\n'), err
+	return features.JSON()
 }
 
 func taskGeometry(t status.Task) orb.Geometry {

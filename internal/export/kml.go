@@ -95,7 +95,7 @@ func (j job) kml() ([]byte, error) {
 		}
 	}
 	for _, z := range j.Zones {
-		m := mark(zoneRole(z), z.Name, zoneRole(z), zoneRole(z))
+		m := mark(ZoneRole(z), z.Name, ZoneRole(z), ZoneRole(z))
 		m.Polygon = rings(outline(z), nil)
 		zones.Marks = append(zones.Marks, m)
 	}

@@ -37,7 +37,8 @@ func outline(z status.Zone) []geo.Position {
 	return z.Path
 }
 
-func zoneRole(z status.Zone) string {
+// ZoneRole returns the role by which a zone reads back as one.
+func ZoneRole(z status.Zone) string {
 	if z.KeepIn {
 		return roleKeepIn
 	}

@@ -86,14 +86,20 @@ func (m *Mirror) Tick(now time.Time) {
 		return
 	}
 	m.askedAt = now
-	r := request{Version: version, Session: m.Session, ClockMS: m.clockMS(now), KBaud: uint16(min(m.Baud/1000, math.MaxUint16))}
+	r := request{Version: version, Session: m.Session, ClockMS: m.clockMS(now), KBaud: kBaud(m.Baud)}
 	for lane, c := range m.copies {
-		if r.Has[lane] = c.held.newest().id; len(c.missing) > 0 {
-			r.Lacks[lane].Change = c.coming.Change
-			r.Lacks[lane].Count = uint8(copy(r.Lacks[lane].Pages[:], c.missing))
-		}
+		r.Has[lane], r.Lacks[lane] = c.held.newest().id, c.lack()
 	}
 	m.Send(m.Planner.System, wrap(m.Planner, requestType, r))
+}
+
+func kBaud(baud int) uint16 { return uint16(min(baud/1000, math.MaxUint16)) }
+
+func (c *laneCopy) lack() (l lack) {
+	if len(c.missing) > 0 {
+		l.Change, l.Count = c.coming.Change, uint8(copy(l.Pages[:], c.missing))
+	}
+	return l
 }
 
 // Handle takes any packet, and ignores those that are not its pages.

@@ -64,6 +64,8 @@ type Server struct {
 	SendOn func(channel int, system uint8, m message.Message)
 	// Snapshot returns the status as it is now, with its geometry.
 	Snapshot func() (status.Snapshot, error)
+	// Report, when set, begins to make the report of a job, and must not block.
+	Report func(job uint16) <-chan []byte
 
 	consoles []*console
 	packer   packer
@@ -80,7 +82,8 @@ type console struct {
 	address       mavlink.Address
 	link, channel int
 	heardAt       time.Time
-	streams       [lanes]stream
+	streams       [reportLane + 1]stream
+	download      *download
 }
 
 // stream is one lane on its way to one console.
@@ -144,6 +147,7 @@ func (s *Server) Handle(now time.Time, p mavlink.Packet) {
 		}
 		s.outrankedAt[p.Link] = now
 	}
+	s.handleFetch(now, p)
 	r, ok := unwrap[request](p, s.Self, requestType)
 	if !ok || r.Version < version || r.KBaud == 0 {
 		return
@@ -153,7 +157,7 @@ func (s *Server) Handle(now time.Time, p mavlink.Packet) {
 		return
 	}
 	c.request, c.link, c.channel, c.heardAt = r, p.Link, p.Channel, now
-	for lane := range c.streams {
+	for lane := range lanes {
 		s.repairedBytes += c.streams[lane].acknowledge(now, r.Has[lane], r.Lacks[lane])
 	}
 }
@@ -221,9 +225,9 @@ func (s *Server) Tick(now time.Time) (err error) {
 	airtime := func(bytes int, share float64) time.Duration {
 		return time.Duration(float64(bytes) / (share * bytesPerS) * float64(time.Second))
 	}
-	if !now.Before(s.roundAt) {
+	if watching := queueReports(asking); len(watching) > 0 && !now.Before(s.roundAt) {
 		var owedBytes int
-		owedBytes, err = s.round(now, asking)
+		owedBytes, err = s.round(now, watching)
 		s.roundAt = now.Add(max(periods[vitalsLane], airtime(min(owedBytes+s.repairedBytes, mostOwedBytes), steadyShare)))
 		s.repairedBytes = 0
 	}
@@ -249,7 +253,7 @@ func (s *Server) Tick(now time.Time) (err error) {
 
 // nextInLine returns the change whose turn it is: by lane, and then console by console.
 func nextInLine(consoles []*console) (to *console, next *change) {
-	for lane := 0; lane < lanes && next == nil; lane++ {
+	for lane := 0; lane <= reportLane && next == nil; lane++ {
 		for _, c := range consoles {
 			if own := c.streams[lane].change; own != nil && len(own.queue) > 0 && (next == nil || own.sentAt.Before(next.sentAt)) {
 				to, next = c, own

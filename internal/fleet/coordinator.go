@@ -18,6 +18,7 @@ import (
 	"github.com/bluenviron/gomavlib/v3/pkg/message"
 
 	"github.com/onboard/onboard/internal/ardupilot"
+	"github.com/onboard/onboard/internal/record"
 	"github.com/onboard/onboard/internal/sortie"
 	"github.com/onboard/onboard/internal/state"
 	"github.com/onboard/onboard/internal/station"
@@ -36,7 +37,9 @@ type Ports struct {
 	// Save begins a save, to be answered with Saved. One is asked at a time. When
 	// it is nil, nothing is kept.
 	Save func(state.State)
-	Log  *slog.Logger
+	// Record takes evidence for reports. When it is nil, none is gathered.
+	Record func([]record.Entry)
+	Log    *slog.Logger
 }
 
 // Coordinator takes the operator's uploads and orders, launches the copters in turn, and
@@ -74,6 +77,7 @@ func New(now time.Time, config Config, saved state.State, ports Ports) *Coordina
 	if ports.Save != nil {
 		c.saves.begin = c.beginSave
 	}
+	c.recorder = record.NewRecorder(ports.Record, c.standing)
 	c.restore(saved)
 	if c.config.Airframe.RangeM == 0 && len(c.config.Copters) == 0 {
 		c.warn("No range is set, so nothing will fly: give --range, or set the RANGE parameter")
@@ -108,6 +112,7 @@ func (c *Coordinator) Tick(now time.Time) {
 	}
 	c.reporter.announce()
 	c.saves.flush(now)
+	c.recorder.Tick(now, c.saves.beganAt, c.plans.pending())
 }
 
 // Warn tells the operator of a fault outside the coordinator.

@@ -173,6 +173,7 @@ func (k *copter) onPosition(elapsed time.Duration) {
 		k.battery.UsedM += elapsed.Seconds() * speedMPS * k.Air.Drain(k.Fix.VelocityMPS, speedMPS)
 	}
 	k.readBattery()
+	k.recordFix(elapsed)
 	switch {
 	case k.airborne():
 		k.flown.add(k.Fix.At)

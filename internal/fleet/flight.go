@@ -78,6 +78,7 @@ func (k *copter) credit(look func(progress.Ledger, progress.Flight) progress.New
 		Block: k.Active(), SpeedMPS: k.airframe().SpeedMPS, Ours: k.custody == flying, OnMission: k.Mode == ardupilot.MissionMode,
 		DeadReckoning: k.DeadReckoning(), Interrupted: k.RecentlyWritten() || k.Stopping || k.Control.Ours == ardupilot.StopMode,
 	})
+	j.recorder.Credit(j.now, k.ID, news.Work)
 	j.saves.progress = j.saves.progress || news.Credited || news.Missed
 	j.completed = j.completed || news.Completed
 	if news.Missed {

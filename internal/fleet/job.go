@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/onboard/onboard/internal/progress"
+	"github.com/onboard/onboard/internal/record"
 	"github.com/onboard/onboard/internal/sortie"
 	"github.com/onboard/onboard/internal/station"
 	"github.com/onboard/onboard/internal/task"
@@ -36,8 +37,9 @@ type job struct {
 	// completed is set from the completion of a target until progress has been told.
 	completed bool
 
-	plans replanner
-	saves saver
+	plans    replanner
+	saves    saver
+	recorder *record.Recorder
 }
 
 func (j *job) since(t time.Time) time.Duration { return j.now.Sub(t) }

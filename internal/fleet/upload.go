@@ -33,6 +33,7 @@ func (c *Coordinator) accept(u *upload) {
 		c.acceptFence(u.Zones)
 		return
 	}
+	c.recorder.Close(c.now)
 	u.ledger.Inherit(c.ledger)
 	u.ledger.Reopen()
 	c.ledger, c.plans.last.Unassigned, c.plans.last.Warnings = u.ledger, nil, nil

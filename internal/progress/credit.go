@@ -132,7 +132,7 @@ func (a *audit) creditGap(from, to ardupilot.Fix) {
 
 func (a *audit) credit(w mission.Work) {
 	if a.ledger.credit(w) {
-		a.news.Credited = true
+		a.news.Credited, a.news.Work = true, append(a.news.Work, w)
 		a.news.Completed = a.news.Completed || a.ledger.targets[w.Target].done
 	}
 }

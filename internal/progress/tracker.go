@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/onboard/onboard/internal/ardupilot"
+	"github.com/onboard/onboard/internal/mission"
 )
 
 const (
@@ -50,6 +51,8 @@ type Flight struct {
 type News struct {
 	// Credited is set if any work was, and Completed if that finished a target.
 	Credited, Completed bool
+	// Work is what was credited.
+	Work []mission.Work
 	// Missed is set if work was passed without being done, and must be planned again.
 	// Retried and GivenUp name its targets, each once in a block.
 	Missed           bool

@@ -25,6 +25,7 @@ func (s *Service) serveFeed(ctx context.Context) {
 	server := feed.Server{
 		Self: mavlink.Address{System: s.config.Fleet.System, Component: 1}, SendOn: s.node.SendOn,
 		Snapshot: func() (status.Snapshot, error) { return s.Snapshot(ctx) },
+		Report:   func(job uint16) <-chan []byte { return s.packReport(ctx, job) },
 	}
 	ticker := time.NewTicker(tick)
 	defer ticker.Stop()

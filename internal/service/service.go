@@ -29,7 +29,7 @@ const (
 type Config struct {
 	Fleet fleet.Config
 	Links []mavlink.Link
-	// StateDir holds the state file, the signing state and the traffic log.
+	// StateDir holds the state file, the record, the signing state and the traffic log.
 	// Without it nothing is kept.
 	StateDir string
 	// TlogMaxBytes caps the traffic log. With 0 there is none.
@@ -47,6 +47,7 @@ type Service struct {
 	config      Config
 	node        *mavlink.Node
 	store       *state.Store
+	archive     archive
 	coordinator *fleet.Coordinator
 	// calls are run on the coordinator's goroutine.
 	calls     chan func(now time.Time)
@@ -65,14 +66,14 @@ func Start(ctx context.Context, config Config) (*Service, error) {
 	}
 	s := &Service{
 		config: config, calls: make(chan func(time.Time)), feedInbox: make(chan mavlink.Packet, feedBacklog),
-		stopped: make(chan struct{}), done: make(chan struct{}),
+		stopped: make(chan struct{}), done: make(chan struct{}), archive: newArchive(config.StateDir),
 	}
 	if err := s.open(ctx); err != nil {
 		s.close()
 		return nil, err
 	}
 	if config.Web != nil {
-		page := web.Config{Snapshot: s.Snapshot}
+		page := web.Config{Snapshot: s.Snapshot, Report: s.Report}
 		if ground := config.Fleet.Settings.Terrain; ground != nil {
 			page.Ground = ground.Aside().Lookup
 		}
@@ -83,6 +84,7 @@ func Start(ctx context.Context, config Config) (*Service, error) {
 		})
 	}
 	s.workers.Go(func() { s.serveFeed(ctx) })
+	s.workers.Go(s.keepRecord)
 	go s.run(ctx)
 	return s, nil
 }
@@ -93,7 +95,7 @@ func (s *Service) open(ctx context.Context) (err error) {
 		return err
 	}
 	links := mavlink.Config{Self: mavlink.Address{System: config.Fleet.System, Component: 1}, Links: config.Links, Log: config.Log}
-	ports := fleet.Ports{Plan: s.plan, Log: config.Log}
+	ports := fleet.Ports{Plan: s.plan, Record: s.archive.add, Log: config.Log}
 	var saved state.State
 	var damaged *state.DamagedError
 	if config.StateDir != "" {
@@ -153,6 +155,7 @@ func (s *Service) run(ctx context.Context) {
 	s.loop(ctx)
 	close(s.stopped)
 	s.workers.Wait()
+	s.closeRecord()
 	if s.store != nil {
 		if err := s.store.Save(s.coordinator.State()); err != nil {
 			s.err = fmt.Errorf("cannot save the state: %w", err)

@@ -76,6 +76,15 @@ func (s *Store) Load() (State, error) {
 	return loaded, nil
 }
 
+// Read returns the state in a directory that a service may be using. It changes nothing.
+func Read(dir string) (State, error) {
+	data, err := os.ReadFile(filepath.Join(dir, fileName))
+	if err != nil {
+		return State{}, err
+	}
+	return Decode(data)
+}
+
 func (s *Store) keepAside(cause error) error {
 	for n := 1; ; n++ {
 		aside := fmt.Sprintf("%s.damaged-%d", s.path, n)

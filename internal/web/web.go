@@ -18,6 +18,7 @@ import (
 
 	"github.com/onboard/onboard/internal/chart"
 	"github.com/onboard/onboard/internal/console"
+	"github.com/onboard/onboard/internal/report"
 	"github.com/onboard/onboard/internal/status"
 )
 
@@ -44,6 +45,8 @@ var contentTypes = map[string]string{
 type Config struct {
 	// Snapshot is called only for a request, one call at a time, and its result is not changed.
 	Snapshot func(context.Context) (status.Snapshot, error)
+	// Report, when set, returns that of a job, or with 0 of the latest. A Console has its own.
+	Report func(ctx context.Context, job uint16) (report.Report, error)
 	// Console is given the orders of those who have the Token.
 	Console *console.Console
 	Token   string
@@ -83,8 +86,11 @@ type handler struct {
 	view console.View
 	// shading is held while a relief is drawn.
 	shading chan struct{}
-	zip     zipper
-	seed    maphash.Seed
+	// reporting is held while a report is made, and guards shown.
+	reporting chan struct{}
+	shown     report.Report
+	zip       zipper
+	seed      maphash.Seed
 }
 
 func newHandler(config Config) *handler {
@@ -92,6 +98,11 @@ func newHandler(config Config) *handler {
 	h.feed.background = h.routeBackground()
 	if h.Console != nil {
 		h.routeOrders()
+		h.Report = h.Console.Report
+	}
+	if h.Report != nil {
+		h.reporting = make(chan struct{}, 1)
+		h.HandleFunc("GET /report", h.serveReport)
 	}
 	h.HandleFunc("GET /{$}", func(w http.ResponseWriter, r *http.Request) { h.file(w, r, "index.html") })
 	h.HandleFunc("GET /{name}", func(w http.ResponseWriter, r *http.Request) { h.file(w, r, r.PathValue("name")) })

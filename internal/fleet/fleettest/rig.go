@@ -14,6 +14,7 @@ import (
 	"github.com/onboard/onboard/geo"
 	"github.com/onboard/onboard/hil"
 	"github.com/onboard/onboard/internal/fleet"
+	evidence "github.com/onboard/onboard/internal/record"
 	"github.com/onboard/onboard/internal/sortie"
 	"github.com/onboard/onboard/internal/state"
 	"github.com/onboard/onboard/internal/status"
@@ -46,6 +47,8 @@ type Rig struct {
 	Plans, Saves int
 	// Said is all that the planner has told the operator.
 	Said []string
+	// Recorded is all that the planner has added to its record.
+	Recorded []evidence.Entry
 
 	began    time.Time
 	planner  planner
@@ -119,6 +122,7 @@ func (r *Rig) Boot() error {
 	saved.Stale, r.planner.computer = r.planner.stale, r.World.Computers[0]
 	r.planner.coordinator = fleet.New(r.World.Now(), r.Config, saved, fleet.Ports{
 		Send: r.send, SendOn: r.sendOn, Plan: r.plan, Save: r.save, Log: slog.New(transcript{rig: r}),
+		Record: func(entries []evidence.Entry) { r.Recorded = append(r.Recorded, entries...) },
 	})
 	return nil
 }

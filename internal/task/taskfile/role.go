@@ -160,7 +160,7 @@ func (r *reader) roleOfProperty(p property, f feature) (_ role, plainly bool) {
 	switch {
 	case p.means == meansZone:
 		word := zoneSuffix.ReplaceAllString(strings.ReplaceAll(spoken(p.value), " ", ""), "$1")
-		if p.compact == "role" && (word == "route" || word == "disk" || word == "home" && !mayBeZone(f)) { // in the map of a plan
+		if p.compact == "role" && (word == "route" || word == "disk" || word == "exposure" || word == "unflown" || word == "home" && !mayBeZone(f)) { // in the map of a plan, or in a report
 			return roleNothing, true
 		}
 		said := cmp.Or(zoneValues[word], r.wording(p.value).role)
