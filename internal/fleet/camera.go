@@ -12,4 +12,4 @@ func (k *copter) onShot(s ardupilot.Shot) {
 }
 
 // onPhoto is called once for each photograph, in order.
-func (k *copter) onPhoto(progress.Photo) {}
+func (k *copter) onPhoto(p progress.Photo) { k.recordPhoto(p) }

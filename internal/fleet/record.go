@@ -4,6 +4,7 @@ import (
 	"time"
 
 	"github.com/onboard/onboard/internal/ardupilot"
+	"github.com/onboard/onboard/internal/progress"
 	"github.com/onboard/onboard/internal/record"
 )
 
@@ -28,4 +29,13 @@ func (k *copter) recordFix(elapsed time.Duration) {
 		At: k.Fix.At, Uptime: k.Fix.Uptime, UTC: k.UTC(k.Fix.Uptime), Airborne: k.airborne(),
 		Blind: elapsed > ardupilot.BlindAfter || k.DeadReckoning(),
 	})
+}
+
+func (k *copter) recordPhoto(p progress.Photo) {
+	kept, takenAt := record.Photo{Copter: k.ID, Number: p.Number, Unreported: p.Unreported, At: p.At, Targets: p.Targets}, time.Time{}
+	if !p.Unreported {
+		kept.Pose = &record.Pose{AMSLM: p.AMSLM, AboveHomeM: p.AboveHomeM, RollDeg: p.RollDeg, PitchDeg: p.PitchDeg, YawDeg: p.YawDeg}
+		takenAt = p.Time
+	}
+	k.job.recorder.Photograph(k.job.now, takenAt, kept)
 }

@@ -91,15 +91,17 @@ func (r *Recorder) Credit(now time.Time, copter int, work []mission.Work) {
 	}
 }
 
-// Photograph takes a photograph, and its time by GPS or else zero.
-func (r *Recorder) Photograph(now, utc time.Time, p Photo) {
+// Photograph takes a photograph, and when its report says that it was taken, or else zero or now.
+// A camera may have a clock of its own, so that time is used only if it is likely by GPS.
+func (r *Recorder) Photograph(now, takenAt time.Time, p Photo) {
+	const mostEarly, mostLate = 2 * time.Second, 30 * time.Minute
 	if r == nil {
 		return
 	}
 	r.open(now)
 	e := Entry{Moment: r.moment(now), Photo: &p}
-	if !utc.IsZero() {
-		e.Moment = Moment{utc, true}.Add(0)
+	if late := e.Time.Sub(takenAt); e.GPS && !takenAt.Equal(now) && late > -mostEarly && late < mostLate {
+		e.Moment = Moment{takenAt, true}.Add(0)
 	}
 	p.At, p.Pose = mission.Rounded(p.At), p.Pose.rounded()
 	r.pending = append(r.pending, e)

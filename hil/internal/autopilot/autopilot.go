@@ -47,6 +47,8 @@ type Config struct {
 	Patience func() float64
 	// YieldsToUploads makes a port's streams four times slower while it takes an upload.
 	YieldsToUploads bool
+	// UTC, unless nil, gives the time that its GPS tells.
+	UTC func() time.Time
 	// Emit takes each frame that leaves a port. Packet.Link is the port.
 	Emit func(mavlink.Packet)
 	// Photographed, unless nil, takes each photograph.

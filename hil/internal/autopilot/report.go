@@ -12,6 +12,7 @@ import (
 const (
 	heartbeatID        = 0
 	sysStatusID        = 1
+	systemTimeID       = 2
 	gpsRawID           = 24
 	attitudeID         = 30
 	globalPositionID   = 33
@@ -34,6 +35,7 @@ const (
 var reports = map[uint32]func(*Autopilot) message.Message{
 	heartbeatID:        (*Autopilot).heartbeat,
 	sysStatusID:        (*Autopilot).sysStatus,
+	systemTimeID:       (*Autopilot).systemTime,
 	gpsRawID:           (*Autopilot).gpsRaw,
 	attitudeID:         (*Autopilot).attitude,
 	windID:             (*Autopilot).windEstimate,
@@ -97,6 +99,15 @@ func (a *Autopilot) sysStatus() message.Message {
 	show(common.MAV_SYS_STATUS_TERRAIN, terrain, terrain, terrain)
 	if monitored {
 		m.VoltageBattery, m.CurrentBattery = uint16(math.Round(1000*a.voltage())), 0
+	}
+	return m
+}
+
+// systemTime has no date before the first fix.
+func (a *Autopilot) systemTime() message.Message {
+	m := &common.MessageSystemTime{TimeBootMs: uint32(a.uptime.Milliseconds())}
+	if a.fixed() && a.config.UTC != nil {
+		m.TimeUnixUsec = uint64(a.config.UTC().UnixMicro())
 	}
 	return m
 }
