@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"sync"
 	"time"
 
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
@@ -80,11 +81,14 @@ func (c *Copter) build(index int) (err error) {
 		spec.HomeAltitudeM = w.options.Ground(spec.Home)
 	}
 	home := w.plane.Project(spec.Home)
+	// Its time passes as its uptime does, so in a fast Sim it runs ahead of the wall clock.
+	began := sync.OnceValue(func() time.Time { return w.now.Add(-time.Duration(float64(w.elapsed) / w.speedup)) })
 	c.pilot = autopilot.New(autopilot.Config{
 		System: spec.System, Serial: uint32(index + 1), Firmware: c.firmware, Without: spec.Without,
 		Plane: w.plane, Ground: r3.Vector{X: home.X, Y: home.Y, Z: spec.HomeAltitudeM},
 		GroundM: w.options.Ground, AltitudeErrorM: spec.GPSAltitudeErrorM,
 		Endurance: spec.endurance(), AirspeedMS: spec.AirspeedMPS, Storage: cmp.Or(spec.Storage, defaultStorage),
+		UTC:      func() time.Time { return began().Add(w.elapsed) },
 		Patience: func() float64 { return w.speedup / fastestTimeouts }, Emit: c.emit, Photographed: c.notePhoto,
 		YieldsToUploads: w.air != nil,
 	})

@@ -2,10 +2,12 @@ package main
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"fmt"
 	"net"
 	"os"
+	"path/filepath"
 
 	"github.com/onboard/onboard/internal/chart"
 	"github.com/onboard/onboard/internal/demo"
@@ -15,6 +17,7 @@ import (
 // demoCommand flies a built-in job with simulated copters.
 type demoCommand struct {
 	SVG     string  `help:"Where to write the map of the planned and flown routes." default:"onboard-demo.svg" placeholder:"FILE"`
+	Out     string  `help:"The directory for the report. Without it, that of --svg." placeholder:"DIR"`
 	Web     string  `help:"Serve the console at this address, such as 127.0.0.1:8080." placeholder:"ADDR"`
 	Stay    bool    `help:"Go on serving the console after the flight, until Ctrl-C."`
 	Speedup float64 `help:"Simulated seconds per real second, from 1 to 200." default:"30"`
@@ -61,6 +64,14 @@ func (c *demoCommand) report(ctx context.Context, con console, o demo.Outcome) e
 		return fmt.Errorf("cannot write the map: %w; choose another place with --svg", err)
 	}
 	fmt.Fprintf(con.out, "The planned and flown routes are in %s.\n", c.SVG)
+	dir := cmp.Or(c.Out, filepath.Dir(c.SVG))
+	if err := os.MkdirAll(dir, 0o777); err != nil {
+		return fmt.Errorf("--out: %w", err)
+	}
+	// It has a name of its own, so that it replaces no report of a real flight.
+	if err := writeReport(con, o.Flown, filepath.Join(dir, "onboard-demo")); err != nil {
+		return err
+	}
 	if c.Stay {
 		fmt.Fprintln(con.log, "Serving the live map. Stop with Ctrl-C.")
 		<-ctx.Done()

@@ -22,4 +22,13 @@ func TestDemoFliesItsJobAndDrawsIt(t *testing.T) {
 	if picture, err := os.ReadFile(path); err != nil || !strings.Contains(string(picture), "</svg>") {
 		t.Errorf("the map has %d bytes: %v", len(picture), err)
 	}
+	tasks := readSheet(t, filepath.Join(filepath.Dir(path), "onboard-demo-tasks.csv"))
+	for _, row := range tasks {
+		if row["outcome"] != "done" || row["copters"] == "" || row["clock"] != "gps" {
+			t.Errorf("the report has %v", row)
+		}
+	}
+	if len(tasks) != 23 || !strings.Contains(out.String(), "onboard-demo.html") {
+		t.Errorf("the report has %d tasks, and it printed\n%s", len(tasks), &out)
+	}
 }

@@ -93,10 +93,10 @@ func (c *reportCommand) overLink(ctx context.Context, log io.Writer) (report.Rep
 
 // writeReport writes the files whose names begin with a path, and says what they hold.
 func writeReport(con console, r report.Report, stem string) error {
-	var paths []string
+	var names []string
 	for _, file := range report.Files {
 		data, err := file.Render(r)
-		if paths = append(paths, stem+file.Suffix); err == nil {
+		if names = append(names, filepath.Base(stem)+file.Suffix); err == nil {
 			err = os.WriteFile(stem+file.Suffix, data, 0o666)
 		}
 		if err != nil {
@@ -111,6 +111,7 @@ func writeReport(con console, r report.Report, stem string) error {
 			fmt.Fprintf(con.log, "also on record, with --job %d: %s\n", i+1, job)
 		}
 	}
-	fmt.Fprintf(con.out, "Job %d, %s.\nThe report is in %s, and the same in %s.\n", r.Job, r.Summary(), paths[0], strings.Join(paths[1:], ", "))
+	fmt.Fprintf(con.out, "Job %d, %s.\nThe report is in %s, beside %s.\n",
+		r.Job, r.Summary(), stem+report.Files[0].Suffix, strings.Join(names[1:], ", "))
 	return nil
 }

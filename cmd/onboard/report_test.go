@@ -5,15 +5,18 @@ import (
 	"context"
 	"encoding/csv"
 	"fmt"
+	"hash/crc32"
 	"os"
 	"path/filepath"
 	"strings"
 	"sync"
 	"testing"
 
+	"github.com/onboard/onboard/geo"
 	"github.com/onboard/onboard/hil"
 	"github.com/onboard/onboard/internal/fleet/fleettest"
 	"github.com/onboard/onboard/internal/service"
+	"github.com/onboard/onboard/internal/task"
 	"github.com/onboard/onboard/mavlink"
 )
 
@@ -125,21 +128,20 @@ func TestAFlightIsReportedAlikeOverASignedLinkAndFromItsStateDirectory(t *testin
 }
 
 func TestAStateOfVersion1IsReportedWithItsProgressAndLeftAsItIs(t *testing.T) {
-	dir, saved := t.TempDir(), projectFile(t, "internal/state/testdata/version1.json")
-	if err := os.WriteFile(filepath.Join(dir, "state.json"), []byte(saved), 0o400); err != nil {
+	point := task.Task{Kind: task.Point, Path: []geo.Position{{LatDeg: 47.3981, LonDeg: 8.5461}}}
+	line := task.Task{Kind: task.Line, Path: []geo.Position{{LatDeg: 47.399, LonDeg: 8.545}, {LatDeg: 47.399, LonDeg: 8.548}}}
+	saved := `{"tasks":[{"kind":"point","path":[{"lat":47.3981,"lon":8.5461}]},{"kind":"line","path":[{"lat":47.399,"lon":8.545},{"lat":47.399,"lon":8.548}]}],` +
+		`"progress":{"` + point.Key() + `":{"done":true},"` + line.Key() + `":{"flown_m":[[0,100]]}},"datum_amsl_m":0}`
+	dir, file := t.TempDir(), fmt.Appendf(nil, `{"version":1,"crc32":%d,"state":%s}`, crc32.ChecksumIEEE([]byte(saved)), saved)
+	if err := os.WriteFile(filepath.Join(dir, "state.json"), file, 0o400); err != nil {
 		t.Fatal(err)
 	}
 	tasks, _, printed := reportOf(t, "--state", dir)
-	begun := 0
-	for _, row := range tasks {
-		if (row["outcome"] != "not done") != strings.Contains(row["remarks"], "no record") {
-			t.Errorf("%v", row)
-		} else if row["outcome"] != "not done" {
-			begun++
-		}
+	if tasks[0]["outcome"] != "done" || tasks[1]["outcome"] != "partly done" || tasks[1]["gap_m"] != "126.5" || !strings.Contains(tasks[1]["remarks"], "no record") {
+		t.Errorf("%v", tasks)
 	}
-	if files, _ := os.ReadDir(dir); begun == 0 || len(files) != 1 || !strings.Contains(printed, "has no record of who flew it") {
-		t.Errorf("%v in %v\n%s", tasks, files, printed)
+	if files, _ := os.ReadDir(dir); len(files) != 1 || !strings.Contains(printed, "Work on 2 tasks is done, but has no record") {
+		t.Errorf("%v\n%s", files, printed)
 	}
 }
 

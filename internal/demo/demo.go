@@ -15,6 +15,7 @@ import (
 	"github.com/onboard/onboard/internal/console"
 	"github.com/onboard/onboard/internal/fleet"
 	"github.com/onboard/onboard/internal/ground"
+	"github.com/onboard/onboard/internal/report"
 	"github.com/onboard/onboard/internal/service"
 	"github.com/onboard/onboard/internal/sortie"
 	"github.com/onboard/onboard/internal/status"
@@ -52,6 +53,8 @@ type Outcome struct {
 	Verdict hil.Verdict
 	// Map is the status at the end, with the routes as they were planned at the start.
 	Map status.Snapshot
+	// Flown is what the service reports of the job.
+	Flown report.Report
 }
 
 // demo is the three parties, running.
@@ -77,6 +80,7 @@ func Run(ctx context.Context, options Options) error {
 	specs := hil.Row(copters, home)
 	for i := range specs {
 		specs[i].RangeM, specs[i].PowerOn = rangeM, -time.Minute
+		specs[i].Params = map[string]float32{"CAM1_TYPE": 1, "MNT1_TYPE": 1}
 	}
 	sim, err := hil.NewSim(hil.SimOptions{Copters: specs, Speedup: options.Speedup, Record: true})
 	if err != nil {
@@ -195,7 +199,8 @@ func (d *demo) fly(ctx context.Context) (Outcome, error) {
 	}
 	var tracks []hil.Track
 	d.sim.Do(func(w *hil.World) { tracks = w.Tracks() })
-	return Outcome{Verdict: hil.Judge(d.job, tracks), Map: end}, nil
+	flown, err := d.station.Report(ctx, 0, loopbackBaud, nil)
+	return Outcome{Verdict: hil.Judge(d.job, tracks), Map: end, Flown: flown}, err
 }
 
 // watch tells the progress until done is content with the status.
