@@ -44,9 +44,9 @@ func newRigOver(t *testing.T, shape terraintest.Shape, copters int, changes ...s
 	return r
 }
 
-func (r rig) untilEast(id int, eastM float64) {
+func (r rig) untilEast(eastM float64) {
 	r.t.Helper()
-	r.until("it is so far east", func() bool { return r.copter(id).State().Position.LonDeg > fleettest.At(eastM, 0).LonDeg })
+	r.until("it is so far east", func() bool { return r.copter(1).State().Position.LonDeg > fleettest.At(eastM, 0).LonDeg })
 }
 
 func TestCoptersWithNoDataOfTheirOwnFlyOverARidge(t *testing.T) {
@@ -70,7 +70,7 @@ func TestARecallFromBehindARidgeComesBackOverIt(t *testing.T) {
 			r.Excuse(far)
 			r.launch(far)
 			r.copter(1).Link = link
-			r.untilEast(1, 900)
+			r.untilEast(900)
 			if err := r.Recall(); link.Delay == 0 { // or it stands until the straight way is clear
 				r.must(err)
 			}
@@ -92,7 +92,7 @@ func TestAHoldInAClimbKeepsTheClearanceAndItsRefugeLeadsHome(t *testing.T) {
 				far := point(1000, 0, 10)
 				r.Excuse(far)
 				r.launch(far)
-				r.untilEast(1, eastM)
+				r.untilEast(eastM)
 				r.must(r.Hold())
 				r.Run(30 * time.Second)
 				r.Kill()
@@ -260,7 +260,7 @@ func TestARestartWithLessDataSendsNoCopterIntoTheRidge(t *testing.T) {
 			far := point(1500, 0, 10)
 			r.Excuse(far)
 			r.launch(far)
-			r.untilEast(1, 1200)
+			r.untilEast(1200)
 			r.Config.Settings.Terrain = data
 			r.must(r.Boot())
 			r.Run(3 * time.Second)
@@ -280,7 +280,7 @@ func TestARestartWithLessDataSendsNoCopterIntoTheRidge(t *testing.T) {
 func TestACopterThatARestartWithNoDataFindsStoppedIsNotSentAnRTL(t *testing.T) {
 	r := newRigOver(t, eastRidge, 1)
 	r.launch(point(1500, 0, 10))
-	r.untilEast(1, 1200)
+	r.untilEast(1200)
 	r.must(r.Hold())
 	r.until("it is stopped", func() bool { return r.copter(1).State().Mode == hil.Guided })
 	r.Config.Settings.Terrain = nil
