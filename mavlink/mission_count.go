@@ -97,6 +97,41 @@ func (q *countQuery) onAck(result common.MAV_MISSION_RESULT) {
 	}
 }
 
+// CloseUpload ends an upload that was abandoned, if the autopilot may still be waiting
+// on one. It changes no item. No other upload may begin until it is over, or abandoned.
+func (p *Peer) CloseUpload(kind common.MAV_MISSION_TYPE) Exchange {
+	if !p.uploadOpen {
+		return ended(nil)
+	}
+	return &uploadCloser{peer: p, kind: kind}
+}
+
+type uploadCloser struct {
+	outcome
+	peer  *Peer
+	kind  common.MAV_MISSION_TYPE
+	timer question
+}
+
+func (c *uploadCloser) Tick(now time.Time) {
+	switch {
+	case c.done:
+	case c.timer.expired(now, lockOut):
+		c.finish(fmt.Errorf("closing an upload: %w", ErrTimeout))
+	case c.timer.due(now, &c.peer.trip):
+		c.timer.asked(now)
+		c.peer.closeUpload(now, c.kind)
+	}
+}
+
+func (c *uploadCloser) Handle(_ time.Time, pk Packet) {
+	m, ok := pk.Message.(*common.MessageMissionAck)
+	if ok && !c.done && m.MissionType == c.kind && m.Type == common.MAV_MISSION_NO_SPACE && c.peer.mine(pk, m.TargetSystem, m.TargetComponent) {
+		c.peer.uploadOpen = false
+		c.finish(nil)
+	}
+}
+
 // closeUpload ends an upload of ours that ArduPilot still waits on, and for
 // whose sake it denies reads and partial writes. It has no message for that,
 // but a new count from the same sender drops the old upload, and one too large

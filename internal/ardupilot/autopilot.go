@@ -12,6 +12,7 @@ import (
 
 	"github.com/onboard/onboard/geo"
 	"github.com/onboard/onboard/internal/airframe"
+	"github.com/onboard/onboard/internal/airtime"
 	"github.com/onboard/onboard/internal/wind"
 	"github.com/onboard/onboard/mavlink"
 )
@@ -24,6 +25,8 @@ type Station struct {
 	// Send uses every link on which a system is heard, and SendOn one channel only.
 	Send   mavlink.Send
 	SendOn func(channel int, system uint8, m message.Message)
+	// Airtime shares out the channels. It is told how pings fare, and the owner tells it the rest.
+	Airtime *airtime.Budget
 	// SilentAfter is how long an autopilot may go unheard before it counts as Silent.
 	SilentAfter time.Duration
 	// Ground, unless nil, gives the heights with which TERRAIN_REQUEST is answered.
@@ -64,6 +67,9 @@ type Events struct {
 	Full func(items int)
 	// Unresponsive follows several failed transfers in a row.
 	Unresponsive func(why string)
+
+	// Slack asks how long its next transfer can wait for others on a slow channel. With 0 it does not.
+	Slack func() time.Duration
 }
 
 // Autopilot is one copter's autopilot, as far as MAVLink shows it. It is not safe for
@@ -98,6 +104,13 @@ type Autopilot struct {
 	supply            terrainSupply
 	lean              leanWatch
 	camera            cameraWatch
+	// closing ends an upload that was dropped.
+	closing conversation
+	// pacedAt is when its share of the channel last changed its pace, and turnAt when it was last
+	// given a turn for a transfer.
+	share           airtime.Share
+	pace            pace
+	pacedAt, turnAt time.Time
 	// unsynced lists the mission's settings that a jump or a stop may have upset.
 	unsynced []common.MAV_CMD
 }
@@ -108,6 +121,7 @@ func (s *Station) NewAutopilot(id, slots int, on Events) *Autopilot {
 	a := &Autopilot{ID: id, Telemetry: Telemetry{HeardAt: s.Now(), ClockRate: 1}, Store: Store{Slots: slots}, station: s, on: on}
 	a.peer = mavlink.Peer{Self: s.Self, Remote: mavlink.Address{System: uint8(id), Component: 1}, Send: a.send}
 	a.Reader, a.Terrain = NewReader(s.Self, a.peer.Remote, a.send), newTerrain(uint8(id), a.send)
+	a.Reader.params.admitted = func() bool { return a.admitted(uint8(id), paramBytesPerS) }
 	return a
 }
 
@@ -131,6 +145,7 @@ func (a *Autopilot) Handle(p mavlink.Packet) (recent bool) {
 	a.Reader.Handle(now, p)
 	a.command.handle(now, p)
 	a.transfer.handle(now, p)
+	a.closing.handle(now, p)
 	return true
 }
 
@@ -150,12 +165,14 @@ func (a *Autopilot) Poll() {
 func (a *Autopilot) Tick() {
 	a.command.tick(a.now())
 	a.transfer.tick(a.now())
+	a.closing.tick(a.now())
 	a.supplyTerrain()
 }
 
 // DropAll ends the command and the transfer under way, and all that was to follow them.
 func (a *Autopilot) DropAll() {
 	a.command.drop()
+	a.closing.drop()
 	a.DropTransfer()
 	a.unsynced, a.Rewriting, a.Stopping = nil, false, false
 }

@@ -23,6 +23,8 @@ const (
 
 // hearing follows whether a copter hears us.
 type hearing struct {
+	// pace is that of the questions which it answers, and spreads the times here likewise.
+	pace                pace
 	heardAt, answeredAt time.Time
 	// answeringSince begins the latest run of answers without a gap.
 	answeringSince time.Time
@@ -41,10 +43,10 @@ func (h *hearing) answered(now time.Time) {
 	if !h.answering(now) {
 		h.answeringSince = now
 	}
-	h.answeredAt, h.probeAt, h.unanswered = now, now.Add(probeAfter), 0
+	h.answeredAt, h.probeAt, h.unanswered = now, now.Add(h.pace.spread(probeAfter)), 0
 }
 
-func (h *hearing) answering(now time.Time) bool { return now.Sub(h.answeredAt) < lately }
+func (h *hearing) answering(now time.Time) bool { return now.Sub(h.answeredAt) < h.pace.spread(lately) }
 
 // answeredThroughout says whether the link has worked both ways from a time until now.
 func (h *hearing) answeredThroughout(from, now time.Time) bool {
@@ -56,9 +58,9 @@ func (h *hearing) takeProbe(now time.Time) bool {
 	if now.Before(h.probeAt) || now.Sub(h.heardAt) > justHeard {
 		return false
 	}
-	h.probeAt = now.Add(probeEvery)
+	h.probeAt = now.Add(h.pace.spread(probeEvery))
 	if h.unanswered++; h.unanswered > deafProbes {
-		h.probeAt = now.Add(deafProbeEvery)
+		h.probeAt = now.Add(h.pace.spread(deafProbeEvery))
 	}
 	return true
 }

@@ -19,6 +19,7 @@ const (
 func (a *Autopilot) Jump(b *Block, step int) {
 	a.expect(b)
 	b.Cursor, b.Settled, b.Restarted, a.jumpedAt = step, step, true, a.now()
+	a.jumpAnswered = false
 	a.tell(a.send, common.MAV_CMD_DO_SET_MISSION_CURRENT, float32(b.Start+step), 0)
 }
 
@@ -32,6 +33,13 @@ func (a *Autopilot) expect(b *Block) {
 // JumpOverdue is by how much the last report of the cursor is later than the answer to
 // the last jump could have been.
 func (a *Autopilot) JumpOverdue() time.Duration { return a.CursorAt.Sub(a.jumpedAt) - a.RoundTrip() }
+
+// JumpUnanswered reports whether the last jump, or else its acknowledgement, seems to have been
+// lost. That shows well before JumpOverdue does.
+func (a *Autopilot) JumpUnanswered() bool {
+	const spread = 200 * time.Millisecond
+	return !a.jumpAnswered && !a.jumpedAt.IsZero() && a.since(a.jumpedAt) >= a.RoundTrip()*3/2+spread
+}
 
 // JumpInFlight reports whether the last jump may not have shown yet.
 func (a *Autopilot) JumpInFlight() bool { return a.since(a.jumpedAt) < JumpAgain+a.RoundTrip() }

@@ -12,11 +12,11 @@ type paramPoll struct {
 	nextVital, nextAny param
 }
 
-func (p *paramPoll) tick(now time.Time, params *paramReader) {
+func (p *paramPoll) tick(now time.Time, params *paramReader, pace pace) {
 	if now.Before(p.dueAt) {
 		return
 	}
-	p.dueAt, p.vitalTurn = now.Add(pollEvery), !p.vitalTurn
+	p.dueAt, p.vitalTurn = now.Add(pace.spread(pollEvery)), !p.vitalTurn
 	next := &p.nextAny
 	if p.vitalTurn {
 		next = &p.nextVital

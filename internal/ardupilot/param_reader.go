@@ -59,8 +59,10 @@ type paramState struct {
 // to have. Requests are answered in order: a witness ends the wait at once, and
 // shows that the link was up. Only then does a request count as a miss.
 type paramReader struct {
-	peer   *mavlink.Peer
-	states [paramCount]paramState
+	peer *mavlink.Peer
+	// admitted, unless nil, says whether the channel has room for another window.
+	admitted func() bool
+	states   [paramCount]paramState
 	// wanted counts the parameters that the reading still waits for.
 	wanted int
 	// mute is set when it has ignored a whole reading.
@@ -85,8 +87,8 @@ type window struct {
 	activeAt time.Time
 }
 
-func newParamReader(peer *mavlink.Peer) paramReader {
-	return paramReader{peer: peer, likelySpelling: -1, trip: firstTrip}
+func newParamReader(peer *mavlink.Peer, admitted func() bool) paramReader {
+	return paramReader{peer: peer, admitted: admitted, likelySpelling: -1, trip: firstTrip}
 }
 
 func (r *paramReader) reading() bool { return r.wanted > 0 }
@@ -122,7 +124,7 @@ func (r *paramReader) tick(now, answeredAt time.Time) {
 		}
 		r.closeWindow(now, answeredAt)
 	}
-	if r.reading() {
+	if r.reading() && (r.admitted == nil || r.admitted()) {
 		r.openWindow(now)
 	}
 }

@@ -35,7 +35,7 @@ func (a *Autopilot) ping() {
 	for _, ch := range a.channels.all {
 		every := pingEvery
 		if ch.trips == nil && a.since(ch.firstAt) < longestLag {
-			every = firstPings
+			every = a.pace.spread(firstPings)
 		}
 		if a.since(ch.heardAt) < lingering && a.since(p.pingedAt[ch.number]) >= every {
 			maps.DeleteFunc(p.pingedAt, func(_ int, at time.Time) bool { return a.since(at) > pingEvery })
@@ -56,5 +56,6 @@ func (a *Autopilot) timeEcho(p mavlink.Packet) {
 	if trip := a.since(a.station.pinger.epoch) - time.Duration(m.Ts1/stampChannels)*time.Microsecond; trip >= 0 && trip < 2*longestLag {
 		ch := a.channels.find(a.now(), p.Channel)
 		ch.trips, ch.echoedAt = append(ch.trips[max(0, len(ch.trips)-kept+1):], trip), a.now()
+		a.station.Airtime.Timed(a.now(), p.Channel, p.From.System, trip)
 	}
 }

@@ -46,7 +46,7 @@ func NewReader(self, remote mavlink.Address, send mavlink.Send) *Reader {
 		rally:      listReader{peer: peer, kind: common.MAV_MISSION_TYPE_RALLY, wanted: true},
 		refreshing: true, changed: true,
 	}
-	r.params = newParamReader(&r.peer)
+	r.params = newParamReader(&r.peer, nil)
 	r.params.readAll()
 	r.firmware.read()
 	return r
@@ -89,7 +89,7 @@ func (r *Reader) Tick(now time.Time) {
 	}
 	switch {
 	case !r.params.reading():
-		r.poll.tick(now, &r.params)
+		r.poll.tick(now, &r.params, r.hearing.pace)
 	case !r.Deaf(now):
 		r.params.tick(now, r.hearing.answeredAt)
 	}
@@ -179,7 +179,7 @@ func (r *Reader) onVersion(version Version) {
 	r.firmware.version, r.firmware.wanted = version, false
 	r.changed = r.changed || version != old
 	if version != old && old != (Version{}) { // other firmware has other parameters
-		r.params = newParamReader(&r.peer)
+		r.params = newParamReader(&r.peer, r.params.admitted)
 		r.params.readAll()
 		r.readAgain()
 		r.refreshing = true

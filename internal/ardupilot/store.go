@@ -36,6 +36,7 @@ type Store struct {
 	// failures counts the transfers that failed in a row.
 	failures                     int
 	retryAt, writtenAt, jumpedAt time.Time
+	jumpAnswered                 bool
 	// renewedAt is the copter's uptime when the wait in its refuge was last begun.
 	renewedAt time.Duration
 	doubt     doubt
@@ -71,10 +72,13 @@ func (a *Autopilot) RecentlyWritten() bool {
 	return a.stage == writing || a.since(a.writtenAt) < echo
 }
 
-// Load makes a block all that a copter on the ground holds, and then the active one.
+// Load makes a block all that a copter on the ground holds, and then the active one. Until
+// the copter's turn has come, it only gives up the old one, and must be called again.
 func (a *Autopilot) Load(b *Block, then func()) {
 	b.Start, a.withdrawn = 1, true
-	a.ForgetActive()
+	if a.ForgetActive(); !a.hasTurn(writeBytesPerS) {
+		return
+	}
 	items := append([]mavlink.Item{a.homeItem()}, mission.ItemsOf(b.Steps)...)
 	a.write(b, a.peer.WriteMission(common.MAV_MISSION_TYPE_MISSION, items), func() {
 		a.apply(arrived, nil)
@@ -106,9 +110,13 @@ func (a *Autopilot) Erase() bool {
 // Write puts a block that Fits into idle slots, and reads it back. A mission that grows may
 // be sent whole, which would undo what someone else has just written. So unless the
 // active block was read just now, this only reads a step of it, and must be called again.
-// Our write hides the signs of another station's, so a step is read after it too.
+// Our write hides the signs of another station's, so a step is read after it too. It
+// does nothing until the copter's turn has come.
 func (a *Autopilot) Write(b *Block) {
 	const justNow = 200 * time.Millisecond
+	if !a.hasTurn(writeBytesPerS) {
+		return
+	}
 	if b.Start = a.place(b); b.end() > a.count && a.since(a.doubt.confirmedAt) > justNow && a.sample(func() {}) {
 		return
 	}
@@ -151,6 +159,12 @@ func (a *Autopilot) DropTransfer() {
 		a.writtenAt = a.now()
 		a.apply(abandoned, nil)
 	}
+}
+
+// CloseUpload has the autopilot stop waiting for the items of a write that was dropped. For 8 s
+// it would deny reads, and send a quarter of its telemetry.
+func (a *Autopilot) CloseUpload() {
+	a.closing.begin(a.now(), a.peer.CloseUpload(common.MAV_MISSION_TYPE_MISSION), nil)
 }
 
 // ForgetBlocks is for a copter of whose storage nothing is known any more.
@@ -207,7 +221,9 @@ func (a *Autopilot) write(b *Block, transfer mavlink.Exchange, then func()) {
 	if a.active != nil {
 		a.active.Restarted = true
 	}
+	a.closing.drop()
 	a.apply(writeBegun, b)
+	a.askForStreams()
 	a.transfer.begin(began, transfer, func(err error) {
 		if a.writtenAt = a.now(); err != nil {
 			a.apply(abandoned, nil)

@@ -140,8 +140,23 @@ func (a *Autopilot) observe(m message.Message, arrival arrival) {
 			a.streams.homeSinceArming = true
 			a.on.Home(at, float64(m.Altitude)/1000)
 		}
+	case *common.MessageCommandAck:
+		a.observeAck(m)
 	case *common.MessageStatustext:
 		a.observeText(m.Text)
+	}
+}
+
+// observeAck takes the answers to commands that were only told. MAVLink 1 does not say whom one is for.
+func (a *Autopilot) observeAck(m *common.MessageCommandAck) {
+	if m.TargetSystem != 0 && m.TargetSystem != a.peer.Self.System {
+		return
+	}
+	switch m.Command {
+	case common.MAV_CMD_SET_MESSAGE_INTERVAL:
+		a.streams.acknowledge()
+	case common.MAV_CMD_DO_SET_MISSION_CURRENT:
+		a.jumpAnswered = true
 	}
 }
 

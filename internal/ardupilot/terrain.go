@@ -40,7 +40,7 @@ const (
 // Terrain finds out where an autopilot has terrain data. ArduCopter checks that only
 // before arming, and in flight takes ground that it lacks to be at sea level.
 //
-// Its queries answer from what is known, and have Tick ask for what is not.
+// Its queries answer from what is known, and have Autopilot.AskTerrain ask for what is not.
 type Terrain struct {
 	system uint8
 	send   mavlink.Send
@@ -112,15 +112,17 @@ func (t *Terrain) ask(s spot) {
 	t.send(t.system, &common.MessageTerrainCheck{Lat: s.lat, Lon: s.lon})
 }
 
-// Tick asks what is due. Data can arrive from a ground station at any time, so the
-// places without it are asked about again, in turn.
-func (t *Terrain) Tick(now time.Time) {
-	for _, p := range slices.Clone(t.open[:min(len(t.open), mostAsked)]) {
-		switch {
-		case now.Sub(p.askedAt) < askAgain:
-		case p.tries == silences:
+// tick asks what is due, if the channel has room for so many questions. Data can arrive from a
+// ground station at any time, so the places without it are asked about again, in turn.
+func (t *Terrain) tick(now time.Time, recheckEvery time.Duration, room func(questions int) bool) {
+	due := slices.DeleteFunc(slices.Clone(t.open[:min(len(t.open), mostAsked)]), func(p *probe) bool { return now.Sub(p.askedAt) < askAgain })
+	if len(due) > 0 && !room(len(due)) {
+		return
+	}
+	for _, p := range due {
+		if p.tries == silences {
 			t.settle(p, Uncovered)
-		default:
+		} else {
 			p.tries, p.askedAt = p.tries+1, now
 			t.ask(p.spot)
 		}

@@ -37,7 +37,7 @@ func TestTerrainIsCoveredOnlyWhereTheAutopilotSaysSo(t *testing.T) {
 			tries := map[int32]int{}
 			for tick := range 400 {
 				asked = nil
-				terrain.Tick(time.Unix(0, 0).Add(time.Duration(tick) * 50 * time.Millisecond))
+				terrain.tick(time.Unix(0, 0).Add(time.Duration(tick)*50*time.Millisecond), recheckEvery, func(int) bool { return true })
 				for _, q := range asked {
 					if spacing, answers := c.spacing(q.Lon, tries[q.Lon]); answers {
 						terrain.Handle(&common.MessageTerrainReport{Lat: q.Lat, Lon: q.Lon, Spacing: spacing, TerrainHeight: float32(max(q.Lon, -q.Lon)/10000 - 179900)})

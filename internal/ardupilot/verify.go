@@ -67,6 +67,8 @@ func (a *Autopilot) VerifyActive() bool {
 	was, end := a.doubt, len(b.Steps)
 	if was.level == DoubtNear && a.Armed {
 		end = min(end, b.Cursor+3)
+	} else if !a.hasTurn(readBytesPerS) {
+		return false
 	}
 	a.verify(b.Settled, end, func() {
 		b.verifiedAt, a.failures = a.now(), 0
@@ -80,8 +82,7 @@ func (a *Autopilot) VerifyActive() bool {
 // Sample reads one waypoint now and then. A replaced mission of the same length
 // shows in no telemetry, and the text that announces it can be lost.
 func (a *Autopilot) Sample() {
-	const every = 5 * time.Second
-	b := a.active
+	b, every := a.active, a.pace.spread(5*time.Second)
 	if b == nil || a.transfer.busy() || a.since(a.doubt.sampledAt) < every || a.since(b.verifiedAt) < every {
 		return
 	}

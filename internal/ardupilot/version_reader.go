@@ -25,7 +25,7 @@ func (v *versionReader) takeRequest(now time.Time, link *hearing) bool {
 	if !v.wanted && v.version != (Version{}) || now.Before(v.dueAt) || v.tries > 0 && !link.answering(now) {
 		return false
 	}
-	v.dueAt = now.Add(versionRetry)
+	v.dueAt = now.Add(link.pace.spread(versionRetry))
 	if v.tries++; v.tries > mostVersionTries || !v.wanted {
 		v.wanted, v.dueAt = false, now.Add(versionRetryLater)
 	}

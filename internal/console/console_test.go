@@ -17,6 +17,7 @@ import (
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 
 	"github.com/onboard/onboard/geo"
+	"github.com/onboard/onboard/internal/airtime"
 	"github.com/onboard/onboard/internal/feed"
 	"github.com/onboard/onboard/internal/ground"
 	"github.com/onboard/onboard/internal/status"
@@ -61,7 +62,7 @@ func connect(t *testing.T, p *planner, snapshot func() (status.Snapshot, error))
 	key := mavlink.KeyFromPassphrase("field day")
 	node, err := mavlink.Open(t.Context(), mavlink.Config{Self: p.Self, Links: []mavlink.Link{{Kind: mavlink.TCPIn, Address: "127.0.0.1:0", Key: key}}})
 	check(t, err)
-	p.Send, p.feed = node.Send, feed.Server{Self: p.Self, SendOn: node.SendOn, Snapshot: snapshot}
+	p.Send, p.feed = node.Send, feed.Server{Self: p.Self, SendOn: node.SendOn, Airtime: &airtime.Budget{}, Snapshot: snapshot}
 	var serving sync.WaitGroup
 	serving.Go(func() { _ = node.Run(t.Context(), p) })
 	t.Cleanup(serving.Wait)

@@ -158,17 +158,18 @@ func TestTheCoptersStayLiveWhileALargeMapComes(t *testing.T) {
 
 func TestAMapGivesWayToAnUploadOnItsOwnLinkOnly(t *testing.T) {
 	// upload returns how long 100 items take, and the share of the map that came meanwhile.
-	upload := func(consoles, link int) (time.Duration, float64) {
+	upload := func(consoles, channel int) (time.Duration, float64) {
 		f, _ := jobField(t, 1000)
 		vehicle := mavlink.Vehicle{Self: planner, OnUpload: func(u *mavlink.Incoming) { u.Accept() }}
 		station := mavlink.Peer{Self: mavlink.Address{System: 255, Component: 190}, Remote: planner, Send: func(_ uint8, m message.Message) {
-			f.radio.Send(f.now, mavlink.Packet{From: mavlink.Address{System: 255, Component: 190}, Link: link, Message: m}, func(p mavlink.Packet) {
+			f.radio.Send(f.now, mavlink.Packet{From: mavlink.Address{System: 255, Component: 190}, Channel: channel, Message: m}, func(p mavlink.Packet) {
 				vehicle.Handle(f.now, p)
-				f.server.Handle(f.now, p)
+				f.server.Airtime.Heard(f.now, p)
 			})
 		}}
 		transfer := station.Upload(common.MAV_MISSION_TYPE_MISSION, slices.Repeat([]mavlink.Item{{Command: common.MAV_CMD_NAV_WAYPOINT}}, 100))
-		vehicle.Send = func(_ uint8, m message.Message) {
+		vehicle.Send = func(system uint8, m message.Message) {
+			f.server.Airtime.Sent(f.now, 0, system, m)
 			f.radio.Send(f.now, mavlink.Packet{From: planner, Message: m}, func(p mavlink.Packet) { transfer.Handle(f.now, p) })
 		}
 		f.everyStep = func() { transfer.Tick(f.now); vehicle.Tick(f.now) }
@@ -179,9 +180,9 @@ func TestAMapGivesWayToAnUploadOnItsOwnLinkOnly(t *testing.T) {
 		took := f.until(time.Minute, "the upload", func() bool { done, err := transfer.Result(); return done && err == nil })
 		return took, m.View().MapComing
 	}
-	alone, _ := upload(0, 0)
-	beside, slowly := upload(1, 0)
-	_, quickly := upload(1, 1)
+	alone, _ := upload(0, 1)
+	beside, slowly := upload(1, 1)
+	_, quickly := upload(1, 2)
 	t.Logf("an upload takes %v alone, and %v beside a console", alone, beside)
 	if beside > alone*11/10 || slowly == 0 || quickly < 3*slowly {
 		t.Errorf("%.0f%% of the map came meanwhile, and %.0f%% when the upload was on another link", 100*slowly, 100*quickly)

@@ -9,6 +9,7 @@ import (
 
 	"github.com/bluenviron/gomavlib/v3/pkg/message"
 
+	"github.com/onboard/onboard/internal/airtime"
 	"github.com/onboard/onboard/internal/ground/groundtest"
 	"github.com/onboard/onboard/internal/status"
 	"github.com/onboard/onboard/mavlink"
@@ -50,7 +51,7 @@ func newField(t *testing.T, seed uint64, loss float64, s func() status.Snapshot)
 
 func (f *field) boot() {
 	f.server = &Server{
-		Self: planner,
+		Self: planner, Airtime: &airtime.Budget{},
 		SendOn: func(_ int, _ uint8, m message.Message) {
 			f.radio.Send(f.now, mavlink.Packet{From: planner, Message: m}, func(p mavlink.Packet) {
 				for _, mirror := range f.mirrors {
@@ -68,7 +69,10 @@ func (f *field) boot() {
 // open starts a console. All have one address, which is the harder case.
 func (f *field) open() *Mirror {
 	m := &Mirror{Self: laptop, Planner: planner, Session: f.radio.Random.Uint32(), Baud: 57_600, Send: func(_ uint8, m message.Message) {
-		f.radio.Send(f.now, mavlink.Packet{From: laptop, Message: m}, func(p mavlink.Packet) { f.server.Handle(f.now, p) })
+		f.radio.Send(f.now, mavlink.Packet{From: laptop, Channel: 1, Message: m}, func(p mavlink.Packet) {
+			f.server.Airtime.Heard(f.now, p)
+			f.server.Handle(f.now, p)
+		})
 	}}
 	f.mirrors = append(f.mirrors, m)
 	return m

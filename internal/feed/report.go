@@ -66,7 +66,7 @@ func (s *Server) handleFetch(now time.Time, p mavlink.Packet) {
 	if c == nil {
 		return
 	}
-	c.KBaud, c.link, c.channel, c.heardAt = f.KBaud, p.Link, p.Channel, now
+	c.KBaud, c.channel, c.heardAt = f.KBaud, p.Channel, now
 	if c.download == nil {
 		c.download = &download{s.Report(f.Job)}
 	}

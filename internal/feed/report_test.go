@@ -24,7 +24,7 @@ func noise(seed byte, n int) []byte {
 // offer has the server answer for a report after some time, and returns a fetcher on its radio.
 func (f *field) offer(data []byte, after time.Duration) *Fetcher {
 	fetcher := &Fetcher{Self: laptop, Planner: planner, Session: 7, Baud: 57_600, Patience: 10 * time.Second, Send: func(_ uint8, m message.Message) {
-		f.radio.Send(f.now, mavlink.Packet{From: laptop, Message: m}, func(p mavlink.Packet) { f.server.Handle(f.now, p) })
+		f.radio.Send(f.now, mavlink.Packet{From: laptop, Channel: 1, Message: m}, func(p mavlink.Packet) { f.server.Handle(f.now, p) })
 	}}
 	f.serve(fetcher, data, after)
 	return fetcher
@@ -98,7 +98,7 @@ func TestAReportGivesWayToOrdersAndToAConsolesStatus(t *testing.T) {
 	f.close(mirror)
 	fetching := f.everyStep
 	f.everyStep = func() {
-		f.server.Handle(f.now, mavlink.Packet{Message: &common.MessageMissionItemInt{}})
+		f.server.Airtime.Heard(f.now, mavlink.Packet{Channel: 1, Message: &common.MessageMissionItemInt{}})
 		fetching()
 	}
 	if share := f.run(20 * time.Second); share > steadyShare+0.03 {

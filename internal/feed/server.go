@@ -10,6 +10,7 @@ import (
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 	"github.com/bluenviron/gomavlib/v3/pkg/message"
 
+	"github.com/onboard/onboard/internal/airtime"
 	"github.com/onboard/onboard/internal/status"
 	"github.com/onboard/onboard/mavlink"
 )
@@ -18,7 +19,7 @@ const (
 	// steadyShare is the part of the link that keeps all consoles current. Their
 	// requests add under 1% each.
 	steadyShare = 0.07
-	// peakShare is what pages may take while nothing outranks them.
+	// peakShare is what pages may take while the channel has room.
 	peakShare = 0.3
 	// mostOwedBytes is the most of one round that the next waits for. More is a new
 	// job or plan, and the copters' news must go on beside it.
@@ -30,8 +31,6 @@ const (
 	// it can come back and get only what has changed.
 	lease, memory = 5 * time.Second, 10 * time.Minute
 	maxConsoles   = 4
-	// giveWay is how long after a command or a mission item pages stay slow.
-	giveWay = time.Second
 	// crossing is how soon after a page a request may not know of it yet.
 	crossing = 300 * time.Millisecond
 	// tickSlack is how much of the time between two ticks may be made up.
@@ -62,6 +61,8 @@ type Server struct {
 	Self mavlink.Address
 	// SendOn sends by one channel, numbered as in a Packet.
 	SendOn func(channel int, system uint8, m message.Message)
+	// Airtime holds pages to the steady share while their channel has no room for more.
+	Airtime *airtime.Budget
 	// Snapshot returns the status as it is now, with its geometry.
 	Snapshot func() (status.Snapshot, error)
 	// Report, when set, begins to make the report of a job, and must not block.
@@ -69,8 +70,6 @@ type Server struct {
 
 	consoles []*console
 	packer   packer
-	// outrankedAt is, for each link, when it last carried something more urgent.
-	outrankedAt map[int]time.Time
 	// roundAt is when changes are next made, and pageAt when the next page may go.
 	roundAt, pageAt time.Time
 	repairedBytes   int
@@ -79,11 +78,11 @@ type Server struct {
 // console is one that has asked, with its latest request.
 type console struct {
 	request
-	address       mavlink.Address
-	link, channel int
-	heardAt       time.Time
-	streams       [reportLane + 1]stream
-	download      *download
+	address  mavlink.Address
+	channel  int
+	heardAt  time.Time
+	streams  [reportLane + 1]stream
+	download *download
 }
 
 // stream is one lane on its way to one console.
@@ -126,27 +125,11 @@ func (c *change) queueAll() {
 // Concerns reports whether Handle has any use for a packet.
 func Concerns(p mavlink.Packet) bool {
 	_, extension := p.Message.(*common.MessageV2Extension)
-	return extension || outranks(p)
-}
-
-// outranks reports whether a packet shows an order or a mission transfer on its link.
-func outranks(p mavlink.Packet) bool {
-	switch p.Message.(type) {
-	case *common.MessageCommandLong, *common.MessageCommandInt, *common.MessageMissionItem, *common.MessageMissionItemInt,
-		*common.MessageMissionRequest, *common.MessageMissionRequestInt:
-		return true
-	}
-	return false
+	return extension
 }
 
 // Handle takes a packet from any link.
 func (s *Server) Handle(now time.Time, p mavlink.Packet) {
-	if outranks(p) {
-		if s.outrankedAt == nil {
-			s.outrankedAt = map[int]time.Time{}
-		}
-		s.outrankedAt[p.Link] = now
-	}
 	s.handleFetch(now, p)
 	r, ok := unwrap[request](p, s.Self, requestType)
 	if !ok || r.Version < version || r.KBaud == 0 {
@@ -156,7 +139,7 @@ func (s *Server) Handle(now time.Time, p mavlink.Packet) {
 	if c == nil || int32(r.ClockMS-c.ClockMS) < 0 {
 		return
 	}
-	c.request, c.link, c.channel, c.heardAt = r, p.Link, p.Channel, now
+	c.request, c.channel, c.heardAt = r, p.Channel, now
 	for lane := range lanes {
 		s.repairedBytes += c.streams[lane].acknowledge(now, r.Has[lane], r.Lacks[lane])
 	}
@@ -222,13 +205,13 @@ func (s *Server) Tick(now time.Time) (err error) {
 	for _, c := range asking {
 		bytesPerS = min(bytesPerS, 100*float64(c.KBaud))
 	}
-	airtime := func(bytes int, share float64) time.Duration {
+	duration := func(bytes int, share float64) time.Duration {
 		return time.Duration(float64(bytes) / (share * bytesPerS) * float64(time.Second))
 	}
 	if watching := queueReports(asking); len(watching) > 0 && !now.Before(s.roundAt) {
 		var owedBytes int
 		owedBytes, err = s.round(now, watching)
-		s.roundAt = now.Add(max(periods[vitalsLane], airtime(min(owedBytes+s.repairedBytes, mostOwedBytes), steadyShare)))
+		s.roundAt = now.Add(max(periods[vitalsLane], duration(min(owedBytes+s.repairedBytes, mostOwedBytes), steadyShare)))
 		s.repairedBytes = 0
 	}
 	if earliest := now.Add(-tickSlack); s.pageAt.Before(earliest) {
@@ -239,14 +222,14 @@ func (s *Server) Tick(now time.Time) (err error) {
 		if c == nil {
 			break
 		}
-		p, share := next.header, peakShare
+		p, cost := next.header, next.costBytes(next.queue[0])
+		if !s.Airtime.Admit(now, c.channel, airtime.Frame{Class: airtime.Console, Bytes: cost, LeastBytesPerS: steadyShare * bytesPerS}) {
+			break
+		}
 		p.Number, next.queue, next.sentAt = next.queue[0], next.queue[1:], now
 		copy(p.Data[:], next.page(p.Number))
 		s.SendOn(c.channel, c.address.System, wrap(c.address, pageType, p))
-		if now.Sub(s.outrankedAt[c.link]) < giveWay {
-			share = steadyShare
-		}
-		s.pageAt = s.pageAt.Add(airtime(next.costBytes(p.Number), share))
+		s.pageAt = s.pageAt.Add(duration(cost, peakShare))
 	}
 	return err
 }

@@ -16,6 +16,8 @@ type assignment struct {
 	forecast forecast
 	// interrupted is set when the copter left the block for a refuge, to go on at its cursor.
 	interrupted bool
+	// overPads is set for a straight way home that need not keep clear of the others' pads.
+	overPads bool
 	// These are the copter's uptime when the block was first due to be written, and when
 	// another copter first kept it from being entered.
 	dueAt, blockedAt time.Duration
@@ -91,7 +93,7 @@ func (k *copter) switchBlocks() {
 	switch {
 	case k.Entering() != nil:
 		k.repeatJump(k.entering())
-	case !k.MayWrite():
+	case !k.MayWrite() && (!k.homebound || !k.Holds(a.block())): // a turn for home waits for no read
 	case k.Active() == nil:
 		if stands {
 			k.WriteGuard(k.layer)
@@ -148,9 +150,11 @@ func (k *copter) enter(a *assignment) {
 	}
 }
 
-// repeatJump sends a jump again, from wherever the copter has got to.
+// repeatJump sends a jump again, from wherever the copter has got to. One that turns it home
+// does not wait for the cursor to show the loss, since no work can be spoilt by a jump too many.
 func (k *copter) repeatJump(a *assignment) {
-	if k.JumpOverdue() < ardupilot.JumpAgain || !k.job.flushAndReady() {
+	lost := k.JumpOverdue() >= ardupilot.JumpAgain || k.homebound && k.JumpUnanswered()
+	if !lost || !k.job.flushAndReady() {
 		return
 	}
 	if !a.Verified() {

@@ -23,8 +23,10 @@ const (
 
 // clearAhead reports whether the copter can brake, and then fly straight to a place.
 // It begins to turn at once, so it may pass anywhere between there and its stop.
-func (k *copter) clearAhead(to geo.Position) bool {
-	air, stoppingM := k.job.airspace(), k.StoppingM()
+func (k *copter) clearAhead(to geo.Position) bool { return k.clearAheadIn(k.job.airspace(), to) }
+
+func (k *copter) clearAheadIn(air sortie.Request, to geo.Position) bool {
+	stoppingM := k.StoppingM()
 	if !air.Clear(k.ID, k.Fix.At, k.Fix.Ahead(stoppingM)) {
 		return false
 	}
@@ -73,8 +75,8 @@ func (k *copter) cornering(a *assignment) bool {
 	if patient && !k.homebound && k.reachingWork(b, b.Cursor) {
 		return true
 	}
-	// The cursor is up to half a second old, and the first item takes a moment too.
-	heading, reachM := b.Steps[step].Place(), f.GroundMPS()*(0.5+k.PerItem.Seconds())
+	// The cursor is half a second old or more, and the first item takes a moment too.
+	heading, reachM := b.Steps[step].Place(), f.GroundMPS()*(max(0.5, k.job.since(k.CursorAt).Seconds())+k.PerItem.Seconds())
 	if next := b.WaypointFrom(step + 1); next >= 0 && geo.DistanceM(f.At, heading) < reachM {
 		step = next
 	}

@@ -9,6 +9,7 @@
 package fleet
 
 import (
+	"cmp"
 	"context"
 	"log/slog"
 	"slices"
@@ -17,6 +18,7 @@ import (
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 	"github.com/bluenviron/gomavlib/v3/pkg/message"
 
+	"github.com/onboard/onboard/internal/airtime"
 	"github.com/onboard/onboard/internal/ardupilot"
 	"github.com/onboard/onboard/internal/record"
 	"github.com/onboard/onboard/internal/sortie"
@@ -32,6 +34,9 @@ type Ports struct {
 	Send mavlink.Send
 	// SendOn is Send by one channel only, numbered as in a Packet.
 	SendOn func(channel int, system uint8, m message.Message)
+	// Airtime is told of all that is heard and sent here, and may be shared with others who
+	// send bulk. When it is nil, the coordinator has its own.
+	Airtime *airtime.Budget
 	// Plan begins a plan, to be answered with Planned. One is asked at a time.
 	Plan func(context.Context, sortie.Request)
 	// Save begins a save, to be answered with Saved. One is asked at a time. When
@@ -40,6 +45,21 @@ type Ports struct {
 	// Record takes evidence for reports. When it is nil, none is gathered.
 	Record func([]record.Entry)
 	Log    *slog.Logger
+}
+
+// counted returns ports that tell their Airtime of all that they send.
+func (p Ports) counted(now func() time.Time) Ports {
+	send, sendOn := p.Send, p.SendOn
+	p.Airtime = cmp.Or(p.Airtime, &airtime.Budget{})
+	p.Send = func(system uint8, m message.Message) {
+		p.Airtime.Sent(now(), 0, system, m)
+		send(system, m)
+	}
+	p.SendOn = func(channel int, system uint8, m message.Message) {
+		p.Airtime.Sent(now(), channel, system, m)
+		sendOn(channel, system, m)
+	}
+	return p
 }
 
 // Coordinator takes the operator's uploads and orders, launches the copters in turn, and
@@ -57,8 +77,10 @@ type Coordinator struct {
 
 // New returns a coordinator that carries on from a saved state, which may be empty.
 func New(now time.Time, config Config, saved state.State, ports Ports) *Coordinator {
-	c := &Coordinator{job: job{now: now, config: config}, configured: config, ports: ports}
+	c := &Coordinator{job: job{now: now, config: config}, configured: config}
 	self, clock := mavlink.Address{System: config.System, Component: 1}, func() time.Time { return c.now }
+	ports = ports.counted(clock)
+	c.ports = ports
 	c.vehicle = station.New(station.Config{Self: self, Send: ports.Send, Now: clock, Log: ports.Log}, station.Fleet{
 		Status:   func() status.Snapshot { return c.reporter.snapshot(false) },
 		Home:     c.home,
@@ -69,7 +91,7 @@ func New(now time.Time, config Config, saved state.State, ports Ports) *Coordina
 		Params:   c.listParams,
 		SetParam: c.setParam,
 	})
-	c.station = ardupilot.Station{Self: self, Now: clock, Send: ports.Send, SendOn: ports.SendOn, SilentAfter: config.SilentAfter}
+	c.station = ardupilot.Station{Self: self, Now: clock, Send: ports.Send, SendOn: ports.SendOn, Airtime: ports.Airtime, SilentAfter: config.SilentAfter}
 	if ground := c.ground(); ground != nil {
 		c.station.Ground = ground.Glance
 	}
@@ -88,6 +110,7 @@ func New(now time.Time, config Config, saved state.State, ports Ports) *Coordina
 // Handle takes a packet from any link.
 func (c *Coordinator) Handle(now time.Time, p mavlink.Packet) {
 	c.now = now
+	c.ports.Airtime.Heard(now, p)
 	if p.From == c.vehicle.Self || station.IsPlanner(p) {
 		c.hearRival(p.From)
 	} else if k := c.admit(p); k == nil {

@@ -36,6 +36,8 @@ type copter struct {
 	wanted, refuge, joining *assignment
 	// homebound takes it home, whatever the plan and a hold say.
 	homebound bool
+	// checkedWay is the last straight way home that was looked at for pads.
+	checkedWay *ardupilot.Block
 
 	// ownSpeedMPS is the speed in its set-up. It is saved, since its battery is counted by it.
 	ownSpeedMPS float64
@@ -58,7 +60,7 @@ func newCopter(j *job, station *ardupilot.Station, id int) *copter {
 		Heartbeat: k.onHeartbeat, Pause: k.onPause, Reboot: k.onReboot, Contact: k.onContact,
 		Position: k.onPosition, Cursor: k.onCursor, Home: k.moveHome, Battery: k.onBattery, Terrain: k.onTerrainReport,
 		Lean: k.onLean, Wind: k.onWind, Shot: k.onShot,
-		Entered: k.onEntered, Overwritten: k.onOverwritten, Full: k.onFull, Unresponsive: k.onUnresponsive,
+		Entered: k.onEntered, Overwritten: k.onOverwritten, Full: k.onFull, Unresponsive: k.onUnresponsive, Slack: k.slack,
 	})
 	return k
 }

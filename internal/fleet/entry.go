@@ -74,7 +74,7 @@ func (k *copter) entryStep(a *assignment) (step int, ok bool) {
 		return 0, false
 	}
 	first := a.Steps[a.WaypointFrom(step)]
-	open := k.clearAhead(first.Place()) && k.clearOfGround(first)
+	open := (k.clearAhead(first.Place()) || a.overPads && k.clearAheadIn(k.fenceAlone(), first.Place())) && k.clearOfGround(first)
 	if !slices.ContainsFunc(a.Steps[step:], mission.Step.HasWork) {
 		return step, open || k.fencedIn()
 	}

@@ -18,6 +18,7 @@ func (k *copter) sendHome() {
 	k.homebound = true
 	k.dropAssignments()
 	k.DropTransfer()
+	k.CloseUpload()
 	k.PauseWrites(0)
 	k.job.saveSoon()
 }
@@ -30,6 +31,7 @@ func (k *copter) turnHome() {
 		return
 	}
 	if b := k.Active(); b != nil && !b.IsGuard() {
+		k.checkStraightWay(b)
 		homeward := b.Landing() || !b.WorksOn() && !b.Outdated
 		if !k.Rewriting && !k.Waiting() && (homeward || k.blindAmongZones() || b.TakingOff()) {
 			return
@@ -39,8 +41,9 @@ func (k *copter) turnHome() {
 			step = 1 // a refuge has the way home from where it is
 		}
 		blind := k.terrainUse.shunned && b.Steps[b.HomeStep()].OnTerrain()
-		if b.Verified() && !blind && (open || k.mayCutShort(b) && k.clearAhead(k.Home) && k.clearOfGround(b.Steps[step])) && !k.meetsAmongHills(b.Steps[step:]) {
-			k.wanted = &assignment{Block: b.Tail(step)}
+		tail := &assignment{Block: b.Tail(step)}
+		if b.Verified() && !blind && (open || k.mayCutShort(b) && (k.clearAhead(k.Home) || k.turnsFirst(tail)) && k.clearOfGround(b.Steps[step])) && !k.meetsAmongHills(b.Steps[step:]) {
+			k.wanted = tail
 			k.Reuse(k.wanted.Block)
 			k.job.saveSoon()
 			return
@@ -68,6 +71,24 @@ func (k *copter) mayCutShort(b *ardupilot.Block) bool {
 	}
 	costM, _ := mission.Cost(v, home)
 	return costM <= v.RangeM-k.reserveM(v)
+}
+
+// turnsFirst reports whether a recalled copter may take a straight way home that only the pads of
+// others lie across, and marks that if so. On a crowded channel a way around them takes seconds to
+// write. So one that is far off turns at once, and is given that as it flies.
+func (k *copter) turnsFirst(tail *assignment) bool {
+	const writingS = 15
+	tail.overPads = k.job.order == recalled && k.Crowded() && k.Active().WorksOn() && !k.stopped() &&
+		k.awayM() > writingS*k.airframe().SpeedMPS && k.clearAheadIn(k.fenceAlone(), k.Home) && !k.waitsForOthers(tail, 0)
+	return tail.overPads
+}
+
+// checkStraightWay looks once at a straight way home that the copter is on, be it from before a
+// restart, and has it replaced if it leads over a pad.
+func (k *copter) checkStraightWay(b *ardupilot.Block) {
+	if b != k.checkedWay && b.HomeStep() == 0 && k.WhyLost() == "" && k.Fixes > 0 {
+		k.checkedWay, b.Outdated = b, b.Outdated || !k.job.airspace().Clear(k.ID, k.Fix.At, k.Home)
+	}
 }
 
 // blindAmongZones reports whether only its own route is known to keep the copter to the

@@ -70,7 +70,7 @@ func (k *copter) guide() {
 	k.switchBlocks()
 	k.flyOnIfWanted()
 	k.Resync(k.airframe().SpeedMPS)
-	if next := k.nextAssignment(); k.Entering() == nil && (next == nil || k.Holds(next.Block)) {
+	if next := k.nextAssignment(); k.Entering() == nil && (next == nil || k.Holds(next.Block) && !k.homebound) {
 		if next == nil && !k.job.plans.pending() {
 			k.writeFence()
 		}

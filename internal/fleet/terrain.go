@@ -165,7 +165,7 @@ func (k *copter) watchTerrain() {
 	if k.job.since(k.HeardAt) > ardupilot.Reachable || k.Contact == ardupilot.Deaf {
 		return
 	}
-	k.Terrain.Tick(k.job.now)
+	k.AskTerrain()
 	if k.airborne() {
 		k.noteTerrainFlight()
 	}

@@ -23,7 +23,7 @@ func (s *Service) offerToFeed(p mavlink.Packet) {
 // never waits for a large map to be encoded.
 func (s *Service) serveFeed(ctx context.Context) {
 	server := feed.Server{
-		Self: mavlink.Address{System: s.config.Fleet.System, Component: 1}, SendOn: s.node.SendOn,
+		Self: mavlink.Address{System: s.config.Fleet.System, Component: 1}, SendOn: s.node.SendOn, Airtime: &s.airtime,
 		Snapshot: func() (status.Snapshot, error) { return s.Snapshot(ctx) },
 		Report:   func(job uint16) <-chan []byte { return s.packReport(ctx, job) },
 	}

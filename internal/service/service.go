@@ -12,6 +12,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/onboard/onboard/internal/airtime"
 	"github.com/onboard/onboard/internal/fleet"
 	"github.com/onboard/onboard/internal/sortie"
 	"github.com/onboard/onboard/internal/state"
@@ -48,6 +49,7 @@ type Service struct {
 	node        *mavlink.Node
 	store       *state.Store
 	archive     archive
+	airtime     airtime.Budget
 	coordinator *fleet.Coordinator
 	// calls are run on the coordinator's goroutine.
 	calls     chan func(now time.Time)
@@ -95,7 +97,7 @@ func (s *Service) open(ctx context.Context) (err error) {
 		return err
 	}
 	links := mavlink.Config{Self: mavlink.Address{System: config.Fleet.System, Component: 1}, Links: config.Links, Log: config.Log}
-	ports := fleet.Ports{Plan: s.plan, Record: s.archive.add, Log: config.Log}
+	ports := fleet.Ports{Airtime: &s.airtime, Plan: s.plan, Record: s.archive.add, Log: config.Log}
 	var saved state.State
 	var damaged *state.DamagedError
 	if config.StateDir != "" {

@@ -1,0 +1,265 @@
+package campaign
+
+import (
+	"flag"
+	"fmt"
+	"math/rand/v2"
+	"slices"
+	"testing"
+	"time"
+
+	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
+	"github.com/bluenviron/gomavlib/v3/pkg/message"
+
+	"github.com/onboard/onboard/geo"
+	"github.com/onboard/onboard/hil"
+	"github.com/onboard/onboard/internal/fleet/fleettest"
+	"github.com/onboard/onboard/internal/sortie"
+	"github.com/onboard/onboard/internal/status"
+	"github.com/onboard/onboard/internal/task"
+	"github.com/onboard/onboard/mavlink"
+)
+
+var (
+	radioRuns    = flag.Int("radio.runs", 1, "how many jobs are flown on one shared radio")
+	radioFirst   = flag.Int("radio.first", 1, "the seed of the first of them")
+	radioCopters = flag.Int("radio.copters", 5, "how many copters share it")
+	radioHosted  = flag.Bool("radio.hosted", true, "whether the planner is behind an autopilot, or has a radio of its own")
+	radioSigned  = flag.Bool("radio.signed", false, "whether frames carry signatures")
+)
+
+// These tests give the figures of docs/links.md: 100 tasks, on 57,600 baud that lose 10%.
+
+// figures are durations, by what they measure.
+type figures map[string][]time.Duration
+
+func (f figures) add(what string, d time.Duration) { f[what] = append(f[what], d) }
+
+func (f figures) percentile(what string, percent int) time.Duration {
+	sorted := slices.Sorted(slices.Values(f[what]))
+	return sorted[(len(sorted)*percent+99)/100-1]
+}
+
+func (f figures) log(t *testing.T, whats ...string) {
+	t.Helper()
+	for _, what := range whats {
+		if len(f[what]) > 0 {
+			t.Logf("%s, %d times: median %v, 90th percentile %v, 99th %v, worst %v",
+				what, len(f[what]), f.percentile(what, 50), f.percentile(what, 90), f.percentile(what, 99), f.percentile(what, 100))
+		}
+	}
+}
+
+// sharedJob is a fleet and its tasks on one radio.
+type sharedJob struct {
+	*fleettest.Rig
+	t      *testing.T
+	random *rand.Rand
+	specs  []hil.CopterSpec
+	tasks  []task.Task
+}
+
+// padsM is how far from the pads the tasks keep, so that a way home is told from work.
+const padsM = 60
+
+func eachSharedJob(t *testing.T, do func(*sharedJob)) {
+	for seed := uint64(*radioFirst); seed < uint64(*radioFirst+*radioRuns); seed++ {
+		t.Run(fmt.Sprint(seed), func(t *testing.T) {
+			const rangeM = 20_000
+			config := fleettest.Config(rangeM)
+			config.Settings.Seed, config.Settings.Objective = seed, sortie.Makespan
+			j := &sharedJob{t: t, random: rand.New(rand.NewPCG(seed, 0)), specs: fleettest.Copters(*radioCopters)}
+			for i := range j.specs {
+				j.specs[i].PowerOn = -time.Minute + time.Duration(j.random.Int64N(int64(time.Second)))
+			}
+			world := hil.WorldOptions{Seed: seed, Copters: j.specs, Radio: &hil.Radio{Loss: 0.1, Signed: *radioSigned}}
+			if *radioHosted {
+				world.Computers = []hil.ComputerSpec{{Host: 1}}
+			}
+			var err error
+			j.Rig, err = fleettest.New(config, world)
+			j.must(err)
+			if do(j); t.Failed() || testing.Verbose() && *radioRuns == 1 {
+				t.Logf("%+v\n%s", j.World.RadioUse(), j.Transcript())
+			}
+		})
+	}
+}
+
+func (j *sharedJob) must(err error) {
+	j.t.Helper()
+	if err != nil {
+		j.t.Fatalf("%v\n%s", err, j.Transcript())
+	}
+}
+
+// await returns how long it takes for something to hold, which is looked at twice a second.
+func (j *sharedJob) await(what string, limit time.Duration, holds func() bool) time.Duration {
+	j.t.Helper()
+	began := j.Elapsed()
+	if !j.Until(limit, func() bool { return j.Elapsed()%(time.Second/2) == 0 && holds() }) {
+		j.t.Fatalf("not within %v: %s\n%s", limit, what, j.Transcript())
+	}
+	return j.Elapsed() - began
+}
+
+func (j *sharedJob) nearPads(at geo.Position) bool {
+	return slices.ContainsFunc(j.specs, func(s hil.CopterSpec) bool { return geo.DistanceM(at, s.Home) < padsM })
+}
+
+// upload replaces the first of the tasks by new ones, of which a fifth are lines.
+func (j *sharedJob) upload(count int) {
+	j.tasks = j.tasks[min(count, len(j.tasks)):]
+	for added := 0; added < count; {
+		lines := max(0, added%5-3)
+		t := fleettest.RandomTasks(j.random, 1-lines, lines, 2000)[0]
+		if !slices.ContainsFunc(t.Path, j.nearPads) {
+			j.tasks, added = append(j.tasks, t), added+1
+		}
+	}
+	j.must(j.Upload(j.tasks))
+}
+
+// launch uploads 100 tasks and starts them, and notes how long each stage takes.
+func (j *sharedJob) launch(f figures) {
+	f.add("from the planner's start to copters that are ready", j.await("the copters are read", 5*time.Minute, func() bool {
+		s := j.Status().Copters
+		return len(s) == len(j.specs) && !slices.ContainsFunc(s, func(k status.Copter) bool { return k.State != status.CopterIdle })
+	}))
+	began := j.Elapsed()
+	j.upload(100)
+	f.add("the operator's upload", j.Elapsed()-began)
+	f.add("from its end to verified missions", j.await("the missions are written", 5*time.Minute, func() bool {
+		s := j.Status()
+		return s.State == status.Ready && !s.Busy
+	}))
+	j.must(j.Start())
+}
+
+// land flies the job to its end, and judges it.
+func (j *sharedJob) land() {
+	if !j.UntilState(time.Hour, status.Finished) {
+		j.t.Errorf("the job is %s", j.Status().State)
+	}
+	if verdict := j.Judge(); !verdict.Passed() {
+		j.t.Error(verdict)
+	}
+	for _, words := range []string{"is silent", "no longer heard", "s to answer", "does not hear us"} {
+		if j.Heard(words) {
+			j.t.Errorf("the planner said %q of a copter that was in reach", words)
+		}
+	}
+}
+
+func TestAJobOnOneRadio(t *testing.T) {
+	f := figures{}
+	eachSharedJob(t, func(j *sharedJob) {
+		j.launch(f)
+		began := j.Elapsed()
+		j.land()
+		f.add("the flight", j.Elapsed()-began)
+	})
+	f.log(t, "from the planner's start to copters that are ready", "the operator's upload", "from its end to verified missions", "the flight")
+}
+
+// homeward reports whether a copter's own mission takes it to the pads with no more work.
+func (j *sharedJob) homeward(k *hil.Copter) bool {
+	s, mission := k.State(), k.Mission()
+	if !s.Airborne {
+		return true
+	}
+	for _, item := range mission[s.Current:] {
+		switch item.Command {
+		case common.MAV_CMD_NAV_RETURN_TO_LAUNCH, common.MAV_CMD_NAV_LAND:
+			return s.Mode == hil.Auto
+		case common.MAV_CMD_NAV_WAYPOINT:
+			if !j.nearPads(geo.Position{LatDeg: item.LatDeg, LonDeg: item.LonDeg}) {
+				return false
+			}
+		}
+	}
+	return false
+}
+
+// allAfield reports whether every copter is at work, and has left the pads.
+func (j *sharedJob) allAfield() bool {
+	return !slices.ContainsFunc(j.World.Copters, func(k *hil.Copter) bool {
+		return j.homeward(k) || j.nearPads(k.State().Position)
+	})
+}
+
+// timedRecall is a recall that notes when all copters have turned home.
+type timedRecall struct {
+	mavlink.Exchange
+	job      *sharedJob
+	turnedAt time.Duration
+}
+
+func (r *timedRecall) turned() bool {
+	if j := r.job; r.turnedAt == 0 && !slices.ContainsFunc(j.World.Copters, func(k *hil.Copter) bool { return !j.homeward(k) }) {
+		r.turnedAt = j.Elapsed()
+	}
+	return r.turnedAt > 0
+}
+
+func (r *timedRecall) Tick(now time.Time) {
+	r.turned()
+	r.Exchange.Tick(now)
+}
+
+// recall returns the time from the operator's first try until every copter has turned home.
+func (j *sharedJob) recall() time.Duration {
+	began, r := j.Elapsed(), &timedRecall{Exchange: j.Peer().Command(common.MAV_CMD_NAV_RETURN_TO_LAUNCH), job: j}
+	j.Note("> recall")
+	if err := j.Do(r); err != nil {
+		j.Note("> recall: " + err.Error())
+	}
+	if !j.Until(time.Minute, r.turned) {
+		j.t.Fatalf("a copter never turned home\n%s", j.Transcript())
+	}
+	j.Note(fmt.Sprint("> all have turned, after ", r.turnedAt-began))
+	return r.turnedAt - began
+}
+
+func TestARecallOnOneRadio(t *testing.T) {
+	const calm, busy, both = "a recall in plain flight", "a recall in the middle of transfers", "any recall"
+	f := figures{}
+	eachSharedJob(t, func(j *sharedJob) {
+		items := 0
+		j.Tap = func(system uint8, m message.Message) bool {
+			if _, is := m.(*common.MessageMissionItemInt); is && system > 1 {
+				items++
+			}
+			return true
+		}
+		j.launch(f)
+		for round := range 10 {
+			// A recall must find them all at work, and leave them time to be resumed.
+			if !j.Until(5*time.Minute, func() bool { return j.Elapsed()%time.Second == 0 && j.allAfield() }) {
+				break
+			}
+			what := calm
+			if j.Run(time.Duration(j.random.Int64N(int64(10 * time.Second)))); round%2 == 1 {
+				j.upload(20)
+				enough := items + 1 + j.random.IntN(30)
+				if j.Until(20*time.Second, func() bool { return items >= enough }) {
+					what = busy
+				}
+			}
+			if !j.allAfield() {
+				continue
+			}
+			took := j.recall()
+			f.add(what, took)
+			f.add(both, took)
+			j.must(j.Resume())
+			j.Run(2 * time.Second)
+			f.add("from a resume to verified missions in flight", 2*time.Second+j.await("the copters fly on", 5*time.Minute, func() bool { return !j.Status().Busy }))
+		}
+		j.land()
+	})
+	f.log(t, calm, busy, both, "from a resume to verified missions in flight")
+	if len(f[busy]) == 0 || f.percentile(both, 99) > 3*time.Second {
+		t.Error("a recall takes over 3 s, or none met a transfer")
+	}
+}
