@@ -82,6 +82,7 @@ const (
 	RuleGround     Rule = "hit the ground"
 	RuleClearance  Rule = "too low"
 	RuleCeiling    Rule = "too high"
+	RuleOneLeader  Rule = "obeyed two planners in turn"
 	RuleFence      Rule = "own fence breached"
 )
 
@@ -136,6 +137,7 @@ func Judge(job Job, tracks []Track) Verdict {
 		v.judgeRange(job, f)
 		v.judgeHeight(job, f)
 		v.judgeTakeovers(f)
+		v.judgeLeaders(f)
 		for k, zone := range job.Zones {
 			v.judgeZone(taskName(zone.Name, "zone", k), zone, plane, f)
 		}

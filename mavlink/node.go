@@ -26,7 +26,7 @@ const (
 
 // Config is what a Node is opened with.
 type Config struct {
-	// Self is the source of every frame that is sent.
+	// Self is the source of every frame that is sent, but for those of BroadcastAs.
 	Self  Address
 	Links []Link
 	// Guests are links on which other stations share Links. Frames of any dialect pass
@@ -65,6 +65,8 @@ type Node struct {
 	channels    []*channel
 	lastChannel int
 	echoes      echoes
+	// components is set for each that BroadcastAs has sent as.
+	components [256]bool
 }
 
 // Open starts the links, which run until ctx ends or Close is called. A link

@@ -30,10 +30,20 @@ type channel struct {
 	end context.CancelCauseFunc
 
 	// Node.mu guards these.
-	encoder  Encoder
+	// encoders are by the component that is sent as.
+	encoders map[uint8]*Encoder
 	heard    map[uint8]presence
 	heardAt  time.Time
 	audience audience
+}
+
+// encoder begins its count anywhere. Two nodes with one address must not send the same
+// frames, or each would take the other for its echo.
+func (c *channel) encoder(from Address) *Encoder {
+	if c.encoders[from.Component] == nil {
+		c.encoders[from.Component] = &Encoder{From: from, sequence: uint8(rand.Uint32())}
+	}
+	return c.encoders[from.Component]
 }
 
 type outgoing struct {
@@ -43,12 +53,7 @@ type outgoing struct {
 
 // attach adds a channel to a link. It lasts as long as the returned context.
 func (n *Node) attach(ctx context.Context, link int, write func([]byte) error) (context.Context, *channel) {
-	c := &channel{
-		link: link, outbox: make(chan outgoing, outboxSize), heard: map[uint8]presence{},
-		// Two nodes with one address must not send the same frames, or each would
-		// take the other for its echo.
-		encoder: Encoder{From: n.self, sequence: uint8(rand.Uint32())},
-	}
+	c := &channel{link: link, outbox: make(chan outgoing, outboxSize), heard: map[uint8]presence{}, encoders: map[uint8]*Encoder{}}
 	ctx, c.end = context.WithCancelCause(ctx)
 	n.mu.Lock()
 	defer n.mu.Unlock()

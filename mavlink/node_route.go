@@ -34,7 +34,7 @@ func (n *Node) Send(system uint8, m message.Message) {
 	n.mu.Lock()
 	defer n.mu.Unlock()
 	if _, isText := m.(*common.MessageStatustext); isText && system == 0 {
-		n.send(now, system, m, func(c *channel) bool { return !n.wouldRepeat(now, c) })
+		n.send(now, n.self, system, m, func(c *channel) bool { return !n.wouldRepeat(now, c) })
 		return
 	}
 	var latest time.Time
@@ -43,7 +43,7 @@ func (n *Node) Send(system uint8, m message.Message) {
 			latest = at
 		}
 	}
-	n.send(now, system, m, func(c *channel) bool {
+	n.send(now, n.self, system, m, func(c *channel) bool {
 		at := c.heard[system].at
 		return at.Equal(latest) || now.Sub(at) <= routeLife
 	})
@@ -54,21 +54,37 @@ func (n *Node) Send(system uint8, m message.Message) {
 func (n *Node) SendOn(number int, system uint8, m message.Message) {
 	n.mu.Lock()
 	defer n.mu.Unlock()
-	n.send(time.Now(), system, m, func(c *channel) bool { return c.number == number })
+	n.send(time.Now(), n.self, system, m, func(c *channel) bool { return c.number == number })
 }
 
-func (n *Node) send(now time.Time, system uint8, m message.Message, chosen func(*channel) bool) {
+// BroadcastAs sends a message to all, as another component of the node's system.
+func (n *Node) BroadcastAs(component uint8, m message.Message) {
+	n.mu.Lock()
+	defer n.mu.Unlock()
+	n.components[component] = true
+	n.send(time.Now(), Address{n.self.System, component}, 0, m, func(*channel) bool { return true })
+}
+
+// sendsAs reports whether the node has sent from an address, or is about to.
+func (n *Node) sendsAs(a Address) bool {
+	n.mu.Lock()
+	defer n.mu.Unlock()
+	return a == n.self || a.System == n.self.System && n.components[a.Component]
+}
+
+func (n *Node) send(now time.Time, from Address, system uint8, m message.Message, chosen func(*channel) bool) {
 	recorded := false
 	for _, c := range n.channels {
 		if n.isGuest(c.link) || !chosen(c) {
 			continue
 		}
-		c.encoder.V1 = c.wantsV1(system) && !needsV2(m)
+		encoder := c.encoder(from)
+		encoder.V1 = c.wantsV1(system) && !needsV2(m)
 		var s *seal
 		if c.key != nil {
 			s = n.guard.seal(now, c.key, c.link)
 		}
-		f := c.encoder.frame(m, s)
+		f := encoder.frame(m, s)
 		if f == nil {
 			n.log.Error("cannot send a message that is not of the common dialect", "id", m.GetID())
 			return
@@ -128,7 +144,7 @@ func (n *Node) receive(ctx context.Context, c *channel, r received) {
 }
 
 func (n *Node) isEcho(now time.Time, r received) bool {
-	if r.From != n.self {
+	if r.From.System != n.self.System {
 		return false
 	}
 	n.mu.Lock()

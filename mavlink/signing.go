@@ -6,6 +6,7 @@ import (
 	"crypto/sha256"
 	"encoding/binary"
 	"log/slog"
+	"math/rand/v2"
 	"reflect"
 	"sync/atomic"
 	"time"
@@ -43,7 +44,7 @@ type guard struct {
 	inbox chan signedFrame
 	// linkID is the signing link id of link 0. It is kept in the file, so that our
 	// own frames are known when they are played back to us.
-	linkID uint8
+	linkID atomic.Uint32
 	// own is the latest timestamp that was sent or taken. With no clock it still
 	// rises, from the file and from the peers.
 	own atomic.Uint64
@@ -52,6 +53,9 @@ type guard struct {
 	streams map[streamID]*stream
 	ownMark uint64
 	failing bool
+	// formerID is the link id that was ours up to the timestamp formerUntil.
+	formerID    uint8
+	formerUntil uint64
 }
 
 type signedFrame struct {
@@ -111,7 +115,23 @@ func (g *guard) raise(stamp, step uint64) uint64 {
 }
 
 func (g *guard) seal(now time.Time, key *Key, link int) *seal {
-	return &seal{key: key, linkID: g.linkID + uint8(link), stamp: g.raise(stampOf(now), 1)}
+	return &seal{key: key, linkID: uint8(g.linkID.Load()) + uint8(link), stamp: g.raise(stampOf(now), 1)}
+}
+
+// sealed says whether a frame from our own address was signed by us, however long ago. One with
+// our link id and a time that we have not reached is from a node whose file is a copy of ours, as
+// on cloned cards. Receivers would take the two for one sender, so we take another id.
+func (g *guard) sealed(f *frame.V2Frame, links int) bool {
+	id, own := uint8(g.linkID.Load()), g.own.Load()
+	if int(f.SignatureLinkID-id) >= links {
+		return int(f.SignatureLinkID-g.formerID) < links && f.SignatureTimestamp <= g.formerUntil
+	}
+	if f.SignatureTimestamp > own {
+		g.formerID, g.formerUntil = id, own
+		g.linkID.Store(uint32(id + uint8(links+rand.IntN(max(1, 256-2*links)))))
+		g.renew()
+	}
+	return f.SignatureTimestamp <= own
 }
 
 // admit says whether a well-signed frame is new, and if so makes sure that it
@@ -172,8 +192,7 @@ func (n *Node) watchSigned(ctx context.Context) {
 		case in := <-g.inbox:
 			f := in.frame.(*frame.V2Frame)
 			switch {
-			case in.From == n.self && int(f.SignatureLinkID-g.linkID) < len(n.states) && f.SignatureTimestamp <= g.own.Load():
-				// Our own, however old.
+			case in.From.System == n.self.System && n.sendsAs(in.From) && g.sealed(f, len(n.states)):
 			case g.admit(time.Now(), in.channel.key, f, isOrder(in.Message)):
 				n.receive(ctx, in.channel, in.received)
 			default:

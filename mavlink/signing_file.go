@@ -39,7 +39,7 @@ func newGuard(path string, log *slog.Logger) (*guard, error) {
 	if err != nil {
 		return nil, err
 	}
-	g.linkID = file.LinkID
+	g.linkID.Store(uint32(file.LinkID))
 	g.raise(max(file.Own, stampOf(time.Now())), 0)
 	for _, s := range file.Streams {
 		g.streams[s.streamID] = &stream{taken: s.marks, saved: s.marks}
@@ -86,7 +86,7 @@ func (g *guard) save() {
 	if g.path == "" {
 		return
 	}
-	file := signingFile{Version: signingVersion, LinkID: g.linkID, Own: g.ownMark}
+	file := signingFile{Version: signingVersion, LinkID: uint8(g.linkID.Load()), Own: g.ownMark}
 	for id, s := range g.streams {
 		file.Streams = append(file.Streams, savedStream{id, s.saved})
 	}

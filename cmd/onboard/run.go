@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"net"
 	"os"
+	"path/filepath"
 	"time"
 
 	"github.com/alecthomas/kong"
@@ -60,11 +61,26 @@ type runCommand struct {
 	Threads   int           `help:"Cores that the search uses; 0 for all." default:"0"`
 	Seed      uint64        `help:"Seed of the search." default:"1"`
 	NoSplit   bool          `help:"Keep each line to one copter and one sortie."`
+
+	// shared are the settings that every planner of a fleet should have alike.
+	shared map[string]string
 }
+
+// ownSettings may differ from one planner of a fleet to the next.
+var ownSettings = []string{"config", "state", "web", "tlog_size", "threads", "link", "signed", "sign_key", "sign_passphrase"}
 
 // AfterApply is kong's hook for when the command line has been read.
 func (r *runCommand) AfterApply(parsed *kong.Context) error {
-	return settings.Load(parsed, os.Environ())
+	err := settings.Load(parsed, os.Environ())
+	r.shared = settings.Values(parsed)
+	for _, key := range ownSettings {
+		delete(r.shared, key)
+	}
+	r.shared["terrain"], r.shared["the release"] = "", cmp.Or(version, release)
+	for _, path := range r.Terrain {
+		r.shared["terrain"] += filepath.Base(path) + " "
+	}
+	return err
 }
 
 func (r *runCommand) fleet() fleet.Config {
@@ -101,7 +117,7 @@ func (r *runCommand) Run(ctx context.Context, con console) error {
 	if err != nil {
 		return err
 	}
-	config := service.Config{Fleet: r.fleet(), Links: links, StateDir: r.State, TlogMaxBytes: r.TlogSize << 20}
+	config := service.Config{Fleet: r.fleet(), Links: links, Settings: r.shared, StateDir: r.State, TlogMaxBytes: r.TlogSize << 20}
 	if config.Fleet.Settings.Terrain, err = openTerrain(ctx, con, r.Terrain); err != nil {
 		return err
 	}

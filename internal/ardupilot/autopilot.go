@@ -29,6 +29,8 @@ type Station struct {
 	Airtime *airtime.Budget
 	// SilentAfter is how long an autopilot may go unheard before it counts as Silent.
 	SilentAfter time.Duration
+	// Term, unless 0, is stamped on every mission that is written.
+	Term uint32
 	// Ground, unless nil, gives the heights with which TERRAIN_REQUEST is answered.
 	Ground func(geo.Position) (amslM float64, known bool)
 
@@ -63,6 +65,9 @@ type Events struct {
 	Entered func(left *Block)
 	// Overwritten follows the loss of the active block to someone else's mission.
 	Overwritten func(heldItOnce bool)
+	// Inherited follows the reading of another planner's mission. Its block is then the active
+	// one, if it is whole.
+	Inherited func(Stamp)
 	// Full follows a write for which it had no room. Slots is then smaller.
 	Full func(items int)
 	// Unresponsive follows several failed transfers in a row.

@@ -54,6 +54,13 @@ type ModeControl struct {
 // Watch takes a mode for ours.
 func (m *ModeControl) Watch(ours Mode) { *m = ModeControl{Ours: ours, Asked: ours, watched: true} }
 
+// MayBeStopped allows for a stop that another planner may have asked for, or ended.
+func (m *ModeControl) MayBeStopped() {
+	if m.Asked = StopMode; m.Ours == StopMode {
+		m.Asked = MissionMode
+	}
+}
+
 // Release leaves the mode to others.
 func (m *ModeControl) Release() { *m = ModeControl{askedAt: m.askedAt} }
 

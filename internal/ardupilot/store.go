@@ -40,6 +40,8 @@ type Store struct {
 	// renewedAt is the copter's uptime when the wait in its refuge was last begun.
 	renewedAt time.Duration
 	doubt     doubt
+	// inherited is set from Inherit until it is known what the copter flies.
+	inherited bool
 }
 
 // MostSteps is the longest block. It leaves room for home, and for the guard.
@@ -79,10 +81,10 @@ func (a *Autopilot) Load(b *Block, then func()) {
 	if a.ForgetActive(); !a.hasTurn(writeBytesPerS) {
 		return
 	}
-	items := append([]mavlink.Item{a.homeItem()}, mission.ItemsOf(b.Steps)...)
+	items := append([]mavlink.Item{a.homeItem()}, a.itemsOf(b)...)
 	a.write(b, a.peer.WriteMission(common.MAV_MISSION_TYPE_MISSION, items), func() {
 		a.apply(arrived, nil)
-		a.count, a.withdrawn, a.doubt.level = b.end(), false, doubtNone
+		a.count, a.withdrawn, a.doubt.level, a.inherited = b.end(), false, doubtNone, false
 		then()
 	})
 }
@@ -120,7 +122,7 @@ func (a *Autopilot) Write(b *Block) {
 	if b.Start = a.place(b); b.end() > a.count && a.since(a.doubt.confirmedAt) > justNow && a.sample(func() {}) {
 		return
 	}
-	a.write(b, a.peer.WriteBlock(a.heldItems(), b.Start, mission.ItemsOf(b.Steps)), func() {
+	a.write(b, a.peer.WriteBlock(a.heldItems(), b.Start, a.itemsOf(b)), func() {
 		if a.active != nil {
 			a.sample(func() {})
 		}
@@ -187,7 +189,7 @@ func (a *Autopilot) heldItems() []mavlink.Item {
 	}
 	held[0] = a.homeItem()
 	if a.active != nil {
-		copy(held[a.active.Start:], mission.ItemsOf(a.active.Steps))
+		copy(held[a.active.Start:], a.itemsOf(a.active))
 	}
 	return held
 }

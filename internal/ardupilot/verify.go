@@ -48,20 +48,26 @@ func (a *Autopilot) DoubtIfOlder(d time.Duration) {
 }
 
 // InDoubt reports whether VerifyActive has something left to do.
-func (s *Store) InDoubt() bool { return s.doubt.level != doubtNone }
+func (s *Store) InDoubt() bool { return s.doubt.level != doubtNone || s.inherited }
 
 // VerifyActive reads the active block back if anything has put it in doubt. It
 // reports whether the block can be relied on.
 func (a *Autopilot) VerifyActive() bool {
 	b := a.active
 	if b == nil {
-		a.doubt.level = doubtNone
+		a.doubt.level, a.inherited = doubtNone, a.inherited && a.Armed
 	}
 	if !a.InDoubt() {
 		return true
 	}
 	// Which block it is in is known only from a report since the doubt's cause.
 	if a.transfer.busy() || a.since(a.CursorAt) > time.Second {
+		return false
+	}
+	if b == nil {
+		if a.hasTurn(readBytesPerS) {
+			a.readInherited()
+		}
 		return false
 	}
 	was, end := a.doubt, len(b.Steps)
@@ -71,7 +77,7 @@ func (a *Autopilot) VerifyActive() bool {
 		return false
 	}
 	a.verify(b.Settled, end, func() {
-		b.verifiedAt, a.failures = a.now(), 0
+		b.verifiedAt, a.failures, a.inherited = a.now(), 0, a.inherited && a.doubt.raised != was.raised
 		if a.doubt.raised == was.raised || a.doubt.level == DoubtNear {
 			a.doubt.level = doubtNone
 		}
@@ -107,8 +113,9 @@ func (a *Autopilot) verify(from, to int, then func()) {
 			a.doubt.confirmedAt = a.now()
 			then()
 		case errors.Is(err, mavlink.ErrMismatch):
-			a.ForgetBlocks()
-			a.on.Overwritten(b.Verified())
+			if a.ForgetBlocks(); !a.inherited || !a.Armed {
+				a.on.Overwritten(b.Verified() && !a.inherited)
+			}
 		default:
 			a.transferFailed("does not show its mission: " + err.Error())
 		}

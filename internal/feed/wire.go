@@ -14,6 +14,7 @@ import (
 
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 
+	"github.com/onboard/onboard/internal/mergepatch"
 	"github.com/onboard/onboard/internal/status"
 	"github.com/onboard/onboard/mavlink"
 )
@@ -29,8 +30,7 @@ const (
 
 	pageBytes = 231
 	// envelopeBytes is what a page costs besides its data, in a signed frame.
-	envelopeBytes    = 25 + 5 + len(common.MessageV2Extension{}.Payload) - pageBytes
-	maxDocumentBytes = 32 << 20
+	envelopeBytes = 25 + 5 + len(common.MessageV2Extension{}.Payload) - pageBytes
 	// keptEditions is how many of a lane each end remembers. The planner sends fewer
 	// than that without hearing from the console.
 	keptEditions = 8
@@ -144,7 +144,7 @@ func (p *packer) pack(base, next edition) []byte {
 			p.zip, _ = flate.NewWriterDict(io.Discard, flate.DefaultCompression, dictionary) // the level is valid
 		}
 		p.zip.Reset(data)
-		_, _ = p.zip.Write(diff(base.doc, next.doc)) // a Buffer never fails
+		_, _ = p.zip.Write(mergepatch.Diff(base.doc, next.doc)) // a Buffer never fails
 		_ = p.zip.Close()
 	}
 	return append(data.Bytes(), make([]byte, (pageBytes-data.Len()%pageBytes)%pageBytes)...)
@@ -163,10 +163,10 @@ func (h history) unpack(data []byte) (edition, error) {
 		return base, nil
 	}
 	var patch json.RawMessage
-	unzipped := io.LimitReader(flate.NewReaderDict(bytes.NewReader(data[8:]), dictionary), maxDocumentBytes)
+	unzipped := io.LimitReader(flate.NewReaderDict(bytes.NewReader(data[8:]), dictionary), mergepatch.MaxBytes)
 	if err := json.NewDecoder(unzipped).Decode(&patch); err != nil {
 		return edition{}, fmt.Errorf("a patch cannot be read: %w", err)
 	}
-	doc, err := apply(base.doc, patch)
+	doc, err := mergepatch.Apply(base.doc, patch)
 	return edition{id, doc}, err
 }

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/onboard/onboard/internal/ardupilot"
+	"github.com/onboard/onboard/internal/state"
 	"github.com/onboard/onboard/internal/station"
 )
 
@@ -30,6 +31,10 @@ func (c *Coordinator) obey(o station.Order) (err error) {
 	if err != nil {
 		return err
 	}
+	if o.Verb != station.HandBack {
+		c.given[state.Order]++
+		c.saveSoon()
+	}
 	c.saves.flush(c.now)
 	for _, k := range c.copters {
 		k.steer()
@@ -44,6 +49,8 @@ func (c *Coordinator) orderStart() error {
 	switch {
 	case c.rivalled():
 		return errRival
+	case c.lead.Superseded != "":
+		return fmt.Errorf("the last %s did not reach this planner: upload it again", c.lead.Superseded)
 	case c.ledger.Len() == 0:
 		return errors.New("there are no tasks: upload some first")
 	case !c.ledger.AnyOpen():

@@ -9,7 +9,6 @@
 package fleet
 
 import (
-	"cmp"
 	"context"
 	"log/slog"
 	"slices"
@@ -34,23 +33,24 @@ type Ports struct {
 	Send mavlink.Send
 	// SendOn is Send by one channel only, numbered as in a Packet.
 	SendOn func(channel int, system uint8, m message.Message)
-	// Airtime is told of all that is heard and sent here, and may be shared with others who
-	// send bulk. When it is nil, the coordinator has its own.
+	// Airtime is told of all that is sent here. Its owner tells it of what is heard.
 	Airtime *airtime.Budget
 	// Plan begins a plan, to be answered with Planned. One is asked at a time.
 	Plan func(context.Context, sortie.Request)
-	// Save begins a save, to be answered with Saved. One is asked at a time. When
-	// it is nil, nothing is kept.
+	// Save begins a save, to be answered with Saved. One is asked at a time.
 	Save func(state.State)
 	// Record takes evidence for reports. When it is nil, none is gathered.
 	Record func([]record.Entry)
-	Log    *slog.Logger
+	// Stamped is told the term on a mission that another planner wrote, and Describe adds the
+	// other planners to a status.
+	Stamped  func(copter int, term uint32)
+	Describe func(*status.Snapshot)
+	Log      *slog.Logger
 }
 
 // counted returns ports that tell their Airtime of all that they send.
 func (p Ports) counted(now func() time.Time) Ports {
 	send, sendOn := p.Send, p.SendOn
-	p.Airtime = cmp.Or(p.Airtime, &airtime.Budget{})
 	p.Send = func(system uint8, m message.Message) {
 		p.Airtime.Sent(now(), 0, system, m)
 		send(system, m)
@@ -77,7 +77,7 @@ type Coordinator struct {
 
 // New returns a coordinator that carries on from a saved state, which may be empty.
 func New(now time.Time, config Config, saved state.State, ports Ports) *Coordinator {
-	c := &Coordinator{job: job{now: now, config: config}, configured: config}
+	c := &Coordinator{job: job{now: now, config: config, stamped: ports.Stamped, describe: ports.Describe}, configured: config}
 	self, clock := mavlink.Address{System: config.System, Component: 1}, func() time.Time { return c.now }
 	ports = ports.counted(clock)
 	c.ports = ports
@@ -96,9 +96,7 @@ func New(now time.Time, config Config, saved state.State, ports Ports) *Coordina
 		c.station.Ground = ground.Glance
 	}
 	c.reporter = reporter{job: &c.job, summary: noTasks}
-	if ports.Save != nil {
-		c.saves.begin = c.beginSave
-	}
+	c.saves.begin = c.beginSave
 	c.recorder = record.NewRecorder(ports.Record, c.standing)
 	c.restore(saved)
 	if c.config.Airframe.RangeM == 0 && len(c.config.Copters) == 0 {
@@ -110,7 +108,6 @@ func New(now time.Time, config Config, saved state.State, ports Ports) *Coordina
 // Handle takes a packet from any link.
 func (c *Coordinator) Handle(now time.Time, p mavlink.Packet) {
 	c.now = now
-	c.ports.Airtime.Heard(now, p)
 	if p.From == c.vehicle.Self || station.IsPlanner(p) {
 		c.hearRival(p.From)
 	} else if k := c.admit(p); k == nil {
@@ -147,18 +144,24 @@ func (c *Coordinator) admit(p mavlink.Packet) *copter {
 	if p.From.Component != 1 {
 		return nil
 	}
-	i, known := c.find(int(p.From.System))
-	if known {
+	if i, known := c.find(int(p.From.System)); known {
 		return c.copters[i]
 	}
 	beat, ok := p.Message.(*common.MessageHeartbeat)
 	if !ok || p.From.System == 0 || !ardupilot.IsCopter(beat) {
 		return nil
 	}
-	k := newCopter(&c.job, &c.station, int(p.From.System))
-	c.copters = slices.Insert(c.copters, i, k)
-	c.say("Copter %d found", k.ID)
-	return k
+	return c.enlist(int(p.From.System))
+}
+
+// enlist returns the copter with an id, which joins the fleet if it is new.
+func (c *Coordinator) enlist(id int) *copter {
+	i, known := c.find(id)
+	if !known {
+		c.copters = slices.Insert(c.copters, i, newCopter(&c.job, &c.station, id))
+		c.say("Copter %d found", id)
+	}
+	return c.copters[i]
 }
 
 func (c *Coordinator) hearRival(from mavlink.Address) {

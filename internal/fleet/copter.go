@@ -60,7 +60,8 @@ func newCopter(j *job, station *ardupilot.Station, id int) *copter {
 		Heartbeat: k.onHeartbeat, Pause: k.onPause, Reboot: k.onReboot, Contact: k.onContact,
 		Position: k.onPosition, Cursor: k.onCursor, Home: k.moveHome, Battery: k.onBattery, Terrain: k.onTerrainReport,
 		Lean: k.onLean, Wind: k.onWind, Shot: k.onShot,
-		Entered: k.onEntered, Overwritten: k.onOverwritten, Full: k.onFull, Unresponsive: k.onUnresponsive, Slack: k.slack,
+		Entered: k.onEntered, Overwritten: k.onOverwritten, Inherited: k.onInherited, Full: k.onFull,
+		Unresponsive: k.onUnresponsive, Slack: k.slack,
 	})
 	return k
 }

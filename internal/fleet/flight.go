@@ -63,6 +63,8 @@ func (k *copter) onCursor() {
 		k.credit(k.tracker.Credit)
 		k.Active().Strayed = k.Active().Strayed || k.custody == takenAloft
 	case where != ardupilot.Elsewhere:
+	case k.Inherited():
+		k.ForgetBlocks()
 	case k.custody != flying:
 		k.ForgetActive()
 	case !k.RecoverCursor():

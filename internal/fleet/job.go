@@ -7,7 +7,9 @@ import (
 	"github.com/onboard/onboard/internal/progress"
 	"github.com/onboard/onboard/internal/record"
 	"github.com/onboard/onboard/internal/sortie"
+	"github.com/onboard/onboard/internal/state"
 	"github.com/onboard/onboard/internal/station"
+	"github.com/onboard/onboard/internal/status"
 	"github.com/onboard/onboard/internal/task"
 )
 
@@ -34,6 +36,12 @@ type job struct {
 	start     launchSequence
 	// rivalUntil is when a second planner, if not heard again, counts as gone.
 	rivalUntil time.Time
+	// lead is how the planner stands among those that hold elections, and given counts what
+	// the operator has given it. The two functions are those of Ports.
+	lead     Lead
+	given    [state.Subjects]int
+	stamped  func(copter int, term uint32)
+	describe func(*status.Snapshot)
 	// completed is set from the completion of a target until progress has been told.
 	completed bool
 

@@ -123,6 +123,7 @@ func (c *Coordinator) setParam(name string, value float32) error {
 	ledger := c.ledger.Revised(c.ledger.Tasks(), config.Settings)
 	ledger.Inherit(c.ledger)
 	c.ledger = ledger
+	c.given[state.Parameters]++
 	c.say("%s is now %g", name, value)
 	c.saveSoon()
 	c.replanNow()

@@ -19,17 +19,24 @@ import (
 func (c *Coordinator) State() state.State {
 	s := state.State{
 		Zones: c.zones, Params: c.params, WrittenZones: c.writtenZones,
-		DatumAMSL: c.datumAMSL, Holding: c.order == holding, Recalled: c.order == recalled,
+		DatumAMSL: c.datumAMSL, Holding: c.order == holding, Recalled: c.order == recalled, Given: c.given,
 	}
 	s.Tasks, s.Progress = c.ledger.Saved()
 	for _, k := range c.copters {
 		// One that was switched off may not be there another day. But one that has a mission,
 		// and has not been heard since a restart, may have been launched just before that.
-		if !k.silent() || k.custody != grounded || k.BeatAt.IsZero() && k.Active() != nil {
+		if !k.silent() || k.custody != grounded || k.BeatAt.IsZero() && k.Active() != nil || k.mayFlyForAnother() {
 			s.Copters = append(s.Copters, k.saved())
 		}
 	}
 	return s
+}
+
+// Close ends the coordinator's work, and returns its last state.
+func (c *Coordinator) Close(now time.Time) state.State {
+	c.now = now
+	c.recorder.Flush(now)
+	return c.State()
 }
 
 // beginSave saves the state as it will be once an upload, which may be nil, is accepted.
@@ -37,8 +44,10 @@ func (c *Coordinator) beginSave(u *upload) {
 	s := c.State()
 	if u != nil && !u.IsFence {
 		s.Tasks, _ = u.ledger.Saved()
+		s.Given[state.TaskList]++
 	} else if u != nil {
 		s.Zones = u.Zones
+		s.Given[state.Fence]++
 	}
 	c.ports.Save(s)
 }

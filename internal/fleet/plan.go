@@ -16,7 +16,7 @@ type basis struct {
 }
 
 func (c *Coordinator) planIfDue() {
-	if !c.rivalled() && c.plans.ripe(c.now, c.anyCopter((*copter).changing)) {
+	if !c.rivalled() && !c.lead.Behind && c.plans.ripe(c.now, c.anyCopter((*copter).changing)) {
 		c.beginPlan()
 	}
 }
@@ -36,6 +36,7 @@ func (k *copter) changing() bool {
 func (c *Coordinator) beginPlan() {
 	ctx := c.plans.begin(c.now)
 	c.levelPads(nil)
+	c.reserveLayers()
 	r := sortie.Request{Zones: c.zones, Airspaces: &c.airspaces, DatumAMSL: c.datumAMSL, Settings: c.config.Settings}
 	working := c.anyCopter(func(k *copter) bool { return k.isFlying() && !k.homebound })
 	var assumed []mission.Work
@@ -43,7 +44,7 @@ func (c *Coordinator) beginPlan() {
 	for _, k := range c.copters {
 		v, b := k.vehicle(), basis{epoch: k.epoch}
 		switch {
-		case !k.HasHome() || k.custody.onGround() && !k.usable:
+		case !k.HasHome() || k.custody.onGround() && !k.usable && !k.mayFlyForAnother():
 			continue
 		case !k.usable || k.homebound || k.custody.foreign() || k.custody == launching:
 			if v.Role = mission.Reserved; k.custody.commanded() && k.Active() != nil {
@@ -68,7 +69,9 @@ func (c *Coordinator) beginPlan() {
 			c.plans.bases[k.ID] = b
 		}
 	}
-	r.Targets = c.ledger.Remaining(assumed)
+	if c.lead.Superseded == "" {
+		r.Targets = c.ledger.Remaining(assumed)
+	}
 	for i, k := range listed {
 		if r.Vehicles[i].Role != mission.Reserved {
 			r.Vehicles[i].Barred = k.barredTargets(r.Targets)

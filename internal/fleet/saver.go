@@ -17,7 +17,7 @@ const (
 
 // saver decides when the state is saved.
 type saver struct {
-	// begin begins a save, with an upload in it if that is not nil. It is nil if nothing is kept.
+	// begin begins a save, with an upload in it if that is not nil.
 	begin func(*upload)
 	// decision and progress say what has changed since the last save began. decidedAt is
 	// when the oldest decision that is not yet on the disk was made.
@@ -30,17 +30,13 @@ type saver struct {
 	failure        string
 }
 
-func (s *saver) decide(now time.Time) {
-	if s.begin != nil {
-		s.decision, s.decidedAt = true, cmp.Or(s.decidedAt, now)
-	}
-}
+func (s *saver) decide(now time.Time) { s.decision, s.decidedAt = true, cmp.Or(s.decidedAt, now) }
 
 // flush begins a save if one is due.
 func (s *saver) flush(now time.Time) {
 	waited := now.Sub(s.beganAt)
 	due := s.decision || s.progress && waited >= progressEvery
-	if s.begin == nil || s.busy || !due || s.failure != "" && s.upload == nil && waited < saveAgain {
+	if s.busy || !due || s.failure != "" && s.upload == nil && waited < saveAgain {
 		return
 	}
 	s.busy, s.inSave, s.beganAt, s.decision, s.progress = true, s.upload, now, false, false

@@ -52,6 +52,7 @@ func (r *reporter) snapshot(geometry bool) status.Snapshot {
 		}
 	}
 	s.State = r.jobState(s)
+	r.describe(&s)
 	return s
 }
 
@@ -103,7 +104,7 @@ func (r *reporter) standingWarnings() []string {
 	if r.rivalled() {
 		warnings = append(warnings, "Another planner is on the link: nothing is commanded")
 	}
-	warnings = append(warnings, r.saves.failure, r.plans.failure)
+	warnings = append(warnings, r.lead.whySuperseded(), r.saves.failure, r.plans.failure)
 	for _, k := range r.copters {
 		if warnings = append(warnings, k.heightWatch.alarm); k.fenceCopy.failure != "" {
 			warnings = append(warnings, fmt.Sprintf("Copter %d does not take the fence: %s", k.ID, k.fenceCopy.failure))

@@ -2,6 +2,7 @@ package fleet
 
 import (
 	"github.com/onboard/onboard/internal/progress"
+	"github.com/onboard/onboard/internal/state"
 	"github.com/onboard/onboard/internal/station"
 	"github.com/onboard/onboard/internal/task"
 )
@@ -18,10 +19,6 @@ func (c *Coordinator) onUpload(in *station.Upload) {
 	if !in.IsFence {
 		u.ledger = c.ledger.Revised(in.Tasks, c.config.Settings)
 	}
-	if c.ports.Save == nil {
-		c.accept(u)
-		return
-	}
 	c.saves.upload = u
 	c.saveSoon()
 	c.saves.flush(c.now)
@@ -30,13 +27,19 @@ func (c *Coordinator) onUpload(in *station.Upload) {
 func (c *Coordinator) accept(u *upload) {
 	u.Accept()
 	if u.IsFence {
+		c.given[state.Fence]++
 		c.acceptFence(u.Zones)
 		return
 	}
-	c.recorder.Close(c.now)
+	c.given[state.TaskList]++
 	u.ledger.Inherit(c.ledger)
 	u.ledger.Reopen()
-	c.ledger, c.plans.last.Unassigned, c.plans.last.Warnings = u.ledger, nil, nil
+	c.changeTasks(u.ledger)
+}
+
+func (c *Coordinator) changeTasks(ledger progress.Ledger) {
+	c.recorder.Close(c.now)
+	c.ledger, c.plans.last.Unassigned, c.plans.last.Warnings = ledger, nil, nil
 	c.reporter.noteUpload()
 	if c.order == starting && !c.underWay() {
 		c.warn("The tasks changed before any launch, so the start is cancelled")

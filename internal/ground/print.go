@@ -23,6 +23,9 @@ func WriteStatus(w io.Writer, s status.Snapshot) {
 	if s.Summary != "" {
 		fmt.Fprintf(w, "plan: %s\n", s.Summary)
 	}
+	for _, p := range s.Planners {
+		fmt.Fprintln(w, p)
+	}
 	if s.Wind != nil {
 		fmt.Fprintf(w, "wind: %v\n", s.Wind)
 	}

@@ -12,6 +12,7 @@ import (
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 	"github.com/bluenviron/gomavlib/v3/pkg/message"
 
+	"github.com/onboard/onboard/internal/election"
 	"github.com/onboard/onboard/mavlink"
 )
 
@@ -119,6 +120,9 @@ func (s *Station) hear(p mavlink.Packet) {
 	defer s.mu.Unlock()
 	if beat, ok := p.Message.(*common.MessageHeartbeat); ok && p.From.Component == 1 {
 		s.systems[p.From.System] = beat
+	} else if s.systems[p.From.System] == nil && election.IsLeader(p) {
+		// An autopilot does not pass on the heartbeat of a planner on board that has taken over.
+		s.systems[p.From.System] = &common.MessageHeartbeat{Type: common.MAV_TYPE_QUADROTOR, Autopilot: common.MAV_AUTOPILOT_GENERIC}
 	}
 	if p.From != s.Planner {
 		return

@@ -30,7 +30,8 @@ func (s Step) IsWaypoint() bool { return s.Item.Command == common.MAV_CMD_NAV_WA
 // IsTakeoff reports whether the step climbs from the pad.
 func (s Step) IsTakeoff() bool { return s.Item.Command == common.MAV_CMD_NAV_TAKEOFF }
 
-func (s Step) endsMission() bool {
+// EndsMission reports whether the step lands.
+func (s Step) EndsMission() bool {
 	return s.Item.Command == common.MAV_CMD_NAV_RETURN_TO_LAUNCH || s.Item.Command == common.MAV_CMD_NAV_LAND
 }
 
@@ -156,7 +157,7 @@ func readTrack(plane geo.Plane, v Vehicle, steps []Step) Track {
 				t.Points = append(t.Points, Waypoint{At: home, Up: last.Up, TriggerM: triggerM})
 			}
 		}
-		if step.endsMission() {
+		if step.EndsMission() {
 			t.ending = item.Command
 			break
 		}

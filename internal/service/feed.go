@@ -11,7 +11,7 @@ import (
 
 // offerToFeed passes on a packet that concerns the feed, unless that is behind.
 func (s *Service) offerToFeed(p mavlink.Packet) {
-	if feed.Concerns(p) {
+	if feed.Concerns(p) && s.member.Leads() {
 		select {
 		case s.feedInbox <- p:
 		default:
@@ -36,6 +36,9 @@ func (s *Service) serveFeed(ctx context.Context) {
 		case p := <-s.feedInbox:
 			server.Handle(time.Now(), p)
 		case <-ticker.C:
+			if !s.leads.Load() {
+				continue
+			}
 			if err := server.Tick(time.Now()); err != nil && ctx.Err() == nil && err.Error() != logged {
 				logged = err.Error()
 				s.config.Log.Error("Consoles get no status", "error", err)

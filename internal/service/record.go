@@ -31,7 +31,7 @@ func (a archive) add(entries []record.Entry) {
 // keepRecord writes the record beside the coordinator and apart from the state, so that
 // neither waits for it or fails with it.
 func (s *Service) keepRecord() {
-	warn := func(text string) { s.answer(func(time.Time) { s.coordinator.Warn(text) }) }
+	warn := func(text string) { s.answer(func(time.Time) { s.member.Warn(text) }) }
 	for failing := false; ; {
 		select {
 		case <-s.stopped:
@@ -51,7 +51,7 @@ func (s *Service) keepRecord() {
 
 // closeRecord writes what is left, once the coordinator has stopped.
 func (s *Service) closeRecord() {
-	s.coordinator.Standing(time.Now())
+	s.member.Standing(time.Now())
 	if _, err := s.archive.store.Sync(); err != nil {
 		s.config.Log.Error("Cannot save the record", "error", err)
 	}
@@ -66,11 +66,11 @@ func (s *Service) Report(ctx context.Context, job uint16) (report.Report, error)
 	case <-ctx.Done():
 		return report.Report{}, ctx.Err()
 	}
-	taken := make(chan record.List, 1)
-	if err := s.call(ctx, func(now time.Time) { taken <- s.coordinator.Standing(now) }); err != nil {
+	taken := make(chan *record.List, 1)
+	if err := s.call(ctx, func(now time.Time) { taken <- s.member.Standing(now) }); err != nil {
 		return report.Report{}, err
 	}
-	return report.Of(int(job), report.Source{Name: "the planner", Present: new(<-taken), Record: s.archive.store.Read()})
+	return report.Of(int(job), report.Source{Name: "the planner", Present: <-taken, Record: s.archive.store.Read()})
 }
 
 // packReport makes a report for a link, beside the feed.

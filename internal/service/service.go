@@ -7,12 +7,18 @@ import (
 	"errors"
 	"fmt"
 	"log/slog"
+	"math/rand/v2"
 	"net"
 	"path/filepath"
 	"sync"
+	"sync/atomic"
 	"time"
 
+	"github.com/bluenviron/gomavlib/v3/pkg/message"
+
 	"github.com/onboard/onboard/internal/airtime"
+	"github.com/onboard/onboard/internal/cluster"
+	"github.com/onboard/onboard/internal/election"
 	"github.com/onboard/onboard/internal/fleet"
 	"github.com/onboard/onboard/internal/sortie"
 	"github.com/onboard/onboard/internal/state"
@@ -30,6 +36,8 @@ const (
 type Config struct {
 	Fleet fleet.Config
 	Links []mavlink.Link
+	// Settings are those that other planners on the links should share, by name.
+	Settings map[string]string
 	// StateDir holds the state file, the record, the signing state and the traffic log.
 	// Without it nothing is kept.
 	StateDir string
@@ -45,12 +53,14 @@ type Config struct {
 
 // Service is a running coordinator.
 type Service struct {
-	config      Config
-	node        *mavlink.Node
-	store       *state.Store
-	archive     archive
-	airtime     airtime.Budget
-	coordinator *fleet.Coordinator
+	config  Config
+	node    *mavlink.Node
+	store   *state.Store
+	archive archive
+	airtime airtime.Budget
+	member  *cluster.Member
+	// leads is whether it did at its last tick.
+	leads atomic.Bool
 	// calls are run on the coordinator's goroutine.
 	calls     chan func(now time.Time)
 	feedInbox chan mavlink.Packet
@@ -60,8 +70,8 @@ type Service struct {
 	err       error
 }
 
-// Start opens the state and the links, and runs until ctx ends. Ending it tells
-// the copters nothing: they fly on, on the missions that they hold.
+// Start opens the state and the links, listens for another planner, and then runs until ctx ends. Ending
+// it tells the copters nothing: they fly on, on the missions that they hold. A standby is handed the lead.
 func Start(ctx context.Context, config Config) (*Service, error) {
 	if config.Log == nil {
 		config.Log = slog.New(slog.DiscardHandler)
@@ -74,6 +84,9 @@ func Start(ctx context.Context, config Config) (*Service, error) {
 		s.close()
 		return nil, err
 	}
+	s.workers.Go(func() { s.serveFeed(ctx) })
+	s.workers.Go(s.keepRecord)
+	s.loop(ctx, s.member.HasRole)
 	if config.Web != nil {
 		page := web.Config{Snapshot: s.Snapshot, Report: s.Report}
 		if ground := config.Fleet.Settings.Terrain; ground != nil {
@@ -85,8 +98,6 @@ func Start(ctx context.Context, config Config) (*Service, error) {
 			}
 		})
 	}
-	s.workers.Go(func() { s.serveFeed(ctx) })
-	s.workers.Go(s.keepRecord)
 	go s.run(ctx)
 	return s, nil
 }
@@ -97,7 +108,7 @@ func (s *Service) open(ctx context.Context) (err error) {
 		return err
 	}
 	links := mavlink.Config{Self: mavlink.Address{System: config.Fleet.System, Component: 1}, Links: config.Links, Log: config.Log}
-	ports := fleet.Ports{Airtime: &s.airtime, Plan: s.plan, Record: s.archive.add, Log: config.Log}
+	ports := cluster.Ports{Fleet: fleet.Ports{Airtime: &s.airtime, Record: s.archive.add, Log: config.Log}, Plan: s.plan}
 	var saved state.State
 	var damaged *state.DamagedError
 	if config.StateDir != "" {
@@ -113,13 +124,18 @@ func (s *Service) open(ctx context.Context) (err error) {
 			links.Tlog, links.TlogMaxBytes = filepath.Join(config.StateDir, "traffic.tlog"), config.TlogMaxBytes
 		}
 	}
-	if s.node, err = mavlink.Open(ctx, links); err != nil {
+	// The links outlast ctx, for the hand-over.
+	if s.node, err = mavlink.Open(context.WithoutCancel(ctx), links); err != nil {
 		return err
 	}
-	ports.Send, ports.SendOn = s.node.Send, s.node.SendOn
-	s.coordinator = fleet.New(time.Now(), config.Fleet, saved, ports)
+	ports.Fleet.Send, ports.Fleet.SendOn = s.node.Send, s.node.SendOn
+	ports.Broadcast = func(m message.Message) { s.node.BroadcastAs(election.Component, m) }
+	s.member = cluster.New(time.Now(), cluster.Config{
+		Fleet: config.Fleet, Settings: config.Settings, Random: rand.New(rand.NewPCG(rand.Uint64(), rand.Uint64())),
+		Listen: election.Listen, Local: func(link int) bool { return link < len(config.Links) && config.Links[link].Local() },
+	}, saved, ports)
 	if damaged != nil {
-		s.coordinator.Warn(damaged.Error())
+		s.member.Warn(damaged.Error())
 	}
 	s.warnOfSetUp()
 	return nil
@@ -154,35 +170,38 @@ func (s *Service) close() {
 
 func (s *Service) run(ctx context.Context) {
 	defer close(s.done)
-	s.loop(ctx)
+	s.loop(ctx, func() bool { return false })
 	close(s.stopped)
 	s.workers.Wait()
 	s.closeRecord()
 	if s.store != nil {
-		if err := s.store.Save(s.coordinator.State()); err != nil {
+		if err := s.store.Save(s.member.State(time.Now())); err != nil {
 			s.err = fmt.Errorf("cannot save the state: %w", err)
 		}
 	}
 	s.close()
 }
 
-func (s *Service) loop(ctx context.Context) {
+// loop runs the member until it is gone, or something else holds.
+func (s *Service) loop(ctx context.Context, until func() bool) {
 	ticker := time.NewTicker(tick)
 	defer ticker.Stop()
-	for {
+	for stop := ctx.Done(); !s.member.Gone() && !until(); {
 		select {
-		case <-ctx.Done():
-			return
+		case <-stop:
+			stop = nil
+			s.member.Leave(time.Now())
 		case p, open := <-s.node.Packets():
 			if !open {
 				return
 			}
-			s.coordinator.Handle(time.Now(), p)
+			s.member.Handle(time.Now(), p)
 			s.offerToFeed(p)
 		case call := <-s.calls:
 			call(time.Now())
 		case <-ticker.C:
-			s.coordinator.Tick(time.Now())
+			s.member.Tick(time.Now())
+			s.leads.Store(s.member.Leads())
 			if s.config.Alive != nil {
 				s.config.Alive()
 			}
@@ -205,7 +224,7 @@ func (s *Service) call(ctx context.Context, f func(now time.Time)) error {
 // answer is call for a worker, whose result nobody needs after a stop.
 func (s *Service) answer(f func(now time.Time)) { _ = s.call(context.Background(), f) }
 
-func (s *Service) plan(ctx context.Context, r sortie.Request) {
+func (s *Service) plan(ctx context.Context, r sortie.Request, done func(time.Time, sortie.Result, error)) {
 	ctx, cancel := context.WithCancel(ctx)
 	s.workers.Go(func() {
 		select {
@@ -217,21 +236,21 @@ func (s *Service) plan(ctx context.Context, r sortie.Request) {
 	s.workers.Go(func() {
 		defer cancel()
 		result, err := sortie.Plan(ctx, r)
-		s.answer(func(now time.Time) { s.coordinator.Planned(now, result, err) })
+		s.answer(func(now time.Time) { done(now, result, err) })
 	})
 }
 
-func (s *Service) save(current state.State) {
+func (s *Service) save(current state.State, done func(time.Time, error)) {
 	s.workers.Go(func() {
 		err := s.store.Save(current)
-		s.answer(func(now time.Time) { s.coordinator.Saved(now, err) })
+		s.answer(func(now time.Time) { done(now, err) })
 	})
 }
 
 // Snapshot returns the job and the fleet as they are now, with their geometry.
 func (s *Service) Snapshot(ctx context.Context) (status.Snapshot, error) {
 	taken := make(chan status.Snapshot, 1)
-	if err := s.call(ctx, func(now time.Time) { taken <- s.coordinator.Snapshot(now, true) }); err != nil {
+	if err := s.call(ctx, func(now time.Time) { taken <- s.member.Snapshot(now, true) }); err != nil {
 		return status.Snapshot{}, err
 	}
 	return <-taken, nil

@@ -4,6 +4,7 @@
 package settings
 
 import (
+	"encoding/json"
 	"errors"
 	"fmt"
 	"reflect"
@@ -43,6 +44,16 @@ func Load(parsed *kong.Context, environ []string) error {
 	file, fileErr := all.fromFile(all[fileKey].Target.String())
 	all.fill(file, given)
 	return errors.Join(variablesErr, fileErr)
+}
+
+// Values returns a command's settings by key, in a form that serves only to compare them.
+func Values(parsed *kong.Context) map[string]string {
+	values := map[string]string{}
+	for _, f := range parsed.Selected().Flags {
+		text, _ := json.Marshal(f.Target.Interface()) // what has no JSON, such as NaN, is refused later
+		values[Key(f)] = string(text)
+	}
+	return values
 }
 
 // Key returns a flag's name in the file.

@@ -25,7 +25,7 @@ type envelope struct {
 
 // Encode returns the content of a state file.
 func Encode(s State) ([]byte, error) {
-	body, err := json.Marshal(toV1(s))
+	body, err := Marshal(s)
 	if err != nil {
 		return nil, err
 	}
@@ -61,8 +61,16 @@ func Decode(data []byte) (State, error) {
 	if crc32.ChecksumIEEE(body.Bytes()) != file.CRC32 {
 		return State{}, errors.New("its checksum is wrong")
 	}
+	return Unmarshal(file.State)
+}
+
+// Marshal returns a state as JSON, without the file's version and checksum.
+func Marshal(s State) ([]byte, error) { return json.Marshal(toV1(s)) }
+
+// Unmarshal is the inverse of Marshal.
+func Unmarshal(data []byte) (State, error) {
 	var stored stateV1
-	if err := json.Unmarshal(file.State, &stored); err != nil {
+	if err := json.Unmarshal(data, &stored); err != nil {
 		return State{}, err
 	}
 	if err := stored.check(); err != nil {

@@ -26,6 +26,9 @@ type State struct {
 	Copters   []Copter
 	// WrittenZones are, by copter, the zones that may have been stored in its own fence.
 	WrittenZones map[int][]task.Zone
+	History      History
+	// Given counts how often the operator has given each subject to the coordinator. It is not stored.
+	Given [Subjects]int
 	// Stale is set by Load when a later save failed, so the copters may have been
 	// told things that this state does not show.
 	Stale bool

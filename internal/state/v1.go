@@ -29,6 +29,7 @@ type stateV1 struct {
 	Recalled     bool                  `json:"recalled,omitempty"`
 	Copters      []copterV1            `json:"copters,omitempty"`
 	WrittenZones map[int][]zoneV1      `json:"written_zones,omitempty"`
+	History      History               `json:"history,omitzero"`
 }
 
 type taskV1 struct {
@@ -176,7 +177,7 @@ func toV1(s State) stateV1 {
 		Progress: eachValue(s.Progress, func(p Progress) progressV1 {
 			return progressV1{Done: p.Done, Flown: each(p.Flown, spanToV1), Misses: p.Misses, Failsafes: p.Failsafes, Withheld: p.Withheld}
 		}),
-		Params: s.Params, DatumAMSL: s.DatumAMSL, Holding: s.Holding, Recalled: s.Recalled,
+		Params: s.Params, DatumAMSL: s.DatumAMSL, Holding: s.Holding, Recalled: s.Recalled, History: s.History,
 		Copters: each(s.Copters, func(c Copter) copterV1 {
 			return copterV1{
 				ID: c.ID, Flying: c.Flying, Aloft: c.Aloft, Taken: c.Taken, Guided: c.Guided, Parked: c.Parked, Layer: c.Layer,
@@ -208,7 +209,7 @@ func (s stateV1) state() State {
 		Progress: eachValue(s.Progress, func(p progressV1) Progress {
 			return Progress{Done: p.Done, Flown: each(p.Flown, spanV1.span), Misses: p.Misses, Failsafes: p.Failsafes, Withheld: p.Withheld}
 		}),
-		Params: s.Params, DatumAMSL: s.DatumAMSL, Holding: s.Holding, Recalled: s.Recalled,
+		Params: s.Params, DatumAMSL: s.DatumAMSL, Holding: s.Holding, Recalled: s.Recalled, History: s.History,
 		Copters: each(s.Copters, func(c copterV1) Copter {
 			return Copter{
 				ID: c.ID, Flying: c.Flying, Aloft: c.Aloft, Taken: c.Taken, Guided: c.Guided, Parked: c.Parked, Layer: c.Layer,

@@ -90,6 +90,13 @@ func (v *Vehicle) Tick() {
 	v.stream()
 }
 
+// IsUnelected reports whether a packet is a heartbeat without the flight mode that every planner
+// after release 0.1.0 shows. That release holds no election.
+func IsUnelected(p mavlink.Packet) bool {
+	beat, ok := p.Message.(*common.MessageHeartbeat)
+	return ok && beat.BaseMode&common.MAV_MODE_FLAG_CUSTOM_MODE_ENABLED == 0
+}
+
 // IsPlanner reports whether a packet is the heartbeat of a vehicle such as this one. Every
 // release knows a planner by the same two fields, so they never change.
 func IsPlanner(p mavlink.Packet) bool {

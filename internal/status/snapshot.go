@@ -24,6 +24,8 @@ type Snapshot struct {
 	Copters   []Copter `json:"copters"`
 	// Wind is absent while it is neither forecast nor measured.
 	Wind *Wind `json:"wind,omitempty"`
+	// Planners is absent while there has been only one. The one that tells is first.
+	Planners []Planner `json:"planners,omitempty"`
 	// Warnings hold now. They include the tasks that cannot be flown.
 	Warnings []string `json:"warnings,omitempty"`
 	// Advice is what is worth knowing about the copters' set-up, and is no fault.
@@ -61,15 +63,16 @@ type State string
 
 // The states of a job.
 const (
-	Idle      State = "idle"      // there are no tasks
-	Planning  State = "planning"  // nothing flies, and missions are on their way
-	Ready     State = "ready"     // missions are verified, and a start is needed
-	Blocked   State = "blocked"   // work is left, but no copter can take it now
-	Starting  State = "starting"  // a start was given, and nothing flies yet
-	Flying    State = "flying"    // a copter flies our mission
-	Holding   State = "holding"   // the operator said hold
-	Returning State = "returning" // the operator said recall
-	Finished  State = "finished"  // all that can be flown is done, and all have landed
+	Idle       State = "idle"      // there are no tasks
+	Planning   State = "planning"  // nothing flies, and missions are on their way
+	Ready      State = "ready"     // missions are verified, and a start is needed
+	Blocked    State = "blocked"   // work is left, but no copter can take it now
+	Starting   State = "starting"  // a start was given, and nothing flies yet
+	Flying     State = "flying"    // a copter flies our mission
+	Holding    State = "holding"   // the operator said hold
+	Returning  State = "returning" // the operator said recall
+	Finished   State = "finished"  // all that can be flown is done, and all have landed
+	StandingBy State = "standby"   // another planner leads
 )
 
 // Counts are the tasks by state.

@@ -53,7 +53,7 @@ func (o *operator) step(now time.Time) {
 func (r *Rig) tell(m message.Message) {
 	if o := &r.operator; o.computer != nil {
 		o.computer.Send(operatorAddress, 0, r.Config.System, m)
-	} else if r.Alive() {
+	} else {
 		r.Inject(mavlink.Packet{From: operatorAddress, Message: m})
 	}
 }

@@ -4,8 +4,10 @@ package fleettest
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"log/slog"
+	"math/rand/v2"
 	"strings"
 	"time"
 
@@ -15,22 +17,18 @@ import (
 	"github.com/onboard/onboard/hil"
 	"github.com/onboard/onboard/internal/fleet"
 	evidence "github.com/onboard/onboard/internal/record"
-	"github.com/onboard/onboard/internal/sortie"
-	"github.com/onboard/onboard/internal/state"
 	"github.com/onboard/onboard/internal/status"
 	"github.com/onboard/onboard/mavlink"
 )
 
-const (
-	step = 50 * time.Millisecond
-	// saveTakes is how long the simulated disk takes to sync.
-	saveTakes = 30 * time.Millisecond
-)
+const step = 50 * time.Millisecond
 
-// Rig is a fleet, its planner and an operator.
+// Rig is a fleet, its planners and an operator.
 type Rig struct {
 	World  *hil.World
 	Config fleet.Config
+	// Planners are on the world's computers, in order. The rig's own methods that kill and boot are for the first.
+	Planners []*Planner
 	// The judge holds flights to ClearanceM and CeilingM above Ground, unless that is nil.
 	Ground               func(geo.Position) float64
 	ClearanceM, CeilingM float64
@@ -51,25 +49,8 @@ type Rig struct {
 	Recorded []evidence.Entry
 
 	began    time.Time
-	planner  planner
 	operator operator
 	record   record
-}
-
-// planner is one computer that runs the service.
-type planner struct {
-	computer    *hil.Computer
-	coordinator *fleet.Coordinator // nil while it is dead
-	disk        []byte
-	stale       bool // the last save failed
-	pending     []pending
-}
-
-// pending is an answer on its way to the coordinator.
-type pending struct {
-	at      time.Time
-	ctx     context.Context // ends it early, if set
-	deliver func()
 }
 
 // Config returns the service's defaults with a range, and a short, repeatable search.
@@ -80,7 +61,7 @@ func Config(rangeM float64) fleet.Config {
 	return config
 }
 
-// New returns a rig whose planner has just started, on the world's first computer. On a shared
+// New returns a rig with a planner that has just started on each of the world's computers. On a shared
 // radio the operator has a computer too, which is added as the last.
 func New(config fleet.Config, world hil.WorldOptions) (*Rig, error) {
 	if world.Radio != nil {
@@ -93,118 +74,70 @@ func New(config fleet.Config, world hil.WorldOptions) (*Rig, error) {
 		return nil, err
 	}
 	r := &Rig{World: w, Config: config, began: w.Now()}
+	computers := w.Computers
 	if world.Radio != nil {
-		r.operator.computer = w.Computers[len(w.Computers)-1]
+		computers, r.operator.computer = computers[:len(computers)-1], computers[len(computers)-1]
 	}
 	r.operator.connect(r)
-	return r, r.Boot()
+	for i := range computers {
+		r.Planners = append(r.Planners, &Planner{rig: r, index: i, random: rand.New(rand.NewPCG(world.Seed, uint64(i)))})
+	}
+	for _, p := range r.Planners {
+		err = errors.Join(err, p.Boot())
+	}
+	return r, err
 }
 
-// Kill is a power cut: what was not synced is lost.
-func (r *Rig) Kill() { r.planner.coordinator, r.planner.pending = nil, nil }
+// Kill cuts the first planner's power.
+func (r *Rig) Kill() { r.Planners[0].Kill() }
 
-// EraseDisk loses the saved state.
-func (r *Rig) EraseDisk() { r.planner.disk, r.planner.stale = nil, false }
+// EraseDisk loses the first planner's saved state.
+func (r *Rig) EraseDisk() { r.Planners[0].CopyDisk(nil) }
 
-// Alive reports whether the planner runs.
-func (r *Rig) Alive() bool { return r.planner.coordinator != nil }
+// Boot starts the first planner.
+func (r *Rig) Boot() error { return r.Planners[0].Boot() }
 
-// Boot starts the planner from what is on its disk, in World as that is now.
-func (r *Rig) Boot() error {
-	r.Kill()
-	var saved state.State
-	if r.planner.disk != nil {
-		var err error
-		if saved, err = state.Decode(r.planner.disk); err != nil {
-			return fmt.Errorf("the planner cannot read its own state: %w", err)
+// Leader is the leader with the highest term that the operator has a link to, or nil.
+func (r *Rig) Leader() (leader *Planner) {
+	for _, p := range r.Planners {
+		if p.Leads() && !p.Remote && (leader == nil || p.Term() > leader.Term()) {
+			leader = p
 		}
 	}
-	saved.Stale, r.planner.computer = r.planner.stale, r.World.Computers[0]
-	r.planner.coordinator = fleet.New(r.World.Now(), r.Config, saved, fleet.Ports{
-		Send: r.send, SendOn: r.sendOn, Plan: r.plan, Save: r.save, Log: slog.New(transcript{rig: r}),
-		Record: func(entries []evidence.Entry) { r.Recorded = append(r.Recorded, entries...) },
-	})
-	return nil
+	return leader
 }
 
-func (r *Rig) send(system uint8, m message.Message) {
-	wired, toOperator := r.operator.computer == nil, system == operatorAddress.System
-	if wired && (system == 0 || toOperator) {
-		r.operator.inbox = append(r.operator.inbox, mavlink.Packet{From: r.address(), Message: m})
-	}
-	if toOperator && !wired || !toOperator && (r.Tap == nil || r.Tap(system, m)) {
-		r.planner.computer.Send(r.address(), 0, system, m)
-	}
-}
+// Alive reports whether the operator has a planner to talk to.
+func (r *Rig) Alive() bool { return r.Leader() != nil }
 
 func (r *Rig) address() mavlink.Address {
 	return mavlink.Address{System: r.Config.System, Component: 1}
 }
 
-func (r *Rig) sendOn(channel int, system uint8, m message.Message) {
-	if channel != r.OneWay && (r.Tap == nil || r.Tap(system, m)) {
-		r.planner.computer.Send(r.address(), channel, system, m)
-	}
-}
-
-func (r *Rig) plan(ctx context.Context, request sortie.Request) {
-	r.Plans++
-	r.planner.pending = append(r.planner.pending, pending{at: r.World.Now().Add(request.Settings.Budget), ctx: ctx, deliver: func() {
-		result, err := sortie.Plan(ctx, request)
-		if ctx.Err() == nil {
-			r.record.notePlan(result)
-		}
-		r.planner.coordinator.Planned(r.World.Now(), result, err)
-	}})
-}
-
-func (r *Rig) save(current state.State) {
-	r.Saves++
-	r.planner.pending = append(r.planner.pending, pending{at: r.World.Now().Add(saveTakes), deliver: func() {
-		data, err := state.Encode(current)
-		if err == nil {
-			err = r.DiskError
-		}
-		if r.planner.stale = err != nil; !r.planner.stale {
-			r.planner.disk = data
-		}
-		r.planner.coordinator.Saved(r.World.Now(), err)
-	}})
-}
+func (r *Rig) keep(entries []evidence.Entry) { r.Recorded = append(r.Recorded, entries...) }
 
 // Step lets a twentieth of a second pass.
 func (r *Rig) Step() {
 	r.World.Step(step)
-	now := r.World.Now()
-	if r.Alive() {
-		r.stepPlanner(now)
-	}
-	r.operator.step(now)
-}
-
-func (r *Rig) stepPlanner(now time.Time) {
-	for _, p := range r.planner.computer.Inbox() {
-		if r.Garble == nil || r.Garble(p) {
-			r.planner.coordinator.Handle(now, p)
+	for _, p := range r.Planners {
+		if p.Alive() {
+			p.step()
 		}
 	}
-	waiting := r.planner.pending
-	r.planner.pending = nil
-	for _, p := range waiting {
-		if now.Before(p.at) && (p.ctx == nil || p.ctx.Err() == nil) {
-			r.planner.pending = append(r.planner.pending, p)
-		} else {
-			p.deliver()
-		}
+	if r.Elapsed()%(2*time.Second) == 0 && r.Alive() {
+		r.record.noteClaims(r.World.Now(), r.Status())
 	}
-	r.planner.coordinator.Tick(now)
-	if r.Elapsed()%(2*time.Second) == 0 {
-		r.record.noteClaims(now, r.Status())
-	}
+	r.operator.step(r.World.Now())
 }
 
-// Inject gives the planner a packet from outside the world.
-func (r *Rig) Inject(p mavlink.Packet) { r.planner.coordinator.Handle(r.World.Now(), p) }
+// Inject gives the planners that the operator has a link to a packet from outside the world.
+func (r *Rig) Inject(packet mavlink.Packet) {
+	for _, p := range r.Planners {
+		if p.Alive() && !p.Remote {
+			p.member.Handle(p.now(), packet)
+		}
+	}
+}
 
 // Run lets time pass.
 func (r *Rig) Run(d time.Duration) { r.Until(d, func() bool { return false }) }
@@ -222,10 +155,11 @@ func (r *Rig) Until(limit time.Duration, holds func() bool) bool {
 // UntilState lets time pass until the job is in one of some states, and not busy.
 func (r *Rig) UntilState(limit time.Duration, states ...status.State) bool {
 	return r.Until(limit, func() bool {
-		if r.Elapsed()%(time.Second/2) != 0 {
+		leader := r.Leader()
+		if r.Elapsed()%(time.Second/2) != 0 || leader == nil {
 			return false
 		}
-		s := r.planner.coordinator.Snapshot(r.World.Now(), false)
+		s := leader.member.Snapshot(leader.now(), false)
 		for _, want := range states {
 			if s.State == want && !s.Busy {
 				return true
@@ -238,8 +172,13 @@ func (r *Rig) UntilState(limit time.Duration, states ...status.State) bool {
 // Elapsed is the virtual time since the rig was made.
 func (r *Rig) Elapsed() time.Duration { return r.World.Now().Sub(r.began) }
 
-// Status is what the planner says of itself.
-func (r *Rig) Status() status.Snapshot { return r.planner.coordinator.Snapshot(r.World.Now(), true) }
+// Status is what the leader says of itself, or nothing if there is none.
+func (r *Rig) Status() (s status.Snapshot) {
+	if leader := r.Leader(); leader != nil {
+		s = leader.Status()
+	}
+	return s
+}
 
 // Note adds a line of the test's own to Said.
 func (r *Rig) Note(text string) {
@@ -253,12 +192,15 @@ func (r *Rig) Heard(words string) bool { return strings.Contains(r.Transcript(),
 func (r *Rig) Transcript() string { return strings.Join(r.Said, "\n") }
 
 // transcript is a log that goes to Said.
-type transcript struct{ rig *Rig }
+type transcript struct {
+	rig    *Rig
+	prefix string
+}
 
 func (transcript) Enabled(context.Context, slog.Level) bool { return true }
 
 func (t transcript) Handle(_ context.Context, r slog.Record) error {
-	t.rig.Note(r.Message)
+	t.rig.Note(t.prefix + r.Message)
 	return nil
 }
 

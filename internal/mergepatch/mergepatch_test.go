@@ -1,4 +1,4 @@
-package feed
+package mergepatch
 
 import (
 	"bytes"
@@ -15,17 +15,9 @@ func TestAPatchHoldsOnlyWhatChanged(t *testing.T) {
 		{`[{"a":1,"b":2},7,7]`, `[{"a":1,"b":3},7,7]`, `[[{"b":3}],[1,2]]`},
 		{`{"a":[1]}`, `{"a":{"b":[1]}}`, `{"a":{"b":[1]}}`},
 	} {
-		if got := diff([]byte(c.old), []byte(c.next)); string(got) != c.want {
+		if got := Diff([]byte(c.old), []byte(c.next)); string(got) != c.want {
 			t.Errorf("from %s to %s: got %s, want %s", c.old, c.next, got, c.want)
 		}
-	}
-}
-
-func TestNumbersAreRoundedByTheirUnits(t *testing.T) {
-	const doc = `{"lat":-35.36326249,"silent_s":0.4,"up_m":[12.34,-0.01,1234.5],"progress":0.126,"id":123456789,"far_m":1e-7,"t":"\"lat\":0.1234567"}`
-	const want = `{"lat":-35.363262,"silent_s":0,"up_m":[12.3,0,1235],"progress":0.13,"id":123456789,"far_m":0,"t":"\"lat\":0.1234567"}`
-	if got := rounded([]byte(doc)); string(got) != want {
-		t.Errorf("got %s", got)
 	}
 }
 
@@ -51,12 +43,10 @@ func FuzzAPatchMakesOneValueOfAnother(f *testing.F) {
 		if json.Compact(&old, []byte(a)) != nil || json.Compact(&next, []byte(b)) != nil || json.Unmarshal(next.Bytes(), &want) != nil {
 			return
 		}
-		_, _ = apply(old.Bytes(), next.Bytes()) // as a patch it may be wrong, and must do no harm
-		made, err := apply(old.Bytes(), diff(old.Bytes(), next.Bytes()))
-		check(t, err)
-		check(t, json.Unmarshal(made, &got))
-		if !reflect.DeepEqual(meaning(got), meaning(want)) {
-			t.Errorf("got %s", made)
+		_, _ = Apply(old.Bytes(), next.Bytes()) // as a patch it may be wrong, and must do no harm
+		made, err := Apply(old.Bytes(), Diff(old.Bytes(), next.Bytes()))
+		if err != nil || json.Unmarshal(made, &got) != nil || !reflect.DeepEqual(meaning(got), meaning(want)) {
+			t.Errorf("got %s, %v", made, err)
 		}
 	})
 }

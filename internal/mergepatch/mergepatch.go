@@ -1,4 +1,9 @@
-package feed
+// Package mergepatch tells how one JSON document differs from another.
+//
+// A patch is a JSON Merge Patch (RFC 7396), except that an array patches an array.
+// It is then a list of steps: [from, count] copies old elements, and [patch] makes
+// one element by patching the old one that is next.
+package mergepatch
 
 import (
 	"bytes"
@@ -7,9 +12,8 @@ import (
 	"fmt"
 )
 
-// A patch is a JSON Merge Patch (RFC 7396), except that an array patches an array.
-// It is then a list of steps: [from, count] copies old elements, and [patch] makes
-// one element by patching the old one that is next.
+// MaxBytes bounds what a patch can make of an array.
+const MaxBytes = 32 << 20
 
 type (
 	object = map[string]json.RawMessage
@@ -30,8 +34,8 @@ func encode[T object | array](value T) json.RawMessage {
 	return data
 }
 
-// diff returns the patch that makes next of old, which may be nil.
-func diff(old, next json.RawMessage) json.RawMessage {
+// Diff returns the patch that makes next of old, which may be nil.
+func Diff(old, next json.RawMessage) json.RawMessage {
 	if was, is, ok := alike[object]('{', old, next); ok {
 		patch := object{}
 		for name := range was {
@@ -41,7 +45,7 @@ func diff(old, next json.RawMessage) json.RawMessage {
 		}
 		for name, value := range is {
 			if !bytes.Equal(was[name], value) {
-				patch[name] = diff(was[name], value)
+				patch[name] = Diff(was[name], value)
 			}
 		}
 		return encode(patch)
@@ -64,7 +68,7 @@ func diffElements(was, is array) array {
 			from = cursor
 		}
 		if !found {
-			steps = append(steps, fmt.Appendf(nil, "[%s]", diff(elementAt(was, cursor), is[i])))
+			steps = append(steps, fmt.Appendf(nil, "[%s]", Diff(elementAt(was, cursor), is[i])))
 			i, cursor = i+1, cursor+1
 			continue
 		}
@@ -85,14 +89,14 @@ func elementAt(elements array, i int) json.RawMessage {
 
 var errPatch = errors.New("a patch does not fit what it is for")
 
-// apply returns what a patch, which is valid JSON, makes of old. A member that is
+// Apply returns what a patch, which is valid JSON, makes of old. A member that is
 // null may be left out.
-func apply(old, patch json.RawMessage) (_ json.RawMessage, err error) {
+func Apply(old, patch json.RawMessage) (_ json.RawMessage, err error) {
 	if members, changes, ok := alike[object]('{', old, patch); ok {
 		for name, change := range changes {
 			if bytes.Equal(change, null) {
 				delete(members, name)
-			} else if members[name], err = apply(members[name], change); err != nil {
+			} else if members[name], err = Apply(members[name], change); err != nil {
 				return nil, err
 			}
 		}
@@ -112,7 +116,7 @@ func applySteps(was, steps array) (json.RawMessage, error) {
 		before := len(is)
 		switch {
 		case json.Unmarshal(step, &patch) == nil && len(patch) == 1:
-			element, err := apply(elementAt(was, cursor), patch[0])
+			element, err := Apply(elementAt(was, cursor), patch[0])
 			if err != nil {
 				return nil, err
 			}
@@ -124,7 +128,7 @@ func applySteps(was, steps array) (json.RawMessage, error) {
 			return nil, errPatch
 		}
 		for _, element := range is[before:] {
-			if size += len(element); size > maxDocumentBytes {
+			if size += len(element); size > MaxBytes {
 				return nil, errPatch
 			}
 		}

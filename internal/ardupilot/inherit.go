@@ -1,0 +1,98 @@
+package ardupilot
+
+import (
+	"slices"
+
+	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
+
+	"github.com/onboard/onboard/internal/mission"
+	"github.com/onboard/onboard/mavlink"
+)
+
+// Inherit is for a copter that another planner may have commanded since it was last heard.
+// If it is not in a block that is known, VerifyActive reads its whole mission. One with a stamp
+// is taken as it is, and any other is a stranger's.
+func (a *Autopilot) Inherit() {
+	a.DropAll()
+	a.Doubt(DoubtRest)
+	a.inherited = true
+}
+
+// Inherited reports whether it is still open what such a copter flies.
+func (s *Store) Inherited() bool { return s.inherited }
+
+// ShowsWork reports whether Overhear has a use for a packet.
+func ShowsWork(p mavlink.Packet) bool {
+	_, ok := p.Message.(*common.MessageGlobalPositionInt)
+	return ok
+}
+
+// Overhear takes a packet that came while the copter was another planner's, and returns the
+// position in it, if any.
+func (a *Autopilot) Overhear(p mavlink.Packet) (f Fix, valid bool) {
+	if m, ok := p.Message.(*common.MessageGlobalPositionInt); ok {
+		return fixOf(m)
+	}
+	return f, false
+}
+
+func (a *Autopilot) readInherited() {
+	download := a.peer.ReadMission(common.MAV_MISSION_TYPE_MISSION)
+	a.transfer.begin(a.now(), download, func(err error) {
+		if err != nil {
+			a.transferFailed("does not show its mission: " + err.Error())
+			return
+		}
+		items := download.Items()
+		a.inherited, a.failures, a.count = false, 0, len(items)
+		a.ForgetBlocks()
+		b := blockAround(items, a.slot)
+		stamp, stamped := stampAmong(items, b)
+		if !stamped {
+			if a.Control.watched {
+				a.on.Overwritten(true)
+			}
+			return
+		}
+		if b != nil {
+			b.Layer, b.verifiedAt = stamp.Layer, a.now()
+			a.apply(foundInPlace, b)
+			a.apply(arrived, nil)
+			a.renewedAt, a.unsynced = 0, []common.MAV_CMD{speedSetting}
+		}
+		a.doubt.level = doubtNone
+		a.on.Inherited(stamp)
+	})
+}
+
+// blockAround returns the block that a slot is in, or nil if that does not end at home. What
+// work it does, and what fence it was made for, is not known.
+func blockAround(items []mavlink.Item, slot int) *Block {
+	steps := make([]mission.Step, len(items))
+	for i, item := range items {
+		steps[i].Item = item
+	}
+	if slot < 1 || slot >= len(steps) {
+		return nil
+	}
+	start, last := slot, slices.IndexFunc(steps[slot:], mission.Step.EndsMission)
+	for start > 1 && !steps[start-1].EndsMission() {
+		start--
+	}
+	if last < 0 {
+		return nil
+	}
+	return &Block{Start: start, Steps: steps[start : slot+last+1], Cursor: slot - start, Settled: slot - start, Outdated: true}
+}
+
+// stampAmong returns the stamp of a block, or else the highest of the mission.
+func stampAmong(items []mavlink.Item, b *Block) (highest Stamp, found bool) {
+	for slot, item := range items {
+		if stamp, ok := stampOf(item); ok && b.has(slot) {
+			return stamp, true
+		} else if ok && stamp.Term >= highest.Term {
+			highest, found = stamp, true
+		}
+	}
+	return highest, found
+}

@@ -1,0 +1,43 @@
+package ardupilot
+
+import (
+	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
+
+	"github.com/onboard/onboard/internal/mission"
+	"github.com/onboard/onboard/mavlink"
+)
+
+// A mission shows who wrote it. Each DO_CHANGE_SPEED has a throttle, which ArduCopter stores
+// and never uses. That is the planner's term and then two digits of the layer, made negative:
+// -13702 is term 137 and layer 2. A float32 holds seven digits exactly.
+const (
+	// StampTerms is how many terms a stamp tells apart. It holds the remainder.
+	StampTerms  = 100_000
+	stampLayers = 100
+	throttle    = 2 // the place among the item's parameters
+)
+
+// Stamp is what a mission says of its writer.
+type Stamp struct {
+	Term  uint32
+	Layer int
+}
+
+// itemsOf returns what is written for a block.
+func (a *Autopilot) itemsOf(b *Block) []mavlink.Item {
+	items := mission.ItemsOf(b.Steps)
+	for i, item := range items {
+		if item.Command == common.MAV_CMD_DO_CHANGE_SPEED && a.station.Term != 0 {
+			items[i].Params[throttle] = -float32(int(a.station.Term%StampTerms)*stampLayers + min(max(b.Layer, 0), stampLayers-1))
+		}
+	}
+	return items
+}
+
+func stampOf(item mavlink.Item) (Stamp, bool) {
+	digits := -item.Params[throttle]
+	if item.Command != common.MAV_CMD_DO_CHANGE_SPEED || !(digits >= stampLayers && digits < StampTerms*stampLayers) {
+		return Stamp{}, false
+	}
+	return Stamp{Term: uint32(digits) / stampLayers, Layer: int(digits) % stampLayers}, true
+}
