@@ -51,8 +51,11 @@ func (a *Autopilot) Crowded() bool { return a.share.Copters > 1 }
 // each item to be asked for, where a read keeps several questions open.
 const writeBytesPerS, readBytesPerS, paramBytesPerS = 600, 1200, 500
 
-// hasTurn reports whether a transfer may begin now, as far as the channel goes. It must be
-// asked at each tick until it may. A turn lasts for long enough to read an item first.
+// HasTurn reports whether a write may begin now, as far as the channel goes. It must be asked
+// at each tick until one may.
+func (a *Autopilot) HasTurn() bool { return a.hasTurn(writeBytesPerS) }
+
+// hasTurn keeps a turn for long enough to read an item first.
 func (a *Autopilot) hasTurn(bytesPerS float64) bool {
 	const lasts = 2 * time.Second
 	if a.since(a.turnAt) > lasts && a.admitted(uint8(a.ID), bytesPerS) {

@@ -74,13 +74,10 @@ func (a *Autopilot) RecentlyWritten() bool {
 	return a.stage == writing || a.since(a.writtenAt) < echo
 }
 
-// Load makes a block all that a copter on the ground holds, and then the active one. Until
-// the copter's turn has come, it only gives up the old one, and must be called again.
+// Load makes a block all that a copter on the ground holds, and then the active one.
 func (a *Autopilot) Load(b *Block, then func()) {
 	b.Start, a.withdrawn = 1, true
-	if a.ForgetActive(); !a.hasTurn(writeBytesPerS) {
-		return
-	}
+	a.ForgetActive()
 	items := append([]mavlink.Item{a.homeItem()}, a.itemsOf(b)...)
 	a.write(b, a.peer.WriteMission(common.MAV_MISSION_TYPE_MISSION, items), func() {
 		a.apply(arrived, nil)
@@ -112,13 +109,9 @@ func (a *Autopilot) Erase() bool {
 // Write puts a block that Fits into idle slots, and reads it back. A mission that grows may
 // be sent whole, which would undo what someone else has just written. So unless the
 // active block was read just now, this only reads a step of it, and must be called again.
-// Our write hides the signs of another station's, so a step is read after it too. It
-// does nothing until the copter's turn has come.
+// Our write hides the signs of another station's, so a step is read after it too.
 func (a *Autopilot) Write(b *Block) {
 	const justNow = 200 * time.Millisecond
-	if !a.hasTurn(writeBytesPerS) {
-		return
-	}
 	if b.Start = a.place(b); b.end() > a.count && a.since(a.doubt.confirmedAt) > justNow && a.sample(func() {}) {
 		return
 	}

@@ -112,7 +112,7 @@ func (k *copter) write(a *assignment) {
 	switch fits := k.Fits(a.Block); {
 	case !k.checkTerrain(a.Steps):
 	case k.Waiting() && !k.homebound && !k.affordsWait():
-	case fits && k.cornering(a):
+	case fits && (!k.HasTurn() || k.cornering(a)):
 	case fits:
 		k.job.saveSoon()
 		k.Write(a.Block)

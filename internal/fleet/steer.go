@@ -29,7 +29,7 @@ func (k *copter) load() {
 		// Someone is about to start it by hand, on the mission that it has.
 		k.VerifyActive()
 	case w != nil:
-		if k.checkTerrain(w.Steps) {
+		if k.checkTerrain(w.Steps) && k.HasTurn() {
 			k.Load(w.Block, func() {
 				k.wanted = nil
 				k.job.saveSoon()

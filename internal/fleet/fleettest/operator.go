@@ -9,6 +9,7 @@ import (
 	"github.com/bluenviron/gomavlib/v3/pkg/message"
 
 	"github.com/onboard/onboard/hil"
+	"github.com/onboard/onboard/internal/status"
 	"github.com/onboard/onboard/internal/task"
 	"github.com/onboard/onboard/mavlink"
 )
@@ -148,11 +149,32 @@ func (r *Rig) Recall() error { return r.Do(r.Peer().Command(common.MAV_CMD_NAV_R
 // HandBack returns the copter with a system id to the fleet. Copters must have
 // the ids that hil.Row gives them.
 func (r *Rig) HandBack(id int) error {
-	err := r.Do(r.Peer().Command(common.MAV_CMD_USER_1, float32(id)))
-	if err == nil {
+	h := &handBack{Exchange: r.Peer().Command(common.MAV_CMD_USER_1, float32(id)), rig: r, id: id}
+	err := r.Do(h)
+	if err == nil && !h.taken {
 		r.World.Copters[id-1].HandBack()
 	}
 	return err
+}
+
+// handBack tells the judge of a hand-back when the planner takes it. Over a radio, the planner
+// commands the copter before the operator hears the answer.
+type handBack struct {
+	mavlink.Exchange
+	rig *Rig
+	id  int
+	// awaited is set once the planner was seen to wait for it, and taken once it no longer does.
+	awaited, taken bool
+}
+
+func (h *handBack) Tick(now time.Time) {
+	if r := h.rig; r.operator.computer != nil && r.Alive() && !h.taken {
+		waits := slices.ContainsFunc(r.Status().Copters, func(k status.Copter) bool { return k.ID == h.id && k.State == status.CopterTaken })
+		if h.taken, h.awaited = h.awaited && !waits, waits; h.taken {
+			r.World.Copters[h.id-1].HandBack()
+		}
+	}
+	h.Exchange.Tick(now)
 }
 
 // SetParam sets one of the planner's parameters, and awaits no answer.
