@@ -165,6 +165,10 @@ func TestAJobIsFlownFromTheConsoleOverALossyRadio(t *testing.T) {
 			b.T.Error(verdict)
 		}
 	})
+	step("its report comes over the radio, with the file's names", func() {
+		b.Until(`fetch($("#report").href).then((r) => r.text()).then((page) => (window.report = page)) && true`)
+		b.Until(`window.report.includes("6 of 6") && window.report.includes("&lt;img src=x onerror=alert(1)&gt; 5 (point 6)")`)
+	})
 	step("a page whose console has stopped says so, and that its order went nowhere", func() {
 		stopConsole()
 		b.Until(says("#lost", "No contact with the console"))

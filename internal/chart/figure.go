@@ -15,9 +15,9 @@ import (
 type Figure struct {
 	// Snapshot may have a copter several times, once for each of its tracks.
 	status.Snapshot
-	// Gaps are the stretches that are not done.
-	Gaps   [][]geo.Position
-	Photos []Photo
+	// Gaps are the stretches that are not done, and Covered the rest of their tasks.
+	Gaps, Covered [][]geo.Position
+	Photos        []Photo
 }
 
 // Photo is where a photograph was taken.
@@ -45,6 +45,9 @@ func (f Figure) SVG(width, mostHeight float64) (element string, beyond int) {
 		c.printf(`</a>`)
 	}
 	c.printf(`<g pointer-events="none">`)
+	for _, stretch := range f.Covered {
+		c.line(v.place(stretch), bandStyle(status.TaskDone, v.weight))
+	}
 	for _, k := range f.Copters {
 		flown := v.place(k.Flown)
 		c.line(flown, flownStyle(CopterColour(k.ID), 0.55*v.weight))

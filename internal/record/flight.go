@@ -176,9 +176,10 @@ func (v visit) samples(plane geo.Plane) []r2.Vec {
 
 // pass is a track's nearest approach to a place.
 type pass struct {
-	at    Moment
-	offM  float64
-	atEnd bool
+	at   Moment
+	offM float64
+	// atEnd is set if that is where the trail ends, and atSilence if it is where a silence begins or ends.
+	atEnd, atSilence bool
 }
 
 // passOf finds the last time that the trail came within reach of a place before a visit was credited.
@@ -192,13 +193,17 @@ func (f *flight) passOf(trail []r2.Vec, place r2.Vec, v visit) (best pass, found
 			within = false
 		case to.Blind:
 		case !within && found && from.Uptime > v.uptime:
-			return best, true
+			return best, best.shows(v)
 		case !within || offM < best.offM:
 			share := leg.Nearest(place)
-			best = pass{from.Add(time.Duration(share * float64(to.Uptime-from.Uptime))), offM, i == len(trail)-1 && share == 1}
+			best = pass{at: from.Add(time.Duration(share * float64(to.Uptime-from.Uptime))), offM: offM}
+			best.atEnd = share == 1 && i == len(trail)-1
+			best.atSilence = share == 0 && from.Blind || share == 1 && !best.atEnd && f.trail[i+1].Blind
 			within, found = true, true
 		}
 	}
-	// A track that was heard only outside a disk does not show how near it came.
-	return best, found && (v.IsStretch() || best.offM <= max(v.radiusM, 1) || best.atEnd)
+	return best, found && best.shows(v)
 }
+
+// shows reports whether the pass is the work itself, and not the last that was heard before it or the first after.
+func (p pass) shows(v visit) bool { return !p.atSilence || p.offM <= v.radiusM }

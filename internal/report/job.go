@@ -189,6 +189,9 @@ func (j *job) task(kept record.Task, visits map[string][]event, flights []Flight
 		done := j.doneOf(target.ID, whole)
 		wholeM, doneM = wholeM+whole.ToM, doneM+done.LengthM()
 		unseenM += unvisitedM(done, visits[target.ID], len(target.Path) == 1)
+		for _, span := range done {
+			t.Covered = append(t.Covered, record.Stretch(target.Path, span))
+		}
 		for _, gap := range whole.Without(done) {
 			if path := record.Stretch(target.Path, gap); len(path) > 1 && gap.LengthM() > mission.SeamM {
 				t.Gaps, t.GapM = append(t.Gaps, path), t.GapM+gap.LengthM()
@@ -205,7 +208,7 @@ func (j *job) task(kept record.Task, visits map[string][]event, flights []Flight
 	}
 	switch {
 	case t.Progress > 0 && len(t.Gaps) == 0:
-		t.State, t.Progress = status.TaskDone, 1
+		t.State, t.Progress, t.Covered = status.TaskDone, 1, nil
 	case reason.State == status.TaskDone && t.Progress > 0, reason.State == status.TaskUnflyable:
 		t.State, t.Reason = reason.State, reason.Text
 	default:

@@ -5,6 +5,7 @@ import (
 	_ "embed"
 	"html/template"
 	"slices"
+	"strings"
 	"sync"
 	"time"
 
@@ -49,8 +50,9 @@ type page struct {
 	Rows                []taskRow
 	Rolls               []roll
 	LengthM             float64
-	Undone              int
-	layout              string
+	// Undone are the indices of the tasks of the last list that are not done, by why.
+	Undone map[string][]int
+	layout string
 }
 
 type taskRow struct {
@@ -62,7 +64,7 @@ type taskRow struct {
 
 // Page returns the report as one HTML file that needs no other, and holds no script. links may be nil.
 func (r Report) Page(links *Links) ([]byte, error) {
-	p := page{Report: r, Links: links, Policy: Policy, Style: template.CSS(style), Hatch: chart.Hatch, layout: time.TimeOnly}
+	p := page{Report: r, Links: links, Policy: Policy, Style: template.CSS(style), Hatch: chart.Hatch, Undone: map[string][]int{}, layout: time.TimeOnly}
 	if s := r.Summary(); s.To.Time.Sub(s.From.Time) > 20*time.Hour {
 		p.layout = "2 Jan 15:04:05"
 	}
@@ -71,9 +73,9 @@ func (r Report) Page(links *Links) ([]byte, error) {
 	narrow, _ := figure.SVG(380, 560)
 	p.Wide, p.Narrow, p.Beyond = template.HTML(wide), template.HTML(narrow), beyond // the chart escapes all words
 	for i, rolls := range r.rollsByTask() {
-		t := r.Tasks[i]
-		if p.Rows = append(p.Rows, taskRow{t, r.why(t), t.remarks(), rolls}); t.Outcome() != "done" && !t.Removed {
-			p.Undone++
+		t, why := r.Tasks[i], r.why(r.Tasks[i])
+		if p.Rows = append(p.Rows, taskRow{t, why, t.remarks(), rolls}); why != "" && !t.Removed {
+			p.Undone[why] = append(p.Undone[why], i)
 		}
 	}
 	for _, f := range r.Flights {
@@ -92,7 +94,7 @@ func (r Report) figure() chart.Figure {
 	const straightDownDeg = -80
 	f := chart.Figure{Snapshot: status.Snapshot{Zones: r.Zones}}
 	for _, t := range r.Tasks {
-		f.Tasks, f.Gaps = append(f.Tasks, t.Task), append(f.Gaps, t.Gaps...)
+		f.Tasks, f.Gaps, f.Covered = append(f.Tasks, t.Task), append(f.Gaps, t.Gaps...), append(f.Covered, t.Covered...)
 	}
 	for _, flight := range r.Flights {
 		for i, track := range flight.Tracks {
@@ -111,6 +113,17 @@ func (r Report) figure() chart.Figure {
 		}
 	}
 	return f
+}
+
+// Shape is what a task's name does not say of it.
+func (t taskRow) Shape() string {
+	switch {
+	case t.RadiusM > 0:
+		return "radius " + chart.Length(t.RadiusM)
+	case strings.Contains(t.Name, t.Kind):
+		return ""
+	}
+	return t.Kind
 }
 
 // Clock gives a time of day, with its date if the job took more than a day.

@@ -46,8 +46,9 @@ type Summary struct {
 	Tasks  int           `json:"tasks"`
 	Done   int           `json:"done"`
 	Photos int           `json:"photos"`
-	// Present is set on the job that the planner still holds.
+	// Present is set on the job that the planner still holds, and Ended on one whose list was cleared or replaced.
 	Present bool `json:"present,omitempty"`
+	Ended   bool `json:"ended,omitempty"`
 }
 
 // Task is how far one has come. Its State is done, unflyable or waiting.
@@ -60,6 +61,8 @@ type Task struct {
 	// Gaps are the stretches of a line, or of an area's sweeps, that are not done, and GapM their length.
 	Gaps [][]geo.Position `json:"gaps,omitempty"`
 	GapM float64          `json:"gap_m,omitempty"`
+	// Covered are the other stretches, of a task that has gaps.
+	Covered [][]geo.Position `json:"covered,omitempty"`
 	// Unrecorded is the share of the task that is done with no record of who flew it.
 	Unrecorded float64 `json:"unrecorded,omitempty"`
 }
@@ -119,7 +122,7 @@ func Of(number int, sources ...Source) (Report, error) {
 	latest := 0
 	for _, j := range jobs {
 		if r := j.report(); r.begun() || j.present || len(r.Flights) > 0 {
-			reports, summaries = append(reports, r), append(summaries, r.summary(j.present))
+			reports, summaries = append(reports, r), append(summaries, r.summary(j))
 			if r.begun() || latest == 0 || !reports[latest-1].begun() {
 				latest = len(reports)
 			}
@@ -149,8 +152,8 @@ func (r Report) begun() bool {
 	return len(r.Photos) > 0 || slices.ContainsFunc(r.Tasks, func(t Task) bool { return t.Progress > 0 || len(t.Visits) > 0 })
 }
 
-func (r Report) summary(present bool) Summary {
-	s := Summary{Photos: len(r.Photos), Present: present}
+func (r Report) summary(j *job) Summary {
+	s := Summary{Photos: len(r.Photos), Present: j.present, Ended: j.closed}
 	for _, t := range r.Tasks {
 		if !t.Removed {
 			s.Tasks++

@@ -156,7 +156,7 @@ func (s Source) notes() (notes []string) {
 	say := func(format string, args ...any) { notes = append(notes, fmt.Sprintf(format, args...)) }
 	r := s.Record
 	if s.Fault != "" {
-		say("The state in %s cannot be used (%s), so only its record is shown.", s.Name, s.Fault)
+		say("Only the record of %s is shown, since its state cannot be used: %s.", s.Name, s.Fault)
 	}
 	if r.Dropped {
 		since := ""

@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strconv"
@@ -27,17 +28,21 @@ func (t Task) Outcome() string {
 
 // why says why a task is not done, or "" if it is.
 func (r Report) why(t Task) string {
-	switch {
+	left := "not flown by the end of the record"
+	switch job := r.Summary(); {
 	case t.Outcome() == "done":
 		return ""
-	case t.Reason != "":
-		return t.Reason
 	case t.Removed:
-		return "taken off the list before it was finished"
-	case !r.Summary().Present:
-		return "still to fly when the list was replaced or the record ends"
+		left = "not flown before it was taken off the list"
+	case job.Present:
+		left = "still to fly"
+	case job.Ended:
+		left = "not flown before the list was replaced"
 	}
-	return "still to fly"
+	if t.Reason != "" && t.State == status.TaskWaiting {
+		return t.Reason + "; the rest is " + left
+	}
+	return cmp.Or(t.Reason, left)
 }
 
 // remarks are what else must be known of a task.
@@ -51,7 +56,7 @@ func (t Task) remarks() (remarks []string) {
 	if slices.ContainsFunc(t.Visits, func(v Visit) bool { return v.Unheard }) {
 		remarks = append(remarks, "flown, at least in part, while the copter was not heard")
 	}
-	if t.Removed && (t.Outcome() == "done" || t.Reason != "") {
+	if t.Removed && t.State != status.TaskWaiting {
 		remarks = append(remarks, "since taken off the list")
 	}
 	return remarks

@@ -118,11 +118,17 @@ func (b *Browser) Resize(width, height int) {
 	b.call("Emulation.setDeviceMetricsOverride", fmt.Sprintf(`{"width":%d,"height":%d,"deviceScaleFactor":1,"mobile":true}`, width, height))
 }
 
-// Open shows a page in a window of some size, and waits until it has a status.
-func (b *Browser) Open(url string, width, height int) {
+// Visit shows any page in a window of some size.
+func (b *Browser) Visit(url string, width, height int) {
 	b.T.Helper()
 	b.Resize(width, height)
 	b.call("Page.navigate", fmt.Sprintf(`{"url":%q}`, url))
+}
+
+// Open visits the live map, and waits until it has a status.
+func (b *Browser) Open(url string, width, height int) {
+	b.T.Helper()
+	b.Visit(url, width, height)
 	b.Until(`!$("#contact").hidden`)
 }
 
