@@ -21,7 +21,7 @@ COLD := crypto/... net/... vendor/... go/... regexp/... archive/... encoding/xml
 	github.com/bluenviron/gomavlib/v3/pkg/dialects/... golang.org/x/net/... golang.org/x/text/... \
 	github.com/peterstace/... modernc.org/sqlite \
 	./cmd/... ./hil/... ./mavlink \
-	$(addprefix ./internal/,ardupilot chart console demo doctor export fleet ground progress settings state station task/... tiles web)
+	$(addprefix ./internal/,ardupilot chart console demo doctor export fleet ground progress record report settings state station task/... tiles web)
 SMALL := -tags nethttpomithttp2 $(foreach p,$(COLD),-gcflags=$p=-l) -gcflags=crypto/internal/fips140/sha256=
 BUILD = $(GO) build -trimpath $(SMALL) -ldflags '-s -w $(LINK) -X main.version=$(VERSION) -X main.commit=$(COMMIT)'
 

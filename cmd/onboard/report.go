@@ -84,8 +84,12 @@ func (c *reportCommand) overLink(ctx context.Context, log io.Writer) (report.Rep
 	defer client.Close()
 	printedAt := time.Now()
 	return client.Report(ctx, c.Job, baud, func(bytes, total int) {
-		if time.Since(printedAt) >= progressPeriod {
-			printedAt = time.Now()
+		if time.Since(printedAt) < progressPeriod {
+			return
+		}
+		if printedAt = time.Now(); total == 0 {
+			fmt.Fprintln(log, "the planner is reading its record")
+		} else {
 			fmt.Fprintf(log, "fetching the report: %.1f of %.1f kB\n", float64(bytes)/1000, float64(total)/1000)
 		}
 	})

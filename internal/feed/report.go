@@ -111,7 +111,7 @@ type Fetcher struct {
 	// Patience is how long the planner may take to answer at all. Later its pages may be
 	// held up by more urgent traffic, for six times as long.
 	Patience time.Duration
-	// Progress, when set, is told how many bytes have come.
+	// Progress, when set, is told how many bytes have come. The total is 0 while the report is being made.
 	Progress func(bytes, total int)
 
 	// Data is the report once it is whole, with zeros after its end.
@@ -153,10 +153,8 @@ func (f *Fetcher) Handle(now time.Time, pk mavlink.Packet) {
 	if !ok || pk.From != f.Planner || p.Version != version || p.Session != f.Session || p.Lane != reportLane || f.Data != nil {
 		return
 	}
-	if f.answered, f.limitAt = true, now.Add(6*f.Patience); p.Number >= p.Count {
-		return
-	}
-	whole := f.coming.add(p)
+	f.answered, f.limitAt = true, now.Add(6*f.Patience)
+	whole := p.Number < p.Count && f.coming.add(p)
 	if f.Progress != nil {
 		f.Progress(len(f.coming.data)-len(f.coming.missing)*pageBytes, len(f.coming.data))
 	}

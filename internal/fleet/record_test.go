@@ -88,10 +88,12 @@ func TestTodaysEvidenceOutlastsTomorrowsJob(t *testing.T) {
 	r.must(r.Recall())
 	r.untilLanded()
 	share := r.Status().Tasks[1].Progress
-	r.powerCut(time.Minute)
+	r.powerCut(2 * time.Minute)
+	r.must(r.Fence(keepOut(200, 700, 150)))
+	r.Run(20 * time.Second)
 	r.must(r.Upload([]task.Task{point(-100, 0, 10)}))
 	made := r.report(0)
-	if half := made.Tasks[1]; math.Abs(half.GapM-600*(1-share)) > 1 || len(half.Gaps) != 1 || half.Outcome() != "partly done" {
+	if half := made.Tasks[1]; math.Abs(half.GapM-600*(1-share)) > 1 || len(half.Gaps) != 1 || half.Reason != "" || len(made.Zones) > 0 {
 		t.Errorf("with %.2f flown: %+v", share, half)
 	}
 	if far := made.Tasks[2]; far.State != status.TaskUnflyable || !strings.Contains(far.Reason, "range") {
@@ -103,6 +105,7 @@ func TestAListThatIsChangedIsOneJobAndOneThatIsFlownAgainIsTwo(t *testing.T) {
 	r := newRig(t, 1)
 	a, b, c := point(150, 0, 10), point(150, 150, 10), point(0, 150, 10)
 	r.launch(a, b)
+	r.must(r.Fence(keepOut(-500, 0, 50)))
 	r.untilState(status.Finished)
 	r.launch(b, c)
 	r.untilState(status.Finished)
@@ -112,7 +115,7 @@ func TestAListThatIsChangedIsOneJobAndOneThatIsFlownAgainIsTwo(t *testing.T) {
 	r.must(r.Recall())
 	r.untilLanded()
 	first, again := r.report(1), r.report(0)
-	if outcomes(first) != "done, done, done" || !first.Tasks[2].Removed || len(first.Flights) != 2 || first.Tasks[1].Visits[0].Flight != 2 {
+	if outcomes(first) != "done, done, done" || !first.Tasks[2].Removed || len(first.Zones) != 1 || len(first.Flights) != 2 || first.Tasks[1].Visits[0].Flight != 2 {
 		t.Errorf("%+v", first)
 	}
 	if s := again.Summary(); again.Job != 2 || len(again.Jobs) != 2 || s.Done != 1 || s.Tasks != 2 || len(again.Flights) != 1 {

@@ -6,12 +6,13 @@ import (
 	"fmt"
 	"hash/crc32"
 	"slices"
+	"strconv"
 
 	"github.com/onboard/onboard/geo"
 )
 
-// version is the format that this release writes. Each line has its own.
-const version = 1
+// lineStart has the version of the format. Each line has its own, so releases can share a file.
+const lineStart = `{"version":1,"crc32":`
 
 // Record is what could be read of one planner's entries, in the order of their writing.
 type Record struct {
@@ -30,27 +31,35 @@ func appendLine(lines []byte, e Entry) []byte {
 	if err != nil {
 		body = []byte(`{"lost":true}`)
 	}
-	return fmt.Appendf(lines, `{"version":%d,"crc32":%d,"entry":%s}`+"\n", version, crc32.ChecksumIEEE(body), body)
+	return fmt.Appendf(lines, lineStart+`%d,"entry":%s}`+"\n", crc32.ChecksumIEEE(body), body)
 }
 
 // addLines reads whole lines. A last one without its end is still being written, or was cut off.
 func (r *Record) addLines(lines []byte) {
 	for line := range bytes.Lines(lines[:bytes.LastIndexByte(lines, '\n')+1]) {
-		var sealed struct {
-			Version int             `json:"version"`
-			CRC32   uint32          `json:"crc32"`
-			Entry   json.RawMessage `json:"entry"`
-		}
-		var e Entry
-		switch err := json.Unmarshal(line, &sealed); {
-		case sealed.Version > version:
-			r.Newer++
-		case err != nil || sealed.CRC32 != crc32.ChecksumIEEE(sealed.Entry) || json.Unmarshal(sealed.Entry, &e) != nil || !e.sound():
-			r.Damaged++
-		default:
+		if e, ok := parseLine(line); ok {
 			r.Entries = append(r.Entries, e)
+		} else if isNewer(line) {
+			r.Newer++
+		} else {
+			r.Damaged++
 		}
 	}
+}
+
+// parseLine takes only the very form that appendLine writes, so that the JSON is read but once.
+func parseLine(line []byte) (e Entry, ok bool) {
+	rest, ours := bytes.CutPrefix(line, []byte(lineStart))
+	sum, body, _ := bytes.Cut(bytes.TrimSuffix(rest, []byte("}\n")), []byte(`,"entry":`))
+	ok = ours && string(sum) == strconv.FormatUint(uint64(crc32.ChecksumIEEE(body)), 10) && json.Unmarshal(body, &e) == nil
+	return e, ok && e.sound()
+}
+
+func isNewer(line []byte) bool {
+	var head struct {
+		Version int `json:"version"`
+	}
+	return json.Unmarshal(line, &head) == nil && head.Version > 1
 }
 
 // sound refuses shapes that the service could not have written.

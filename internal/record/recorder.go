@@ -3,6 +3,7 @@ package record
 import (
 	"maps"
 	"math"
+	"reflect"
 	"slices"
 	"time"
 
@@ -26,8 +27,9 @@ type Recorder struct {
 	pending []Entry
 	// shapes are the targets of the present list. It is nil until that has been written.
 	shapes map[string]shape
-	// progress is theirs, as it has been written.
+	// progress and zones are the list's, as they have been written.
 	progress map[string]Progress
+	zones    []Zone
 	// reasons are the last that were written, and replanned is set when they may be out of date.
 	reasons   map[string]Reason
 	replanned bool
@@ -121,12 +123,15 @@ func rounded(x, steps float64) float64 { return math.Round(x*steps)/steps + 0 }
 
 // Tick writes what is due. savedAt is when the latest save of the state began: the evidence
 // goes with each, so that the state does not outlive a power cut with work that the record lacks.
+// Nothing waits once all have landed, since the planner may then be switched off.
 func (r *Recorder) Tick(now, savedAt time.Time, planning bool) {
 	if r == nil {
 		return
 	}
 	r.replanned = r.replanned || planning
-	if savedAt.Equal(r.savedAt) && now.Sub(r.flushedAt) < flushEvery {
+	aloft := slices.ContainsFunc(r.flights, func(f *flight) bool { return f.last().Airborne })
+	atRest := !aloft && (len(r.pending) > 0 || r.replanned && !planning)
+	if !atRest && savedAt.Equal(r.savedAt) && now.Sub(r.flushedAt) < flushEvery {
 		return
 	}
 	if r.savedAt = savedAt; r.replanned && !planning {
@@ -176,7 +181,7 @@ func (r *Recorder) open(now time.Time) {
 	}
 	l := r.judge(now)
 	r.pending, r.shapes = append(r.pending, Entry{Moment: r.moment(now), List: &l}), map[string]shape{}
-	r.progress = map[string]Progress{}
+	r.progress, r.zones = map[string]Progress{}, l.Zones
 	for _, t := range l.Tasks {
 		for _, target := range t.FullTargets() {
 			r.shapes[target.ID], r.progress[target.ID] = shape{target.Path, t.RadiusM}, target.Progress
@@ -201,6 +206,9 @@ func (r *Recorder) noteProgress(now time.Time) {
 	if maps.Copy(r.progress, changed); len(changed) > 0 {
 		r.pending = append(r.pending, Entry{Moment: r.moment(now), Progress: changed})
 	}
+	if !reflect.DeepEqual(l.Zones, r.zones) {
+		r.shapes = nil // so the list is written again with the next evidence
+	}
 }
 
 // judge returns the present list, and writes its reasons if they have changed. They are
@@ -208,12 +216,15 @@ func (r *Recorder) noteProgress(now time.Time) {
 func (r *Recorder) judge(now time.Time) List {
 	l, judged := r.list()
 	reasons := map[string]Reason{}
+	if !judged {
+		maps.Copy(reasons, r.reasons)
+	}
 	for _, t := range l.Tasks {
 		if t.Reason.Text != "" {
 			reasons[t.Key] = t.Reason
 		}
 	}
-	if judged && (r.reasons == nil || !maps.Equal(reasons, r.reasons)) {
+	if r.reasons == nil && judged || r.reasons != nil && !maps.Equal(reasons, r.reasons) {
 		r.reasons, r.pending = reasons, append(r.pending, Entry{Moment: r.moment(now), Reasons: reasons})
 	}
 	return l

@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -135,51 +136,62 @@ func (s *Store) Read() Record {
 	s.mu.Lock()
 	s.takeQueue()
 	var r Record
-	var contents [][]byte
+	var files []file
 	if s.dir != "" {
-		contents = r.load(s.dir)
+		var err error
+		if files, err = filesIn(s.dir); err != nil {
+			r.Faults = append(r.Faults, err.Error())
+		}
 	}
-	contents = append(contents, s.unsaved)
+	unsaved := s.unsaved // which is only ever added to, or replaced
 	s.mu.Unlock()
-	for _, lines := range contents {
-		r.addLines(lines)
-	}
+	r.load(s.dir, files)
+	r.addLines(unsaved)
 	return r
 }
 
 // Read returns the record in a directory. It writes nothing, so a service may be using that.
 func Read(dir string) Record { return NewStore(dir).Read() }
 
-// load returns the contents of a directory's files, and notes what is amiss with them.
-func (r *Record) load(dir string) (contents [][]byte) {
-	files, err := filesIn(dir)
-	if err != nil {
-		r.Faults = append(r.Faults, err.Error())
-	}
+// load reads files as far as they went when they were listed, and notes what is amiss with them.
+func (r *Record) load(dir string, files []file) {
 	for i, f := range files {
 		if i == 0 {
 			r.Dropped = f.number > 1
 		} else if lacking := files[i-1].number + 1; f.number > lacking {
 			r.Faults = append(r.Faults, fmt.Sprintf(fileName+" is missing", lacking))
 		}
-		lines, err := os.ReadFile(f.in(dir))
+		lines, err := f.read(dir)
 		if errors.Is(err, fs.ErrNotExist) {
 			r.Dropped = true // just now
 		} else if err != nil {
 			r.Faults = append(r.Faults, err.Error())
 		}
-		contents = append(contents, lines)
+		r.addLines(lines)
 	}
-	return contents
 }
 
 // file is one of a record's.
 type file struct {
-	number, size int
-	writable     bool
+	number, size      int
+	regular, writable bool
 }
 
 func (f file) in(dir string) string { return filepath.Join(dir, fmt.Sprintf(fileName, f.number)) }
+
+func (f file) read(dir string) ([]byte, error) {
+	if !f.regular {
+		return nil, fmt.Errorf("%s is not a file", f.in(dir))
+	}
+	handle, err := os.Open(f.in(dir))
+	if err != nil {
+		return nil, err
+	}
+	defer handle.Close()
+	lines := make([]byte, f.size)
+	n, err := io.ReadFull(handle, lines)
+	return lines[:n], err
+}
 
 // filesIn lists them, oldest first.
 func filesIn(dir string) (files []file, err error) {
@@ -190,7 +202,7 @@ func filesIn(dir string) (files []file, err error) {
 			continue
 		}
 		if info, err := e.Info(); err == nil && info.Mode().IsRegular() {
-			f.size, f.writable = int(min(info.Size(), LimitBytes)), info.Mode()&0o200 != 0
+			f.size, f.regular, f.writable = int(min(info.Size(), 4*LimitBytes)), true, info.Mode()&0o200 != 0
 		}
 		files = append(files, f)
 	}

@@ -23,6 +23,8 @@ func Directory(dir string) (Source, error) {
 	saved, err := state.Read(dir)
 	s := Source{Name: dir, Record: record.Read(dir)}
 	switch {
+	case saved.Stale && len(s.Record.Entries) > 0:
+		s.Fault = "a later save of it failed"
 	case err == nil:
 		ledger := progress.NewLedger(saved.Tasks, sortie.DefaultSettings())
 		ledger.Resume(saved.Progress)

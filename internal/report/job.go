@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"maps"
 	"slices"
+	"time"
 
 	"github.com/onboard/onboard/internal/mission"
 	"github.com/onboard/onboard/internal/record"
@@ -21,8 +22,7 @@ type job struct {
 	keys  []string
 	// closed is set once the list was cleared or replaced, and present if a planner holds it.
 	closed, present bool
-	// lateReasons have come after its last list.
-	lateReasons map[string]record.Reason
+	asFlown         conditions
 
 	// done is by target. flown is each source's last word on the rest.
 	done  map[string]bool
@@ -31,6 +31,15 @@ type job struct {
 	saved, unsaved map[int]map[string]bool
 
 	visits, photos, tracks []event
+}
+
+// conditions are those at a job's last flight. They are reported once it is over, since the next
+// job's fence comes before its list, and a planner at another site finds other reasons.
+type conditions struct {
+	zones   []record.Zone
+	reasons map[string]record.Reason
+	// until is when new reasons are no longer those of that flight.
+	until time.Time
 }
 
 func newJob() *job {
@@ -80,7 +89,7 @@ func (j *job) savedByAny(target string) bool {
 // addList takes a revision. A present list may be from a state file, which is up to half a
 // minute behind the record and lacks the planner's settings, so it only adds to what is known.
 func (j *job) addList(source int, l record.List, reasons map[string]record.Reason, present bool) {
-	j.list, j.present, j.lateReasons = l, present, nil
+	j.list, j.present, j.asFlown.until = l, present, time.Time{}
 	j.saved[source], j.unsaved[source] = map[string]bool{}, map[string]bool{}
 	for _, t := range l.Tasks {
 		was, isKnown := j.known[t.Key]
@@ -135,10 +144,17 @@ func (j *job) add(e event) {
 	}
 }
 
+// isOver reports whether the job is to be told as it was flown, and that is known.
+func (j *job) isOver() bool { return !j.present && j.asFlown.reasons != nil }
+
 // report has the tasks of the last list in its order, and then those that were begun and removed.
 func (j *job) report() Report {
 	r := Report{Flights: flightsOf(j.tracks)}
-	for _, z := range j.list.Zones {
+	zones := j.list.Zones
+	if j.isOver() {
+		zones = j.asFlown.zones
+	}
+	for _, z := range zones {
 		r.Zones = append(r.Zones, status.Zone(z))
 	}
 	visits, photographed := map[string][]event{}, map[string]bool{}
@@ -152,6 +168,9 @@ func (j *job) report() Report {
 	}
 	tasksOf, listed := map[string][]int{}, map[string]bool{}
 	add := func(kept record.Task, removed bool) {
+		if j.isOver() && !removed {
+			kept.Reason = j.asFlown.reasons[kept.Key]
+		}
 		t, targets := j.task(kept, visits, r.Flights), kept.FullTargets()
 		seen := slices.ContainsFunc(targets, func(t record.Target) bool { return photographed[t.ID] })
 		if t.Removed = removed; removed && t.Progress == 0 && len(t.Visits) == 0 && !seen {
@@ -202,11 +221,7 @@ func (j *job) task(kept record.Task, visits map[string][]event, flights []Flight
 		t.Progress, t.Unrecorded = min(1, doneM/wholeM), min(1, unseenM/wholeM)
 	}
 	t.Visits = visitsOf(own, flights)
-	reason := kept.Reason
-	if late, ok := j.lateReasons[kept.Key]; ok {
-		reason = late
-	}
-	switch {
+	switch reason := kept.Reason; {
 	case t.Progress > 0 && len(t.Gaps) == 0:
 		t.State, t.Progress, t.Covered = status.TaskDone, 1, nil
 	case reason.State == status.TaskDone && t.Progress > 0, reason.State == status.TaskUnflyable:

@@ -32,6 +32,6 @@ func TestThePageInChromium(t *testing.T) {
 		b.Until(`$("` + figure + `").checkVisibility() && $("` + figure + `").querySelectorAll(".gap").length == 2`)
 		b.Until(`[...document.querySelectorAll("a")].every((a) => $(a.getAttribute("href")))`)
 		b.Click(figure + ` a[href="#task-3"] circle`)
-		b.Until(webtest.Says(":target", "still to fly"))
+		b.Until(webtest.Says(":target", "not flown"))
 	}
 }

@@ -95,12 +95,14 @@ func (t *timeline) add(e event) {
 		t.addList(e.source, *e.List, false)
 	case e.Reasons != nil:
 		t.reasons = e.Reasons
-		if j != nil && !j.closed {
-			j.lateReasons = e.Reasons
+		if j != nil && e.order.Before(j.asFlown.until) {
+			j.asFlown.reasons = e.Reasons
 		}
 	case e.Lost:
 	case j != nil:
-		j.add(e)
+		if j.add(e); e.Track != nil && !j.closed {
+			j.asFlown = conditions{j.list.Zones, t.reasons, e.order.Add(time.Minute)}
+		}
 	default:
 		t.early[e.source] = append(t.early[e.source], e)
 	}

@@ -78,11 +78,18 @@ func (s *Store) Load() (State, error) {
 
 // Read returns the state in a directory that a service may be using. It changes nothing.
 func Read(dir string) (State, error) {
-	data, err := os.ReadFile(filepath.Join(dir, fileName))
+	path := filepath.Join(dir, fileName)
+	info, err := os.Stat(path)
 	if err != nil {
 		return State{}, err
 	}
-	return Decode(data)
+	data, err := os.ReadFile(path)
+	if err != nil {
+		return State{}, err
+	}
+	read, err := Decode(data)
+	read.Stale = info.Mode().Perm() == staleMode
+	return read, err
 }
 
 func (s *Store) keepAside(cause error) error {
