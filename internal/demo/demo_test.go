@@ -11,13 +11,13 @@ import (
 
 func TestOnlyAWholeFlightByAllCoptersPasses(t *testing.T) {
 	whole := status.Snapshot{Counts: status.Counts{Total: 2, Done: 2}}
-	if err := (Outcome{hil.Verdict{Flew: copters}, whole}).check(); err != nil {
+	if err := (Outcome{Verdict: hil.Verdict{Flew: copters}, Map: whole}).check(); err != nil {
 		t.Error(err)
 	}
 	for want, o := range map[string]Outcome{
-		"the judge failed": {hil.Verdict{Flew: copters, Violations: []hil.Violation{{Rule: hil.RuleDisk}}}, whole},
-		"2 of 3 copters":   {hil.Verdict{Flew: 2}, whole},
-		"1 of 2 tasks":     {hil.Verdict{Flew: copters}, status.Snapshot{Counts: status.Counts{Total: 2, Done: 1}}},
+		"the judge failed": {Verdict: hil.Verdict{Flew: copters, Violations: []hil.Violation{{Rule: hil.RuleDisk}}}, Map: whole},
+		"2 of 3 copters":   {Verdict: hil.Verdict{Flew: 2}, Map: whole},
+		"1 of 2 tasks":     {Verdict: hil.Verdict{Flew: copters}, Map: status.Snapshot{Counts: status.Counts{Total: 2, Done: 1}}},
 	} {
 		if err := o.check(); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)

@@ -343,9 +343,10 @@ func TestTheRecordOfVersion1StillReads(t *testing.T) {
 	}
 	r, err := Of(0, s)
 	check(t, err)
-	want, err := os.ReadFile("testdata/version1-tasks.csv")
-	check(t, err)
-	if got := sheetOf(t, r.tasksCSV); !reflect.DeepEqual(got, sheetOf(t, func() ([]byte, error) { return want, nil })) {
-		t.Errorf("%q", got)
+	for _, file := range Files[1:3] {
+		want := sheetOf(t, func() ([]byte, error) { return os.ReadFile("testdata/version1" + file.Suffix) })
+		if got := sheetOf(t, func() ([]byte, error) { return file.Render(r) }); !reflect.DeepEqual(got, want) {
+			t.Errorf("%q", got)
+		}
 	}
 }
