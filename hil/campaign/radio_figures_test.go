@@ -13,6 +13,7 @@ import (
 
 	"github.com/onboard/onboard/geo"
 	"github.com/onboard/onboard/hil"
+	"github.com/onboard/onboard/internal/feed"
 	"github.com/onboard/onboard/internal/fleet/fleettest"
 	"github.com/onboard/onboard/internal/sortie"
 	"github.com/onboard/onboard/internal/status"
@@ -24,7 +25,8 @@ var (
 	radioRuns    = flag.Int("radio.runs", 1, "how many jobs are flown on one shared radio")
 	radioFirst   = flag.Int("radio.first", 1, "the seed of the first of them")
 	radioCopters = flag.Int("radio.copters", 5, "how many copters share it")
-	radioHosted  = flag.Bool("radio.hosted", true, "whether the planner is behind an autopilot, or has a radio of its own")
+	radioHosts   = flag.Int("radio.hosts", 1, "how many of them carry a planner; with 0 there is one that has a radio of its own")
+	radioConsole = flag.Bool("radio.console", false, "whether the operator also watches a console")
 	radioSigned  = flag.Bool("radio.signed", false, "whether frames carry signatures")
 )
 
@@ -53,10 +55,11 @@ func (f figures) log(t *testing.T, whats ...string) {
 // sharedJob is a fleet and its tasks on one radio.
 type sharedJob struct {
 	*fleettest.Rig
-	t      *testing.T
-	random *rand.Rand
-	specs  []hil.CopterSpec
-	tasks  []task.Task
+	t       *testing.T
+	random  *rand.Rand
+	specs   []hil.CopterSpec
+	tasks   []task.Task
+	console *feed.Mirror // or nil
 }
 
 // padsM is how far from the pads the tasks keep, so that a way home is told from work.
@@ -73,12 +76,16 @@ func eachSharedJob(t *testing.T, do func(*sharedJob)) {
 				j.specs[i].PowerOn = -time.Minute + time.Duration(j.random.Int64N(int64(time.Second)))
 			}
 			world := hil.WorldOptions{Seed: seed, Copters: j.specs, Radio: &hil.Radio{Loss: 0.1, Signed: *radioSigned}}
-			if *radioHosted {
-				world.Computers = []hil.ComputerSpec{{Host: 1}}
+			for i := range *radioHosts {
+				world.Computers = append(world.Computers, hil.ComputerSpec{Host: uint8(i + 1)})
 			}
 			var err error
 			j.Rig, err = fleettest.New(config, world)
 			j.must(err)
+			j.await("a planner leads", time.Minute, func() bool { return slices.ContainsFunc(j.Planners, (*fleettest.Planner).Leads) })
+			if *radioConsole {
+				j.openConsole()
+			}
 			if do(j); t.Failed() || testing.Verbose() && *radioRuns == 1 {
 				t.Logf("%+v\n%s", j.World.RadioUse(), j.Transcript())
 			}
@@ -101,6 +108,33 @@ func (j *sharedJob) await(what string, limit time.Duration, holds func() bool) t
 		j.t.Fatalf("not within %v: %s\n%s", limit, what, j.Transcript())
 	}
 	return j.Elapsed() - began
+}
+
+// openConsole runs the feed beside the leader, as the service does, and a mirror beside the operator.
+func (j *sharedJob) openConsole() {
+	ground, vehicle := j.World.Computers[len(j.World.Computers)-1], j.Peer().Remote
+	j.console = &feed.Mirror{Self: j.Peer().Self, Planner: vehicle, Session: 1, Baud: 57_600}
+	j.console.Send = func(system uint8, m message.Message) { ground.Send(j.console.Self, 0, system, m) }
+	servers := map[*fleettest.Planner]*feed.Server{}
+	for _, p := range j.Planners {
+		servers[p] = &feed.Server{
+			Self: vehicle, Airtime: p.Airtime, Snapshot: func() (status.Snapshot, error) { return p.Status(), nil },
+			SendOn: func(channel int, system uint8, m message.Message) { p.Computer.Send(vehicle, channel, system, m) },
+		}
+	}
+	j.EachStep = func() {
+		now := j.World.Now()
+		if leader := j.Leader(); leader != nil {
+			for _, p := range leader.Computer.Inbox() {
+				servers[leader].Handle(now, p)
+			}
+			j.must(servers[leader].Tick(now))
+		}
+		for _, p := range ground.Inbox() {
+			j.console.Handle(now, p)
+		}
+		j.console.Tick(now)
+	}
 }
 
 func (j *sharedJob) nearPads(at geo.Position) bool {
@@ -144,6 +178,9 @@ func (j *sharedJob) land() {
 	if verdict := j.Judge(); !verdict.Passed() {
 		j.t.Error(verdict)
 	}
+	if j.console != nil {
+		j.await("the console shows the end", time.Minute, func() bool { return j.console.View().State == status.Finished })
+	}
 	for _, words := range []string{"is silent", "no longer heard", "s to answer", "does not hear us"} {
 		if j.Heard(words) {
 			j.t.Errorf("the planner said %q of a copter that was in reach", words)
@@ -179,6 +216,11 @@ func (j *sharedJob) homeward(k *hil.Copter) bool {
 		}
 	}
 	return false
+}
+
+// host is the system id of the leader's copter, or 0.
+func (j *sharedJob) host() uint8 {
+	return uint8(min(*radioHosts, 1+slices.Index(j.Planners, j.Leader())))
 }
 
 // allAfield reports whether every copter is at work, and has left the pads.
@@ -227,7 +269,7 @@ func TestARecallOnOneRadio(t *testing.T) {
 	eachSharedJob(t, func(j *sharedJob) {
 		items := 0
 		j.Tap = func(system uint8, m message.Message) bool {
-			if _, is := m.(*common.MessageMissionItemInt); is && system > 1 {
+			if _, is := m.(*common.MessageMissionItemInt); is && system != j.host() {
 				items++
 			}
 			return true

@@ -27,7 +27,7 @@ const (
 	transfer
 	// Replication is what one planner tells the others, but for its beacons.
 	Replication
-	// Console is what keeps an operator informed: the feed, and pages of the status or a report.
+	// Console is what keeps an operator informed: the feed and its reports.
 	Console
 	routine
 	classes

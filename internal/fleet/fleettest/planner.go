@@ -32,6 +32,8 @@ type Planner struct {
 	Skew     time.Duration
 	// Remote is set while an operator who is not on the radio has no link to it.
 	Remote bool
+	// Airtime is its budget since the last Boot, for a test that sends bulk beside it.
+	Airtime *airtime.Budget
 	// Hears, when set, sees each packet that comes, and loses it by returning false.
 	Hears func(mavlink.Packet) bool
 
@@ -99,8 +101,9 @@ func (p *Planner) Boot() error {
 	if len(r.Planners) > 1 {
 		config.Listen, log.prefix = election.Listen, fmt.Sprintf("[%c] ", 'A'+p.index)
 	}
+	p.Airtime = &airtime.Budget{}
 	p.member = cluster.New(p.now(), config, saved, cluster.Ports{
-		Fleet:     fleet.Ports{Send: p.send, SendOn: p.sendOn, Airtime: &airtime.Budget{}, Record: r.keep, Log: slog.New(log)},
+		Fleet:     fleet.Ports{Send: p.send, SendOn: p.sendOn, Airtime: p.Airtime, Record: r.keep, Log: slog.New(log)},
 		Broadcast: p.broadcast, Plan: p.plan, Save: p.save,
 	})
 	return nil

@@ -41,6 +41,8 @@ type Rig struct {
 	// Garble, when set, sees each packet from a copter. It may change its message,
 	// and loses it by returning false.
 	Garble func(p mavlink.Packet) bool
+	// EachStep, when set, runs whatever else is in the field, after the planners.
+	EachStep func()
 	// Plans and Saves count those that were asked for.
 	Plans, Saves int
 	// Said is all that the planner has told the operator.
@@ -126,6 +128,9 @@ func (r *Rig) Step() {
 	}
 	if r.Elapsed()%(2*time.Second) == 0 && r.Alive() {
 		r.record.noteClaims(r.World.Now(), r.Status())
+	}
+	if r.EachStep != nil {
+		r.EachStep()
 	}
 	r.operator.step(r.World.Now())
 }
