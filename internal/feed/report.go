@@ -1,15 +1,12 @@
 package feed
 
 import (
-	"encoding/binary"
 	"errors"
 	"fmt"
 	"hash/crc32"
 	"math"
 	"slices"
 	"time"
-
-	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 
 	"github.com/onboard/onboard/mavlink"
 )
@@ -34,19 +31,6 @@ type fetch struct {
 	Lacks lack
 }
 
-func (f fetch) to(planner mavlink.Address) *common.MessageV2Extension {
-	m := wrap(planner, fetchType, request{})
-	_, _ = binary.Encode(m.Payload[:], binary.LittleEndian, f) // it fits
-	return m
-}
-
-func fetchIn(p mavlink.Packet, self mavlink.Address) (f fetch, ok bool) {
-	if _, ok = unwrap[request](p, self, fetchType); ok {
-		_, _ = binary.Decode(p.Message.(*common.MessageV2Extension).Payload[:], binary.LittleEndian, &f) // it fits
-	}
-	return f, ok
-}
-
 // download is a console's wish for a report, in place of the status.
 type download struct {
 	// made brings the data, and is nil after that.
@@ -54,7 +38,7 @@ type download struct {
 }
 
 func (s *Server) handleFetch(now time.Time, p mavlink.Packet) {
-	f, ok := fetchIn(p, s.Self)
+	f, ok := unwrap[fetch](p, s.Self, fetchType)
 	if !ok || f.Version < version || f.KBaud == 0 || s.Report == nil {
 		return
 	}
@@ -143,7 +127,7 @@ func (f *Fetcher) Tick(now time.Time) {
 
 func (f *Fetcher) ask() {
 	r := fetch{Version: version, Session: f.Session, KBaud: kBaud(f.Baud), Job: f.Job, Whole: f.Data != nil, Lacks: f.coming.lack()}
-	f.Send(f.Planner.System, r.to(f.Planner))
+	f.Send(f.Planner.System, wrap(f.Planner, fetchType, r))
 }
 
 // Handle takes any packet, and ignores those that are not its pages. If the planner

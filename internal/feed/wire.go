@@ -77,13 +77,13 @@ type page struct {
 	Data          [pageBytes]byte
 }
 
-func wrap[T request | page](to mavlink.Address, kind uint16, content T) *common.MessageV2Extension {
+func wrap[T request | fetch | page](to mavlink.Address, kind uint16, content T) *common.MessageV2Extension {
 	m := &common.MessageV2Extension{TargetSystem: to.System, TargetComponent: to.Component, MessageType: kind}
-	_, _ = binary.Encode(m.Payload[:], binary.LittleEndian, content) // both fit
+	_, _ = binary.Encode(m.Payload[:], binary.LittleEndian, content) // each fits
 	return m
 }
 
-func unwrap[T request | page](p mavlink.Packet, self mavlink.Address, kind uint16) (content T, ok bool) {
+func unwrap[T request | fetch | page](p mavlink.Packet, self mavlink.Address, kind uint16) (content T, ok bool) {
 	m, ok := p.Message.(*common.MessageV2Extension)
 	if !ok || m.MessageType != kind || m.TargetSystem != self.System || m.TargetComponent != self.Component {
 		return content, false

@@ -19,7 +19,7 @@ import (
 func (r rig) report(job int) report.Report {
 	r.t.Helper()
 	r.Run(11 * time.Second)
-	made, err := report.Of(job, report.Source{Record: record.Record{Entries: r.Recorded}})
+	made, err := report.Of(job, report.Source{Record: record.Record{Entries: r.Planners[0].Recorded}})
 	r.must(err)
 	return made
 }
@@ -152,14 +152,14 @@ func TestTheRecordIsWrittenSeldomAndNotAtAllForRestartsOrListsThatAreNotFlown(t 
 		r.powerCut(time.Second)
 		r.Run(time.Minute)
 	}
-	if slices.ContainsFunc(r.Recorded, func(e record.Entry) bool { return e.List != nil && len(e.List.Tasks) > 0 }) {
+	if slices.ContainsFunc(r.Planners[0].Recorded, func(e record.Entry) bool { return e.List != nil && len(e.List.Tasks) > 0 }) {
 		t.Error("a list was written")
 	}
 	r.launch(fleettest.Line(100, 0, 1500, 0))
 	writes, began := 0, r.Elapsed()
-	for n := len(r.Recorded); r.anyArmed(); r.Step() {
-		if len(r.Recorded) > n {
-			writes, n = writes+1, len(r.Recorded)
+	for n := len(r.Planners[0].Recorded); r.anyArmed(); r.Step() {
+		if len(r.Planners[0].Recorded) > n {
+			writes, n = writes+1, len(r.Planners[0].Recorded)
 		}
 	}
 	if took := r.Elapsed() - began; writes < int(took/(11*time.Second)) || writes > int(took/(7*time.Second)) {

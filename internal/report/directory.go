@@ -26,9 +26,7 @@ func Directory(dir string) (Source, error) {
 	case saved.Stale && len(s.Record.Entries) > 0:
 		s.Fault = "a later save of it failed"
 	case err == nil:
-		ledger := progress.NewLedger(saved.Tasks, sortie.DefaultSettings())
-		ledger.Resume(saved.Progress)
-		s.Present = new(ledger.Standing(saved.Zones, nil))
+		s.Present = ListOf(saved)
 	case len(s.Record.Entries) > 0:
 		s.Fault = err.Error()
 	case errors.Is(err, fs.ErrNotExist):
@@ -37,4 +35,11 @@ func Directory(dir string) (Source, error) {
 		return s, fmt.Errorf("the state in %s cannot be used, and it has no record: %w", dir, err)
 	}
 	return s, nil
+}
+
+// ListOf returns a state's list, which lacks the reasons that only a plan gives.
+func ListOf(s state.State) *record.List {
+	ledger := progress.NewLedger(s.Tasks, sortie.DefaultSettings())
+	ledger.Resume(s.Progress)
+	return new(ledger.Standing(s.Zones, nil))
 }

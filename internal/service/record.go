@@ -67,7 +67,14 @@ func (s *Service) Report(ctx context.Context, job uint16) (report.Report, error)
 		return report.Report{}, ctx.Err()
 	}
 	taken := make(chan *record.List, 1)
-	if err := s.call(ctx, func(now time.Time) { taken <- s.member.Standing(now) }); err != nil {
+	err := s.call(ctx, func(now time.Time) {
+		if s.member.Leads() {
+			taken <- s.member.Standing(now)
+		} else {
+			taken <- report.ListOf(s.member.State(now))
+		}
+	})
+	if err != nil {
 		return report.Report{}, err
 	}
 	return report.Of(int(job), report.Source{Name: "the planner", Present: <-taken, Record: s.archive.store.Read()})

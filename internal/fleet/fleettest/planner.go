@@ -14,6 +14,7 @@ import (
 	"github.com/onboard/onboard/internal/cluster"
 	"github.com/onboard/onboard/internal/election"
 	"github.com/onboard/onboard/internal/fleet"
+	evidence "github.com/onboard/onboard/internal/record"
 	"github.com/onboard/onboard/internal/sortie"
 	"github.com/onboard/onboard/internal/state"
 	"github.com/onboard/onboard/internal/status"
@@ -25,6 +26,8 @@ const saveTakes = 30 * time.Millisecond
 
 // Planner is one computer that runs the service.
 type Planner struct {
+	// Recorded is all that it has added to its record.
+	Recorded []evidence.Entry
 	Computer *hil.Computer
 	// Settings are those that it compares with the other planners', and Skew is by how much its
 	// clock is wrong. Both count from its next Boot.
@@ -103,11 +106,13 @@ func (p *Planner) Boot() error {
 	}
 	p.Airtime = &airtime.Budget{}
 	p.member = cluster.New(p.now(), config, saved, cluster.Ports{
-		Fleet:     fleet.Ports{Send: p.send, SendOn: p.sendOn, Airtime: p.Airtime, Record: r.keep, Log: slog.New(log)},
+		Fleet:     fleet.Ports{Send: p.send, SendOn: p.sendOn, Airtime: p.Airtime, Record: p.keep, Log: slog.New(log)},
 		Broadcast: p.broadcast, Plan: p.plan, Save: p.save,
 	})
 	return nil
 }
+
+func (p *Planner) keep(entries []evidence.Entry) { p.Recorded = append(p.Recorded, entries...) }
 
 func (p *Planner) send(system uint8, m message.Message) {
 	r := p.rig

@@ -16,7 +16,6 @@ import (
 	"github.com/onboard/onboard/geo"
 	"github.com/onboard/onboard/hil"
 	"github.com/onboard/onboard/internal/fleet"
-	evidence "github.com/onboard/onboard/internal/record"
 	"github.com/onboard/onboard/internal/status"
 	"github.com/onboard/onboard/mavlink"
 )
@@ -47,8 +46,6 @@ type Rig struct {
 	Plans, Saves int
 	// Said is all that the planner has told the operator.
 	Said []string
-	// Recorded is all that the planner has added to its record.
-	Recorded []evidence.Entry
 
 	began    time.Time
 	operator operator
@@ -115,8 +112,6 @@ func (r *Rig) Alive() bool { return r.Leader() != nil }
 func (r *Rig) address() mavlink.Address {
 	return mavlink.Address{System: r.Config.System, Component: 1}
 }
-
-func (r *Rig) keep(entries []evidence.Entry) { r.Recorded = append(r.Recorded, entries...) }
 
 // Step lets a twentieth of a second pass.
 func (r *Rig) Step() {
