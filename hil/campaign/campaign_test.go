@@ -82,6 +82,8 @@ type flight struct {
 	// when it was last out of GUIDED.
 	outAt, guidedAt [mostCopters]time.Duration
 	weather         weather
+	// severed is set while some planner and some other party do not hear each other.
+	severed bool
 	// abandoned is set once the planner is gone for good.
 	abandoned bool
 	// forgot is set once the planner lost power while it could not save.
@@ -136,7 +138,7 @@ func (f *flight) watch() {
 		return
 	}
 	for i, k := range f.World.Copters {
-		if !f.Alive() || k.Link.Cut {
+		if !f.Alive() || k.Link.Cut || f.severed {
 			f.outAt[i] = f.Elapsed()
 		}
 		// With little storage it may have no refuge.
@@ -175,6 +177,7 @@ func (f *flight) operate(what string, do func() error) {
 }
 
 func (f *flight) fly() {
+	f.awaitLeader()
 	if f.chance(0.3) {
 		f.zone = task.Zone{Path: []geo.Position{fleettest.At(f.between(-200, 200), f.between(90, 200))}, RadiusM: f.between(20, 50)}
 		f.must(f.Fence([]task.Zone{f.zone}))
@@ -216,6 +219,10 @@ func (f *flight) fly() {
 	}
 	for range 2 + f.random.IntN(6) {
 		f.pass(f.lasting(0.2, cmp.Or(*campaignBurst, 50)))
+		if len(f.Planners) > 1 && f.chance(0.6) {
+			f.strikePlanners()
+			f.pass(f.lasting(0, cmp.Or(*campaignBurst, 20)))
+		}
 		f.strike(more)
 		if f.weather.airspeedMPS > 0 && f.sometimes(0.3, "wind shifts") {
 			f.Note("> the wind shifts")
@@ -231,6 +238,7 @@ func (f *flight) fly() {
 	if f.abandoned {
 		f.untilDown()
 	} else {
+		f.wantOneLeader()
 		f.finish()
 	}
 }

@@ -10,6 +10,7 @@ import (
 
 	"github.com/onboard/onboard/geo"
 	"github.com/onboard/onboard/hil"
+	"github.com/onboard/onboard/internal/fleet/fleettest"
 	"github.com/onboard/onboard/internal/status"
 	"github.com/onboard/onboard/internal/task"
 	"github.com/onboard/onboard/mavlink"
@@ -35,7 +36,7 @@ func (f *flight) strike(more func(points, lines int) []task.Task) {
 		tasks := slices.DeleteFunc(slices.Clone(f.tasks), func(task.Task) bool { return f.chance(0.1) })
 		tasks = append(tasks, more(1+f.random.IntN(5), f.random.IntN(3))...)
 		f.operate("upload", func() error {
-			err := f.Upload(tasks)
+			err := f.upload(tasks)
 			if err == nil {
 				f.tasks = tasks
 			}
@@ -83,16 +84,7 @@ func (f *flight) strike(more func(points, lines int) []task.Task) {
 			change()
 			f.pass(f.lasting(0, 6))
 		}
-		f.Kill()
-		if f.forgot = f.forgot || f.diskFullAt > 0 && f.Elapsed()-f.diskFullAt < 70*time.Second; f.forgot {
-			f.boundDrains() // it may no longer know the missions for its own
-		}
-		f.after(f.lasting(0.1, 40), func() {
-			if !f.Alive() && !f.abandoned {
-				f.Note("> power back")
-				f.must(f.Boot())
-			}
-		})
+		f.powerCut(f.somePlanner(), f.lasting(0.1, 40))
 	case kind == 10:
 		note("hold")
 		f.operate("hold", f.Hold)
@@ -112,6 +104,14 @@ func (f *flight) strike(more func(points, lines int) []task.Task) {
 		f.disturbed[i] = true
 		f.handBackLater(i, f.lasting(8, 30))
 	}
+}
+
+func (f *flight) powerCut(p *fleettest.Planner, d time.Duration) {
+	p.Kill()
+	if f.forgot = f.forgot || f.diskFullAt > 0 && f.Elapsed()-f.diskFullAt < 70*time.Second; f.forgot {
+		f.boundDrains() // it may no longer know the missions for its own
+	}
+	f.bootLater(p, d)
 }
 
 func (f *flight) boundDrains() {
@@ -135,13 +135,17 @@ func (f *flight) abandon() {
 		if f.Elapsed() > end {
 			f.t.Fatalf("a copter was kept in GUIDED\n%s", f.Transcript())
 		}
-		f.Kill()
+		for _, p := range f.Planners {
+			p.Kill()
+		}
 		f.Note("> the planner is gone")
 		f.pass(onTheAir)
-		if f.abandoned = !f.Alive() && !slices.ContainsFunc(f.World.Copters, guided); !f.abandoned {
+		if f.abandoned = !slices.ContainsFunc(f.Planners, (*fleettest.Planner).Alive) && !slices.ContainsFunc(f.World.Copters, guided); !f.abandoned {
 			f.happened["planner back for a copter in GUIDED"]++
 			f.forgot = f.forgot || f.diskFullAt > 0
-			f.must(f.Boot())
+			for _, p := range f.Planners {
+				f.boot(p)
+			}
 			f.pass(longestGuided)
 		}
 	}

@@ -74,6 +74,7 @@ func (f *flight) drawFleet(seed uint64) {
 	if hilly {
 		world.Ground = f.drawHills(&config)
 	}
+	f.drawPlanners(&world)
 	var err error
 	f.Rig, err = fleettest.New(config, world)
 	f.must(err)

@@ -83,7 +83,7 @@ func (f *flight) shiftWind() {
 	step(suddenShare * f.random.Float64())
 	for i := range f.random.IntN(4) {
 		f.after(time.Duration(i+1)*30*time.Second, func() {
-			if f.Alive() && !slices.ContainsFunc(f.World.Copters, func(k *hil.Copter) bool { return k.Link.Cut }) {
+			if f.Alive() && !f.severed && !slices.ContainsFunc(f.World.Copters, func(k *hil.Copter) bool { return k.Link.Cut }) {
 				step(suddenShare / 2)
 			}
 		})
