@@ -21,7 +21,7 @@ const (
 // Follow takes in the last report of the cursor, for a copter in the air.
 func (a *Autopilot) Follow() Whereabouts {
 	slot := a.slot
-	if !a.Armed || slot == 0 {
+	if !a.Armed || slot == 0 || a.inherited && !a.placed() {
 		return Untold
 	}
 	if next := a.Entering(); a.TouchedDown() {
@@ -37,6 +37,7 @@ func (a *Autopilot) Follow() Whereabouts {
 	case b.Cursor != slot-b.Start:
 		b.Cursor, a.pause.stillSince = slot-b.Start, 0
 	}
+	a.located = true
 	return InActive
 }
 

@@ -15,7 +15,7 @@ import (
 func (a *Autopilot) Inherit() {
 	a.DropAll()
 	a.Doubt(DoubtRest)
-	a.inherited = true
+	a.inherited, a.located, a.inheritedAt = true, false, a.now()
 }
 
 // Inherited reports whether it is still open what such a copter flies.
@@ -35,6 +35,19 @@ func (a *Autopilot) Overhear(p mavlink.Packet) (f Fix, valid bool) {
 	}
 	return f, false
 }
+
+// awaitsInherited reports whether a known block cannot be verified yet, since the copter is armed
+// and may be in another. With no such block it has the mission read, once the copter is in the air:
+// after a touchdown, the cursor runs on into slots that are idle.
+func (a *Autopilot) awaitsInherited() bool {
+	if a.active == nil && a.placed() && a.Aloft() && a.hasTurn(readBytesPerS) {
+		a.readInherited()
+	}
+	return a.active == nil || a.Armed && !a.located
+}
+
+// placed reports whether its position is newer than Inherit, or will not come.
+func (a *Autopilot) placed() bool { return !a.FixAt.Before(a.inheritedAt) || a.Unfixed() }
 
 func (a *Autopilot) readInherited() {
 	download := a.peer.ReadMission(common.MAV_MISSION_TYPE_MISSION)

@@ -1,6 +1,8 @@
 package ardupilot
 
 import (
+	"slices"
+
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 
 	"github.com/onboard/onboard/internal/mission"
@@ -23,15 +25,15 @@ type Stamp struct {
 	Layer int
 }
 
-// itemsOf returns what is written for a block.
-func (a *Autopilot) itemsOf(b *Block) []mavlink.Item {
-	items := mission.ItemsOf(b.Steps)
-	for i, item := range items {
-		if item.Command == common.MAV_CMD_DO_CHANGE_SPEED && a.station.Term != 0 {
-			items[i].Params[throttle] = -float32(int(a.station.Term%StampTerms)*stampLayers + min(max(b.Layer, 0), stampLayers-1))
+// stamp puts our term on a block that is about to be written, and returns its items.
+func (a *Autopilot) stamp(b *Block) []mavlink.Item {
+	b.Steps = slices.Clone(b.Steps) // a plan or a save may share them
+	for i, s := range b.Steps {
+		if s.Item.Command == common.MAV_CMD_DO_CHANGE_SPEED && a.station.Term != 0 {
+			b.Steps[i].Item.Params[throttle] = -float32(int(a.station.Term%StampTerms)*stampLayers + min(max(b.Layer, 0), stampLayers-1))
 		}
 	}
-	return items
+	return mission.ItemsOf(b.Steps)
 }
 
 func stampOf(item mavlink.Item) (Stamp, bool) {

@@ -40,8 +40,10 @@ type Store struct {
 	// renewedAt is the copter's uptime when the wait in its refuge was last begun.
 	renewedAt time.Duration
 	doubt     doubt
-	// inherited is set from Inherit until it is known what the copter flies.
-	inherited bool
+	// inherited is set from Inherit until it is known what the copter flies, and located once
+	// its cursor has been found in a known block since.
+	inherited, located bool
+	inheritedAt        time.Time
 }
 
 // MostSteps is the longest block. It leaves room for home, and for the guard.
@@ -78,7 +80,7 @@ func (a *Autopilot) RecentlyWritten() bool {
 func (a *Autopilot) Load(b *Block, then func()) {
 	b.Start, a.withdrawn = 1, true
 	a.ForgetActive()
-	items := append([]mavlink.Item{a.homeItem()}, a.itemsOf(b)...)
+	items := append([]mavlink.Item{a.homeItem()}, a.stamp(b)...)
 	a.write(b, a.peer.WriteMission(common.MAV_MISSION_TYPE_MISSION, items), func() {
 		a.apply(arrived, nil)
 		a.count, a.withdrawn, a.doubt.level, a.inherited = b.end(), false, doubtNone, false
@@ -115,7 +117,7 @@ func (a *Autopilot) Write(b *Block) {
 	if b.Start = a.place(b); b.end() > a.count && a.since(a.doubt.confirmedAt) > justNow && a.sample(func() {}) {
 		return
 	}
-	a.write(b, a.peer.WriteBlock(a.heldItems(), b.Start, a.itemsOf(b)), func() {
+	a.write(b, a.peer.WriteBlock(a.heldItems(), b.Start, a.stamp(b)), func() {
 		if a.active != nil {
 			a.sample(func() {})
 		}
@@ -182,7 +184,7 @@ func (a *Autopilot) heldItems() []mavlink.Item {
 	}
 	held[0] = a.homeItem()
 	if a.active != nil {
-		copy(held[a.active.Start:], a.itemsOf(a.active))
+		copy(held[a.active.Start:], mission.ItemsOf(a.active.Steps))
 	}
 	return held
 }

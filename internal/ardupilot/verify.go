@@ -64,10 +64,7 @@ func (a *Autopilot) VerifyActive() bool {
 	if a.transfer.busy() || a.since(a.CursorAt) > time.Second {
 		return false
 	}
-	if b == nil {
-		if a.hasTurn(readBytesPerS) {
-			a.readInherited()
-		}
+	if a.inherited && a.awaitsInherited() {
 		return false
 	}
 	was, end := a.doubt, len(b.Steps)

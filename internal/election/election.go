@@ -134,8 +134,11 @@ func (e *Election) advance() {
 	case Standby:
 		named := leader != nil && leader.Role == Resigning && leader.Other == e.ID
 		whole := named && leader.Edition == e.Summary(e.now).Edition
+		if e.allServed() {
+			e.ledAt = e.now
+		}
 		silence := e.since(e.ledAt)
-		silent := silence >= takeOverAfter && silence >= takeOverAfter+e.rankWait() && !e.allServed()
+		silent := silence >= takeOverAfter && silence >= takeOverAfter+e.rankWait()
 		if whole || named && e.since(leader.roleAt) >= handOverWithin || silent {
 			e.lead(whole)
 		} else if leader != nil {

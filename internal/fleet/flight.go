@@ -20,6 +20,10 @@ func (k *copter) beginFlight() {
 	case k.airborne():
 		j.say("Copter %d is flying its mission", k.ID)
 		j.replan()
+	case k.Inherited():
+		j.say("Copter %d has taken off meanwhile", k.ID)
+		j.replan()
+		k.tracker.MayHaveJumped = true
 	default:
 		j.say("Copter %d was started by hand", k.ID)
 		j.replan()
