@@ -29,23 +29,35 @@ type flight struct {
 	ground [2]string
 	// web is where the service serves its status.
 	web string
-	// kill ends the service as a power cut would.
-	kill func()
+	// hub is set if that link also has the copters.
+	hub bool
+	// kill ends the service as a power cut would, and interrupt asks it to stop.
+	kill, interrupt func()
 	// status is the latest that could be read.
 	status status.Snapshot
 }
 
-func newFlight(t *testing.T, onboard string, s *site, flags []string) *flight {
-	f := &flight{T: t, site: s, onboard: onboard, flags: flags, dir: t.TempDir(), ground: groundRadio(t)}
-	t.Cleanup(func() {
-		if t.Failed() {
-			log, _ := os.ReadFile(filepath.Join(f.dir, "log"))
-			last, _ := json.Marshal(summary(f.status))
-			t.Logf("the service's log:\n%s\nits last status: %s", log, last)
-		}
-	})
+func newFlight(t *testing.T, onboard string, s *site, flown scenario) *flight {
+	f := &flight{T: t, site: s, onboard: onboard, flags: flown.flags, dir: t.TempDir(), hub: flown.hub}
+	if f.hub {
+		link := openHub(t, s.copters)
+		f.ground = [2]string{link, link}
+	} else {
+		f.ground = groundRadio(t)
+	}
+	f.logOnFailure()
 	f.serve()
 	return f
+}
+
+func (f *flight) logOnFailure() {
+	f.Cleanup(func() {
+		if f.Failed() {
+			log, _ := os.ReadFile(filepath.Join(f.dir, "log"))
+			last, _ := json.Marshal(summary(f.status))
+			f.Logf("the service's log:\n%s\nits last status: %s", log, last)
+		}
+	})
 }
 
 func (f *flight) untilReady() {
@@ -84,18 +96,27 @@ func (f *flight) serve() {
 	}
 	args = append(args, f.flags...)
 	for _, c := range f.copters {
-		args = append(args, "--link", c.link)
+		if !f.hub {
+			args = append(args, "--link", c.link)
+		}
 	}
 	log, err := os.OpenFile(filepath.Join(f.dir, "log"), os.O_CREATE|os.O_WRONLY|os.O_APPEND, 0o644)
 	if err != nil {
 		f.Fatal(err)
 	}
 	earlier := len(f.addresses())
+	interrupted, interrupt := context.WithCancel(context.Background())
+	f.interrupt = interrupt
 	f.kill = background(f.T, func(ctx context.Context) {
 		defer log.Close()
 		cmd := f.command(ctx, args...)
 		cmd.Stdout, cmd.Stderr = log, log
-		if err := cmd.Run(); ctx.Err() == nil {
+		err := cmd.Start()
+		if err == nil {
+			defer context.AfterFunc(interrupted, func() { _ = cmd.Process.Signal(os.Interrupt) })()
+			err = cmd.Wait()
+		}
+		if ctx.Err() == nil && (err != nil || interrupted.Err() == nil) {
 			f.Errorf("the service stopped by itself: %v", err)
 		}
 	})

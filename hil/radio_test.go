@@ -31,6 +31,8 @@ type radio struct {
 	end    *outlet.Outlet
 	framer outlet.Framer
 	cut    bool
+	// toHub, if set, is also given what the autopilot says.
+	toHub func(mavlink.Packet)
 	// itemsToCut, when above 0, is how many mission items pass before the cut.
 	itemsToCut int
 	armed      bool
@@ -50,6 +52,11 @@ func newRadio(t *testing.T, autopilot io.ReadWriteCloser, terminal string, overh
 		outlet.Read(io.TeeReader(autopilot, r), func(p mavlink.Packet) {
 			r.noteHeartbeat(p)
 			r.notePause(p)
+			r.locked(func() {
+				if r.toHub != nil {
+					r.toHub(p)
+				}
+			})
 			overhear(p)
 		})
 	})

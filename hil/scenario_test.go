@@ -31,6 +31,8 @@ type scenario struct {
 	// copters are three stock ones unless they are set. Their ids and homes are filled in.
 	copters []hil.CopterSpec
 	flags   []string
+	// hub puts the service, the operator and the copters on one UDP hub.
+	hub bool
 }
 
 func (s scenario) specs() []hil.CopterSpec {
@@ -69,11 +71,11 @@ func TestScenarios(t *testing.T) {
 		t.Run(kind.name, func(t *testing.T) {
 			var running sync.WaitGroup
 			slots := make(chan struct{}, kind.together)
-			for _, s := range slices.Concat(stockScenarios, unusualScenarios) {
+			for _, s := range slices.Concat(stockScenarios, standbyScenarios, unusualScenarios) {
 				slots <- struct{}{}
 				running.Go(func() {
 					defer func() { <-slots }()
-					t.Run(s.name, func(t *testing.T) { s.fly(newFlight(t, onboard, kind.open(t, s), s.flags)) })
+					t.Run(s.name, func(t *testing.T) { s.fly(newFlight(t, onboard, kind.open(t, s), s)) })
 				})
 			}
 			running.Wait()

@@ -45,7 +45,7 @@ func TestWindScenarios(t *testing.T) {
 			spec := hil.CopterSpec{AirspeedMPS: c.airspeedMPS, Params: params{"BATT_CAPACITY": 5000, "SIM_WIND_SPD": c.mps, "SIM_WIND_DIR": c.fromDeg, "SIM_WIND_T_ALT": 10}}
 			maps.Copy(spec.Params, c.more)
 			s := sitlSite(t, scenario{copters: []hil.CopterSpec{spec}})
-			f := newFlight(t, onboard, s, []string{"--range", "6000"})
+			f := newFlight(t, onboard, s, scenario{flags: []string{"--range", "6000"}})
 			for _, eastM := range []float64{500, 1000, 1500, 1900} {
 				f.job.Disks = append(f.job.Disks, hil.Disk{Centre: f.place(eastM, 90), RadiusM: 10, Optional: true})
 			}
