@@ -5,6 +5,7 @@ import (
 	"context"
 	"net"
 	"net/netip"
+	"reflect"
 	"slices"
 	"strings"
 	"sync"
@@ -24,7 +25,8 @@ var standbyScenarios = []scenario{
 	{name: "the leader is stopped", fly: flyStoppedLeader, hub: true},
 }
 
-// openHub returns the link to a UDP hub, which passes all that it gets to all others and to the copters.
+// openHub returns the link to a UDP hub, which passes all that it gets to all others, and to the
+// copters that it is for.
 func openHub(t *testing.T, copters []*aircraft) string {
 	conn, err := net.ListenUDP("udp", &net.UDPAddr{IP: net.IPv4(127, 0, 0, 1)})
 	if err != nil {
@@ -57,8 +59,11 @@ func openHub(t *testing.T, copters []*aircraft) string {
 			}
 			spread(from, buffer[:n])
 			outlet.Read(bytes.NewReader(buffer[:n]), func(p mavlink.Packet) {
+				target := reflect.ValueOf(p.Message).Elem().FieldByName("TargetSystem")
 				for _, c := range copters {
-					c.fromService(p)
+					if !target.IsValid() || target.IsZero() || target.Uint() == uint64(c.peer.Remote.System) {
+						c.fromService(p)
+					}
 				}
 			})
 		}

@@ -26,6 +26,8 @@ const (
 // leader is a member's spell in the lead.
 type leader struct {
 	*fleet.Coordinator
+	// fromLatest is set if it began from the last edition that its predecessor announced.
+	fromLatest bool
 	// cancelPlan ends the latest plan.
 	cancelPlan context.CancelFunc
 	// save is the coordinator's, until it is answered.
@@ -66,6 +68,7 @@ func (m *Member) beginLead(takeover bool) {
 	}
 	ports.Save, ports.Stamped, ports.Describe = m.beginSave, m.election.Stamped, m.describe
 	m.leader = l
+	l.fromLatest, _ = m.replica.Standing()
 	s := m.replica.Lead()
 	l.Coordinator = fleet.New(m.now, m.config.Fleet, s, ports)
 	l.SetLead(m.now, m.lead())

@@ -207,8 +207,8 @@ func (m *Member) overhear(p mavlink.Packet) {
 	}
 }
 
-func (m *Member) reclaim(id int) {
+func (m *Member) reclaim(id int, straight bool) {
 	m.act()
-	m.leader.Reclaim(m.now, id, m.overheard[uint8(id)])
+	m.leader.Reclaim(m.now, id, !straight || !m.leader.fromLatest, m.overheard[uint8(id)])
 	delete(m.overheard, uint8(id))
 }

@@ -88,13 +88,10 @@ func (m *Member) answerSaves() {
 	}
 }
 
+// publish has a state replicated. The standbys hear at once that there is a new edition, so that
+// they know when they lack one.
 func (m *Member) publish(s state.State) (edition uint32) {
-	was := m.replica.State().History.Edits
-	for subject, e := range s.History.Edits {
-		if e.ID() != was[subject].ID() {
-			m.election.Announce()
-		}
-	}
+	m.election.Announce()
 	m.leader.publishedAt = m.now
 	return m.replica.Publish(s)
 }

@@ -211,7 +211,7 @@ func (e *Election) watchClaim(k *copter, contested bool) {
 		e.raise() // its leader is gone, and its next mission must show a higher term
 	default:
 		if k.held = true; contested || !e.contestedAt.IsZero() && !e.contestedAt.Before(k.heldAt) {
-			e.Reclaimed(k.id)
+			e.Reclaimed(k.id, k.heldAt.IsZero() && k.rivalAt.Before(e.silentSince.Add(leaderEvery)) && e.since(e.roleAt) < deafAfter)
 		}
 	}
 }

@@ -56,8 +56,9 @@ type Config struct {
 	Summary func(now time.Time) replica.Summary
 	// Local, unless nil, reports whether a link stays within the computer or ends at a wire.
 	Local func(link int) bool
-	// Reclaimed is told when a copter that another planner may have commanded becomes ours.
-	Reclaimed func(copter int)
+	// Reclaimed is told when a copter that another planner may have commanded becomes ours. It is
+	// straight if this one has just replaced a leader, and the copter has shown no term since that fell silent.
+	Reclaimed func(copter int, straight bool)
 }
 
 // Election is one planner's part in it. It is not safe for concurrent use.
@@ -70,6 +71,8 @@ type Election struct {
 	term Term
 	// ledAt is when a leader was last heard, and roleAt when the role began.
 	ledAt, roleAt time.Time
+	// silentSince is when a leader's predecessor was last heard.
+	silentSince time.Time
 	// successor is whom it resigns to.
 	successor uint32
 	// handedOver is set if it leads from its predecessor's very last edition.
@@ -163,6 +166,7 @@ func (e *Election) become(role Role) {
 }
 
 func (e *Election) lead(handedOver bool) {
+	e.silentSince = e.ledAt
 	e.become(Leader)
 	if e.handedOver = handedOver; handedOver {
 		e.rivalAt, e.contestedAt = time.Time{}, time.Time{}
@@ -188,14 +192,15 @@ func (e *Election) outrankedBy(p *Peer) bool {
 }
 
 // rankWait is how much longer this planner waits than the fittest: one with the leader's
-// settings and its latest edition, which is in the air and hears many copters.
+// settings and its latest edition, which is in the air and hears many copters. Among those
+// that start together, the ids decide.
 func (e *Election) rankWait() time.Duration {
 	if len(e.peers) == 0 {
 		return 0
 	}
 	own, rank := e.beacon(), 0
 	for _, p := range e.peers {
-		if e.hears(p) && p.Role == e.role && fitter(p.Beacon, own, e.lastEdition()) {
+		if e.hears(p) && p.Role == e.role && (e.role == Listening && p.ID > e.ID || e.role == Standby && fitter(p.Beacon, own, e.lastEdition())) {
 			rank++
 		}
 	}

@@ -8,12 +8,12 @@ import (
 )
 
 const (
-	// These are the pauses between beacons. One that is overdue by patience is asked for.
-	leaderEvery, aloneEvery, standbyEvery = time.Second, 2 * time.Second, 3 * time.Second
+	// These are the pauses between beacons. Once two in a row are missed, by patience, one is asked for.
+	leaderEvery, aloneEvery, standbyEvery = time.Second, 2 * time.Second, 4 * time.Second
 	askEvery, answerAfter                 = 250 * time.Millisecond, 100 * time.Millisecond
-	patience                              = 1250 * time.Millisecond
+	patience                              = 500 * time.Millisecond
 	// A planner is missing when it has been silent for missingAfter, and then forgotten.
-	missingAfter   = 8 * time.Second
+	missingAfter   = 12 * time.Second
 	forgottenAfter = 30 * time.Minute
 	mostPeers      = 32
 )
@@ -118,7 +118,7 @@ func (e *Election) hearPeer(b Beacon) *Peer {
 func (e *Election) countPlanners(told int) {
 	newest, together := e.peers[len(e.peers)-1], 1
 	for _, p := range e.peers {
-		if (p == newest || p.HeardAt.Sub(newest.firstAt) > patience) && e.hears(p) {
+		if (p == newest || p.HeardAt.Sub(newest.firstAt) > leaderEvery) && e.hears(p) {
 			together++
 		}
 	}
@@ -158,10 +158,10 @@ func (e *Election) asking() bool {
 	switch e.role {
 	case Standby:
 		silence := e.since(e.ledAt)
-		return silence > leaderEvery+patience && silence < missingAfter
+		return silence > 2*leaderEvery+patience && silence < missingAfter
 	case Leader:
 		return e.Shared && e.since(e.roleAt) < time.Second ||
-			e.anyPeer(func(p *Peer) bool { return e.follows(p) && e.since(p.HeardAt) > standbyEvery+patience })
+			e.anyPeer(func(p *Peer) bool { return e.follows(p) && e.since(p.HeardAt) > 2*standbyEvery+patience })
 	}
 	return true
 }

@@ -62,7 +62,11 @@ func (k *copter) onCursor() {
 	if !k.airborne() {
 		return
 	}
-	switch where := k.Follow(); {
+	where := k.Follow()
+	if b := k.Active(); k.Inherited() && b != nil && b.Cursor >= b.HomeStep() {
+		k.tracker.MayHaveJumped = true // another planner's last word may have sent it home
+	}
+	switch {
 	case where == ardupilot.InActive && !k.InDoubt():
 		k.credit(k.tracker.Credit)
 		k.Active().Strayed = k.Active().Strayed || k.custody == takenAloft

@@ -54,8 +54,9 @@ func (c *Coordinator) Settled() bool {
 }
 
 // Reclaim is for a copter that another planner may have commanded since it was last heard. What
-// it sent meanwhile, as far as that was overheard, shows what it has flown.
-func (c *Coordinator) Reclaim(now time.Time, id int, overheard []mavlink.Packet) {
+// it sent meanwhile, as far as that was overheard, shows what it has flown. So does its cursor,
+// unless the state may lack a jump.
+func (c *Coordinator) Reclaim(now time.Time, id int, mayHaveJumped bool, overheard []mavlink.Packet) {
 	c.now = now
 	k := c.enlist(id)
 	rewriting := k.Rewriting
@@ -68,7 +69,9 @@ func (c *Coordinator) Reclaim(now time.Time, id int, overheard []mavlink.Packet)
 	if !k.airborne() {
 		return
 	}
-	k.tracker.MayHaveJumped = k.Active() != nil
+	if b := k.Active(); b != nil {
+		k.tracker.MayHaveJumped, b.Restarted = k.tracker.MayHaveJumped || mayHaveJumped, true
+	}
 	for _, p := range overheard {
 		if f, ok := k.Overhear(p); ok && f.Uptime > k.Fix.Uptime {
 			k.tracker.Add(f)
