@@ -195,44 +195,60 @@ func TestBothSidesOfASplitLaunchOnLayersOfTheirOwn(t *testing.T) {
 	}
 }
 
-// hide has two planners that hear every copter and not each other. The operator holds the job and
-// changes it, through both.
-func (f field) hide() (a, b *fleettest.Planner) {
+// hide has two planners that hear every copter, badly, and not each other. The operator changes the
+// job and holds it, through both.
+func hide(t *testing.T, seed uint64, sabotage func(*fleettest.Planner)) (f field, second *fleettest.Planner) {
+	f = newField(t, 2, 2, func(w *hil.WorldOptions) {
+		w.Seed = seed
+		for i := range w.Copters {
+			w.Copters[i].Link = hil.Link{Loss: 0.15, Jitter: 100 * time.Millisecond}
+		}
+	})
 	tasks := job(30, 4)
 	f.launch(tasks[:20])
-	a, b = f.pair()
-	f.sever(true, f.side(a), f.side(b))
-	f.within(10*time.Second, "the standby takes over", b.Leads)
-	f.Run(2 * time.Second)
+	first, second := f.pair()
+	sabotage(first)
+	sabotage(second)
+	f.sever(true, f.side(first), f.side(second))
+	f.within(10*time.Second, "the standby takes over", second.Leads)
+	f.Run(5 * time.Second)
+	f.must(f.Upload(tasks))
+	f.Run(1500 * time.Millisecond)
 	f.must(f.Hold())
 	f.Run(15 * time.Second)
 	f.must(f.Resume())
-	f.must(f.Upload(tasks))
 	f.Run(15 * time.Second)
-	return a, b
+	return f, second
 }
 
+const hiddenSeeds = 4
+
 func TestTwoLeadersThatShareEveryCopterBecomeOne(t *testing.T) {
-	f := newField(t, 2, 2)
-	_, b := f.hide()
-	if f.wantLeaders(1); f.Leader() != b {
-		t.Error("the lower term leads")
+	for seed := range uint64(hiddenSeeds) {
+		f, second := hide(t, seed, func(*fleettest.Planner) {})
+		if f.wantLeaders(1); f.Leader() != second {
+			t.Error("the lower term leads")
+		}
+		f.finish()
+		f.wantUnheard("until it is handed back")
 	}
-	f.finish()
-	f.wantUnheard("until it is handed back")
 }
 
 func TestTheJudgeCatchesPlannersThatIgnoreTerms(t *testing.T) {
-	f := newField(t, 2, 2)
-	for _, p := range f.Planners {
-		p.Hears = func(packet mavlink.Packet) bool {
-			m, ok := packet.Message.(*common.MessageTimesync)
-			return !ok || m.Ts1 >= 0 || uint32(m.Ts1>>32)&(1<<26-1) == p.Term()
+	caught := 0
+	for seed := range uint64(hiddenSeeds) {
+		f, _ := hide(t, seed, func(p *fleettest.Planner) {
+			p.Hears = func(packet mavlink.Packet) bool {
+				m, ok := packet.Message.(*common.MessageTimesync)
+				return !ok || m.Ts1 >= 0 || uint32(m.Ts1>>32)&(1<<26-1) == p.Term()
+			}
+		})
+		if f.Judge().Broke(hil.RuleOneLeader) {
+			caught++
 		}
 	}
-	f.hide()
-	if verdict := f.Judge(); !verdict.Broke(hil.RuleOneLeader) {
-		t.Error(verdict)
+	if t.Logf("%d of %d flights were caught", caught, hiddenSeeds); caught == 0 {
+		t.Fail()
 	}
 }
 

@@ -111,6 +111,8 @@ func (k *copter) whyUnusable() string {
 		return "not heard"
 	case k.custody == piloted && !k.Armed:
 		return "its last flight is being checked"
+	case k.custody == piloted && k.Inherited():
+		return "its mission is being read"
 	case k.custody == piloted:
 		return "flown by its pilot"
 	case k.airframe().RangeM == 0:

@@ -91,7 +91,9 @@ func (k *copter) onInherited(stamp ardupilot.Stamp) {
 	k.layer, k.Rewriting = stamp.Layer, k.custody == flying && k.Active().IsGuard()
 	k.tracker.Restart()
 	k.job.saveSoon()
-	k.replan()
+	if k.replan(); k.custody == piloted && k.Mode == ardupilot.MissionMode && k.Active() != nil {
+		k.beginFlight()
+	}
 }
 
 // Unite takes over what a standby has added to the coordinator's state: progress, copters, and

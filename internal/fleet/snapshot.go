@@ -168,7 +168,7 @@ func (k *copter) state() status.CopterState {
 		return status.CopterConflict
 	case k.silent() || k.custody == piloted && (k.Unheard() || k.Contact == ardupilot.Lagging):
 		return status.CopterSilent
-	case k.custody.taken() || k.custody == piloted && k.Armed:
+	case k.custody.taken() || k.custody == piloted && k.Armed && !k.Inherited():
 		return status.CopterTaken
 	case k.custody == launching:
 		return status.CopterLaunching

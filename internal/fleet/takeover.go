@@ -39,7 +39,9 @@ func (k *copter) onHeartbeat(wasArmed bool) {
 	case k.Mode == ardupilot.MissionMode && !k.custody.taken() && b != nil && !b.Strayed:
 		k.beginFlight()
 	case !k.custody.foreign() && k.Aloft():
-		k.job.say("Copter %d is being flown by its pilot", k.ID)
+		if !k.Inherited() {
+			k.job.say("Copter %d is being flown by its pilot", k.ID)
+		}
 		k.leaveGround()
 		k.changeHands(flownByOther)
 	}
