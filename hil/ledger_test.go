@@ -21,6 +21,8 @@ type ledger struct {
 	job hil.Job
 	// properties are more GeoJSON properties for the disks, by their names.
 	properties map[string]string
+	// heightsM are the third coordinates of the vertices that have one.
+	heightsM map[geo.Position]float64
 	// taken is the copter that its pilot paused or sent home, if any.
 	taken *aircraft
 	// takenAt is when that was, and givenBackAt when it was handed back.
@@ -29,7 +31,12 @@ type ledger struct {
 
 // writeTasks returns the path of a GeoJSON file with all the tasks and zones so far.
 func (f *flight) writeTasks() string {
-	pair := func(p geo.Position) string { return fmt.Sprintf("[%.7f,%.7f]", p.LonDeg, p.LatDeg) }
+	pair := func(p geo.Position) string {
+		if m, given := f.heightsM[p]; given {
+			return fmt.Sprintf("[%.7f,%.7f,%g]", p.LonDeg, p.LatDeg, m)
+		}
+		return fmt.Sprintf("[%.7f,%.7f]", p.LonDeg, p.LatDeg)
+	}
 	list := func(path []geo.Position) string {
 		var pairs []string
 		for _, p := range path {

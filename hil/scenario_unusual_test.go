@@ -23,6 +23,7 @@ var (
 var unusualScenarios = []scenario{
 	{name: "terrain without data", fly: flyUnknownTerrain, copters: []hil.CopterSpec{{HomeAltitudeM: fieldAltitudeM}}},
 	ridgeScenario,
+	surveyScenario,
 	{name: "a GPS 4 m high", fly: flyLayers, copters: []hil.CopterSpec{{}, {GPSAltitudeErrorM: 4}, {}}},
 	{name: "a GPS 4 m low", fly: flyLayers, copters: []hil.CopterSpec{{}, {GPSAltitudeErrorM: -4}, {}}},
 	{name: "a recall with weak brakes", fly: recallBeforeZone(45), copters: []hil.CopterSpec{{Params: params{"WPNAV_ACCEL": 100}}}},

@@ -29,6 +29,7 @@ type fleetFlags struct {
 	Airspeed float64         `group:"The fleet" help:"The most airspeed that a copter holds, in m/s (default: 10, or --speed if that is more)." placeholder:"M/S"`
 	Reserve  float64         `group:"The fleet" help:"Percent of a battery that is never planned with (default: ${default})." placeholder:"PERCENT" default:"20"`
 	LayerGap float64         `group:"The fleet" help:"Metres of height between two copters (default: ${default})." placeholder:"M" default:"5"`
+	Layers   string          `group:"The fleet" help:"With transit, work is flown at the height that it asks for, and only transits on layers (default: ${default})." placeholder:"always|transit" enum:"always,transit" default:"always"`
 	Ceiling  float64         `group:"The fleet" help:"The most metres above home, or with --terrain above the ground (default: ${default})." placeholder:"M" default:"120"`
 	MaxItems int             `group:"The fleet" help:"Mission items that an autopilot holds, home included (default: ${default})." placeholder:"N" default:"650"`
 	NoSplit  bool            `group:"The fleet" help:"Keep each line to one copter and one sortie."`
@@ -61,7 +62,7 @@ func (f fleetFlags) flight() taskfile.Flight {
 // request returns what to plan for a job, with the default search.
 func (f fleetFlags) request(path string, job taskfile.Loaded, ground *terrain.Map, clearanceM float64, optics survey.Camera) (sortie.Request, error) {
 	s := sortie.DefaultSettings()
-	s.Optics = optics
+	s.Optics, s.TransitLayers = optics, f.Layers == "transit"
 	s.ReservePercent, s.LayerGapM, s.CeilingM, s.MarginM, s.WholeLines = f.Reserve, f.LayerGap, job.CeilingM, f.Margin, f.NoSplit
 	s.Terrain, s.ClearanceM = ground, clearanceM
 	// Tasks at the default altitude are left by name if it is above the ceiling.
@@ -83,7 +84,7 @@ func (f fleetFlags) request(path string, job taskfile.Loaded, ground *terrain.Ma
 	for i := range *cmp.Or(f.Vehicles, new(1)) {
 		r.Vehicles = append(r.Vehicles, mission.Vehicle{
 			ID: i + 1, Home: home.Position, HomeAMSL: home.AMSL, Layer: mission.NoLayer,
-			SpeedMPS: f.Speed, Air: air, RangeM: rangeM, FullRangeM: rangeM, MaxItems: f.MaxItems - 1,
+			SpeedMPS: f.Speed, Air: air, RangeM: rangeM, FullRangeM: rangeM, MaxItems: f.MaxItems - 1, ReturnsOnLayer: true,
 		})
 	}
 	return r, nil

@@ -48,6 +48,7 @@ type runCommand struct {
 	opticsFlags
 
 	LayerGap float64 `help:"Metres of height between two copters' layers." default:"5"`
+	Layers   string  `help:"Where copters fly on their layers: ${enum}. With transit, work is flown at the height that it asks for." enum:"always,transit" default:"always"`
 	Ceiling  float64 `help:"The most metres that a copter may be above its home, or with --terrain above the ground." default:"120"`
 	Margin   float64 `help:"Metres that routes keep from a fence." default:"5"`
 
@@ -107,7 +108,7 @@ func (r *runCommand) fleet() fleet.Config {
 	s.Search = planner.Search(r.Search)
 	s.ReservePercent, s.RadiusM, s.AltitudeM, s.SpacingM, s.TriggerM = r.Reserve, r.Radius, r.Altitude, r.Spacing, r.Trigger
 	s.LayerGapM, s.CeilingM, s.MarginM, s.WholeLines = r.LayerGap, r.Ceiling, r.Margin, r.NoSplit
-	s.ClearanceM = r.Clearance
+	s.ClearanceM, s.TransitLayers = r.Clearance, r.Layers == "transit"
 	s.Optics, s.ShotInterval, s.AltitudeM = r.optics(), time.Duration(r.ShotInterval), cmp.Or(r.gsdHeightM(), s.AltitudeM)
 	return config
 }

@@ -84,6 +84,7 @@ type flight struct {
 	weather         weather
 	// severed is set while some planner and some other party do not hear each other.
 	severed bool
+	survey  surveying
 	// abandoned is set once the planner is gone for good.
 	abandoned bool
 	// forgot is set once the planner lost power while it could not save.
@@ -200,6 +201,7 @@ func (f *flight) fly() {
 			if f.terrain && f.chance(0.3) {
 				tasks[i].Altitude = task.Altitude{M: 30, Datum: task.AboveTerrain}
 			}
+			tasks[i] = f.slope(tasks[i])
 		}
 		tasks = slices.DeleteFunc(tasks, func(t task.Task) bool {
 			// The planner would take a task within a metre of an earlier one for that.

@@ -22,8 +22,8 @@ type Flight struct {
 	ReservePercent float64
 	// WritesFence is set when the job's zones are written to the copter.
 	WritesFence bool
-	// AmongHills is set when plans know the ground, and so how high an RTL must be.
-	AmongHills bool
+	// PlansReturns is set when plans say how high an RTL must be: where they know the ground, or lower work below the layers.
+	PlansReturns bool
 	// NoPhotos is set when the job is known to need no camera.
 	NoPhotos bool
 }
@@ -146,7 +146,7 @@ func (c *checker) checkFailsafes() {
 // checkReturn is about the RTL of a failsafe or a pilot. A mission ends above
 // home, and in LAND if its RTL would do any of this.
 func (c *checker) checkReturn() {
-	if altitude := c.params.setting(returnAltitude); altitude.known && altitude.value > c.flight.LowM && !c.flight.AmongHills {
+	if altitude := c.params.setting(returnAltitude); altitude.known && altitude.value > c.flight.LowM && !c.flight.PlansReturns {
 		c.problem(altitude.set(c.flight.LowM)+" or less, or fly higher",
 			"%s is %.4g m, above the lowest layer at %.4g m: an RTL would leave its layer", altitude.name, altitude.value, c.flight.LowM)
 	}

@@ -41,6 +41,8 @@ type Setup struct {
 	ReturnsAboveGround bool
 	// ForgetsSpeed is set when it may ignore a speed that is set straight after the takeoff.
 	ForgetsSpeed bool
+	// HasRallyPoints is set if its return to launch may lead to one.
+	HasRallyPoints bool
 	// Camera is taken to be there if the firmware is too old to say.
 	Camera mission.Camera
 
@@ -72,6 +74,7 @@ func (r *Reader) newSetup() *Setup {
 		ReturnPoint:    returnPoint,
 		FenceRead:      r.fence.status == listRead && err == nil,
 		LandsInPlace:   r.landsInPlace(),
+		HasRallyPoints: r.hasRallyPoints(),
 		ReturnM:        max(r.value(returnAltitude), leastReturnM), ReturnsAboveGround: r.value(returnAltitudeType) == returnAboveTerrain,
 		ForgetsSpeed:   version.before(keepsSpeedFrom),
 		fence:          r.fenceSetup(),

@@ -98,7 +98,7 @@ func (f Fleet) sortForLayers(toward r2.Vec, tight bool) {
 	}
 	slices.SortStableFunc(f, func(a, b *mission.Copter) int {
 		// The copters of one level need no layers skipped between them.
-		return cmp.Or(cmp.Compare(a.Role, b.Role), cmp.Compare(a.Level.ID, b.Level.ID),
+		return cmp.Or(cmp.Compare(a.Role, b.Role), cmp.Compare(returnM(a), returnM(b)), cmp.Compare(a.Level.ID, b.Level.ID),
 			cmp.Compare(math.Round(r2.Dot(b.Pad, toward)), math.Round(r2.Dot(a.Pad, toward))), cmp.Compare(a.ID, b.ID))
 	})
 	// If a home that reads higher really is, a higher layer only widens the gap.
@@ -117,6 +117,14 @@ func (f Fleet) sortForLayers(toward r2.Vec, tight bool) {
 		}
 		return cmp.Compare(a.Role, b.Role)
 	})
+}
+
+// returnM is the altitude of a copter's own return to launch, where that is to bring it back to its layer.
+func returnM(c *mission.Copter) float64 {
+	if !c.Site.TransitLayers {
+		return 0
+	}
+	return c.ReturnM
 }
 
 // under reports whether a copter on a layer would fly a height under a ceiling.

@@ -20,12 +20,23 @@ type remedy func(mine, theirs side) bool
 // resolve removes conflicts one at a time, each by the mildest change that helps.
 func (s *separation) resolve() {
 	const many = 30
+	s.liftKept()
 	if len(s.conflicts) > many {
 		s.spread()
 	}
 	for improved := true; improved; {
 		improved = s.tryOnAll(s.recruise, s.swapLayers, s.exchange, s.handOver, s.handOverPart, s.raise) ||
 			len(s.conflicts) > 0 && s.spread()
+	}
+}
+
+// liftKept puts back on its layer each kept route that has a conflict and lowered work. What can be is lowered again later.
+func (s *separation) liftKept() {
+	for i := range s.routes {
+		involved := func(c conflict) bool { return c[0].route == i || c[1].route == i }
+		if r := &s.routes[i]; r.Kept() && s.volumes[i].leavesLayer() && slices.ContainsFunc(s.conflicts, involved) {
+			s.replace([]int{i}, r.With(r.Visits))
+		}
 	}
 }
 

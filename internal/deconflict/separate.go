@@ -19,6 +19,8 @@ type Outcome struct {
 	Unplaced []mission.Visit
 	// Warnings name the copters that may still come too close.
 	Warnings []string
+	// Settles is set if more work may be lowered once the copters in the air fly these routes.
+	Settles bool
 }
 
 // Separate settles the layers for measured routes that fit, resolves the conflicts that
@@ -31,12 +33,7 @@ func (f Fleet) Separate(ctx context.Context, routes []mission.Route) Outcome {
 	s := &separation{ctx: ctx, fleet: f, workers: f.Workers()}
 	flown := mission.Tally(routes)
 	s.ground = s.workers.Only(func(c *mission.Copter) bool { return c.OnGround() && flown[c] > 0 })
-	for _, c := range f {
-		if c.Role == mission.Reserved {
-			routes = append(routes, mission.Route{Copter: c})
-		}
-	}
-	s.draft = s.survey(routes, nil)
+	s.draft = s.survey(f.withReserved(routes), nil)
 	s.relayer(true, s.workers.Only(func(c *mission.Copter) bool { return flown[c] == 0 }).unset)
 	s.lower()
 	var unplaced []mission.Visit
@@ -48,9 +45,24 @@ func (f Fleet) Separate(ctx context.Context, routes []mission.Route) Outcome {
 		}
 		s.lower()
 	}
-	out := Outcome{Unplaced: unplaced, Warnings: s.warnings()}
+	out := Outcome{Unplaced: unplaced}
+	if len(f) > 0 && f[0].Site.TransitLayers {
+		out.Warnings, out.Settles = s.descend()
+	}
+	out.Warnings = append(s.warnings(), out.Warnings...)
 	out.Routes = slices.DeleteFunc(s.routes, func(r mission.Route) bool { return !r.Flies() })
 	return out
+}
+
+// withReserved returns a copy of some routes, with an empty one for each reserved copter.
+func (f Fleet) withReserved(routes []mission.Route) []mission.Route {
+	routes = slices.Clone(routes)
+	for _, c := range f {
+		if c.Role == mission.Reserved {
+			routes = append(routes, mission.Route{Copter: c})
+		}
+	}
+	return routes
 }
 
 // separation is the search for layers and routes that keep copters apart. A
@@ -111,7 +123,10 @@ func (s *separation) survey(routes []mission.Route, changed []int) draft {
 		}
 		for _, k := range waves[r.Sortie] {
 			if (isChanged(i) || isChanged(k)) && (routes[k].Copter.Role != mission.Reserved || r.Copter.Role != mission.Reserved) {
-				d.volumes[k].meetings(&d.volumes[i], func(a, b *leg) { d.conflicts = append(d.conflicts, conflict{{k, a}, {i, b}}) })
+				found := func(a, b *leg) { d.conflicts = append(d.conflicts, conflict{{k, a}, {i, b}}) }
+				d.volumes[k].meetings(&d.volumes[i], found)
+				d.volumes[k].shaftMeetings(&d.volumes[i], found)
+				d.volumes[i].shaftMeetings(&d.volumes[k], func(b, a *leg) { found(a, b) })
 			}
 		}
 		waves[r.Sortie] = append(waves[r.Sortie], i)

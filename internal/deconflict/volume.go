@@ -27,6 +27,9 @@ type volume struct {
 	// columns are the climb from its pad and the descent to it.
 	columns, legs []leg
 	box           cuboid // around legs
+	// track is that of all of its route, where that is known, and print its footprint.
+	track mission.Track
+	print *footprint
 }
 
 // leg is a straight part of a volume, with Z its height above the datum.
@@ -84,10 +87,14 @@ func routeVolume(r *mission.Route) volume {
 	v := volume{copter: c}
 	switch {
 	case c.Role == mission.Reserved && c.InAir() && c.Held.ComesDown():
+		v.track = c.Held
 		v.sweep(c.Held, 0, math.Inf(1))
 	case c.Role == mission.Reserved:
-		v.addColumn(c.TopM(), 0)
+		if v.addColumn(c.TopM(), 0); c.InAir() {
+			v.track = c.Held
+		}
 	case r.Flies():
+		v.track = r.Track
 		v.sweep(r.Track, len(r.Visits), math.Inf(1))
 	}
 	return v
@@ -106,21 +113,22 @@ func volumeAhead(c *mission.Copter, aheadM float64) volume {
 	return v
 }
 
-// sweep adds the first aheadM of a track of so many visits, and reports whether that was
-// all of it. Terrain is taken to be level with the datum.
+// place is where a copter's waypoint is. Terrain is taken to be level with the datum.
+func place(c *mission.Copter, w mission.Waypoint) r3.Vector {
+	if !w.Up.OnTerrain() {
+		w.Up.M += c.BaseM()
+	}
+	return r3.Vector{X: w.At.X, Y: w.At.Y, Z: w.Up.M}
+}
+
+// sweep adds the first aheadM of a track of so many visits, and reports whether that was all of it.
 func (v *volume) sweep(t mission.Track, visits int, aheadM float64) bool {
 	c := v.copter
-	place := func(w mission.Waypoint) r3.Vector {
-		if !w.Up.OnTerrain() {
-			w.Up.M += c.BaseM()
-		}
-		return r3.Vector{X: w.At.X, Y: w.At.Y, Z: w.Up.M}
-	}
 	slow := func(p r2.Vec) bool {
 		return mission.DistanceM(p, c.Pad) < slowM || mission.DistanceM(p, t.Points[0].At) < slowM
 	}
 	for i, to := range t.Points[1:] {
-		a, b, sideM := place(t.Points[i]), place(to), strayM
+		a, b, sideM := place(c, t.Points[i]), place(c, to), strayM
 		if to.Takeoff && c.AtHome(to.At) {
 			v.addColumn(b.Z, 0)
 			continue
@@ -136,12 +144,12 @@ func (v *volume) sweep(t mission.Track, visits int, aheadM float64) bool {
 		}
 		if turn, wide := c.WideTurn(t, i+1); wide {
 			// It strays further from both legs, as far from the corner as the turn reaches.
-			for _, end := range [...]r3.Vector{a, place(t.Points[i+2])} {
+			for _, end := range [...]r3.Vector{a, place(c, t.Points[i+2])} {
 				v.add(newLeg(b, toward(b, end, turn.ReachM), strayM+turn.CutM-mission.AllowedCutM, to.Visit))
 			}
 		}
 	}
-	v.addColumn(place(t.Points[len(t.Points)-1]).Z, visits)
+	v.addColumn(place(c, t.Points[len(t.Points)-1]).Z, visits)
 	return true
 }
 

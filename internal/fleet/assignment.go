@@ -177,7 +177,7 @@ func (k *copter) onEntered(left *ardupilot.Block) {
 		k.wanted = &assignment{Block: left, interrupted: true}
 		k.Reuse(left)
 	}
-	if k.joining.block() == b && slices.ContainsFunc(k.joining.forecast.done, k.job.ledger.Owed) {
+	if k.joining.block() == b && (slices.ContainsFunc(k.joining.forecast.done, k.job.ledger.Owed) || k.job.plans.last.Settles && b.WorksOn()) {
 		k.job.replan()
 	}
 	k.job.saveSoon()

@@ -210,7 +210,7 @@ func (k *copter) vehicle() mission.Vehicle {
 	if s := k.Setup; s != nil {
 		fence := k.ownFence(s)
 		v.Limits, v.LandsInPlace, v.ForgetsSpeed = s.Limits, s.LandsInPlace, s.ForgetsSpeed
-		v.ReturnM, v.ReturnsAboveGround = s.ReturnM, s.ReturnsAboveGround
+		v.ReturnM, v.ReturnsAboveGround, v.MayRally = s.ReturnM, s.ReturnsAboveGround, s.HasRallyPoints
 		v.Fence, v.CeilingM, v.FloorM = fence.Zones, fence.CeilingM, fence.FloorM
 		if s.ReservePercent > 0 {
 			v.LeastReservePercent = s.ReservePercent + failsafeMarginPercent

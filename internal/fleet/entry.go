@@ -120,10 +120,16 @@ func (k *copter) approach(b *ardupilot.Block, done, owed int) int {
 		return w.IsStretch() && k.job.ledger.Owed(l.Part(w, 0, alongM-progress.LagM/2))
 	})
 	// Past a bend there is no item to switch the camera on, and a command would come late.
-	if offM <= progress.OnLineM && alongM > 0 && !gapBehind && (begins+1 < owed || k.keepsCameraOn()) {
+	if offM <= progress.OnLineM && alongM > 0 && !gapBehind && k.isLevelWith(b.Steps[begins], b.Steps[owed], alongM/l.LengthM) && (begins+1 < owed || k.keepsCameraOn()) {
 		return begins + 1 // it is flying this leg already
 	}
 	return min(done, begins)
+}
+
+// isLevelWith reports whether the copter may be as high as a leg is at some share of the way along it.
+func (k *copter) isLevelWith(from, to mission.Step, share float64) bool {
+	upM := float64(from.Item.AltM) + share*float64(to.Item.AltM-from.Item.AltM)
+	return from.OnTerrain() || to.OnTerrain() || math.Abs(k.Fix.AboveHomeM-upM) <= progress.OnLineM
 }
 
 // keepsCameraOn reports whether the copter is on a line, and will be when a jump reaches it.
@@ -156,7 +162,7 @@ func (k *copter) waitsForOthers(a *assignment, step int) bool {
 		}
 		return true
 	})
-	if !air.Meets(k.ID, aheadS*k.airframe().SpeedMPS) {
+	if !air.Meets(k.ID, aheadS*k.airframe().SpeedMPS) && k.crowder(a.Steps[step:]) == 0 {
 		return false
 	}
 	a.blockedAt = cmp.Or(a.blockedAt, k.Fix.Uptime)

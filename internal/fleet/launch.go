@@ -50,6 +50,9 @@ func (k *copter) whyNotYet() string {
 	if other := k.columnBlocker(k.Home, k.Active()); other != nil {
 		return fmt.Sprintf("copter %d follows when copter %d is clear", k.ID, other.ID)
 	}
+	if other := k.crowder(k.Active().Steps); other != 0 {
+		return fmt.Sprintf("copter %d follows when copter %d is clear", k.ID, other)
+	}
 	return ""
 }
 

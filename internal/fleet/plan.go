@@ -47,9 +47,7 @@ func (c *Coordinator) beginPlan() {
 		case !k.HasHome() || k.custody.onGround() && !k.usable && !k.mayFlyForAnother():
 			continue
 		case !k.usable || k.homebound || k.custody.foreign() || k.custody == launching:
-			if v.Role = mission.Reserved; k.custody.commanded() && k.Active() != nil {
-				v.Current = k.Active().Rest()
-			}
+			v.Role, v.Current = mission.Reserved, k.reservedRoute()
 		case k.custody == flying:
 			if !k.Waiting() || !k.Holds(k.wanted.block()) {
 				k.drop(&k.wanted)

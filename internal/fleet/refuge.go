@@ -67,13 +67,20 @@ func (k *copter) shelter() {
 
 func (k *copter) newRefuge() *assignment {
 	k.rangeWatch.spare = k.spare()
-	at, wait := mission.Rounded(k.RestingPlace()), min(max(k.rangeWatch.spare/2, ardupilot.ShortestWait), longestWait)
+	// It stands, and a waypoint ahead of that would carry it along a line with nothing credited.
+	at, wait := mission.Rounded(k.Fix.At), min(max(k.rangeWatch.spare/2, ardupilot.ShortestWait), longestWait)
 	// The camera is left as it is, for a line that is taken up again.
 	hover := mission.Step{Item: mavlink.Item{
 		Command: common.MAV_CMD_NAV_WAYPOINT, Frame: common.MAV_FRAME_GLOBAL_RELATIVE_ALT, Params: [4]float32{float32(wait / time.Second)},
 		LatDeg: at.LatDeg, LonDeg: at.LonDeg,
 		AltM: float32(math.Round(k.Fix.AboveHomeM*10)/10 + 0.01), // 0 would mean any height
 	}}
+	if next := k.Active().WaypointFrom(k.Active().Cursor); next >= 0 {
+		hover.SpeedMPS = k.Active().Steps[next].SpeedMPS // so that it is set while the copter waits, not once it flies on
+	}
+	if dropM := k.vehicle().DropM; dropM > 0 {
+		hover.LayerM = float64(hover.Item.AltM) + dropM
+	}
 	a := k.wayHome()
 	a.Steps = k.overOtherRefuges(slices.Insert(a.Steps, 0, hover))
 	return a

@@ -70,7 +70,7 @@ func (j *job) checkSetups() []finding {
 	s := j.config.Settings
 	flight := ardupilot.Flight{
 		LowM: s.AltitudeM, HighM: s.AltitudeM + float64(len(j.copters)-1)*s.LayerGapM,
-		ReservePercent: s.ReservePercent, WritesFence: j.config.WriteFence, AmongHills: j.ground() != nil,
+		ReservePercent: s.ReservePercent, WritesFence: j.config.WriteFence, PlansReturns: j.ground() != nil || s.TransitLayers,
 	}
 	var found []ardupilot.Finding
 	copters := map[ardupilot.Finding][]string{}

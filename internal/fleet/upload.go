@@ -17,6 +17,12 @@ type upload struct {
 func (c *Coordinator) onUpload(in *station.Upload) {
 	u := &upload{Upload: in}
 	if !in.IsFence {
+		// Sweeps must not move with a home, so the height of one above sea level is settled once.
+		for i, t := range in.Tasks {
+			if t.Altitude.Datum == task.AboveSea && c.config.Settings.Optics.Known() {
+				in.Tasks[i] = c.config.Settings.Fitted(t, c.level())
+			}
+		}
 		u.ledger = c.ledger.Revised(in.Tasks, c.config.Settings)
 	}
 	c.saves.upload = u
@@ -41,6 +47,9 @@ func (c *Coordinator) changeTasks(ledger progress.Ledger) {
 	c.recorder.Close(c.now)
 	c.ledger, c.plans.last.Unassigned, c.plans.last.Warnings = ledger, nil, nil
 	c.reporter.noteUpload()
+	for _, sentence := range c.config.Settings.Coverage(ledger.Tasks(), c.level()) {
+		c.say("%s", sentence)
+	}
 	if c.order == starting && !c.underWay() {
 		c.warn("The tasks changed before any launch, so the start is cancelled")
 		c.changeOrder(startEnded)
@@ -57,6 +66,14 @@ func (c *Coordinator) acceptFence(zones []task.Zone) {
 	}
 	c.say("Fence: %s", task.Count(len(zones), "zone"))
 	c.replanNow()
+}
+
+// level is a home at the height that the ground is taken to have, or nil if no copter has one yet.
+func (c *Coordinator) level() *task.Home {
+	if _, _, amslM, known := c.home(); known {
+		return &task.Home{AMSL: amslM, HasAMSL: true}
+	}
+	return nil
 }
 
 // home is where a ground station should centre its map.

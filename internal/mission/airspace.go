@@ -44,6 +44,12 @@ func (c *Copter) way(from, to r2.Vec) ([]r2.Vec, bool) {
 	return nil, false
 }
 
+// WayHome returns the corners by which it gets home from a place, and then its pad.
+func (c *Copter) WayHome(from r2.Vec) []r2.Vec {
+	corners, _ := c.way(from, c.Pad)
+	return append(corners, c.Pad)
+}
+
 // firmMarginM allows for the rounding of positions, and looseMarginM for a copter off its track.
 func firmMarginM(marginM float64) float64  { return max(marginM-joinM, marginM/2) }
 func looseMarginM(marginM float64) float64 { return min(1, marginM/2) }

@@ -1,6 +1,7 @@
 package mission
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/onboard/onboard/geo"
@@ -65,6 +66,24 @@ func (w *Waypoint) DropM() float64 {
 	return 0
 }
 
+// FollowsLine reports whether the leg to it covers part of a line.
+func (w *Waypoint) FollowsLine() bool { return slices.ContainsFunc(w.Work, Work.IsStretch) }
+
+// InAir reports whether a track begins in flight.
+func (t Track) InAir() bool { return !t.grounded }
+
+// Part returns the visit that flies a stretch of v, by the same transit if it begins where v does.
+func (v Visit) Part(s Span) Visit {
+	part := v.Piece.Along(s)
+	if s.FromM == v.Span.FromM {
+		part.cruise = v.cruise
+	}
+	return part
+}
+
+// layerAt is the LayerM for an altitude, which in a valley may be that of home.
+func layerAt(upM float64) float64 { return cmp.Or(upM, 0.01) }
+
 // setLayer has the tracer lay down a visit, and climbs back to the layer first if its transit is flown there.
 func (t *tracer) setLayer(v Visit) {
 	t.copter, t.lowWay = t.own, v.WayLowered
@@ -79,7 +98,7 @@ func (t *tracer) setLayer(v Visit) {
 // climbTo adds the leg straight up to the copter's layer.
 func (t *tracer) climbTo(upM float64) {
 	upM = centimetresUp(upM)
-	t.add(Waypoint{At: t.last().At, Up: task.Altitude{M: upM, Datum: t.last().Up.Datum}, LayerM: upM, ownM: t.last().ownM})
+	t.add(Waypoint{At: t.last().At, Up: task.Altitude{M: upM, Datum: t.last().Up.Datum}, LayerM: layerAt(upM), ownM: t.last().ownM})
 }
 
 // transit flies to a waypoint: if that is lowered and the way to it is not, on the layer to above it.

@@ -49,12 +49,14 @@ func (c *Copter) SlowingM(t *Target) float64 {
 }
 
 // pace slows the legs along the lines of some visits for the camera, and the hops between them.
-// The copter stops where it must slow down, since it would else take its first photographs while braking.
-func (c *Copter) pace(t Track, visits []Visit) {
+//
+// Where the copter must slow down it stops, at a second waypoint that has the new speed. ArduCopter
+// sets out on a leg by the speed that it had before, and from 10 m/s would overshoot 4.7 to 6.6.
+func (c *Copter) pace(t *Track, visits []Visit) {
 	lineEnd, hopM := -1, 0.0
 	for i := 1; i < len(t.Points); i++ {
 		from, to := &t.Points[i-1], &t.Points[i]
-		if !slices.ContainsFunc(to.Work, Work.IsStretch) {
+		if !to.FollowsLine() {
 			hopM += DistanceM(from.At, to.At)
 			continue
 		}
@@ -66,7 +68,8 @@ func (c *Copter) pace(t Track, visits []Visit) {
 			}
 		}
 		if to.SpeedMPS > 0 && (from.SpeedMPS == 0 || from.SpeedMPS > to.SpeedMPS) {
-			from.HoldS = max(from.HoldS, CornerHoldS)
+			stop := Waypoint{At: from.At, Up: from.Up, HoldS: CornerHoldS, ownM: from.ownM, SpeedMPS: to.SpeedMPS, LayerM: from.LayerM, Visit: to.Visit}
+			t.Points, i = slices.Insert(t.Points, i, stop), i+1
 		}
 		lineEnd, hopM = i, 0
 	}

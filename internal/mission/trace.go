@@ -60,7 +60,7 @@ func (r *Route) trace() (Track, bool) {
 	t.setLayer(Visit{})
 	t.home(r.homeward)
 	t.startAboveGround(r.Copter.AtAboveGroundM)
-	r.Copter.pace(t.Track, r.Visits)
+	r.Copter.pace(&t.Track, r.Visits)
 	r.Copter.holdCorners(t.Track)
 	return t.Track, !t.cutOff
 }
@@ -116,7 +116,7 @@ func (t *tracer) last() *Waypoint { return &t.Points[len(t.Points)-1] }
 
 func (t *tracer) add(w Waypoint) {
 	if w.Visit = t.visit; t.copter != t.own {
-		w.LayerM = w.Up.M + t.own.OffsetM()
+		w.LayerM = layerAt(w.Up.M + t.own.OffsetM())
 	}
 	t.Points = append(t.Points, w)
 }

@@ -49,7 +49,7 @@ func (v Visit) Items() int {
 	}
 	first, end := v.Piece.inner(v.Span)
 	if v.Piece.Target.ShotInterval > 0 {
-		return end - first + 6
+		return end - first + 7
 	}
 	return end - first + 4
 }

@@ -47,7 +47,7 @@ func addPace(t *planner.Transit, c *mission.Copter, left, reached *mission.Piece
 		}
 		return
 	case slow(reached):
-		t.Demand, t.ExtraM = t.Demand+1, t.ExtraM+c.StopM/2+mission.CornerHoldS*c.HoverMPS()
+		t.Demand, t.ExtraM = t.Demand+2, t.ExtraM+c.StopM/2+mission.CornerHoldS*c.HoverMPS()
 	}
 	if slow(left) {
 		t.Demand++

@@ -229,6 +229,7 @@ func fly(r sortie.Request, share, part float64) sortie.Request {
 			}
 		}
 		lift(v, here.X, here.Y, upM, v.Layer)
+		v.DropM = v.DropOn(v.Current)
 		afterM, _ := mission.Cost(*v, v.Current)
 		v.RangeM -= beforeM - afterM
 	}

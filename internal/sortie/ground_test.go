@@ -77,7 +77,7 @@ func checkGround(r sortie.Request, v mission.Vehicle, m sortie.Mission) error {
 	ground, s, track := groundOf(r), r.Settings, flown(v, m.Steps)
 	lowestM := s.ClearanceM
 	for _, t := range r.Targets {
-		if lowestM = min(lowestM, t.Altitude.M); t.Altitude.Datum == task.AboveSea || t.Altitude.M <= 0 {
+		if lowestM = min(lowestM, t.Lowest().M); t.Altitude.Datum == task.AboveSea || t.Altitude.M <= 0 {
 			lowestM = 1
 		}
 	}
@@ -92,8 +92,8 @@ func checkGround(r sortie.Request, v mission.Vehicle, m sortie.Mission) error {
 			leastM = lowestM
 		}
 		if step.FollowsLine() && v.Limits.OrStock().SagM(v.SpeedMPS) < 5 && len(r.Vehicles) == 1 && i > 0 {
-			if t, ok := targetOf(r, step.Work[0].Target); ok && t.Altitude.Datum == task.AboveTerrain && t.Altitude.M >= 30 {
-				leastM, mostM = t.Altitude.M-5, t.Altitude.M+5
+			if t, ok := targetOf(r, step.Work[0].Target); ok && t.Altitude.Datum == task.AboveTerrain && t.Lowest().M >= 30 {
+				leastM, mostM = t.Lowest().M-5, t.Altitude.M+5
 			}
 		}
 		for alongM := 0.0; alongM < lengthM && lengthM > 0.05 && !m.CutOff; alongM += 2 {

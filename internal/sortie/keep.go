@@ -135,6 +135,9 @@ func (p *planning) valueM(routes []mission.Route) float64 {
 	var launchesM, distanceM, totalS, longestS, speedMPS float64
 	for i := range routes {
 		r := &routes[i]
+		if p.TransitLayers && r.Kept() {
+			r = new(r.With(r.Visits)) // on its layer, as new routes are until the end
+		}
 		if r.Flies() && !r.Copter.Flying(r.Sortie) {
 			launchesM += launchM
 		}

@@ -49,7 +49,7 @@ func Plan(ctx context.Context, r Request) (Result, error) {
 	p.enlist(r.Targets)
 	work := p.withinReach(p.prepare(r.Targets))
 	p.narrowBand(work)
-	apart := p.copters.Separate(p.finishing, p.share(work))
+	apart := p.copters.Separate(p.finishing, p.shareApart(work))
 	if p.cancelled() {
 		return Result{}, ctx.Err()
 	}
@@ -60,7 +60,9 @@ func Plan(ctx context.Context, r Request) (Result, error) {
 		p.leave(w.Piece.Target, w.Span, because(TooClose, "would bring two copters too close"))
 	}
 	p.warnings = append(p.warnings, apart.Warnings...)
-	return p.result(apart.Routes, r.Targets), nil
+	result := p.result(apart.Routes, r.Targets)
+	result.Settles = apart.Settles
+	return result, nil
 }
 
 // cancelled reports whether nobody waits for the plan any more.

@@ -103,11 +103,17 @@ func planOf(routes []mission.Route) *planner.Plan {
 
 func vehicleFor(r *mission.Route, objective Objective) planner.Vehicle {
 	c, upM := r.Copter, lowestCruiseM(r.Copter)
-	limit := func(sortie int) planner.Limit { return planner.AtMost(c.LimitM(sortie)*(1-marginShare) - marginM(c)) }
+	limit := func(sortie int) planner.Limit {
+		return planner.AtMost(c.LimitM(sortie)*(1-marginShare) - marginM(c) - c.LoweringM())
+	}
 	v := planner.Vehicle{
 		Start: r.Start(), End: &c.Pad, Sorties: 1, SpeedMPS: c.SpeedMPS, Downwind: c.Air.WindMPS,
 		RangeM: limit(r.Sortie), FullRangeM: limit(1), Capacity: planner.AtMost(float64(c.WorkItems())),
 		OverheadM: c.LandingM(upM), FullOverheadM: c.TakeoffM(upM) + c.LandingM(upM),
+	}
+	if c.LoweringM() > 0 {
+		const loweringItems = 2
+		v.Capacity = planner.AtMost(v.Capacity.Value() - loweringItems)
 	}
 	if c.Flying(r.Sortie) {
 		return v

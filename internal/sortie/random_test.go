@@ -71,7 +71,7 @@ func upset(rng *rand.Rand, r *sortie.Request, mixedHeights bool) {
 		v.Role = mission.Reserved
 	case event == 4 && v.Role == mission.Airborne:
 		lift(v, between(rng, -300, 300), between(rng, -300, 300), between(rng, 10, 60), v.Layer)
-		v.Current = nil
+		v.Current, v.DropM = nil, 0
 	default:
 		add(r, randomTask(rng, 400, mixedHeights), randomTask(rng, 400, mixedHeights))
 	}

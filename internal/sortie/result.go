@@ -15,6 +15,8 @@ type Result struct {
 	Unassigned []Unassigned
 	// Warnings are for the operator to read before the start.
 	Warnings []string
+	// Settles is set if a plan could lower more work once the copters in the air fly these missions.
+	Settles bool
 	// DistanceM is the ground distance of all missions, and CentreDistanceM
 	// that of the same order through the centres of the disks. A plan made for
 	// the centres could be shorter than that.

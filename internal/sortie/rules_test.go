@@ -25,7 +25,7 @@ func check(r sortie.Request, result sortie.Result) error {
 			return fmt.Errorf("copter %d, sortie %d: %w", m.Vehicle, m.Sortie, err)
 		}
 	}
-	return cmp.Or(checkCover(r, result), checkFleet(r, result), checkApart(r, result))
+	return cmp.Or(checkCover(r, result), checkFleet(r, result), checkApart(r, result), checkEscapes(r, result))
 }
 
 // vehicleOf returns the vehicle as it is when a mission begins.
@@ -119,8 +119,14 @@ func along(t mission.Target, m float64) r2.Vec {
 
 func checkWork(r sortie.Request, v mission.Vehicle, m sortie.Mission) error {
 	var last *mission.Step
-	triggerM, triggerKnown := float32(0), !m.Kept
+	triggerM, triggerKnown, speedMPS := float32(0), !m.Kept, float32(0)
 	for i, s := range m.Steps {
+		if s.Item.Command == common.MAV_CMD_DO_CHANGE_SPEED {
+			speedMPS = s.Item.Params[1]
+		}
+		if wantMPS := float32(cmp.Or(s.SpeedMPS, v.SpeedMPS)); s.IsWaypoint() && speedMPS != 0 && speedMPS != wantMPS {
+			return fmt.Errorf("step %d is flown at %g m/s, and priced at %g", i, speedMPS, wantMPS)
+		}
 		if s.Item.Command == common.MAV_CMD_DO_SET_CAM_TRIGG_DIST {
 			triggerM, triggerKnown = s.Item.Params[0], true
 		}
@@ -136,6 +142,9 @@ func checkWork(r sortie.Request, v mission.Vehicle, m sortie.Mission) error {
 			}
 			if err := checkOneWork(r, v, m.Layer, t, w, last, s); !ok || err != nil {
 				return fmt.Errorf("step %d, %q (known: %t): %w", i, t.Name, ok, err)
+			}
+			if w.IsStretch() && cmp.Or(s.SpeedMPS, v.SpeedMPS)*t.ShotInterval.Seconds() > t.TriggerM {
+				return fmt.Errorf("step %d is too fast for the camera", i)
 			}
 			wantTriggerM = max(wantTriggerM, float32(t.TriggerM))
 		}
@@ -161,12 +170,18 @@ func checkOneWork(r sortie.Request, v mission.Vehicle, layer int, t mission.Targ
 	case task.AboveTerrain:
 		frame = common.MAV_FRAME_GLOBAL_TERRAIN_ALT
 	}
-	level := func(s mission.Step) bool {
-		overM := float64(s.Item.AltM) - upM
+	if isLowered(s) {
+		upM -= float64(layer) * r.Settings.LayerGapM
+	}
+	level := func(s mission.Step, alongM float64) bool {
+		overM := float64(s.Item.AltM) - upM - (askedM(t, alongM) - t.Altitude.M)
+		if t.HeightsM != nil && math.Abs(overM) <= 1.5 {
+			overM = 0 // it may have been simplified
+		}
 		return r.Settings.Terrain != nil || overM > -1e-4 && overM < 0.02 && s.Item.Frame == frame
 	}
 	here := plane.Project(s.Place())
-	if !level(s) {
+	if !level(s, w.Span.ToM) {
 		return fmt.Errorf("is flown at %g m, not %g", s.Item.AltM, upM)
 	}
 	if len(t.Path) == 1 {
@@ -186,7 +201,7 @@ func checkOneWork(r sortie.Request, v mission.Vehicle, layer int, t mission.Targ
 	case mission.DistanceM(here, along(t, w.Span.ToM)) > 0.1+slackM:
 		return errors.New("ends off the line")
 	case last == nil:
-	case mission.DistanceM(plane.Project(last.Place()), along(t, w.Span.FromM)) > 0.4+slackM || !level(*last):
+	case mission.DistanceM(plane.Project(last.Place()), along(t, w.Span.FromM)) > 0.4+slackM || !level(*last, w.Span.FromM):
 		return errors.New("begins off the line")
 	case mission.DistanceM(along(t, w.Span.FromM), here) < math.Abs(w.Span.ToM-w.Span.FromM)*0.999-0.1-slackM:
 		return errors.New("skips a vertex")

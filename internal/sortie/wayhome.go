@@ -64,6 +64,20 @@ func (r Request) Meets(vehicle int, aheadM float64) bool {
 	return c != nil && f.copters.Meets(c, aheadM)
 }
 
+// Crowder returns the ID of a vehicle in the air that keeps the one with an ID from its Current, as
+// deconflict.Fleet.Crowder judges it, or 0.
+func (r Request) Crowder(vehicle int) int {
+	i := slices.IndexFunc(r.Vehicles, func(v mission.Vehicle) bool { return v.ID == vehicle })
+	if i < 0 {
+		return 0
+	}
+	f := newField(context.Background(), r, r.Vehicles[i].Home)
+	if other := f.copters.Crowder(f.copters[i]); other != nil {
+		return other.ID
+	}
+	return 0
+}
+
 // FreeLayer returns the Layer of the vehicle with an ID if that is clear of all
 // the others that have one, and else the lowest that is. An unknown ID gives NoLayer.
 func (r Request) FreeLayer(vehicle int) int {
