@@ -18,7 +18,7 @@ func Sweeps(rings [][]r2.Vec, spacingM float64, limit int) ([]Segment, error) {
 	sweeps, err := survey.Pattern{SpacingM: spacingM, Limit: limit, Uncut: true}.Area(rings)
 	var segments []Segment
 	for _, s := range sweeps {
-		segments = append(segments, Segment(s))
+		segments = append(segments, Segment{A: s.Path[0], B: s.Path[1]})
 	}
 	return segments, err
 }

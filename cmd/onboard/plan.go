@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"slices"
 	"time"
 
 	"github.com/onboard/onboard/internal/export"
@@ -90,6 +91,7 @@ func (c *planCommand) planGeographic(ctx context.Context, con console, began tim
 	if err != nil {
 		return fmt.Errorf("%s: %w", c.File, err)
 	}
+	result.Unassigned = slices.DeleteFunc(result.Unassigned, func(u sortie.Unassigned) bool { return u.InHole })
 	for _, warning := range result.Warnings {
 		fmt.Fprintf(con.log, "warning: %s\n", warning)
 	}

@@ -142,8 +142,12 @@ func TestTheCamerasSpeedOutlastsAHoldAndEndsWithARecall(t *testing.T) {
 func TestASlopingLineIsFollowedThroughAHoldAndARestart(t *testing.T) {
 	slope := line(100, 100, 600, 100, 1100, 100)
 	slope.Altitude, slope.HeightsM = task.Altitude{M: 100, Datum: task.AboveHome}, []float64{30, 100, 60}
-	r := newRig(t, 1)
+	r := newRig(t, 1, func(c *fleet.Config, _ []hil.CopterSpec) {
+		optics := &c.Settings.Optics
+		optics.SensorMM.Across, optics.SensorMM.Along, optics.FocalMM, optics.ImagePx.Across, optics.ImagePx.Along = 13.2, 8.8, 8.8, 5472, 3648
+	})
 	r.launch(slope)
+	r.wantHeard("1 line: 0.822 to 2.74 cm/px from 30 to 100 m")
 	r.Run(40 * time.Second)
 	r.must(r.Hold())
 	r.Run(20 * time.Second)
@@ -159,5 +163,18 @@ func TestASlopingLineIsFollowedThroughAHoldAndARestart(t *testing.T) {
 		if upM := s.AltitudeM - track.Samples[0].AltitudeM; s.Trigger == hil.TriggerOn && math.Abs(upM-wantM) > 4 {
 			t.Fatalf("after %.0f m it was %.1f m up, not %.1f", alongM, upM, wantM)
 		}
+	}
+}
+
+func TestAnAreaWhoseHoleIsKeptOutOfEndsAsDoneWithNothingLeft(t *testing.T) {
+	area := meadow()
+	area.Holes = [][]geo.Position{line(0, 130, 70, 190, 0, 250, -70, 190).Path}
+	r := newRig(t, 2)
+	r.must(r.Fence([]task.Zone{{Path: area.Holes[0]}}))
+	r.Excuse(area)
+	r.launch(area)
+	r.untilState(status.Finished)
+	if got := r.Status().Tasks[0]; got.State != status.TaskDone || got.Reason != "" || r.Judge().Broke(hil.RuleZone) {
+		t.Errorf("it is %s: %q", got.State, got.Reason)
 	}
 }

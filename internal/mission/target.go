@@ -26,6 +26,8 @@ type Target struct {
 	TriggerM float64
 	// ShotInterval is the least time between two photographs on a line, or 0.
 	ShotInterval time.Duration
+	// Holes are those of the area that it sweeps.
+	Holes [][]geo.Position
 	// Flown are the parts of a line that need no more flying.
 	Flown Spans
 	// Refusal, when set, says why the task could not be made into anything to

@@ -15,6 +15,9 @@ func (l Ledger) Status(flownBy map[string]int, unassigned []sortie.Unassigned) [
 	reasons := map[string]leftPart{}
 	for _, u := range unassigned {
 		before := reasons[u.Target]
+		if u.InHole {
+			u.Reason = before.why
+		}
 		reasons[u.Target] = leftPart{why: u.Reason, spans: before.spans.With(u.Span), notByZone: before.notByZone || u.Cause != sortie.InZone}
 	}
 	tasks := make([]status.Task, len(l.entries))
@@ -38,7 +41,7 @@ func (e entry) whyUnflyable(reasons map[string]leftPart) string {
 		case t.done:
 		case t.withheld != "":
 			return t.withheld
-		case ok:
+		case ok && left.why != "":
 			return left.why
 		case !t.open():
 			return fmt.Sprintf("missed in %d passes", t.misses)

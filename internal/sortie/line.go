@@ -126,7 +126,12 @@ func (c *clippedLine) findGaps(leg geo.Segment, span mission.Span) {
 			shut = append(shut, gap)
 		}
 	}
-	keepOnly(within(c.site.Airspace), func(gap mission.Span) Unassigned { return c.fenceCause(at(gap.MiddleM())) })
+	keepOnly(within(c.site.Airspace), func(gap mission.Span) Unassigned {
+		why := c.fenceCause(at(gap.MiddleM()))
+		zone, _ := c.site.Airspace.Breach(at(gap.MiddleM()))
+		why.InHole = zone >= 0 && slices.ContainsFunc(c.line.Target.Holes, c.zones[zone].Fills)
+		return why
+	})
 	var open, near []mission.Span
 	for _, k := range c.able {
 		for _, s := range within(k.Airspace) {

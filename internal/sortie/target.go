@@ -54,6 +54,7 @@ func sweep(area task.Task, like mission.Target) []mission.Target {
 		like.Path, like.Refusal = area.Path[:1], reason
 		return []mission.Target{like}
 	}
+	like.Holes = area.Holes
 	plane := geo.NewPlane(area.Path[0])
 	var rings [][]r2.Vec
 	for _, ring := range append([][]geo.Position{area.Path}, area.Holes...) {
@@ -83,18 +84,14 @@ func sweep(area task.Task, like mission.Target) []mission.Target {
 	return targets
 }
 
-func passesOf(t task.Task, rings [][]r2.Vec, pattern survey.Pattern) (passes []survey.Line, err error) {
+func passesOf(t task.Task, rings [][]r2.Vec, pattern survey.Pattern) ([]survey.Line, error) {
 	if t.Kind == task.Line {
 		return pattern.Corridor(survey.Line{Path: rings[0], HeightsM: t.HeightsM}, t.Survey.WidthM)
 	}
 	if pattern.CrossHatch, pattern.Uncut = t.Survey.CrossHatch, t.Survey.Uncut; t.Survey.BearingDeg != 0 {
 		pattern.Along.X, pattern.Along.Y = math.Sincos(t.Survey.BearingDeg * math.Pi / 180)
 	}
-	sweeps, err := pattern.Area(rings)
-	for _, s := range sweeps {
-		passes = append(passes, survey.Line{Path: []r2.Vec{s.A, s.B}})
-	}
-	return passes, err
+	return pattern.Area(rings)
 }
 
 func project(plane geo.Plane, path []geo.Position) []r2.Vec {

@@ -17,6 +17,9 @@ type Unassigned struct {
 	Reason string
 	// NeedsRangeM is the full range that would do, where range is the reason.
 	NeedsRangeM float64
+	// InHole is set on a part of a sweep that is InZone, where that zone is a hole of its own area.
+	// Nobody wants it flown.
+	InHole bool
 }
 
 // Cause is the kind of reason for which work is unassigned.
@@ -80,7 +83,7 @@ func (p *planning) unassigned(targets []mission.Target) (all []Unassigned) {
 // absorb takes in the stretch that follows u, if it adjoins and is left for the same
 // reason, and reports whether it did. Of two ranges it needs the greater.
 func (u *Unassigned) absorb(next Unassigned) bool {
-	if next.Span.FromM-u.Span.ToM > adjoinM || u.Reason != next.Reason && min(u.NeedsRangeM, next.NeedsRangeM) == 0 {
+	if next.Span.FromM-u.Span.ToM > adjoinM || u.InHole != next.InHole || u.Reason != next.Reason && min(u.NeedsRangeM, next.NeedsRangeM) == 0 {
 		return false
 	}
 	if u.Span.ToM = next.Span.ToM; next.NeedsRangeM > u.NeedsRangeM {

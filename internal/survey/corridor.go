@@ -31,18 +31,18 @@ func (p Pattern) Corridor(middle Line, widthM float64) (passes []Line, err error
 		return nil, p.errTooMany()
 	}
 	middle = middle.simplified(min(1, p.SpacingM/20))
-	var legs []Segment
+	var legs []segment
 	var heightsM [][2]float64
 	for i, to := range middle.Path[1:] {
 		// A step up or down has no direction. The passes make it between the legs on either side.
-		if leg := (Segment{middle.Path[i], to}); leg.lengthM() > stepM {
+		if leg := (segment{middle.Path[i], to}); leg.lengthM() > stepM {
 			if legs = append(legs, leg); middle.HeightsM != nil {
 				heightsM = append(heightsM, [2]float64(middle.HeightsM[i:]))
 			}
 		}
 	}
 	if legs == nil {
-		legs = []Segment{{middle.Path[0], r2.Add(middle.Path[0], r2.Vec{X: shortestSweepM})}}
+		legs = []segment{{middle.Path[0], r2.Add(middle.Path[0], r2.Vec{X: shortestSweepM})}}
 	}
 	for i := 0.5; i < count; i++ {
 		if pass := beside(legs, heightsM, widthM*(i/count-0.5)); len(pass.Path) > 1 {
@@ -53,12 +53,12 @@ func (p Pattern) Corridor(middle Line, widthM float64) (passes []Line, err error
 }
 
 // beside returns the line that runs some way to the left of legs, whose ends may have heights.
-func beside(legs []Segment, heightsM [][2]float64, leftM float64) (pass Line) {
+func beside(legs []segment, heightsM [][2]float64, leftM float64) (pass Line) {
 	const toleranceM = 1e-3
 	for i, leg := range legs {
 		along := r2.Unit(leg.way())
 		aside := r2.Scale(leftM, left(along))
-		moved := Segment{r2.Add(leg.A, aside), r2.Add(leg.B, aside)}
+		moved := segment{r2.Add(leg.A, aside), r2.Add(leg.B, aside)}
 		if i > 0 {
 			moved.A = r2.Sub(moved.A, r2.Scale(mitreM(legs[i-1], leg, leftM), along))
 		}
@@ -68,7 +68,7 @@ func beside(legs []Segment, heightsM [][2]float64, leftM float64) (pass Line) {
 		near := adjoining(legs, i, 2*math.Pi*math.Abs(leftM))
 		// What is nearer to another leg is that one's to see, unless it lies beyond an end of the line.
 		own := func(at r2.Vec) bool {
-			return !slices.ContainsFunc(near, func(l Segment) bool {
+			return !slices.ContainsFunc(near, func(l segment) bool {
 				beyond := l == legs[0] && r2.Dot(r2.Sub(at, l.A), l.way()) < 0 || l == legs[len(legs)-1] && r2.Dot(r2.Sub(at, l.B), l.way()) > 0
 				return !beyond && planar.DistanceFromSegment(orb.Point{l.A.X, l.A.Y}, orb.Point{l.B.X, l.B.Y}, orb.Point{at.X, at.Y}) < math.Abs(leftM)-toleranceM
 			})
@@ -88,7 +88,7 @@ func beside(legs []Segment, heightsM [][2]float64, leftM float64) (pass Line) {
 }
 
 // mitreM is how far a pass runs on outside the turn between two legs. A sharp turn is squared off.
-func mitreM(in, out Segment, leftM float64) float64 {
+func mitreM(in, out segment, leftM float64) float64 {
 	turn := math.Atan2(r2.Cross(in.way(), out.way()), r2.Dot(in.way(), out.way()))
 	if turn*leftM > 0 {
 		return 0
@@ -97,7 +97,7 @@ func mitreM(in, out Segment, leftM float64) float64 {
 }
 
 // adjoining returns the legs that begin or end within some length, along the line, of one of them.
-func adjoining(legs []Segment, i int, withinM float64) []Segment {
+func adjoining(legs []segment, i int, withinM float64) []segment {
 	first, last := i, i
 	for m := 0.0; first > 0 && m <= withinM; m += legs[first].lengthM() {
 		first--
@@ -109,7 +109,7 @@ func adjoining(legs []Segment, i int, withinM float64) []Segment {
 }
 
 // trimmedTo moves the ends of a segment inwards until something holds of them, if it does anywhere.
-func (s Segment) trimmedTo(holds func(r2.Vec) bool) (trimmed Segment, ok bool) {
+func (s segment) trimmedTo(holds func(r2.Vec) bool) (trimmed segment, ok bool) {
 	const probes, halvings = 16, 24
 	at := func(share float64) r2.Vec { return r2.Add(s.A, r2.Scale(share, s.way())) }
 	// edge walks from one end towards the other, to where it first holds.
@@ -128,5 +128,5 @@ func (s Segment) trimmedTo(holds func(r2.Vec) bool) (trimmed Segment, ok bool) {
 	}
 	from, ok := edge(0, 1.0/probes)
 	to, _ := edge(1, -1.0/probes)
-	return Segment{at(from), at(to)}, ok
+	return segment{at(from), at(to)}, ok
 }

@@ -35,14 +35,21 @@ func turned(ring []r2.Vec, angle float64) []r2.Vec {
 	return ring
 }
 
-func area(t *testing.T, p survey.Pattern, rings ...[]r2.Vec) []survey.Segment {
+func area(t *testing.T, p survey.Pattern, rings ...[]r2.Vec) []geo.Segment {
 	t.Helper()
 	p.SpacingM, p.Limit = 20, 2000
 	sweeps, err := p.Area(rings)
 	if err != nil {
 		t.Fatal(err)
 	}
-	return sweeps
+	return segments(sweeps)
+}
+
+func segments(sweeps []survey.Line) (all []geo.Segment) {
+	for _, s := range sweeps {
+		all = append(all, geo.Segment{A: s.Path[0], B: s.Path[1]})
+	}
+	return all
 }
 
 // arc is a strip 40 m wide that bends through a right angle, with a vertex every few metres.
@@ -55,16 +62,39 @@ func arc() (ring []r2.Vec) {
 	return ring
 }
 
+// zigzag is a strip 38 m wide with so many arms.
+func zigzag(arms int) (ring []r2.Vec) {
+	for i := range 2 * (arms + 1) {
+		k := min(i, 2*arms+1-i)
+		ring = append(ring, r2.Vec{X: 300 * float64(k), Y: 250*float64(k%2) + 49*float64(i/(arms+1))})
+	}
+	return ring
+}
+
+// digitised gives an outline a vertex every 3 m, each up to half a metre off.
+func digitised(outline []r2.Vec) (ring []r2.Vec) {
+	rng := rand.New(rand.NewPCG(1, 1))
+	for i, at := range outline {
+		edge := geo.Segment{A: at, B: outline[(i+1)%len(outline)]}
+		for m := 0.0; m < edge.LengthM(); m += 3 {
+			ring = append(ring, r2.Add(edge.At(m/edge.LengthM()), r2.Vec{X: rng.Float64() - 0.5, Y: rng.Float64() - 0.5}))
+		}
+	}
+	return ring
+}
+
 var bent = map[string]struct {
 	rings      [][]r2.Vec
 	mostSweeps int
 }{
-	"an L":     {[][]r2.Vec{path(0, 0, 1200, 0, 1200, 1200, 1161, 1200, 1161, 39, 0, 39)}, 4},
-	"a T":      {[][]r2.Vec{path(0, 0, 900, 0, 900, 59, 480, 59, 480, 700, 421, 700, 421, 59, 0, 59)}, 6},
-	"a cross":  {[][]r2.Vec{path(-600, -19, -19, -19, -19, -600, 19, -600, 19, -19, 600, -19, 600, 19, 19, 19, 19, 600, -19, 600, -19, 19, -600, 19)}, 6},
-	"a zigzag": {[][]r2.Vec{path(0, 0, 500, 300, 1000, 0, 1500, 300, 1500, 345, 1000, 45, 500, 345, 0, 45)}, 6},
-	"a frame":  {[][]r2.Vec{path(0, 0, 800, 0, 800, 800, 0, 800), path(39, 39, 761, 39, 761, 761, 39, 761)}, 8},
-	"an arc":   {[][]r2.Vec{arc()}, 17},
+	"an L":          {[][]r2.Vec{path(0, 0, 1200, 0, 1200, 1200, 1161, 1200, 1161, 39, 0, 39)}, 4},
+	"a T":           {[][]r2.Vec{path(0, 0, 900, 0, 900, 59, 480, 59, 480, 700, 421, 700, 421, 59, 0, 59)}, 6},
+	"a cross":       {[][]r2.Vec{path(-600, -19, -19, -19, -19, -600, 19, -600, 19, -19, 600, -19, 600, 19, 19, 19, 19, 600, -19, 600, -19, 19, -600, 19)}, 6},
+	"a zigzag":      {[][]r2.Vec{path(0, 0, 500, 300, 1000, 0, 1500, 300, 1500, 345, 1000, 45, 500, 345, 0, 45)}, 6},
+	"a frame":       {[][]r2.Vec{path(0, 0, 800, 0, 800, 800, 0, 800), path(39, 39, 761, 39, 761, 761, 39, 761)}, 8},
+	"a long zigzag": {[][]r2.Vec{zigzag(13)}, 26},
+	"a digitised U": {[][]r2.Vec{digitised(path(0, 0, 600, 0, 600, 800, 563, 800, 563, 37, 37, 37, 37, 800, 0, 800))}, 9},
+	"an arc":        {[][]r2.Vec{arc()}, 17},
 }
 
 func TestABentAreaIsSweptAlongEachArm(t *testing.T) {
@@ -98,7 +128,7 @@ func TestThePartsOfRandomPolygonsAreAllSeen(t *testing.T) {
 		for i := range 40 * len(ring) {
 			// The polygon is a fan of triangles around the origin.
 			at := r2.Scale(min(1, 1.2*rng.Float64()), geo.Segment{A: ring[i%len(ring)], B: ring[(i+1)%len(ring)]}.At(rng.Float64()))
-			if !slices.ContainsFunc(sweeps, func(s survey.Segment) bool { return geo.Segment(s).DistanceM(at) <= 10.02 }) {
+			if !slices.ContainsFunc(sweeps, func(s geo.Segment) bool { return s.DistanceM(at) <= 10.02 }) {
 				t.Fatalf("seed %d: %v is not seen", seed, at)
 			}
 		}
@@ -121,7 +151,7 @@ func TestPassesStayWhereTheyWere(t *testing.T) {
 
 func TestADirectionAndACrossHatchAreKept(t *testing.T) {
 	field := path(0, 0, 400, 0, 400, 100, 0, 100)
-	count := func(sweeps []survey.Segment) (northward, eastward int) {
+	count := func(sweeps []geo.Segment) (northward, eastward int) {
 		for _, s := range sweeps {
 			if math.Abs(s.A.X-s.B.X) < 1e-6 {
 				northward++

@@ -23,12 +23,12 @@ const (
 	shortestSweepM = 1
 )
 
-// Segment is a straight pass, or an edge.
-type Segment struct{ A, B r2.Vec }
+// segment is a straight pass, or an edge.
+type segment struct{ A, B r2.Vec }
 
-func (s Segment) way() r2.Vec { return r2.Sub(s.B, s.A) }
+func (s segment) way() r2.Vec { return r2.Sub(s.B, s.A) }
 
-func (s Segment) lengthM() float64 { return math.Sqrt(r2.Norm2(s.way())) }
+func (s segment) lengthM() float64 { return math.Sqrt(r2.Norm2(s.way())) }
 
 // Pattern is how something is to be swept.
 type Pattern struct {
@@ -49,27 +49,34 @@ type Pattern struct {
 //
 // A sweep runs as far as the polygon does anywhere in its strip, so beside a slanting edge it
 // overshoots the outline, by at most half the spacing.
-func (p Pattern) Area(rings [][]r2.Vec) ([]Segment, error) {
+func (p Pattern) Area(rings [][]r2.Vec) (sweeps []Line, err error) {
 	if !(p.SpacingM > 0) {
 		return nil, fmt.Errorf("the spacing is %g m: it must be more than 0", p.SpacingM)
 	}
-	var edges []Segment
-	for _, ring := range rings {
-		for i, at := range ring {
-			edges = append(edges, Segment{at, ring[(i+1)%len(ring)]})
-		}
-	}
+	edges := edgesOf(rings)
 	if len(edges) == 0 {
 		return nil, errors.New("the polygon has no vertex")
 	}
-	best := p.sweep(edges)
+	best := p.sweep(edges, edges)
 	if !p.Uncut && !p.CrossHatch && p.Along == (r2.Vec{}) {
-		best = p.inParts(edges, best, bendsOf(rings, p.SpacingM), mostCuts, true)
+		best = p.inParts(newRegion(rings, p.SpacingM), best, mostCuts)
 	}
 	if best.sweeps == nil || len(best.sweeps) > p.Limit {
 		return nil, p.errTooMany()
 	}
-	return best.sweeps, nil
+	for _, s := range best.sweeps {
+		sweeps = append(sweeps, Line{Path: []r2.Vec{s.A, s.B}})
+	}
+	return sweeps, nil
+}
+
+func edgesOf(rings [][]r2.Vec) (edges []segment) {
+	for _, ring := range rings {
+		for i, at := range ring {
+			edges = append(edges, segment{at, ring[(i+1)%len(ring)]})
+		}
+	}
+	return edges
 }
 
 func (p Pattern) errTooMany() error {
@@ -78,15 +85,15 @@ func (p Pattern) errTooMany() error {
 
 // layout is sweeps, and about how far it is to fly them. That is +Inf if there are none.
 type layout struct {
-	sweeps []Segment
+	sweeps []segment
 	costM  float64
 }
 
-// sweep returns the quickest layout of a polygon's edges that is one grid.
-func (p Pattern) sweep(edges []Segment) layout {
+// sweep returns the quickest layout of a polygon's edges that is one grid. It takes directions to try from guides.
+func (p Pattern) sweep(edges, guides []segment) layout {
 	directions := []r2.Vec{p.Along}
 	if p.Along == (r2.Vec{}) {
-		directions = sweepDirections(edges, edgeDirections, fanDirections)
+		directions = sweepDirections(guides, edgeDirections, fanDirections)
 	}
 	best := layout{costM: math.Inf(1)}
 	for _, along := range directions {
@@ -112,9 +119,9 @@ func (p Pattern) sweep(edges []Segment) layout {
 func left(v r2.Vec) r2.Vec { return r2.Vec{X: -v.Y, Y: v.X} }
 
 // sweepDirections returns those of some of the longest edges, and an even fan.
-func sweepDirections(edges []Segment, longestEdges, fan int) []r2.Vec {
+func sweepDirections(edges []segment, longestEdges, fan int) []r2.Vec {
 	longest := slices.Clone(edges)
-	slices.SortStableFunc(longest, func(a, b Segment) int {
+	slices.SortStableFunc(longest, func(a, b segment) int {
 		return cmp.Compare(math.Round(b.lengthM()), math.Round(a.lengthM()))
 	})
 	var directions []r2.Vec
@@ -137,7 +144,7 @@ type strip struct {
 }
 
 // sweepAlong returns the sweeps in one direction, or nil if there are over limit.
-func sweepAlong(edges []Segment, along r2.Vec, spacingM float64, limit int) []Segment {
+func sweepAlong(edges []segment, along r2.Vec, spacingM float64, limit int) []segment {
 	turn := func(p r2.Vec) r2.Vec { return r2.Vec{X: r2.Dot(along, p), Y: r2.Cross(along, p)} }
 	low, high := math.Inf(1), math.Inf(-1)
 	for _, e := range edges {
@@ -160,12 +167,12 @@ func sweepAlong(edges []Segment, along r2.Vec, spacingM float64, limit int) []Se
 			strips[i].add(a, b, low+float64(i)*widthM, widthM)
 		}
 	}
-	var sweeps []Segment
+	var sweeps []segment
 	for i := range strips {
 		centre := r2.Scale(low+(float64(i)+0.5)*widthM, left(along))
 		for _, x := range strips[i].stretches() {
 			extraM := max(0, shortestSweepM-(x[1]-x[0])) / 2
-			sweeps = append(sweeps, Segment{
+			sweeps = append(sweeps, segment{
 				r2.Add(centre, r2.Scale(x[0]-extraM, along)),
 				r2.Add(centre, r2.Scale(x[1]+extraM, along)),
 			})

@@ -138,6 +138,11 @@ func (z Zone) In(plane geo.Plane, marginM float64) geo.Zone {
 	return laid
 }
 
+// Fills reports whether the zone keeps copters out of a hole and no more, to the metre that a station may move a vertex.
+func (z Zone) Fills(hole []geo.Position) bool {
+	return !z.KeepIn && slices.EqualFunc(z.Path, hole, func(a, b geo.Position) bool { return geo.DistanceM(a, b) <= 1 })
+}
+
 // SameShape reports whether two zones bound a flight alike, whatever they are called.
 func (z Zone) SameShape(other Zone) bool {
 	return z.KeepIn == other.KeepIn && z.RadiusM == other.RadiusM && slices.Equal(z.Path, other.Path)

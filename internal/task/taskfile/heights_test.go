@@ -2,6 +2,7 @@ package taskfile
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 	"testing"
 
@@ -70,5 +71,41 @@ func TestDJIHeights(t *testing.T) {
 	}
 	if _, err := Read([]byte(onEllipsoid), Options{}); err == nil || !strings.Contains(err.Error(), "ellipsoid") {
 		t.Errorf("heights above the ellipsoid: %v", err)
+	}
+}
+
+func TestALineKeepsTheHeightsOfItsVertices(t *testing.T) {
+	const at = "line 2,1 2,1.001 2,1.002"
+	home := Options{Home: task.NewHome(geo.Position{LatDeg: 2, LonDeg: 1}, 500)}
+	kml := func(mode, a, b, c string) string {
+		return placemark("", "LineString", mode, "1,2,"+a+" 1.001,2,"+b+" 1.002,2,"+c)
+	}
+	const stroke = `{"type":"LineString","coordinates":[[1,2,30],[1.001,2,60],[1.002,2,40]]}`
+	for _, c := range []struct {
+		text string
+		Options
+		want, note string
+	}{
+		{kml("absolute", "530", "560", "540"), home, at + " alt={560 sea} heights=[530 560 540]", ""},
+		{kml("absolute", "530", "490", "440"), home, at + " alt={530 sea} heights=[530 490 440]", "under 5 m"},
+		{kml("relativeToGround", "0", "30", "50"), home, at + " alt={50 terrain} heights=[30 30 50]", ""},
+		{kml("absolute", "501", "560", "540"), home, at + " alt={560 sea}", "touches the ground"},
+		{kml("relativeToGround", "1", "2", "3"), home, at, "for display"},
+		{kml("absolute", "530", "560", "540"), Options{As: Area}, "area 2,1 2,1.001 2,1.002 alt={560 sea}", "at the highest"},
+		{stroke, Options{}, at, "not flown"},
+		{surveyed(stroke, `"altitude":45`), Options{Datum: task.AboveHome}, at + " alt={45 home}", ""},
+		{surveyed(stroke, `"direction":"reverse"`), Options{Datum: task.AboveHome}, "line 2,1.002 2,1.001 2,1 alt={60 home} heights=[40 60 30] oneway=true", ""},
+		{"lat,lon,alt\n2.0,1.0,30\n2.0,1.001,60\n2.0,1.002,40", Options{As: Path}, at + " alt={60 home} heights=[30 60 40]", ""},
+	} {
+		job := mustRead(t, c.text, c.Options)
+		wantJob(t, job, c.want, c.note)
+		wantReadBack(t, job)
+		if back, err := task.FromItems(task.ToItems(job.Tasks), task.Ask); job.Tasks[0].Kind == task.Line && (err != nil || !slices.Equal(back.Tasks[0].HeightsM, job.Tasks[0].HeightsM)) {
+			t.Errorf("%s comes back from mission items as %+v, %v", c.want, back.Tasks, err)
+		}
+	}
+	near := mustRead(t, stroke, Options{Datum: task.AboveHome, Near: &Disk{Centre: geo.Position{LatDeg: 2, LonDeg: 1.001}, RadiusM: 55.6}})
+	if got := fmt.Sprintf("%.0f", near.Tasks[0].HeightsM); got != "[45 60 50]" {
+		t.Errorf("cut to a disk it has %s", got)
 	}
 }

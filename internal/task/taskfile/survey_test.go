@@ -5,6 +5,7 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/onboard/onboard/internal/task"
 )
@@ -29,6 +30,8 @@ func TestASurveysOwnValuesAreRead(t *testing.T) {
 		surveyed(area, `"Sweep angle":"-45°","cross_hatch":true,"width":9`):                                    {BearingDeg: 135, CrossHatch: true},
 		surveyed(stroke, `"width":"100 ft","sweep_direction":30`):                                              {WidthM: 30.48},
 		surveyed(stroke, `"width":"narrow"`):                                                                   {},
+		surveyed(stroke, `"shot_interval":"1.5 s"`):                                                            {ShotInterval: 1500 * time.Millisecond},
+		savedSurvey(corners + `"TransectStyleComplexItem":{"CameraCalc":{"MinTriggerInterval":2}}`):            {ShotInterval: 2 * time.Second},
 		savedSurvey(corners + `"angle":0`):                                                                     {BearingDeg: 180},
 		savedSurvey(corners + `"angle":200,"TransectStyleComplexItem":{"Refly90Degrees":true}`):                {BearingDeg: 20, CrossHatch: true},
 		savedSurvey(corners + `"grid":{"angle":90},"refly90Degrees":true`):                                     {BearingDeg: 90, CrossHatch: true},
