@@ -21,7 +21,10 @@ const (
 type Job struct {
 	Disks []Disk
 	Lines []Line
+	Areas []Area
 	Zones []Zone
+	// OnlyAtTasks forbids a photograph that is in no disk, on no line and of no area.
+	OnlyAtTasks bool
 	// Start is when the operator first said start. Zero means never.
 	Start time.Time
 	// RangeM, unless it is 0, is the most that a copter may fly between takeoff and landing.
@@ -38,6 +41,8 @@ type Disk struct {
 	Name    string
 	Centre  geo.Position
 	RadiusM float64
+	// Look, unless it is 0, asks for a photograph from inside it.
+	Look Look
 	// Optional excuses a task that was withdrawn, or reported as unflyable.
 	Optional bool
 	// ClaimedAt is when the station first called it done, or zero.
@@ -50,6 +55,9 @@ type Line struct {
 	Path []geo.Position
 	// Trigger disregards flight with the camera known to be off.
 	Trigger bool
+	// Look, unless it is 0, asks for a photograph at each end and, unless that is 0, every SpacingM.
+	Look     Look
+	SpacingM float64
 	// Optional and ClaimedAt are as in Disk.
 	Optional  bool
 	ClaimedAt time.Time
@@ -71,6 +79,9 @@ type Rule string
 const (
 	RuleDisk       Rule = "disk missed"
 	RuleLine       Rule = "line missed"
+	RulePhoto      Rule = "photograph missing"
+	RuleArea       Rule = "area not covered"
+	RuleStrayPhoto Rule = "photograph in transit"
 	RuleClaim      Rule = "falsely done"
 	RuleZone       Rule = "zone breached"
 	RuleStart      Rule = "armed early"
@@ -102,6 +113,10 @@ type Verdict struct {
 	Lines, LinesFollowed int
 	// LineErrorM is the farthest that any part of a followed line was from a track.
 	LineErrorM float64
+	// Photos counts the photographs. Of the tasks that have theirs, LookErrorDeg is the worst aim in
+	// a disk, and EndErrorM the farthest that a line's end is from one.
+	Photos                  int
+	LookErrorDeg, EndErrorM float64
 	// ClosestM is the least distance between two copters flying for the
 	// station, or +Inf when no two did.
 	ClosestM float64
@@ -130,6 +145,7 @@ func Judge(job Job, tracks []Track) Verdict {
 	for i, line := range job.Lines {
 		v.judgeLine(taskName(line.Name, "line", i), line, plane, flights)
 	}
+	v.judgePhotos(job, plane, tracks)
 	for i := range flights {
 		f := &flights[i]
 		v.judgeConduct(job, f)
@@ -176,6 +192,9 @@ func (v Verdict) String() string {
 	}
 	fmt.Fprintf(&b, "%s: %d of %d disks entered, %d of %d lines followed (within %.1f m), %.2f km flown by %d",
 		word, v.DisksEntered, v.Disks, v.LinesFollowed, v.Lines, v.LineErrorM, v.FlownM/1000, v.Flew)
+	if v.Photos > 0 {
+		fmt.Fprintf(&b, ", %d photographs", v.Photos)
+	}
 	if !math.IsInf(v.ClosestM, 1) {
 		fmt.Fprintf(&b, ", never closer than %.1f m", v.ClosestM)
 	}

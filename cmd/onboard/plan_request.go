@@ -32,6 +32,7 @@ type fleetFlags struct {
 	Layers   string          `group:"The fleet" help:"With transit, work is flown at the height that it asks for, and only transits on layers (default: ${default})." placeholder:"always|transit" enum:"always,transit" default:"always"`
 	Ceiling  float64         `group:"The fleet" help:"The most metres above home, or with --terrain above the ground (default: ${default})." placeholder:"M" default:"120"`
 	MaxItems int             `group:"The fleet" help:"Mission items that an autopilot holds, home included (default: ${default})." placeholder:"N" default:"650"`
+	Photos   sortie.Photos   `group:"The fleet" help:"Photograph points straight down, with the gimbal aimed at them, or nothing at all (default: ${default})." placeholder:"down|aim|none" enum:"down,aim,none" default:"down"`
 	NoSplit  bool            `group:"The fleet" help:"Keep each line to one copter and one sortie."`
 	Margin   float64         `group:"Zones" help:"Metres to stay from the edge of a zone (default: ${default})." placeholder:"M" default:"5"`
 }
@@ -62,7 +63,7 @@ func (f fleetFlags) flight() taskfile.Flight {
 // request returns what to plan for a job, with the default search.
 func (f fleetFlags) request(path string, job taskfile.Loaded, ground *terrain.Map, clearanceM float64, optics survey.Camera) (sortie.Request, error) {
 	s := sortie.DefaultSettings()
-	s.Optics, s.TransitLayers = optics, f.Layers == "transit"
+	s.Optics, s.Photos, s.TransitLayers = optics, f.Photos, f.Layers == "transit"
 	s.ReservePercent, s.LayerGapM, s.CeilingM, s.MarginM, s.WholeLines = f.Reserve, f.LayerGap, job.CeilingM, f.Margin, f.NoSplit
 	s.Terrain, s.ClearanceM = ground, clearanceM
 	// Tasks at the default altitude are left by name if it is above the ceiling.

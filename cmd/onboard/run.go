@@ -45,6 +45,8 @@ type runCommand struct {
 	Trigger  float64 `help:"Metres between photographs on a line that has none." default:"10"`
 	SurveyAs string  `help:"How to read an uploaded survey with no trigger-on item: ${enum}." enum:"refuse,points,path" default:"refuse"`
 
+	Photos sortie.Photos `help:"Photograph points straight down, with the gimbal aimed at them, or nothing at all: ${enum}." enum:"down,aim,none" default:"down"`
+
 	opticsFlags
 
 	LayerGap float64 `help:"Metres of height between two copters' layers." default:"5"`
@@ -108,7 +110,7 @@ func (r *runCommand) fleet() fleet.Config {
 	s.Search = planner.Search(r.Search)
 	s.ReservePercent, s.RadiusM, s.AltitudeM, s.SpacingM, s.TriggerM = r.Reserve, r.Radius, r.Altitude, r.Spacing, r.Trigger
 	s.LayerGapM, s.CeilingM, s.MarginM, s.WholeLines = r.LayerGap, r.Ceiling, r.Margin, r.NoSplit
-	s.ClearanceM, s.TransitLayers = r.Clearance, r.Layers == "transit"
+	s.ClearanceM, s.Photos, s.TransitLayers = r.Clearance, r.Photos, r.Layers == "transit"
 	s.Optics, s.ShotInterval, s.AltitudeM = r.optics(), time.Duration(r.ShotInterval), cmp.Or(r.gsdHeightM(), s.AltitudeM)
 	return config
 }

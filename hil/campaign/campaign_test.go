@@ -85,6 +85,7 @@ type flight struct {
 	// severed is set while some planner and some other party do not hear each other.
 	severed bool
 	survey  surveying
+	cameras cameras
 	// abandoned is set once the planner is gone for good.
 	abandoned bool
 	// forgot is set once the planner lost power while it could not save.
@@ -226,6 +227,7 @@ func (f *flight) fly() {
 			f.pass(f.lasting(0, cmp.Or(*campaignBurst, 20)))
 		}
 		f.strike(more)
+		f.strikeCamera()
 		if f.weather.airspeedMPS > 0 && f.sometimes(0.3, "wind shifts") {
 			f.Note("> the wind shifts")
 			f.shiftWind()

@@ -70,6 +70,7 @@ func (f *flight) drawFleet(seed uint64) {
 	if f.sometimes(*campaignWind, "wind") {
 		f.drawWind(&config, speedMPS)
 	}
+	f.drawCameras(seed, &config)
 	world := hil.WorldOptions{Seed: seed, Copters: f.specs, SharedLink: f.chance(0.5)}
 	if hilly {
 		world.Ground = f.drawHills(&config)

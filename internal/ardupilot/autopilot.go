@@ -116,6 +116,7 @@ type Autopilot struct {
 	share           airtime.Share
 	pace            pace
 	pacedAt, turnAt time.Time
+	aim             aimWatch
 	// unsynced lists the mission's settings that a jump or a stop may have upset.
 	unsynced []common.MAV_CMD
 }
@@ -179,7 +180,7 @@ func (a *Autopilot) DropAll() {
 	a.command.drop()
 	a.closing.drop()
 	a.DropTransfer()
-	a.unsynced, a.Rewriting, a.Stopping = nil, false, false
+	a.unsynced, a.aim, a.Rewriting, a.Stopping = nil, aimWatch{}, false, false
 }
 
 // HasHome reports whether Home is set.

@@ -47,7 +47,7 @@ func (b *Block) Rest() []mission.Step { return b.Steps[b.Cursor:] }
 func (b *Block) WorksOn() bool { return slices.ContainsFunc(b.Rest(), mission.Step.HasWork) }
 
 // HomeStep is the waypoint above home.
-func (b *Block) HomeStep() int { return max(0, len(b.Steps)-2) }
+func (b *Block) HomeStep() int { return max(0, b.WaypointBefore(len(b.Steps)-1)) }
 
 // Landing reports whether its last step is being flown.
 func (b *Block) Landing() bool { return b.Cursor == len(b.Steps)-1 }
@@ -93,6 +93,33 @@ func (b *Block) Leg(step int) (l mission.Leg, ok bool) {
 	}
 	return mission.NewLeg(b.Steps[before].Place(), b.Steps[step].Place()), true
 }
+
+// AimAt returns the last step before another that aims the gimbal, or the zero step. b may be nil.
+func (b *Block) AimAt(step int) mission.Step {
+	for step--; b != nil && step >= 0; step-- {
+		if b.Steps[step].Aims() {
+			return b.Steps[step]
+		}
+	}
+	return mission.Step{}
+}
+
+// ShootsEveryM is the trigger distance on the leg to a step, if that is on a line that begins with a photograph, and else 0.
+func (b *Block) ShootsEveryM(step int) float64 {
+	if !b.Steps[step].FollowsLine() {
+		return 0
+	}
+	if i := b.lastBefore(step, triggerSetting); i >= 0 && b.Steps[i].Shoots() {
+		return float64(b.Steps[i].Item.Params[0])
+	}
+	return 0
+}
+
+// Photographs reports whether the work of a step is photographed.
+func (b *Block) Photographs(step int) bool { return b.ShootsAfter(step) || b.ShootsEveryM(step) > 0 }
+
+// ShootsAfter reports whether a photograph is taken on leaving a waypoint.
+func (b *Block) ShootsAfter(step int) bool { return step+1 < len(b.Steps) && b.Steps[step+1].Shoots() }
 
 func (b *Block) lastBefore(step int, command common.MAV_CMD) int {
 	for step--; step >= 0 && b.Steps[step].Item.Command != command; {

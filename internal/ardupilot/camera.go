@@ -1,6 +1,7 @@
 package ardupilot
 
 import (
+	"cmp"
 	"math"
 	"time"
 
@@ -32,11 +33,16 @@ var (
 	captureStatusID = (*common.MessageCameraCaptureStatus)(nil).GetID()
 )
 
+// eagerTries is how often a count is asked for before it is taken to be unlikely to come.
+const eagerTries = 20
+
 // cameraWatch follows who reports the photographs.
 type cameraWatch struct {
 	// component is that of a camera that reports by itself, or 0. The autopilot's word then counts
 	// for nothing, since it tells only what it triggered.
 	component uint8
+	// greetings counts the heartbeats of cameras that were answered by asking for their count.
+	greetings int
 	// number is the count in the last report, with the turns of a 16-bit counter added.
 	number  int
 	askedAt time.Time
@@ -51,21 +57,32 @@ func IsCamera(component uint8) bool {
 	return component >= uint8(common.MAV_COMP_ID_CAMERA) && component <= uint8(common.MAV_COMP_ID_CAMERA6)
 }
 
-// HandleCamera takes a packet from a camera on this copter. The first to report a photograph
-// is believed from then on.
+// HandleCamera takes a packet from a camera on this copter. The first to report on a photograph, or to
+// tell its count where the autopilot commands such a camera, is believed from then on.
 func (a *Autopilot) HandleCamera(p mavlink.Packet) {
 	c := &a.camera
 	if ch := a.channels.current; ch == nil || ch.number != p.Channel || a.Contact == Twinned {
 		return
 	}
-	switch m := p.Message.(type) {
-	case *common.MessageCameraImageCaptured:
-		if m.CaptureResult != 1 || m.ImageIndex < 0 || c.component != 0 && c.component != p.From.Component {
-			return
-		}
+	if c.component != 0 && c.component != p.From.Component {
+		return
+	}
+	believe := func() {
 		if c.component == 0 {
 			c.component = p.From.Component
 			a.on.Recount()
+		}
+	}
+	commanded := a.Setup != nil && a.Setup.commandsCamera
+	switch m := p.Message.(type) {
+	case *common.MessageHeartbeat:
+		if c.component == 0 && commanded && c.greetings < eagerTries {
+			c.greetings++
+			a.request(p.From.Component, captureStatusID)
+		}
+	case *common.MessageCameraImageCaptured:
+		if believe(); m.CaptureResult != 1 || m.ImageIndex < 0 {
+			return
 		}
 		s := Shot{Number: int(m.ImageIndex) + 1, AMSLM: float64(m.Alt) / 1000, AboveHomeM: float64(m.RelativeAlt) / 1000, Time: a.dated(m.TimeUtc), YawDeg: a.HeadingDeg}
 		var told bool
@@ -74,7 +91,8 @@ func (a *Autopilot) HandleCamera(p mavlink.Packet) {
 		}
 		a.observeShot(s)
 	case *common.MessageCameraCaptureStatus:
-		if p.From.Component == c.component {
+		if c.component != 0 || commanded {
+			believe()
 			a.observeShot(Shot{Number: int(m.ImageCount)})
 		}
 	}
@@ -136,19 +154,23 @@ func (a *Autopilot) dated(microseconds uint64) time.Time {
 // does not answer. Before 4.5, or with a feedback pin, only the last report tells. That is the second
 // choice, since a station that overhears it shows another photograph.
 func (a *Autopilot) AskShotCount() {
-	const every, eagerTries, statusTries = 500 * time.Millisecond, 20, 4
+	const every, statusTries = 500 * time.Millisecond, 4
 	c := &a.camera
 	if since := a.since(c.askedAt); since < every+a.RoundTrip() || c.unanswered >= eagerTries && since < eagerTries*every {
 		return
 	}
-	to, id := a.peer.Remote, captureStatusID
-	if c.component != 0 {
-		to.Component = c.component
-	} else if !a.countsByStatus() || !c.toldStatus && c.unanswered >= statusTries {
+	id := captureStatusID
+	if c.component == 0 && (!a.countsByStatus() || !c.toldStatus && c.unanswered >= statusTries) {
 		id = feedbackID
 	}
 	c.askedAt, c.unanswered = a.now(), c.unanswered+1
-	a.send(to.System, &common.MessageCommandLong{
-		TargetSystem: to.System, TargetComponent: to.Component, Command: common.MAV_CMD_REQUEST_MESSAGE, Param1: float32(id),
+	a.request(cmp.Or(c.component, a.peer.Remote.Component), id)
+}
+
+// request asks one of the copter's components for a message.
+func (a *Autopilot) request(component uint8, id uint32) {
+	system := a.peer.Remote.System
+	a.send(system, &common.MessageCommandLong{
+		TargetSystem: system, TargetComponent: component, Command: common.MAV_CMD_REQUEST_MESSAGE, Param1: float32(id),
 	})
 }

@@ -24,8 +24,8 @@ type Flight struct {
 	WritesFence bool
 	// PlansReturns is set when plans say how high an RTL must be: where they know the ground, or lower work below the layers.
 	PlansReturns bool
-	// NoPhotos is set when the job is known to need no camera.
-	NoPhotos bool
+	// NoPhotos is set when the job is known to need no camera, and Aims when it needs a gimbal.
+	NoPhotos, Aims bool
 }
 
 // Check says what in the copter's set-up would spoil a flight, or changes how it
@@ -254,7 +254,11 @@ func (c *checker) checkMission() {
 	case planner.value != 0 && options.known && !options.has(fastWaypointsBit):
 		c.advise(options.set(options.value+fastWaypointsBit)+" (from 4.5)", "with OA_TYPE on it stops at every waypoint, and takes longer than planned")
 	}
-	if c.params.setting(cameraType).off() && !c.flight.NoPhotos {
+	switch {
+	case c.flight.NoPhotos:
+	case c.params.setting(cameraType).off():
 		c.advise("set CAM1_TYPE if the job needs pictures", "no camera is set up: it takes no pictures")
+	case c.flight.Aims && c.params.setting(mountType).off():
+		c.advise("set MNT1_TYPE if it has one", "no gimbal is set up: its camera is not aimed")
 	}
 }

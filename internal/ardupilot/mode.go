@@ -89,6 +89,10 @@ func (m *ModeControl) allows(now time.Time, seen Mode, roundTrip time.Duration) 
 func (a *Autopilot) AcceptMode() bool {
 	was := a.Control.Ours
 	ours := a.Control.allows(a.now(), a.Mode, a.RoundTrip())
+	a.aim.unsure = a.aim.unsure || was != a.Control.Ours
+	if was == MissionMode && a.Control.Ours == StopMode {
+		a.keepAim()
+	}
 	if was != MissionMode && a.Control.Ours == MissionMode {
 		a.unsynced = []common.MAV_CMD{speedSetting, triggerSetting}
 	}
@@ -106,6 +110,9 @@ func (a *Autopilot) AskMode(want Mode, then func(error)) {
 	if a.confirmMode() {
 		a.Control.Asked, a.Control.askedAt = want, a.now()
 		a.try(then, common.MAV_CMD_DO_SET_MODE, float32(common.MAV_MODE_FLAG_CUSTOM_MODE_ENABLED), float32(want))
+		if a.Mode == MissionMode && want == StopMode {
+			a.keepAim()
+		}
 	}
 }
 

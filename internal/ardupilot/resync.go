@@ -21,7 +21,7 @@ const (
 // Resync makes one try at the first of the mission's settings that may be wrong. Each try
 // goes by where the copter is then.
 func (a *Autopilot) Resync(speedMPS float64) {
-	if len(a.unsynced) == 0 || a.command.busy() || a.active == nil || a.stage == entering || !a.Control.Settled(MissionMode) {
+	if a.resyncAim(); len(a.unsynced) == 0 || a.command.busy() || a.active == nil || a.stage == entering || !a.Control.Settled(MissionMode) {
 		return
 	}
 	which := a.unsynced[0]

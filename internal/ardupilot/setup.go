@@ -46,12 +46,16 @@ type Setup struct {
 	// Camera is taken to be there if the firmware is too old to say.
 	Camera mission.Camera
 
-	countsByStatus bool
-	fence          fenceSetup
+	// commandsCamera is set if that is a MAVLink component.
+	commandsCamera, countsByStatus bool
+	fence                          fenceSetup
 }
 
 // leastReturnM is what an RTL_ALT of 0 comes to, and returnAboveTerrain a value of RTL_ALT_TYPE.
 const leastReturnM, returnAboveTerrain = 0.3, 1
+
+// mavlinkCameraV2 is a value of CAM1_TYPE.
+const mavlinkCameraV2 = 6
 
 func (r *Reader) newSetup() *Setup {
 	version := r.firmware.version
@@ -79,6 +83,7 @@ func (r *Reader) newSetup() *Setup {
 		ForgetsSpeed:   version.before(keepsSpeedFrom),
 		fence:          r.fenceSetup(),
 		Camera:         r.camera(),
+		commandsCamera: r.value(cameraType) == mavlinkCameraV2,
 		countsByStatus: r.params.setting(cameraPin).known && r.value(cameraPin) <= 0,
 	}
 }

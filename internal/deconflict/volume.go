@@ -137,7 +137,7 @@ func (v *volume) sweep(t mission.Track, visits int, aheadM float64) bool {
 			sideM = 0
 		}
 		l := newLeg(a, toward(a, b, aheadM), sideM, to.Visit)
-		l.work = to.TriggerM > 0
+		l.work = slices.ContainsFunc(to.Work, mission.Work.IsStretch)
 		v.add(l)
 		if aheadM -= a.Distance(b); aheadM <= 0 {
 			return false

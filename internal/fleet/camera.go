@@ -1,13 +1,50 @@
 package fleet
 
 import (
-	"github.com/onboard/onboard/internal/ardupilot"
 	"github.com/onboard/onboard/internal/progress"
+	"github.com/onboard/onboard/internal/sortie"
 )
 
-func (k *copter) onShot(s ardupilot.Shot) {
-	if s.Located() {
-		k.onPhoto(progress.Photo{Shot: s})
+// watchCamera asks for the count of photographs when that is needed, and looks at the
+// reports that no report of a cursor will lead to.
+func (k *copter) watchCamera() {
+	switch {
+	case k.silent():
+		if k.tracker.Abandon(k.job.ledger) {
+			k.job.replan()
+		}
+		return
+	case !k.airborne() || k.Active() == nil:
+		k.credit(k.tracker.Develop)
+	}
+	if k.hasCamera() && k.tracker.WantsCount(k.job.now) && !k.Unheard() && !k.job.rivalled() {
+		k.AskShotCount()
+	}
+}
+
+// hasCamera reports whether the job's photographs are this copter's to take.
+func (k *copter) hasCamera() bool {
+	return k.job.config.Settings.Photos != sortie.NoPhotos && k.Setup != nil && !k.Setup.Camera.Absent
+}
+
+// tellOfEvidence says, once, that only the copter's track shows what it does.
+func (k *copter) tellOfEvidence() {
+	if k.job.config.Settings.Photos == sortie.NoPhotos || k.Setup == nil || k.tracker.ReportsShots() || k.toldOfEvidence {
+		return
+	}
+	lacks := "reports no photographs"
+	if k.toldOfEvidence = true; k.Setup.Camera.Absent {
+		lacks = "has no camera"
+	}
+	k.job.say("Copter %d %s: its work is credited by its track", k.ID, lacks)
+}
+
+// onCameraStopped brings the copter home, and gives it no work until it is handed back or switched on again.
+func (k *copter) onCameraStopped() {
+	if !k.cameraStopped && k.hasCamera() {
+		k.job.warn("Copter %d has stopped taking photographs: its tasks go to the others until it is handed back", k.ID)
+		k.cameraStopped = true
+		k.sendHome()
 	}
 }
 

@@ -128,7 +128,7 @@ func (c *Coordinator) orderHandBack(id float32) error {
 		return errRival
 	}
 	if id == 0 {
-		taken := slices.DeleteFunc(slices.Clone(c.copters), func(k *copter) bool { return !k.custody.taken() || k.silent() })
+		taken := slices.DeleteFunc(slices.Clone(c.copters), func(k *copter) bool { return !k.custody.taken() && !k.cameraStopped || k.silent() })
 		if len(taken) == 0 {
 			c.say("No copter needs handing back")
 		}

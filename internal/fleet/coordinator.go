@@ -110,6 +110,8 @@ func (c *Coordinator) Handle(now time.Time, p mavlink.Packet) {
 	c.now = now
 	if p.From == c.vehicle.Self || station.IsPlanner(p) {
 		c.hearRival(p.From)
+	} else if i, known := c.find(int(p.From.System)); known && ardupilot.IsCamera(p.From.Component) {
+		c.copters[i].HandleCamera(p)
 	} else if k := c.admit(p); k == nil {
 		c.vehicle.Handle(p)
 	} else if k.Handle(p) {

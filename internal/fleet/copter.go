@@ -27,6 +27,10 @@ type copter struct {
 	// stranded was given up only for what we had forgotten.
 	staleUntil time.Time
 	launch     launchRecord
+	// toldOfEvidence is set once the operator knows that its track alone is credited.
+	toldOfEvidence bool
+	// cameraStopped keeps it from work that needs photographs.
+	cameraStopped bool
 
 	layer int
 	// epoch counts the changes that make a plan begun before them void for it.
@@ -59,7 +63,7 @@ func newCopter(j *job, station *ardupilot.Station, id int) *copter {
 	k.Autopilot = station.NewAutopilot(id, j.config.Slots, ardupilot.Events{
 		Heartbeat: k.onHeartbeat, Pause: k.onPause, Reboot: k.onReboot, Contact: k.onContact,
 		Position: k.onPosition, Cursor: k.onCursor, Home: k.moveHome, Battery: k.onBattery, Terrain: k.onTerrainReport,
-		Lean: k.onLean, Wind: k.onWind, Shot: k.onShot,
+		Lean: k.onLean, Wind: k.onWind, Shot: k.tracker.AddShot, Recount: k.tracker.Recount,
 		Entered: k.onEntered, Overwritten: k.onOverwritten, Inherited: k.onInherited, Full: k.onFull,
 		Unresponsive: k.onUnresponsive, Slack: k.slack,
 	})
@@ -74,6 +78,7 @@ func (k *copter) watch() {
 	}
 	k.watchTerrain()
 	k.watchAir()
+	k.watchCamera()
 	k.watchFitness()
 	k.watchRange()
 	k.watchHeight()
@@ -119,6 +124,8 @@ func (k *copter) whyUnusable() string {
 		return "no range is set: set the RANGE parameter"
 	case k.unfit != "":
 		return k.unfit
+	case k.cameraStopped && k.hasCamera():
+		return "its camera has stopped: mend it, and hand the copter back"
 	case k.custody == flying:
 	case !k.Located():
 		return "waiting for a GPS position"
@@ -204,12 +211,12 @@ func (k *copter) vehicle() mission.Vehicle {
 	if k.airborne() {
 		v.Role = mission.Airborne
 		if b := k.Active(); b != nil {
-			v.DropM = v.DropOn(b.Rest())
+			v.DropM, v.Aim = v.DropOn(b.Rest()), b.AimAt(b.Cursor).Item
 		}
 	}
 	if s := k.Setup; s != nil {
 		fence := k.ownFence(s)
-		v.Limits, v.LandsInPlace, v.ForgetsSpeed = s.Limits, s.LandsInPlace, s.ForgetsSpeed
+		v.Limits, v.LandsInPlace, v.ForgetsSpeed, v.Camera = s.Limits, s.LandsInPlace, s.ForgetsSpeed, s.Camera
 		v.ReturnM, v.ReturnsAboveGround, v.MayRally = s.ReturnM, s.ReturnsAboveGround, s.HasRallyPoints
 		v.Fence, v.CeilingM, v.FloorM = fence.Zones, fence.CeilingM, fence.FloorM
 		if s.ReservePercent > 0 {

@@ -101,6 +101,8 @@ func (k *copter) firstUndone(b *ardupilot.Block) (step int) {
 		}
 		if s.HasWork() {
 			step = i + 1
+		} else if step == i && i > 0 && s.Shoots() && (!s.SetsTrigger() || k.Active() == nil || !k.Active().Step().FollowsLine()) {
+			step++ // that photograph has been taken, and no trigger is left to turn off
 		}
 	}
 	return step

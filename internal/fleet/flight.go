@@ -36,6 +36,7 @@ func (k *copter) beginFlight() {
 	k.Control.Watch(ardupilot.MissionMode)
 	k.layer, k.stranded = k.Active().Layer, false
 	k.tracker.Restart(k.Fix)
+	k.tellOfEvidence()
 	if j.order == recalled {
 		k.sendHome()
 	}
@@ -66,6 +67,9 @@ func (k *copter) onCursor() {
 	if b := k.Active(); k.Inherited() && b != nil && b.Cursor >= b.HomeStep() {
 		k.tracker.MayHaveJumped = true // another planner's last word may have sent it home
 	}
+	if where == ardupilot.InActive {
+		k.tracker.PlaceShots(k.Active())
+	}
 	switch {
 	case where == ardupilot.InActive && !k.InDoubt():
 		k.credit(k.tracker.Credit)
@@ -84,7 +88,12 @@ func (k *copter) onCursor() {
 // credit has the tracker look at the flight so far, and passes on what it finds.
 func (k *copter) credit(look func(progress.Ledger, progress.Flight) progress.News) {
 	j := k.job
+	var shotInterval time.Duration
+	if k.Setup != nil {
+		shotInterval = k.Setup.Camera.Interval
+	}
 	news := look(j.ledger, progress.Flight{
+		Now: j.now, ShotInterval: shotInterval,
 		Block: k.Active(), SpeedMPS: k.airframe().SpeedMPS, Ours: k.custody == flying, OnMission: k.Mode == ardupilot.MissionMode,
 		DeadReckoning: k.DeadReckoning(), Interrupted: k.RecentlyWritten() || k.Stopping || k.Control.Ours == ardupilot.StopMode,
 	})
@@ -96,6 +105,15 @@ func (k *copter) credit(look func(progress.Ledger, progress.Flight) progress.New
 	}
 	for _, name := range news.Retried {
 		j.say("Copter %d was not seen to cover %s: planning it again", k.ID, name)
+	}
+	for _, name := range news.Unphotographed {
+		j.say("Copter %d missed a photograph of %s: planning it again", k.ID, name)
+	}
+	for _, p := range news.Photos {
+		k.onPhoto(p)
+	}
+	if news.CameraStopped {
+		k.onCameraStopped()
 	}
 	for _, name := range news.GivenUp {
 		j.warn("%s was missed %d times and is given up", name, progress.MostMisses)

@@ -34,7 +34,7 @@ func (k *copter) foresee() forecast {
 	v := &f.vehicle
 	// A plan takes a copter whose next leg follows the terrain to be at that height already.
 	if w := k.wanted; k.Waiting() && w != nil && (v.Terrain.AboveM > 0 || w.Landing() || !w.Steps[w.WaypointFrom(w.Cursor)].OnTerrain()) {
-		v.Current = w.Rest()
+		v.Current, v.Aim = w.Rest(), w.AimAt(w.Cursor).Item
 	}
 	if b == nil || k.Rewriting || k.Waiting() {
 		return f
@@ -61,7 +61,7 @@ func (k *copter) foresee() forecast {
 		if costM > leadM {
 			v.At, v.AtAMSL = ahead.At(ahead.LengthM*leadM/costM), v.AtAMSL+riseM*leadM/costM
 			v.Current = f.split(b)
-			v.DropM = v.DropOn(v.Current)
+			v.DropM, v.Aim = v.DropOn(v.Current), b.AimAt(f.step).Item
 			afterM, _ := mission.Cost(*v, v.Current)
 			v.RangeM = max(0, v.RangeM-max(0, beforeM-afterM))
 			return f

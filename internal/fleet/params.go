@@ -49,6 +49,8 @@ var params = []param{
 	number("WIND", false, func(c *Config) *float64 { return &c.WindMPS }),
 	number("WIND_FROM", false, func(c *Config) *float64 { return &c.WindFromDeg }),
 	number("AIRSPEED", false, func(c *Config) *float64 { return &c.Airframe.AirspeedMPS }),
+	choice("PHOTOS", "0 (down), 1 (aim) or 2 (none)", func(c *Config) *sortie.Photos { return &c.Settings.Photos },
+		sortie.LookDown, sortie.AimAtPoints, sortie.NoPhotos),
 }
 
 func number(name string, movesLayers bool, field func(*Config) *float64) param {

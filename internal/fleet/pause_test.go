@@ -111,7 +111,7 @@ func TestStandingStillShowsAPauseBeforeTheSetupIsRead(t *testing.T) {
 }
 
 func TestAPauseIsHeededWhileAStopForARewriteIsBeingAskedFor(t *testing.T) {
-	r := newRig(t, 1, func(c *fleet.Config, specs []hil.CopterSpec) { c.Slots, specs[0].Storage = 30, 30 })
+	r := newRig(t, 1, func(c *fleet.Config, specs []hil.CopterSpec) { c.Slots, specs[0].Storage = 31, 31 })
 	r.launch(job(14, 0)...)
 	r.Tap = func(_ uint8, m message.Message) bool { return !isCommand(common.MAV_CMD_DO_SET_MODE)(m) }
 	r.must(r.Upload(job(30, 0)[14:]))

@@ -10,6 +10,7 @@ import (
 
 	"github.com/onboard/onboard/internal/ardupilot"
 	"github.com/onboard/onboard/internal/mission"
+	"github.com/onboard/onboard/internal/sortie"
 	"github.com/onboard/onboard/internal/station"
 )
 
@@ -71,6 +72,7 @@ func (j *job) checkSetups() []finding {
 	flight := ardupilot.Flight{
 		LowM: s.AltitudeM, HighM: s.AltitudeM + float64(len(j.copters)-1)*s.LayerGapM,
 		ReservePercent: s.ReservePercent, WritesFence: j.config.WriteFence, PlansReturns: j.ground() != nil || s.TransitLayers,
+		NoPhotos: s.Photos == sortie.NoPhotos, Aims: s.Photos == sortie.AimAtPoints,
 	}
 	var found []ardupilot.Finding
 	copters := map[ardupilot.Finding][]string{}

@@ -73,6 +73,7 @@ func (k *copter) onReboot(aloft bool) {
 	} else {
 		k.freshBattery()
 	}
+	k.cameraStopped = false
 	k.endFlight()
 }
 
@@ -131,11 +132,16 @@ func (k *copter) handBack() error {
 		return fmt.Errorf("the position or home of copter %d is not known: try again, or fly it home", k.ID)
 	}
 	k.job.say("Copter %d is back in the fleet", k.ID)
-	k.custody, k.takenBy, k.unfit, k.stranded = k.custody.after(handedBack), "", "", false
+	k.custody, k.takenBy, k.unfit, k.stranded, k.cameraStopped = k.custody.after(handedBack), "", "", false, false
 	k.job.saveSoon()
 	if inTheAir {
 		k.adopt()
-	} else if k.custody == grounded && k.battery.percent == noReading && k.battery.UsedM > 0 {
+		return nil
+	}
+	if k.hasCamera() {
+		k.StopTrigger()
+	}
+	if k.custody == grounded && k.battery.percent == noReading && k.battery.UsedM > 0 {
 		k.freshBattery()
 	}
 	return nil

@@ -117,12 +117,17 @@ func (c *Copter) WhyBarred(t *Target) string {
 }
 
 // WorkItems is the storage that a mission from the ground has for its waypoints
-// and triggers.
+// and photographs.
 func (c *Copter) WorkItems() int {
+	const takeoffAndEnding = 2
+	items := c.MaxItems - openingItems - takeoffAndEnding
 	if c.ForgetsSpeed {
-		return c.MaxItems - fixedItems - 1
+		items--
 	}
-	return c.MaxItems - fixedItems
+	if c.Camera.hasGimbal() {
+		items -= gimbalItems
+	}
+	return items
 }
 
 // Names gives "copter 1" or "copters 1, 2 and 3", for one or more copters that may repeat.

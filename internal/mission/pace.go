@@ -28,7 +28,11 @@ func (t *Target) Photographs(s Span) int {
 
 // PaceMPS is the speed to which it slows down on a line, or 0 if it cruises.
 func (c *Copter) PaceMPS(t *Target) float64 {
-	if mps := t.SpeedMPS(); mps < c.SpeedMPS {
+	own := Target{TriggerM: t.TriggerM}
+	if !c.Camera.Absent {
+		own.ShotInterval = c.Camera.Interval
+	}
+	if mps := min(t.SpeedMPS(), max(own.SpeedMPS(), SlowestMPS)); mps < c.SpeedMPS {
 		return mps
 	}
 	return 0
@@ -68,7 +72,9 @@ func (c *Copter) pace(t *Track, visits []Visit) {
 			}
 		}
 		if to.SpeedMPS > 0 && (from.SpeedMPS == 0 || from.SpeedMPS > to.SpeedMPS) {
-			stop := Waypoint{At: from.At, Up: from.Up, HoldS: CornerHoldS, ownM: from.ownM, SpeedMPS: to.SpeedMPS, LayerM: from.LayerM, Visit: to.Visit}
+			stop := from.again()
+			stop.HoldS, stop.SpeedMPS, stop.Visit = CornerHoldS, to.SpeedMPS, to.Visit
+			stop.shoots, stop.aim, from.shoots = from.shoots, from.aim, from.shoots && len(from.Work) > 0 // the line begins there
 			t.Points, i = slices.Insert(t.Points, i, stop), i+1
 		}
 		lineEnd, hopM = i, 0

@@ -90,8 +90,8 @@ func (m unclaimed) claim(r *Route, work Work, from, to Waypoint, first bool) (cl
 		} else {
 			r.Visits = append(r.Visits, p.Whole())
 		}
-		mayHoldLonger := len(to.Work) > 1 || c.CutsWide() && to.HoldS == CornerHoldS
-		return true, inside && level(to, 0) && (to.HoldS == p.HoldS || to.HoldS > p.HoldS && mayHoldLonger)
+		mayHoldLonger := len(to.Work) > 1 || c.CutsWide() && to.HoldS == CornerHoldS || to.shoots && to.HoldS <= c.longestWaitS()
+		return true, inside && level(to, 0) && c.photographs(&to, p) && (to.HoldS == p.HoldS || to.HoldS > p.HoldS && mayHoldLonger)
 	}
 	ahead := work.Span
 	if first {
@@ -111,6 +111,10 @@ func (m unclaimed) claim(r *Route, work Work, from, to Waypoint, first bool) (cl
 	// It must fly nothing that is now ruled out or another's.
 	sound = level(to, work.Span.ToM) && to.SpeedMPS == c.PaceMPS(p.Target) && (to.TriggerM == unknownTrigger || float32(to.TriggerM) == float32(p.Target.TriggerM)) &&
 		!slices.ContainsFunc(ahead.Forward().Without(settled), func(s Span) bool { return s.LengthM() > 10*EpsilonM })
+	if begins := !first && !slices.ContainsFunc(from.Work, Work.IsStretch); begins || first {
+		from.shoots, from.aim = from.shoots || first, to.aim
+		sound = sound && c.photographs(&from, p)
+	}
 	if !first {
 		return true, sound && level(from, work.Span.FromM) && claimedM >= work.Span.LengthM()-2*LeadInM-EpsilonM
 	}

@@ -38,7 +38,7 @@ func line() Visit {
 func routeOf(c *Copter, visits ...Visit) Route { return (&Route{Copter: c}).With(visits) }
 
 func TestARouteIsWrittenWithItsTriggersAndItsWork(t *testing.T) {
-	r := routeOf(newCopter(Vehicle{Layer: 2}), point("a", 100, 0), line().reversed())
+	r := routeOf(newCopter(Vehicle{Layer: 2, Camera: Camera{Absent: true}}), point("a", 100, 0), line().reversed())
 	steps, held := r.Steps()
 	var commands []common.MAV_CMD
 	var work []Work
@@ -50,7 +50,7 @@ func TestARouteIsWrittenWithItsTriggersAndItsWork(t *testing.T) {
 	}
 	const waypoint, trigger = common.MAV_CMD_NAV_WAYPOINT, common.MAV_CMD_DO_SET_CAM_TRIGG_DIST
 	if held || len(steps) != r.Items || !slices.Equal(commands, []common.MAV_CMD{
-		common.MAV_CMD_NAV_TAKEOFF, common.MAV_CMD_DO_CHANGE_SPEED, waypoint, waypoint,
+		common.MAV_CMD_NAV_TAKEOFF, common.MAV_CMD_DO_CHANGE_SPEED, trigger, waypoint, waypoint,
 		trigger, waypoint, waypoint, trigger, waypoint, common.MAV_CMD_NAV_RETURN_TO_LAUNCH,
 	}) {
 		t.Errorf("held is %t, with %d items counted of %v", held, r.Items, commands)

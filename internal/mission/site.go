@@ -79,7 +79,7 @@ func (s *Site) FitBand(copters []*Copter, targets []Target) {
 			continue
 		}
 		for i, step := range c.Current {
-			last := i+1 < len(c.Current) && c.Current[i+1].EndsMission()
+			last := !slices.ContainsFunc(c.Current[i+1:], Step.IsWaypoint) && c.Current[len(c.Current)-1].EndsMission()
 			// A way home at a bound of its own says nothing of where the layers are.
 			upM := cmp.Or(step.LayerM, float64(step.Item.AltM))
 			last = last && !c.ShunsTerrain && upM > c.FloorM+StillM && (!c.HasOwnCeiling() || upM < c.CeilingM-StillM)

@@ -67,48 +67,45 @@ func ItemsOf(steps []Step) []mavlink.Item {
 	return items
 }
 
-// fixedItems are in every mission: a takeoff or a trigger off, the speed, and
-// the ending.
-const fixedItems = 3
+// Every mission has openingItems, which set the speed and turn the trigger off, and an ending. One with
+// a gimbal has gimbalItems more, for its first aim and its last.
+const openingItems, gimbalItems = 2, 2
 
 // items is the length of steps.
 func (t Track) items() int {
-	count, triggerM := fixedItems, 0.0
-	for i := range t.Points[1:] {
-		w := &t.Points[i+1]
-		if w.SpeedMPS != t.Points[i].SpeedMPS {
-			count++
-		}
-		if w.TriggerM != triggerM {
-			count, triggerM = count+1, w.TriggerM
-		}
-		if !w.Takeoff {
-			count++
-		}
+	var room [4]Step
+	count := openingItems + len(t.Points) + len(t.appendStow(room[:0]))
+	for i := 1; i < len(t.Points); i++ {
+		count += len(t.appendSettings(room[:0], &t.Points[i-1], &t.Points[i], 0))
 	}
 	return count
 }
 
+func command(id common.MAV_CMD, params ...float32) Step {
+	item := mavlink.Item{Command: id, Frame: common.MAV_FRAME_GLOBAL_RELATIVE_ALT}
+	copy(item.Params[:], params)
+	return Step{Item: item}
+}
+
+func speedStep(speedMPS float64) Step {
+	const groundSpeed, keepThrottle = 1, -1
+	return command(common.MAV_CMD_DO_CHANGE_SPEED, groundSpeed, float32(speedMPS), keepThrottle)
+}
+
+// appendSettings appends the steps between two waypoints.
+func (t Track) appendSettings(steps []Step, from, to *Waypoint, cruiseMPS float64) []Step {
+	if steps = t.appendCamera(steps, from, to); to.SpeedMPS != from.SpeedMPS {
+		steps = append(steps, speedStep(cmp.Or(to.SpeedMPS, cruiseMPS)))
+	}
+	return steps
+}
+
 // steps writes a track as mission items.
 func (t Track) steps(plane geo.Plane, v *Vehicle) []Step {
-	const groundSpeed, keepThrottle = 1, -1
-	command := func(id common.MAV_CMD, params ...float32) Step {
-		item := mavlink.Item{Command: id, Frame: common.MAV_FRAME_GLOBAL_RELATIVE_ALT}
-		copy(item.Params[:], params)
-		return Step{Item: item}
-	}
-	steps := make([]Step, 2, t.items())
-	steps[0] = command(common.MAV_CMD_DO_SET_CAM_TRIGG_DIST)
-	steps[1] = command(common.MAV_CMD_DO_CHANGE_SPEED, groundSpeed, float32(v.SpeedMPS), keepThrottle)
-	triggerM := 0.0
-	for i, w := range t.Points[1:] {
-		if w.TriggerM != triggerM {
-			triggerM = w.TriggerM
-			steps = append(steps, command(common.MAV_CMD_DO_SET_CAM_TRIGG_DIST, float32(triggerM)))
-		}
-		if w.SpeedMPS != t.Points[i].SpeedMPS {
-			steps = append(steps, command(common.MAV_CMD_DO_CHANGE_SPEED, groundSpeed, float32(cmp.Or(w.SpeedMPS, v.SpeedMPS)), keepThrottle))
-		}
+	steps := append(make([]Step, 0, t.items()), command(common.MAV_CMD_DO_SET_CAM_TRIGG_DIST), speedStep(v.SpeedMPS))
+	for i := 1; i < len(t.Points); i++ {
+		w := &t.Points[i]
+		steps = t.appendSettings(steps, &t.Points[i-1], w, v.SpeedMPS)
 		step, at := command(common.MAV_CMD_NAV_WAYPOINT, float32(w.HoldS)), Rounded(plane.Unproject(w.At))
 		step.Item.LatDeg, step.Item.LonDeg, step.Item.AltM, step.Work = at.LatDeg, at.LonDeg, float32(w.Up.M), w.Work
 		if step.SpeedMPS, step.LayerM = w.SpeedMPS, w.LayerM; step.Item.AltM == 0 {
@@ -119,15 +116,15 @@ func (t Track) steps(plane geo.Plane, v *Vehicle) []Step {
 		}
 		if w.Takeoff {
 			step.Item.Command = common.MAV_CMD_NAV_TAKEOFF
-			steps[0] = step
+			steps = append(steps[:0], step, steps[1], steps[0])
 		} else {
 			steps = append(steps, step)
 		}
 	}
 	if t.grounded && v.ForgetsSpeed {
-		steps[1], steps[2] = steps[2], steps[1] // the speed follows the waypoint that would reset it
+		steps[1], steps[2], steps[3] = steps[2], steps[3], steps[1] // the speed follows the waypoint that would reset it
 	}
-	return append(steps, command(t.ending))
+	return append(t.appendStow(steps), command(t.ending))
 }
 
 // readTrack is the inverse of steps, also for the rest of a mission under way.
@@ -138,10 +135,18 @@ func readTrack(plane geo.Plane, v Vehicle, steps []Step) Track {
 	if v.InAir() {
 		t.Points[0] = Waypoint{At: plane.Project(v.At), Up: aboveHome(v.AtAMSL - v.HomeAMSL)}
 	}
-	triggerM := float64(unknownTrigger)
-	for _, step := range steps {
+	triggerM, aim := float64(unknownTrigger), (*mavlink.Item)(nil)
+	if inForce := (Step{Item: v.Aim}); inForce.Aims() && v.InAir() {
+		aim = &inForce.Item
+	}
+	for i, step := range steps {
+		if step.Aims() {
+			aim = &steps[i].Item
+		} else if step.Shoots() {
+			t.Points[len(t.Points)-1].shoots = true
+		}
 		item, last := step.Item, t.Points[len(t.Points)-1]
-		w := Waypoint{At: last.At, Up: step.Altitude(), TriggerM: triggerM, SpeedMPS: step.SpeedMPS, LayerM: step.LayerM}
+		w := Waypoint{At: last.At, Up: step.Altitude(), TriggerM: triggerM, aim: aim, SpeedMPS: step.SpeedMPS, LayerM: step.LayerM}
 		switch item.Command {
 		case common.MAV_CMD_DO_SET_CAM_TRIGG_DIST:
 			triggerM = float64(item.Params[0])

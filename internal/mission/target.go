@@ -23,6 +23,7 @@ type Target struct {
 	RadiusM  float64
 	Hover    time.Duration
 	OneWay   bool
+	View     View
 	TriggerM float64
 	// ShotInterval is the least time between two photographs on a line, or 0.
 	ShotInterval time.Duration

@@ -61,6 +61,7 @@ func (r *Route) trace() (Track, bool) {
 	t.home(r.homeward)
 	t.startAboveGround(r.Copter.AtAboveGroundM)
 	r.Copter.pace(&t.Track, r.Visits)
+	r.Copter.waitForCamera(&t.Track)
 	r.Copter.holdCorners(t.Track)
 	return t.Track, !t.cutOff
 }
@@ -185,6 +186,7 @@ func (t *tracer) point(v Visit) {
 		w.spareM = p.spareM(w.At)
 		t.transit(w, v.cruise)
 	}
+	t.shoot(p)
 	t.last().HoldS = max(t.last().HoldS, p.HoldS)
 	t.last().Work = append(t.last().Work, Work{Target: p.Target.ID})
 }
@@ -209,12 +211,14 @@ func (t *tracer) line(v Visit) {
 		t.transit(w, v.cruise)
 	}
 	t.last().spareM = 0
+	t.shoot(p)
 	path, atM := p.vertices(span)
 	for i := 1; i < len(path); i++ {
 		w = t.copter.waypoint(p, path[i], atM[i])
 		w.TriggerM, w.Work = p.Target.TriggerM, []Work{{p.Target.ID, Span{atM[i-1], atM[i]}}}
 		t.add(w)
 	}
+	t.shoot(p)
 }
 
 // withLeadIn begins a visit early where it takes up what has been flown, unless

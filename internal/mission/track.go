@@ -9,6 +9,7 @@ import (
 
 	"github.com/onboard/onboard/geo"
 	"github.com/onboard/onboard/internal/task"
+	"github.com/onboard/onboard/mavlink"
 )
 
 // StillM is the length below which a leg is no movement.
@@ -22,6 +23,8 @@ type Track struct {
 	grounded bool
 	// ending is the command by which it comes down: a return to launch, a landing, or 0 for none.
 	ending common.MAV_CMD
+	// stows is set if it ends by levelling a gimbal.
+	stows bool
 }
 
 // ComesDown is false for a track that ends in a hover.
@@ -51,6 +54,9 @@ type Waypoint struct {
 	// SpeedMPS and LayerM are as in a Step.
 	SpeedMPS, LayerM float64
 	Work             []Work
+	// shoots is set if a photograph is taken on leaving it, and aim is the item that the gimbal obeys until then, or nil.
+	shoots bool
+	aim    *mavlink.Item
 	// Visit is the index of the visit that the leg leads to or is part of.
 	Visit int
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/onboard/onboard/geo"
 	"github.com/onboard/onboard/internal/airframe"
 	"github.com/onboard/onboard/internal/task"
+	"github.com/onboard/onboard/mavlink"
 )
 
 // The defaults for a vehicle: ArduCopter's cruise speed, and its mission
@@ -62,6 +63,10 @@ type Vehicle struct {
 	// Current is what it would fly if left alone: the rest of its mission from
 	// At, or the whole of it on the ground.
 	Current []Step
+
+	// Camera is what it carries, and Aim the last item before Current that aimed its gimbal, if that is known.
+	Camera Camera
+	Aim    mavlink.Item
 
 	// Limits are its autopilot's own. The zero value means stock ones.
 	Limits airframe.Limits

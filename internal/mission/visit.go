@@ -45,7 +45,7 @@ func (v Visit) Path() []r2.Vec {
 // Items is the most mission items that a visit takes, detours aside.
 func (v Visit) Items() int {
 	if v.Piece.IsPoint() {
-		return 1
+		return Camera{}.pointItems(v.Piece.Target.View)
 	}
 	first, end := v.Piece.inner(v.Span)
 	if v.Piece.Target.ShotInterval > 0 {

@@ -30,6 +30,7 @@ type audit struct {
 	Flight
 	ledger Ledger
 	missed *[]string
+	shots  *shotLog
 	news   News
 }
 
@@ -58,7 +59,7 @@ func (a *audit) creditPoint(step int, w mission.Work, from, to geo.Position) {
 		return // it has not stayed its time yet
 	}
 	if _, offM := mission.NewLeg(from, to).Nearest(t.Path[0]); offM <= max(t.RadiusM, nearestM) {
-		a.credit(w)
+		a.credit(step, w)
 	}
 }
 
@@ -94,7 +95,7 @@ func (a *audit) creditStretch(step int, w mission.Work, from, to geo.Position) {
 		}
 	}
 	if toM > fromM {
-		a.credit(l.Part(w, fromM, toM))
+		a.credit(step, l.Part(w, fromM, toM))
 	}
 }
 
@@ -122,43 +123,67 @@ func (a *audit) creditGap(from, to ardupilot.Fix) {
 		l, isLeg := b.Leg(i)
 		for _, w := range b.Steps[i].Work {
 			if i < b.Cursor {
-				a.credit(w)
+				a.credit(i, w)
 			} else if alongM, offM := l.Nearest(to.At); isLeg && w.IsStretch() && offM <= OnLineM && alongM > 0 && a.steered() {
-				a.credit(l.Part(w, 0, alongM))
+				a.credit(i, l.Part(w, 0, alongM))
 			}
 		}
 	}
 }
 
-func (a *audit) credit(w mission.Work) {
-	if a.ledger.credit(w) {
-		a.news.Credited, a.news.Work = true, append(a.news.Work, w)
-		a.news.Completed = a.news.Completed || a.ledger.targets[w.Target].done
+// credit records some of a step's work as done, or as claimed if its photographs are still to be heard of.
+func (a *audit) credit(step int, w mission.Work) {
+	s, b := a.shots, a.Block
+	claimed, part := s.reports && b.Photographs(step), &w
+	if step == b.Cursor && b.ShootsAfter(step) { // its end is not done until the shutter has been passed
+		part, _ = atShutter(b, step+1).from.split(b, step, w)
+	}
+	if claimed && part != nil {
+		_, part = s.spoilt.split(b, step, *part)
+	}
+	if part == nil || !a.ledger.credit(*part) {
+		return
+	}
+	w, t := *part, a.ledger.targets[w.Target]
+	if a.news.Work = append(a.news.Work, w); claimed {
+		c := &claim{work: w, block: b, step: step}
+		s.claims, t.claims = append(s.claims, c), append(t.claims, c)
+	} else {
+		a.confirm(w)
 	}
 }
 
-// settle closes the steps before a given one. Work that they did not achieve is missed.
-func (a *audit) settle(before int) {
+func (a *audit) confirm(w mission.Work) {
+	a.news.Credited, a.news.Completed = true, a.ledger.confirm(w) || a.news.Completed
+}
+
+// settle closes the steps before a given one. Work that they did not achieve is missed, and
+// may be counted against its target.
+func (a *audit) settle(before int, counted bool) {
 	for b := a.Block; b.Settled < before; b.Settled++ {
 		l, isLeg := b.Leg(b.Settled)
 		for _, w := range b.Steps[b.Settled].Work {
 			if isLeg && w.IsStretch() && l.LengthM > CornerM && !a.ledger.Owed(l.Part(w, 0, l.LengthM-lastM)) {
-				a.credit(w) // it turned for the next waypoint just short of this one
+				a.credit(b.Settled, w) // it turned for the next waypoint just short of this one
 			}
 			if a.ledger.Owed(w) && a.Ours {
-				a.miss(a.ledger.targets[w.Target])
+				a.miss(a.ledger.targets[w.Target], counted, &a.news.Retried)
 			}
 		}
 	}
 }
 
-func (a *audit) miss(t *target) {
+// miss has a target planned again, and adds it to some names unless it is given up.
+func (a *audit) miss(t *target, counted bool, retried *[]string) {
 	if a.news.Missed = true; slices.Contains(*a.missed, t.ID) {
 		return
 	}
 	*a.missed = append(*a.missed, t.ID)
-	if t.misses++; t.open() {
-		a.news.Retried = append(a.news.Retried, t.Name)
+	if counted {
+		t.misses++
+	}
+	if t.open() {
+		*retried = append(*retried, t.Name)
 	} else {
 		a.news.GivenUp = append(a.news.GivenUp, t.Name)
 	}

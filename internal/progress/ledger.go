@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/onboard/onboard/internal/ardupilot"
 	"github.com/onboard/onboard/internal/mission"
 	"github.com/onboard/onboard/internal/sortie"
 	"github.com/onboard/onboard/internal/state"
@@ -30,16 +31,32 @@ type entry struct {
 	targets []*target
 }
 
-// target is a point, a line or a sweep. Its Flown spans are kept current.
+// target is a point, a line or a sweep. Its Flown spans and done are kept current, and count
+// the claims too. confirmed is how far it has come without those, and is never taken back.
 type target struct {
 	mission.Target
-	lengthM float64
-	done    bool
-	misses  int
+	lengthM   float64
+	done      bool
+	confirmed struct {
+		done  bool
+		flown mission.Spans
+	}
+	claims []*claim
+	misses int
+	// unphotographed are the stretches that were flown without their photographs.
+	unphotographed mission.Spans
 	// failsafes counts those of unknown cause that it has cost, and withheld says
 	// why it is not flown after one.
 	failsafes int
 	withheld  string
+}
+
+// claim is work that was flown, and awaits word of its photographs.
+type claim struct {
+	work   mission.Work
+	block  *ardupilot.Block
+	step   int
+	closed bool
 }
 
 func (t *target) isPoint() bool { return len(t.Path) == 1 }
@@ -48,10 +65,26 @@ func (t *target) begun() bool { return t.done || len(t.Flown) > 0 }
 
 func (t *target) open() bool { return !t.done && t.misses < MostMisses && t.withheld == "" }
 
+// unsettled reports whether it is still to be flown, or may turn out to be.
+func (t *target) unsettled() bool { return t.open() || t.done && !t.confirmed.done }
+
+// with returns how far it has come with more work done, from a given state.
+func (t *target) with(done bool, flown mission.Spans, more ...mission.Span) (bool, mission.Spans) {
+	for _, span := range more {
+		if done = done || t.isPoint(); !done {
+			flown = flown.With(span)
+		}
+	}
+	if done || !t.isPoint() && flown.Cover(mission.Span{ToM: t.lengthM}) {
+		return true, nil
+	}
+	return false, flown
+}
+
 func (e entry) begun() bool { return slices.ContainsFunc(e.targets, (*target).begun) }
 
 func (e entry) done() bool {
-	return !slices.ContainsFunc(e.targets, func(t *target) bool { return !t.done })
+	return !slices.ContainsFunc(e.targets, func(t *target) bool { return !t.confirmed.done })
 }
 
 // NewLedger lays out the targets of tasks, none of them begun.
@@ -101,8 +134,8 @@ func (l Ledger) Saved() ([]state.Task, map[string]state.Progress) {
 		tasks[i] = e.Task
 	}
 	for id, t := range l.targets {
-		if t.begun() || t.misses+t.failsafes > 0 || t.withheld != "" {
-			all[id] = state.Progress{Done: t.done, Flown: t.Flown, Misses: t.misses, Failsafes: t.failsafes, Withheld: t.withheld}
+		if c := t.confirmed; c.done || len(c.flown) > 0 || t.misses+t.failsafes > 0 || t.withheld != "" {
+			all[id] = state.Progress{Done: c.done, Flown: c.flown, Misses: t.misses, Failsafes: t.failsafes, Withheld: t.withheld}
 		}
 	}
 	return tasks, all
@@ -112,7 +145,9 @@ func (l Ledger) Saved() ([]state.Task, map[string]state.Progress) {
 func (l Ledger) Resume(progress map[string]state.Progress) {
 	for id, p := range progress {
 		if t := l.targets[id]; t != nil {
-			t.done, t.Flown, t.misses, t.failsafes, t.withheld = p.Done, p.Flown, p.Misses, p.Failsafes, p.Withheld
+			t.confirmed.done, t.confirmed.flown = t.with(p.Done, p.Flown)
+			t.misses, t.failsafes, t.withheld = p.Misses, p.Failsafes, p.Withheld
+			l.reckon(id)
 		}
 	}
 }
@@ -175,13 +210,33 @@ func (l Ledger) credit(w mission.Work) bool {
 	if t == nil || t.done {
 		return false
 	}
-	if !t.isPoint() {
-		t.Flown = t.Flown.With(w.Span)
-	}
-	if t.isPoint() || t.Flown.Cover(mission.Span{ToM: t.lengthM}) {
-		t.done, t.Flown = true, nil
-	}
+	t.done, t.Flown = t.with(false, t.Flown, w.Span)
 	return true
+}
+
+// confirm records work as done for good, and reports whether that finished its target.
+func (l Ledger) confirm(w mission.Work) bool {
+	t := l.targets[w.Target]
+	if t == nil || t.confirmed.done {
+		return false
+	}
+	l.credit(w)
+	t.confirmed.done, t.confirmed.flown = t.with(false, t.confirmed.flown, w.Span)
+	return t.confirmed.done
+}
+
+// reckon works out anew how far a target has come, after a change to its claims. It returns the target, or nil.
+func (l Ledger) reckon(id string) *target {
+	t := l.targets[id]
+	if t == nil {
+		return nil
+	}
+	t.done, t.Flown = t.confirmed.done, t.confirmed.flown
+	t.claims = slices.DeleteFunc(t.claims, func(c *claim) bool { return c.closed })
+	for _, c := range t.claims {
+		l.credit(c.work)
+	}
+	return t
 }
 
 // Remaining returns the targets that would be left once some more work is done.
@@ -209,9 +264,9 @@ func (l Ledger) Remaining(assumed []mission.Work) []mission.Target {
 	return left
 }
 
-// AnyOpen reports whether any target is still to be flown.
+// AnyOpen reports whether any target is still to be flown, or awaits word of its photographs.
 func (l Ledger) AnyOpen() bool {
-	return slices.ContainsFunc(l.entries, func(e entry) bool { return slices.ContainsFunc(e.targets, (*target).open) })
+	return slices.ContainsFunc(l.entries, func(e entry) bool { return slices.ContainsFunc(e.targets, (*target).unsettled) })
 }
 
 // DoneCount is the number of tasks that are wholly done.

@@ -47,6 +47,12 @@ func (l Ledger) Revised(tasks []task.Task, settings sortie.Settings) Ledger {
 func (l Ledger) Inherit(old Ledger) {
 	_, progress := old.Saved()
 	l.Resume(progress)
+	for id, was := range old.targets {
+		if t := l.targets[id]; t != nil {
+			t.claims, t.unphotographed = slices.Clone(was.claims), was.unphotographed
+			l.reckon(id)
+		}
+	}
 }
 
 // shape sorts tasks into heaps, such that the same task falls on the same heap or

@@ -17,14 +17,14 @@ func (l Ledger) Standing(zones []task.Zone, unassigned []sortie.Unassigned) (lis
 			kept.Reason = record.Reason{Text: s.Reason, State: s.State}
 		}
 		for _, t := range e.targets {
-			target := record.Target{Progress: record.Progress{Done: t.done}}
+			target := record.Target{Progress: record.Progress{Done: t.confirmed.done}}
 			if t.ID != kept.Key {
 				target.ID = t.ID
 			}
 			if !slices.Equal(t.Path, kept.Path) {
 				target.Path = t.Path
 			}
-			for _, span := range t.Flown {
+			for _, span := range t.confirmed.flown {
 				target.Flown = append(target.Flown, record.SpanOf(span))
 			}
 			kept.Targets = append(kept.Targets, target)

@@ -54,7 +54,7 @@ func (e entry) whyUnflyable(reasons map[string]leftPart) string {
 func (t *target) flyable(reasons map[string]leftPart) bool {
 	left, ok := reasons[t.ID]
 	if !ok || !t.open() {
-		return t.open()
+		return t.unsettled()
 	}
 	for _, span := range t.Flown {
 		left.spans = left.spans.With(span)
@@ -70,7 +70,7 @@ func (e entry) status(flownBy map[string]int, reasons map[string]leftPart) statu
 		s.Name, s.RadiusM = t.Name, t.RadiusM
 		s.Copter = max(s.Copter, flownBy[t.ID])
 		flyable = flyable || t.flyable(reasons)
-		onlyZones = onlyZones && (t.done || t.open() && !reasons[t.ID].notByZone)
+		onlyZones = onlyZones && (t.confirmed.done || t.open() && !reasons[t.ID].notByZone)
 		wholeM, flownM = wholeM+t.lengthM, flownM+t.Flown.LengthM()
 		if t.done {
 			flownM += t.lengthM

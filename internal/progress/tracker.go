@@ -4,6 +4,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/onboard/onboard/geo"
 	"github.com/onboard/onboard/internal/ardupilot"
 	"github.com/onboard/onboard/internal/mission"
 )
@@ -31,6 +32,10 @@ type Tracker struct {
 	missed     []string
 	// restartedStep is the last whose leg may have been begun anew.
 	restartedStep int
+	// left is the block before, which was credited up to leftAt.
+	left   *ardupilot.Block
+	leftAt ardupilot.Fix
+	shots  shotLog
 }
 
 // Flight is what is known of a copter, besides its trail.
@@ -38,6 +43,9 @@ type Flight struct {
 	// Block is the active one, which must not be in doubt.
 	Block    *ardupilot.Block
 	SpeedMPS float64
+	// Now is our own time, and ShotInterval the least that its autopilot leaves between photographs.
+	Now          time.Time
+	ShotInterval time.Duration
 	// Ours is set while the copter is ours to command, and OnMission while it flies the
 	// stored mission, for us or not.
 	Ours, OnMission bool
@@ -57,6 +65,10 @@ type News struct {
 	// Retried and GivenUp name its targets, each once in a block.
 	Missed           bool
 	Retried, GivenUp []string
+	// Unphotographed is like Retried, for work that was flown. CameraStopped is set if such misses have become too many.
+	Unphotographed []string
+	CameraStopped  bool
+	Photos         []Photo
 }
 
 // Restart begins the trail anew, with the fixes given.
@@ -93,8 +105,9 @@ func (t *Tracker) Credit(l Ledger, f Flight) News {
 	}
 	b.Restarted = b.Restarted && b.Settled <= t.restartedStep
 	t.Restart(last)
+	a.develop(last.At)
 	if last.Uptime-t.passedAt >= settleAfter {
-		a.settle(min(t.passedStep, b.Cursor))
+		a.settle(min(t.passedStep, b.Cursor), true)
 		t.passedStep, t.passedAt = b.Cursor, last.Uptime
 	}
 	return a.news
@@ -103,16 +116,25 @@ func (t *Tracker) Credit(l Ledger, f Flight) News {
 // Close is Credit for a flight that has ended. It settles every step before the cursor.
 func (t *Tracker) Close(l Ledger, f Flight) News {
 	a := t.audit(l, f)
-	a.settle(f.Block.Cursor)
+	a.develop(geo.Position{})
+	a.settle(f.Block.Cursor, true)
 	return a.news
 }
 
 // audit credits what the trail shows of the steps not yet settled.
 func (t *Tracker) audit(l Ledger, f Flight) *audit {
 	if t.block != f.Block {
+		if len(t.trail) > 0 {
+			if f.Block == t.left && geo.DistanceM(t.leftAt.At, t.trail[0].At) <= OnLineM {
+				t.leftAt.Uptime = t.trail[0].Uptime
+				t.trail = slices.Insert(t.trail, 0, t.leftAt) // it crept on a little in its refuge
+			}
+			t.left, t.leftAt = t.block, t.trail[0]
+		}
 		t.block, t.passedStep, t.passedAt, t.missed, t.restartedStep = f.Block, 0, 0, nil, f.Block.Cursor
 	}
-	a := &audit{Flight: f, ledger: l, missed: &t.missed}
+	a := &audit{Flight: f, ledger: l, missed: &t.missed, shots: &t.shots}
+	a.followShots(t.CreditedTo(ardupilot.Fix{}).At)
 	if f.DeadReckoning || len(t.trail) < 2 {
 		return a
 	}
@@ -126,7 +148,7 @@ func (t *Tracker) audit(l Ledger, f Flight) *audit {
 	}
 	if t.MayHaveJumped {
 		t.MayHaveJumped = false
-		a.settle(f.Block.Cursor)
+		a.settle(f.Block.Cursor, false)
 	} else if blind && !f.Block.Strayed {
 		a.creditGap(t.trail[0], t.trail[len(t.trail)-1])
 	}

@@ -60,12 +60,12 @@ func cruisingTransit(c *mission.Copter, sortie int, left *mission.Piece, from r2
 		// Most transits need no tracing.
 		cruises := c.UpM(left.Height) == c.CruiseUpM(left.Height)
 		if from == to || cruises && c.Airspace.Clear(geo.Segment{A: from, B: to}) {
-			return planner.Transit{Demand: transitItems(0, left, reached, from == to)}
+			return planner.Transit{Demand: transitItems(c, 0, left, reached, from == to)}
 		}
 	}
 	points, open := c.TraceTransit(sortie, left, from, reached, to)
 	first, last := &points[0], &points[len(points)-1]
-	t := planner.Transit{RiseM: last.Up.M - first.Up.M, Demand: transitItems(len(points)-2, left, reached, false)}
+	t := planner.Transit{RiseM: last.Up.M - first.Up.M, Demand: transitItems(c, len(points)-2, left, reached, false)}
 	for _, w := range points[1 : len(points)-1] {
 		// A bend for the ground within a disk is not flown to if the disk is touched before it.
 		if c.Site.Ground != nil && (inDisk(left, w.At) || inDisk(reached, w.At)) {
@@ -96,10 +96,13 @@ func inDisk(p *mission.Piece, at r2.Vec) bool {
 }
 
 // transitItems counts the mission items of a transit that are no task's vertices.
-func transitItems(turns int, from, to *mission.Piece, meet bool) float64 {
+func transitItems(c *mission.Copter, turns int, from, to *mission.Piece, meet bool) float64 {
 	leavesLine, reachesLine := from != nil && !from.IsPoint(), to != nil && !to.IsPoint()
-	if leavesLine && reachesLine && meet && from.Target.TriggerM == to.Target.TriggerM {
-		return -1 // lines that meet share a waypoint, and leave the trigger on
+	if leavesLine && reachesLine && meet && from.Target.TriggerM == to.Target.TriggerM && from.Target.View == to.Target.View {
+		if c.Camera.Absent {
+			return -1 // lines that meet share a waypoint, and leave the trigger on
+		}
+		return 0 // and the photograph there takes an item
 	}
 	items := turns
 	for _, more := range [...]bool{leavesLine, reachesLine, to == nil} {

@@ -56,6 +56,7 @@ func newField(ctx context.Context, r Request, near geo.Position) *field {
 		f.site.LayGround(s.Terrain, s.ClearanceM, r.Vehicles)
 	}
 	for _, v := range r.Vehicles {
+		v.Camera.Absent = v.Camera.Absent || s.Photos == NoPhotos
 		c := f.site.NewCopter(v, inTime(l.airspaceOf(v)))
 		f.copters, f.ownFences = append(f.copters, c), f.ownFences || c.HasOwnFence
 	}

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"maps"
 	"math/rand/v2"
 	"testing"
 	"time"
@@ -27,6 +28,7 @@ func flyMissions(t *testing.T, r sortie.Request, missions []sortie.Mission) ([]h
 			System: uint8(v.ID), Home: v.Home, HomeAltitudeM: v.HomeAMSL, RangeM: 10 * batteryS, PowerOn: -time.Minute,
 			Params: paramsOf(v),
 		})
+		maps.Copy(specs[len(specs)-1].Params, map[string]float32{"CAM1_TYPE": 1, "MNT1_TYPE": 1, "CAM1_INTRVAL_MIN": float32(v.Camera.Interval.Seconds())})
 	}
 	world, err := hil.NewWorld(hil.WorldOptions{Copters: specs, Ground: groundOf(r)})
 	if err != nil {
@@ -60,12 +62,16 @@ func jobOf(r sortie.Request, result sortie.Result) hil.Job {
 	for _, l := range result.Unassigned {
 		left[l.Target] = true
 	}
-	var job hil.Job
+	job := hil.Job{OnlyAtTasks: true}
 	for _, t := range r.Targets {
+		look := hil.LookDown
+		if t.View.AtPoint {
+			look = hil.LookAtCentre
+		}
 		if len(t.Path) == 1 {
-			job.Disks = append(job.Disks, hil.Disk{Name: t.Name, Centre: t.Path[0], RadiusM: t.RadiusM, Optional: left[t.ID]})
+			job.Disks = append(job.Disks, hil.Disk{Name: t.Name, Centre: t.Path[0], RadiusM: t.RadiusM, Look: look, Optional: left[t.ID]})
 		} else {
-			job.Lines = append(job.Lines, hil.Line{Name: t.Name, Path: t.Path, Trigger: true, Optional: left[t.ID]})
+			job.Lines = append(job.Lines, hil.Line{Name: t.Name, Path: t.Path, Trigger: true, Look: look, SpacingM: t.TriggerM, Optional: left[t.ID]})
 		}
 	}
 	for _, z := range r.Zones {
@@ -90,6 +96,10 @@ func flyRandomJobs(t *testing.T, vary func(*rand.Rand, *mission.Vehicle)) {
 				v := &r.Vehicles[i]
 				v.RangeM, v.FullRangeM, v.MaxItems = 60e3, 60e3, 600
 				vary(rng, v)
+			}
+			if seed%4 == 2 {
+				aimAtPoints(&r)
+				r.Vehicles[0].Camera.Interval = 2 * time.Second
 			}
 			result := plan(t, r)
 			if len(result.Missions) == 0 {

@@ -146,7 +146,7 @@ func TestLevelGroundChangesNoHeightAndAddsNoWaypoint(t *testing.T) {
 
 func TestATransitClimbsOverARidgeAndPaysForIt(t *testing.T) {
 	hilly, flat := plan(t, over(ridge(150), request(1, 8000), point(1000, 0))), plan(t, request(1, 8000, point(1000, 0)))
-	if m := hilly.Missions[0]; m.CostM < flat.Missions[0].CostM+1000 || len(m.Steps) > 12 {
+	if m := hilly.Missions[0]; m.CostM < flat.Missions[0].CostM+1000 || len(waypoints(m)) > 9 {
 		t.Errorf("it costs %.0f m in %d items", m.CostM, len(m.Steps))
 	}
 	if !warns(hilly, "could fly copter 1 into the ground: set the RTL altitude to 170 m") {

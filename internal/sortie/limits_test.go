@@ -76,15 +76,17 @@ func commands(m sortie.Mission) (all []common.MAV_CMD) {
 
 func TestAMissionIsWrittenForItsCoptersHabits(t *testing.T) {
 	const takeoff, speed, waypoint = common.MAV_CMD_NAV_TAKEOFF, common.MAV_CMD_DO_CHANGE_SPEED, common.MAV_CMD_NAV_WAYPOINT
+	const trigger = common.MAV_CMD_DO_SET_CAM_TRIGG_DIST
 	for _, c := range []struct {
 		landsInPlace, forgetsSpeed bool
 		want                       []common.MAV_CMD
 	}{
-		{true, false, []common.MAV_CMD{takeoff, speed, waypoint, waypoint, common.MAV_CMD_NAV_LAND}},
-		{false, true, []common.MAV_CMD{takeoff, waypoint, speed, waypoint, waypoint, common.MAV_CMD_NAV_RETURN_TO_LAUNCH}},
+		{true, false, []common.MAV_CMD{takeoff, speed, trigger, waypoint, waypoint, common.MAV_CMD_NAV_LAND}},
+		{false, true, []common.MAV_CMD{takeoff, trigger, waypoint, speed, waypoint, waypoint, common.MAV_CMD_NAV_RETURN_TO_LAUNCH}},
 	} {
 		t.Run(fmt.Sprint(c.want), func(t *testing.T) {
 			r := request(1, 5000, point(300, 0))
+			r.Vehicles[0].Camera.Absent = true
 			r = hold(r, complete(t, r))
 			r.Vehicles[0].LandsInPlace, r.Vehicles[0].ForgetsSpeed = c.landsInPlace, c.forgetsSpeed
 			result := complete(t, r)

@@ -43,7 +43,7 @@ func (s Settings) Coverage(tasks []task.Task, home *task.Home) (sentences []stri
 	var ways []string
 	alike, photographs := map[string][]task.Task{}, map[string]int{}
 	for _, t := range tasks {
-		if t = s.Fitted(t, home); t.Kind == task.Point || t.TriggerM == 0 || !s.Optics.Known() && t.Survey.ShotInterval == 0 {
+		if t = s.Fitted(t, home); t.Kind == task.Point || t.TriggerM == 0 || s.Photos == NoPhotos || !s.Optics.Known() && t.Survey.ShotInterval == 0 {
 			continue
 		}
 		way := s.describe(t, home)

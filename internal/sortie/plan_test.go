@@ -91,10 +91,11 @@ func TestWaypointsAreShared(t *testing.T) {
 	if w := waypoints(complete(t, request(1, 5000, a, b)).Missions[0]); len(w) != 2 || w[0].Item.Params[0] != 2 {
 		t.Errorf("two points in one place: got %v, want one waypoint held for 2 s", w)
 	}
-	// Takeoff, speed, entry, trigger on, three vertices, trigger off, home, return.
+	// Takeoff, speed, trigger off, entry, trigger on, three vertices, trigger off, home, return.
 	chain := request(1, 5000, line(0, 100, 0, 200), line(100, 200, 0, 200), line(100, 200, 100, 100))
-	if steps := complete(t, chain).Missions[0].Steps; len(steps) != 10 {
-		t.Errorf("three lines end to end take %d items, want 10", len(steps))
+	chain.Vehicles[0].Camera.Absent = true
+	if steps := complete(t, chain).Missions[0].Steps; len(steps) != 11 {
+		t.Errorf("three lines end to end take %d items, want 11", len(steps))
 	}
 }
 

@@ -72,7 +72,7 @@ func (p *planning) prepare(targets []mission.Target) []mission.Visit {
 // pointPieces returns the piece for a point, if it has one.
 func (p *planning) pointPieces(t *mission.Target) []*mission.Piece {
 	unfenced := mission.Piece{Target: t, Height: p.site.HeightOf(t), RadiusM: max(0, t.RadiusM-insetM), HoldS: math.Ceil(max(0, t.Hover.Seconds()))}
-	if t.RadiusM < insetM {
+	if t.RadiusM < insetM || t.View.AtPoint {
 		unfenced.HoldS = max(unfenced.HoldS, 1)
 	}
 	if geo.DistanceM(p.origin, t.Path[0])-unfenced.RadiusM > p.radiusM {

@@ -63,14 +63,23 @@ func (p *planning) newProblem(routes []mission.Route, more []mission.Visit) *pro
 		}
 		t := timing{c.Limits, c.Air, c.SpeedMPS, c.StopM}
 		if timings[t] == nil {
-			timings[t], kinds = &t, append(kinds, c)
+			timings[t] = &t
+		}
+		if !slices.ContainsFunc(kinds, func(k *mission.Copter) bool {
+			return k.Camera == c.Camera && t == timing{k.Limits, k.Air, k.SpeedMPS, k.StopM}
+		}) {
+			kinds = append(kinds, c)
 		}
 		v.ID, v.Airspace, v.Airframe = strconv.Itoa(i), spaces[owner], timings[t]
 		q.Vehicles, wideM = append(q.Vehicles, v), max(wideM, c.Limits.CornerRadiusM-mission.AllowedCutM)
 	}
 	q.Tasks = make([]planner.Task, len(q.work))
 	for i, w := range q.work {
-		if q.Tasks[i] = taskFor(w, wideM); !w.Piece.IsPoint() && (w.Piece.Slopes() || w.Piece.Target.ShotInterval > 0) {
+		if q.Tasks[i] = taskFor(w, wideM); w.Piece.IsPoint() {
+			for _, c := range kinds {
+				q.Tasks[i].VertexDemand = max(q.Tasks[i].VertexDemand, float64(c.PointItems(w.Piece)))
+			}
+		} else if w.Piece.Slopes() || slices.ContainsFunc(kinds, func(c *mission.Copter) bool { return c.PaceMPS(w.Piece.Target) > 0 }) {
 			scale := q.scale(i)
 			q.Tasks[i].StretchDwellM = func(fromM, toM float64) (dwellM float64) {
 				s := mission.Span{FromM: w.Span.FromM + fromM*scale, ToM: min(w.Span.FromM+toM*scale, w.Span.ToM)}
@@ -131,7 +140,7 @@ func taskFor(w mission.Visit, wideM float64) planner.Task {
 	piece := w.Piece
 	t := planner.Task{Path: w.Path(), Priority: -piece.Rank, VertexDemand: 1}
 	if piece.IsPoint() {
-		if t.RadiusM, t.Hover = piece.RadiusM, time.Duration(piece.HoldS)*time.Second; piece.HoldS == 0 && wideM < piece.RadiusM {
+		if t.RadiusM, t.Hover = piece.RadiusM, time.Duration(piece.HoldS+piece.DwellS())*time.Second; piece.HoldS == 0 && wideM < piece.RadiusM {
 			t.RadiusM -= wideM
 		}
 		return t

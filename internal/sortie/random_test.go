@@ -53,6 +53,12 @@ func customise(rng *rand.Rand, r *sortie.Request) {
 		}
 		v.LandsInPlace, v.ForgetsSpeed, v.ShunsTerrain = oneIn(rng, 3), oneIn(rng, 3), oneIn(rng, 8)
 		v.Level.ID, v.Level.DoubtM, v.ReadsHighM = rng.IntN(levels), between(rng, 0, 8), between(rng, -4, 4)
+		if v.Current == nil {
+			v.Camera = mission.Camera{Absent: oneIn(rng, 6), Fixed: oneIn(rng, 4)}
+		}
+	}
+	if oneIn(rng, 3) {
+		aimAtPoints(r)
 	}
 }
 

@@ -42,7 +42,7 @@ func surelyReaches(r *mission.Route, w mission.Visit) bool {
 	c := r.Copter
 	flownM := mission.DistanceM(r.Start(), w.In) + w.Span.LengthM() + mission.DistanceM(w.Out, c.Pad)
 	upwindToll := 2*c.Air.RoundTripToll(c.SpeedMPS) - 1
-	costM := roundTripM(c, w.Piece, detour*upwindToll*flownM/2) + float64(w.Items())*c.StopM + w.Piece.HoldS*c.SpeedMPS
+	costM := roundTripM(c, w.Piece, detour*upwindToll*flownM/2) + float64(w.Items())*c.StopM + (w.Piece.HoldS+w.Piece.DwellS())*c.SpeedMPS
 	if costM += w.Span.LengthM() * c.SlowingM(w.Piece.Target); c.Site.Ground == nil {
 		costM += c.ClimbM(w.Piece, w.Span)
 	}
@@ -142,7 +142,7 @@ func furthestOf(c *mission.Copter, places []geo.Position) (outM float64) {
 
 // straightRangeM is the full range that a copter needs for a piece some way off.
 func straightRangeM(c *mission.Copter, piece *mission.Piece, outM float64) float64 {
-	return rangeFor(c, roundTripM(c, piece, outM*(1+mission.SpareShare))+piece.HoldS*c.SpeedMPS)
+	return rangeFor(c, roundTripM(c, piece, outM*(1+mission.SpareShare))+(piece.HoldS+piece.DwellS())*c.SpeedMPS)
 }
 
 // rangeFor is the full range with which the planner would give a copter a route of some cost.

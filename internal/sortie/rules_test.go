@@ -21,7 +21,7 @@ import (
 func check(r sortie.Request, result sortie.Result) error {
 	for _, m := range result.Missions {
 		v := vehicleOf(r, m)
-		if err := cmp.Or(checkShape(r, v, m), checkWork(r, v, m), checkHeights(r, v, m), checkZones(r, v, m, len(result.Warnings) > 0)); err != nil {
+		if err := cmp.Or(checkShape(r, v, m), checkWork(r, v, m), checkCamera(r, v, m), checkHeights(r, v, m), checkZones(r, v, m, len(result.Warnings) > 0)); err != nil {
 			return fmt.Errorf("copter %d, sortie %d: %w", m.Vehicle, m.Sortie, err)
 		}
 	}
@@ -47,7 +47,7 @@ func checkShape(r sortie.Request, v mission.Vehicle, m sortie.Mission) error {
 	}
 	speed, last := 1, common.MAV_CMD_NAV_RETURN_TO_LAUNCH
 	if v.ForgetsSpeed && v.Role != mission.Airborne {
-		speed = 2
+		speed = 3
 	}
 	if v.LandsInPlace {
 		last = common.MAV_CMD_NAV_LAND
@@ -67,7 +67,7 @@ func checkShape(r sortie.Request, v mission.Vehicle, m sortie.Mission) error {
 		return nil
 	case m.Steps[0].Item.Command != first || m.Steps[speed].Item.Params[1] != float32(v.SpeedMPS):
 		return fmt.Errorf("begins with %v", m.Steps[:3])
-	case !m.Steps[n-2].IsWaypoint() || geo.DistanceM(m.Steps[n-2].Place(), v.Home) > 0.1:
+	case len(waypoints(m)) == 0 || geo.DistanceM(waypoints(m)[len(waypoints(m))-1].Place(), v.Home) > 0.1:
 		return errors.New("has no waypoint above home")
 	}
 	return nil

@@ -41,6 +41,7 @@ type Settings struct {
 	Optics survey.Camera
 	// ShotInterval serves tasks that give none.
 	ShotInterval time.Duration
+	Photos       Photos
 	// LayerGapM is the height between two copters' layers.
 	LayerGapM float64
 	// TransitLayers has work flown at the height that it asks for, wherever routes then keep copters apart.
@@ -71,6 +72,7 @@ func DefaultSettings() Settings {
 		AltitudeM:      30,
 		SpacingM:       20,
 		TriggerM:       10,
+		Photos:         LookDown,
 		Optics:         survey.Camera{FrontOverlap: survey.DefaultFrontOverlap, SideOverlap: survey.DefaultSideOverlap},
 		LayerGapM:      5,
 		CeilingM:       120,
@@ -86,6 +88,8 @@ func (s Settings) Check() error {
 		return fmt.Errorf("objective is %q: it must be %s, %s or %s", s.Objective, Distance, Makespan, Time)
 	case s.Search != "" && s.Search != planner.Tuned && s.Search != planner.Paper:
 		return fmt.Errorf("search is %q: it must be %s or %s", s.Search, planner.Tuned, planner.Paper)
+	case s.Photos.check() != nil:
+		return s.Photos.check()
 	case s.Iterations < 0:
 		return fmt.Errorf("iterations is %d: it must be 0 or more", s.Iterations)
 	case s.Budget < 0 || s.Budget == 0 && s.Iterations == 0:

@@ -37,10 +37,14 @@ func Targets(t task.Task, s Settings) []mission.Target {
 		return []mission.Target{target}
 	case t.Kind == task.Point, t.Kind == task.Line && target.LengthM() <= mission.EpsilonM:
 		target.Path, target.RadiusM, target.Hover = t.Path[:1], cmp.Or(t.RadiusM, s.RadiusM), t.Hover
-		return []mission.Target{target}
+		target.View = s.Photos.viewOf(t, true)
+		return atEachPitch(target, t.PitchesDeg)
 	}
 	t = s.Fitted(t, nil)
 	target.TriggerM, target.ShotInterval, target.OneWay = t.TriggerM, t.Survey.ShotInterval, t.Kind == task.Line && t.OneWay
+	if target.View = s.Photos.viewOf(t, false); !target.View.Photographed {
+		target.TriggerM = 0
+	}
 	if t.Kind == task.Line && t.Survey.WidthM <= t.SpacingM {
 		target.HeightsM = t.HeightsM
 		return []mission.Target{target}

@@ -96,6 +96,16 @@ type Copter struct {
 	// Active is the block that it flies or is ready to fly, and Next one that it
 	// may have been switched to.
 	Active, Next *Block
+	// Shots is nil unless it reports its photographs.
+	Shots *Shots
+}
+
+// Shots says that all photographs are accounted for up to some way along the leg to a step of the
+// active block, and what the camera's counter was there, or -1.
+type Shots struct {
+	Count  int     `json:"count"`
+	Step   int     `json:"step"`
+	AlongM float64 `json:"along_m"`
 }
 
 // Battery is what has been counted and learnt about a copter's battery.

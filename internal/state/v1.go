@@ -44,6 +44,7 @@ type taskV1 struct {
 	HoverMS        int64            `json:"hover_ms,omitempty"`
 	OneWay         bool             `json:"one_way,omitempty"`
 	TriggerM       float64          `json:"trigger_m,omitempty"`
+	PitchesDeg     []float64        `json:"pitches_deg,omitempty"`
 	SpacingM       float64          `json:"spacing_m,omitempty"`
 	SweptAtM       float64          `json:"swept_at_m,omitempty"`
 	BearingDeg     float64          `json:"sweep_bearing_deg,omitempty"`
@@ -98,6 +99,7 @@ type copterV1 struct {
 	Battery       Battery      `json:"battery"`
 	Active        *blockV1     `json:"active,omitempty"`
 	Next          *blockV1     `json:"next,omitempty"`
+	Shots         *Shots       `json:"shots,omitempty"`
 }
 
 type windV1 struct {
@@ -169,7 +171,7 @@ func toV1(s State) stateV1 {
 			return taskV1{
 				Name: t.Name, Kind: t.Kind, Path: t.Path, Holes: t.Holes, AltitudeM: t.Altitude.M, Datum: t.Altitude.Datum,
 				Priority: t.Priority, RadiusM: t.RadiusM, HoverMS: t.Hover.Milliseconds(), OneWay: t.OneWay,
-				TriggerM: t.TriggerM, SpacingM: t.SpacingM, SweptAtM: t.SweptAtM, HeightsM: t.HeightsM, ShotIntervalMS: t.Survey.ShotInterval.Milliseconds(),
+				PitchesDeg: t.PitchesDeg, TriggerM: t.TriggerM, SpacingM: t.SpacingM, SweptAtM: t.SweptAtM, HeightsM: t.HeightsM, ShotIntervalMS: t.Survey.ShotInterval.Milliseconds(),
 				BearingDeg: t.Survey.BearingDeg, CrossHatch: t.Survey.CrossHatch, WidthM: t.Survey.WidthM, InParts: t.Kind == task.Area && !t.Survey.Uncut,
 			}
 		}),
@@ -186,7 +188,7 @@ func toV1(s State) stateV1 {
 				AboveTerrainM: c.Terrain.AboveM, PeakM: c.Terrain.PeakM, Draped: c.Terrain.Draped,
 				Air:     airV1{c.Air.WindMPS.X, c.Air.WindMPS.Y, c.Air.AirspeedMPS, c.Air.LeanMPS2, c.Drag.AirspeedMPS, c.Drag.LinearShare, c.Drag.Boxy},
 				Wind:    windV1{c.Wind.WindMPS.X, c.Wind.WindMPS.Y, c.Wind.DoubtMPS, c.WindAt},
-				Battery: c.Battery, Active: blockToV1(c.Active), Next: blockToV1(c.Next),
+				Battery: c.Battery, Active: blockToV1(c.Active), Next: blockToV1(c.Next), Shots: c.Shots,
 			}
 		}),
 	}
@@ -198,7 +200,7 @@ func (s stateV1) state() State {
 			return Task{SweptAtM: t.SweptAtM, Task: task.Task{
 				Name: t.Name, Kind: t.Kind, Path: t.Path, Holes: t.Holes, Altitude: task.Altitude{M: t.AltitudeM, Datum: t.Datum},
 				Priority: t.Priority, RadiusM: t.RadiusM, Hover: time.Duration(t.HoverMS) * time.Millisecond, OneWay: t.OneWay,
-				TriggerM: t.TriggerM, SpacingM: t.SpacingM, HeightsM: t.HeightsM,
+				PitchesDeg: t.PitchesDeg, TriggerM: t.TriggerM, SpacingM: t.SpacingM, HeightsM: t.HeightsM,
 				Survey: task.Survey{
 					BearingDeg: t.BearingDeg, CrossHatch: t.CrossHatch, WidthM: t.WidthM, Uncut: t.Kind == task.Area && !t.InParts,
 					ShotInterval: time.Duration(t.ShotIntervalMS) * time.Millisecond,
@@ -219,7 +221,7 @@ func (s stateV1) state() State {
 				Air:     airframe.Air{WindMPS: r2.Vec{X: c.Air.EastMPS, Y: c.Air.NorthMPS}, AirspeedMPS: c.Air.AirspeedMPS, LeanMPS2: c.Air.LeanMPS2},
 				Drag:    wind.Drag{AirspeedMPS: c.Air.StockAirspeedMPS, LinearShare: c.Air.LinearShare, Boxy: c.Air.Boxy},
 				Wind:    wind.Reading{WindMPS: r2.Vec{X: c.Wind.EastMPS, Y: c.Wind.NorthMPS}, DoubtMPS: c.Wind.DoubtMPS}, WindAt: c.Wind.At,
-				Battery: c.Battery, Active: c.Active.block(), Next: c.Next.block(),
+				Battery: c.Battery, Active: c.Active.block(), Next: c.Next.block(), Shots: c.Shots,
 			}
 		}),
 	}

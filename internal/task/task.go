@@ -76,6 +76,8 @@ type Task struct {
 	OneWay bool
 	// TriggerM is the distance between photographs on a line or in an area.
 	TriggerM float64
+	// PitchesDeg are those of the gimbal, up from level. A point gets a photograph at each, and a line or an area has only one.
+	PitchesDeg []float64
 	// SpacingM is the distance between the passes over an area or along a corridor.
 	SpacingM float64
 	Survey   Survey

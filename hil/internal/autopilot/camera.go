@@ -60,6 +60,9 @@ func (a *Autopilot) setTrigger(distanceM, shootNow float32) {
 // runCamera makes the ticks of the camera that fall in a step, which began at a place.
 func (a *Autopilot) runCamera(from r3.Vector, dt time.Duration) {
 	c := &a.camera
+	if a.param(paramCameraType) == mavlinkCamera && a.uptime%time.Second < dt {
+		a.sendAsCamera(&common.MessageHeartbeat{Type: common.MAV_TYPE_CAMERA, Autopilot: common.MAV_AUTOPILOT_INVALID})
+	}
 	for c.tickedAt = max(c.tickedAt, a.uptime-dt-cameraTick); c.tickedAt+cameraTick <= a.uptime && a.hasCamera(); {
 		c.tickedAt += cameraTick
 		at := a.flight.position.Add(from.Sub(a.flight.position).Mul(float64(a.uptime-c.tickedAt) / float64(max(dt, 1))))

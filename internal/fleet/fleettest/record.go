@@ -73,23 +73,29 @@ func (r *Rig) Warnings() []string { return r.record.warnings }
 
 // Judge holds what the copters really did against every task that was not
 // withdrawn, and against every claim that a task was done. An area is judged by
-// its sweeps.
+// its sweeps. If every copter has a camera, the photographs and their footprints are judged too.
 func (r *Rig) Judge() hil.Verdict {
 	if r.Alive() {
 		r.record.noteClaims(r.World.Now(), r.Status())
 	}
-	job := hil.Job{Start: r.record.start, Ground: r.Ground, ClearanceM: r.ClearanceM, CeilingM: r.CeilingM}
+	job := hil.Job{Start: r.record.start, Ground: r.Ground, ClearanceM: r.ClearanceM, CeilingM: r.CeilingM, OnlyAtTasks: r.OnlyAtTasks}
 	for _, z := range r.record.zones {
 		job.Zones = append(job.Zones, hil.Zone(z))
 	}
 	for i, a := range r.record.asked {
 		name := cmp.Or(a.Name, fmt.Sprintf("%s %d", a.Kind, i+1))
 		optional := a.withdrawn || slices.Contains(r.record.excused, a.key)
-		for _, t := range sortie.Targets(a.Task, r.Config.Settings) {
+		for k, t := range sortie.Targets(a.Task, r.Config.Settings) {
+			look := r.equipment.lookFor(t.View)
+			if a.Kind == task.Area && k == 0 && look == hil.LookDown {
+				area := r.areaOf(a.Task)
+				area.Name, area.Optional, area.ClaimedAt = name, optional, a.claimedAt
+				job.Areas = append(job.Areas, area)
+			}
 			if a.Kind == task.Point {
-				job.Disks = append(job.Disks, hil.Disk{Name: name, Centre: t.Path[0], RadiusM: t.RadiusM, Optional: optional, ClaimedAt: a.claimedAt})
+				job.Disks = append(job.Disks, hil.Disk{Name: name, Centre: t.Path[0], RadiusM: t.RadiusM, Look: look, Optional: optional, ClaimedAt: a.claimedAt})
 			} else {
-				job.Lines = append(job.Lines, hil.Line{Name: name, Path: t.Path, Trigger: true, Optional: optional, ClaimedAt: a.claimedAt})
+				job.Lines = append(job.Lines, hil.Line{Name: name, Path: t.Path, Trigger: t.TriggerM > 0, Look: look, SpacingM: t.TriggerM, Optional: optional, ClaimedAt: a.claimedAt})
 			}
 		}
 	}

@@ -31,6 +31,8 @@ type Rig struct {
 	// The judge holds flights to ClearanceM and CeilingM above Ground, unless that is nil.
 	Ground               func(geo.Position) float64
 	ClearanceM, CeilingM float64
+	// OnlyAtTasks has it forbid photographs in transit.
+	OnlyAtTasks bool
 	// DiskError, while set, is how every save ends.
 	DiskError error
 	// Tap, when set, sees each message to a copter, and loses it by returning false.
@@ -47,9 +49,10 @@ type Rig struct {
 	// Said is all that the planner has told the operator.
 	Said []string
 
-	began    time.Time
-	operator operator
-	record   record
+	began     time.Time
+	operator  operator
+	record    record
+	equipment equipment
 }
 
 // Config returns the service's defaults with a range, and a short, repeatable search.
@@ -72,7 +75,7 @@ func New(config fleet.Config, world hil.WorldOptions) (*Rig, error) {
 	if err != nil {
 		return nil, err
 	}
-	r := &Rig{World: w, Config: config, began: w.Now()}
+	r := &Rig{World: w, Config: config, began: w.Now(), equipment: equipmentOf(world.Copters)}
 	computers := w.Computers
 	if world.Radio != nil {
 		computers, r.operator.computer = computers[:len(computers)-1], computers[len(computers)-1]
