@@ -38,7 +38,7 @@ const (
 	// usual ones are within a half of that, and the capacity is learnt in the same measure.
 	FrameBytes = 40
 	// A channel counts for broadcasts until it has been silent for quiet, and is dropped after forgotten.
-	quiet, forgotten = 10 * time.Second, 10 * time.Minute
+	quiet, forgotten = 10 * time.Second, time.Minute
 )
 
 // Budget is what is known of each channel. The zero value is ready, and is safe for

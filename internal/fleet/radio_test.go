@@ -14,6 +14,7 @@ import (
 	"github.com/onboard/onboard/internal/fleet/fleettest"
 	"github.com/onboard/onboard/internal/sortie"
 	"github.com/onboard/onboard/internal/status"
+	"github.com/onboard/onboard/internal/task"
 	"github.com/onboard/onboard/mavlink"
 )
 
@@ -133,8 +134,33 @@ func wayAhead(k *hil.Copter) (way []geo.Position) {
 	return way
 }
 
+// headsOverAPad reports whether a copter's way passes over the pad of one that flies higher.
+func (r rig) headsOverAPad() bool {
+	plane, specs := geo.NewPlane(fleettest.Home), fleettest.Copters(len(r.World.Copters))
+	for _, k := range r.World.Copters {
+		from := k.State().Position
+		for _, to := range wayAhead(k) {
+			leg := geo.Segment{A: plane.Project(from), B: plane.Project(to)}
+			for i, other := range r.World.Copters {
+				if other.State().AltitudeM > k.State().AltitudeM+2 && leg.DistanceM(plane.Project(specs[i].Home)) < 4 {
+					return true
+				}
+			}
+			from = to
+		}
+	}
+	return false
+}
+
 func TestOnACrowdedRadioARecalledCopterTurnsFirstAndThenAvoidsThePads(t *testing.T) {
-	for name, restart := range map[string]bool{"plainly": false, "across a restart": true} {
+	for name, meanwhile := range map[string]func(rig){
+		"plainly":          func(rig) {},
+		"across a restart": func(r rig) { r.must(r.Boot()) },
+		"resumed with no work for it": func(r rig) {
+			r.must(r.Upload([]task.Task{point(0, 900, 5)}))
+			r.must(r.Resume())
+		},
+	} {
 		t.Run(name, func(t *testing.T) {
 			r := newRigIn(t, 4, hil.WorldOptions{Radio: &hil.Radio{}})
 			// Work on both sides, along the row of pads, puts some pad in a way home.
@@ -152,12 +178,13 @@ func TestOnACrowdedRadioARecalledCopterTurnsFirstAndThenAvoidsThePads(t *testing
 					t.Fatalf("with no write, copter %d has %d waypoints ahead", i+1, len(way))
 				}
 			}
-			if r.Tap = nil; restart {
-				r.must(r.Boot())
+			if !r.headsOverAPad() {
+				t.Fatal("no pad is in a way home")
 			}
-			r.Run(35 * time.Second)
-			if !slices.ContainsFunc(r.World.Copters, func(k *hil.Copter) bool { return len(wayAhead(k)) > 1 }) {
-				t.Error("no copter was given a way around the pads")
+			meanwhile(r)
+			r.Tap = nil
+			if r.Run(35 * time.Second); r.headsOverAPad() {
+				t.Error("a copter was not given a way around the pads")
 			}
 		})
 	}
