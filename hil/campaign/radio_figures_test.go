@@ -223,11 +223,18 @@ func (j *sharedJob) host() uint8 {
 	return uint8(min(*radioHosts, 1+slices.Index(j.Planners, j.Leader())))
 }
 
-// allAfield reports whether every copter is at work, and has left the pads.
-func (j *sharedJob) allAfield() bool {
-	return !slices.ContainsFunc(j.World.Copters, func(k *hil.Copter) bool {
-		return j.homeward(k) || j.nearPads(k.State().Position)
-	})
+// afield reports whether five copters, or half of a larger fleet, are at work, and none is just setting out.
+func (j *sharedJob) afield() bool {
+	working, copters := 0, len(j.specs)
+	for _, k := range j.World.Copters {
+		if j.homeward(k) {
+			continue
+		}
+		if working++; j.nearPads(k.State().Position) {
+			return false
+		}
+	}
+	return working >= max(min(copters, 5), copters/2)
 }
 
 // timedRecall is a recall that notes when all copters have turned home.
@@ -276,8 +283,8 @@ func TestARecallOnOneRadio(t *testing.T) {
 		}
 		j.launch(f)
 		for round := range 10 {
-			// A recall must find them all at work, and leave them time to be resumed.
-			if !j.Until(5*time.Minute, func() bool { return j.Elapsed()%time.Second == 0 && j.allAfield() }) {
+			// A recall must find them at work.
+			if !j.Until(10*time.Minute, func() bool { return j.Elapsed()%time.Second == 0 && j.afield() }) {
 				break
 			}
 			what := calm
@@ -288,7 +295,7 @@ func TestARecallOnOneRadio(t *testing.T) {
 					what = busy
 				}
 			}
-			if !j.allAfield() {
+			if !j.afield() {
 				continue
 			}
 			took := j.recall()
@@ -297,6 +304,10 @@ func TestARecallOnOneRadio(t *testing.T) {
 			j.must(j.Resume())
 			j.Run(2 * time.Second)
 			f.add("from a resume to verified missions in flight", 2*time.Second+j.await("the copters fly on", 5*time.Minute, func() bool { return !j.Status().Busy }))
+		}
+		// Those that a recall has brought down need a start.
+		if j.UntilState(time.Hour, status.Finished, status.Ready); j.Status().State == status.Ready {
+			j.must(j.Start())
 		}
 		j.land()
 	})
