@@ -42,6 +42,18 @@ func (k *copter) clearOfGround(to mission.Step) bool {
 	return k.keepsHeight(k.Fix.At, k.Fix.AboveHomeM, to) && k.keepsHeight(k.RestingPlace(), k.RestingUpM(), to)
 }
 
+// mayBrakeOnTheWay reports whether a straight climb to a waypoint keeps the clearance also if a write or
+// a stop cuts it short. The copter then brakes level, and comes to lie under the line by what that rises meanwhile.
+func (k *copter) mayBrakeOnTheWay(to mission.Step) bool {
+	riseM := float64(to.Item.AltM) - k.Fix.AboveHomeM
+	if k.job.ground() == nil || riseM <= 0 || to.OnTerrain() {
+		return true
+	}
+	underM := riseM * min(1, k.Limits().StoppingM(k.airframe().SpeedMPS)/geo.DistanceM(k.Fix.At, to.Place()))
+	to.Item.AltM -= float32(underM)
+	return k.keepsHeight(k.Fix.At, k.Fix.AboveHomeM-underM, to)
+}
+
 // climbsOffGround reports whether the copter is in a climb on the spot, over known ground, and is
 // not yet as high as a forecast has it.
 func (k *copter) climbsOffGround(f forecast) bool {

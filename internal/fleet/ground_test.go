@@ -314,3 +314,26 @@ func TestANewMissionWaitsForTheClimbOfACopterThatWasHeldInItsTakeoff(t *testing.
 		r.finish()
 	}
 }
+
+func TestTheWayHomeOutOfAValleyAllowsForAWrite(t *testing.T) {
+	valley := func(at r2.Vec) float64 { return 400 - min(max((at.X-60)*0.28, 0), 50) }
+	for delay := 17 * time.Second; delay <= 21*time.Second; delay += time.Second {
+		r := newRigOver(t, valley, 1, func(c *fleet.Config, specs []hil.CopterSpec) {
+			c.Airframe.SpeedMPS, specs[0].Params = 14, map[string]float32{"WPNAV_ACCEL": 130}
+		})
+		r.copter(1).Link.Delay, r.ClearanceM = 50*time.Millisecond, 19
+		stay := aboveTerrain(point(240, 0, 3))
+		stay.Hover = 40 * time.Second
+		r.launch(stay, aboveTerrain(line(300, 0, 300, 300, 400, 300, 400, 0)))
+		r.untilEast(230)
+		r.until("it stands", func() bool { return geo.DistanceM(r.copter(1).State().Position, stay.Path[0]) < 3 })
+		r.Run(5 * time.Second)
+		r.must(r.Recall())
+		r.Run(delay)
+		r.must(r.Resume())
+		r.Run(time.Minute)
+		if lowestM := r.Judge().LowestM; lowestM < r.ClearanceM {
+			t.Errorf("resumed after %v, it came within %.1f m of the ground", delay, lowestM)
+		}
+	}
+}

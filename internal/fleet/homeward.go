@@ -42,7 +42,10 @@ func (k *copter) turnHome() {
 		}
 		blind := k.terrainUse.shunned && b.Steps[b.HomeStep()].OnTerrain()
 		tail := &assignment{Block: b.Tail(step)}
-		if b.Verified() && !blind && (open || k.mayCutShort(b) && (k.clearAhead(k.Home) || k.turnsFirst(tail)) && k.clearOfGround(b.Steps[step])) && !k.meetsAmongHills(b.Steps[step:]) {
+		straight := func() bool {
+			return k.mayCutShort(b) && (k.clearAhead(k.Home) || k.turnsFirst(tail)) && k.clearOfGround(b.Steps[step]) && k.mayBrakeOnTheWay(b.Steps[step])
+		}
+		if b.Verified() && !blind && (open || straight()) && !k.meetsAmongHills(b.Steps[step:]) {
 			k.wanted = tail
 			k.Reuse(k.wanted.Block)
 			k.job.saveSoon()
