@@ -77,6 +77,7 @@ type flight struct {
 	drains                           [mostCopters]float64
 	takeovers                        [mostCopters]int
 	terrain                          bool // some tasks are above it
+	hosted                           bool // the planner is behind the first copter's autopilot
 	ownAltitudes                     bool
 	// outAt is when the planner, or each copter's quick link, was last out, and guidedAt
 	// when it was last out of GUIDED.
@@ -140,7 +141,7 @@ func (f *flight) watch() {
 		return
 	}
 	for i, k := range f.World.Copters {
-		if !f.Alive() || k.Link.Cut || f.severed {
+		if !f.Alive() || k.Link.Cut || f.hostCut() || f.severed {
 			f.outAt[i] = f.Elapsed()
 		}
 		// With little storage it may have no refuge.
@@ -168,7 +169,7 @@ func (f *flight) operate(what string, do func() error) {
 	if f.abandoned {
 		return
 	}
-	if !f.Alive() {
+	if !f.Alive() || f.hostCut() {
 		f.after(time.Second, func() { f.operate(what, do) })
 		return
 	}

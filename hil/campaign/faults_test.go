@@ -162,7 +162,7 @@ func (f *flight) handBackLater(i int, d time.Duration) {
 		f.troubled[i] = false
 		// RTL mode flies through zones, and what it does there is not the planner's doing.
 		nearZone := len(f.fences[i]) > 1 || f.zone.RadiusM > 0 && geo.DistanceM(f.World.Copters[i].State().Position, f.zone.Path[0]) < f.zone.RadiusM+40
-		if f.Alive() && !nearZone && !f.World.Copters[i].Link.Cut && slices.ContainsFunc(f.Status().Copters, func(k status.Copter) bool {
+		if f.Alive() && !nearZone && !f.World.Copters[i].Link.Cut && !f.hostCut() && slices.ContainsFunc(f.Status().Copters, func(k status.Copter) bool {
 			return k.ID == i+1 && k.State == status.CopterTaken && k.SilentS < 1
 		}) {
 			f.happened["handed back in flight"]++

@@ -76,6 +76,7 @@ func (f *flight) drawFleet(seed uint64) {
 		world.Ground = f.drawHills(&config)
 	}
 	f.drawPlanners(&world)
+	f.drawRadio(&world)
 	f.drawSurvey(seed, &config)
 	var err error
 	f.Rig, err = fleettest.New(config, world)
