@@ -167,7 +167,7 @@ func (f *flight) handBackLater(i int, d time.Duration) {
 		}) {
 			f.happened["handed back in flight"]++
 			f.awaitHandBack(i)
-		} else if s := f.World.Copters[i].State(); !s.Ours || s.Paused {
+		} else if s := f.World.Copters[i].State(); !s.Ours || s.Paused || d == 0 && s.Mode == hil.Guided {
 			f.World.Copters[i].PilotMode(hil.RTL)
 		}
 	})
@@ -181,6 +181,10 @@ func (f *flight) awaitHandBack(i int) {
 	err, turn := f.HandBack(i+1), f.takeovers[i]
 	f.after(30*time.Second, func() {
 		switch s := k.State(); {
+		case len(f.Planners) > 1 && f.takeovers[i] == turn && s.Airborne && s.Mode == hil.Guided && f.outAt[i] >= at:
+			// Another planner may have taken over before it learnt of the hand-back.
+			f.happened["hand-back that a planner may have lost"]++
+			f.handBackLater(i, 0)
 		case f.takeovers[i] != turn || !s.Airborne || s.Mode != hil.Brake && !s.Paused && err == nil:
 		case err == nil && f.outAt[i] < at-15*time.Second:
 			f.t.Fatalf("the hand-back of copter %d was accepted and not carried out\n%s", i+1, f.Transcript())

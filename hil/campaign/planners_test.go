@@ -212,11 +212,15 @@ func (f *flight) wantOneLeader() {
 		f.t.Fatalf("%d planners lead\n%s", len(leaders), f.Transcript())
 	}
 	for _, p := range f.Planners {
-		held := p.Held().Tasks
-		if !slices.EqualFunc(held, f.tasks, func(a state.Task, b task.Task) bool {
-			return a.Kind == b.Kind && geo.DistanceM(a.Path[0], b.Path[0]) < 1
-		}) {
-			f.t.Fatalf("planner %s holds %d tasks, which are not the latest %d\n%s", f.letter(p), len(held), len(f.tasks), f.Transcript())
+		holdsLatest := func() bool {
+			return slices.EqualFunc(p.Held().Tasks, f.tasks, func(a state.Task, b task.Task) bool {
+				return a.Kind == b.Kind && geo.DistanceM(a.Path[0], b.Path[0]) < 1
+			})
+		}
+		for end := f.Elapsed() + 2*time.Minute; !holdsLatest(); f.pass(5 * time.Second) {
+			if f.Elapsed() > end {
+				f.t.Fatalf("planner %s holds %d tasks, which are not the latest %d\n%s", f.letter(p), len(p.Held().Tasks), len(f.tasks), f.Transcript())
+			}
 		}
 	}
 }

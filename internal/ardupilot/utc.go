@@ -22,10 +22,15 @@ func (a *Autopilot) UTC(uptime time.Duration) time.Time {
 	return a.utc.bootedAt.Add(uptime)
 }
 
-// observeTime ignores an autopilot that has no time, which sends 0.
-func (a *Autopilot) observeTime(m *common.MessageSystemTime) {
+// TimeOf returns the time that an autopilot tells, if it has one. Otherwise it sends 0.
+func TimeOf(m *common.MessageSystemTime) (at time.Time, valid bool) {
 	const earliestYear, latestYear = 2020, 2200
-	if at := time.UnixMicro(int64(m.TimeUnixUsec)).UTC(); at.Year() >= earliestYear && at.Year() < latestYear {
+	at = time.UnixMicro(int64(m.TimeUnixUsec)).UTC()
+	return at, at.Year() >= earliestYear && at.Year() < latestYear
+}
+
+func (a *Autopilot) observeTime(m *common.MessageSystemTime) {
+	if at, valid := TimeOf(m); valid {
 		a.utc.toldAt = time.Duration(m.TimeBootMs) * time.Millisecond
 		a.utc.bootedAt = at.Add(-a.utc.toldAt)
 	}

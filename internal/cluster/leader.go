@@ -18,7 +18,7 @@ import (
 
 const (
 	// longestBehind is how long planning waits for what a standby may have that is later.
-	longestBehind = 20 * time.Second
+	longestBehind = time.Minute
 	// A leader whose copter has landed looks for a moment to hand over for handOverFor.
 	handOverFor = 2 * time.Minute
 )
@@ -37,9 +37,9 @@ type leader struct {
 	failing     bool
 	// evenAt is when no standby last seemed to have anything later.
 	evenAt time.Time
-	// hostFlew is set while its copter is armed, and landedAt is when that ended.
-	hostFlew bool
-	landedAt time.Time
+	// armedHost is its copter while that is armed, and landedAt is when that ended.
+	armedHost int
+	landedAt  time.Time
 	// strangerSince and strangerAt are the first and the last of a run of packets from our own address.
 	strangerSince, strangerAt time.Time
 }
@@ -129,11 +129,13 @@ func (m *Member) lead() fleet.Lead {
 // handOverIfLanded passes the lead on before the battery of its copter is pulled, if others still fly.
 func (m *Member) handOverIfLanded() {
 	l := m.leader
-	_, armed := m.election.Host()
-	if l.hostFlew && !armed {
-		l.landedAt = m.now
+	host, armed := m.election.Host()
+	if armed {
+		l.armedHost = host
+	} else if host != 0 && host == l.armedHost {
+		l.armedHost, l.landedAt = 0, m.now
 	}
-	if l.hostFlew = armed; armed || m.now.Sub(l.landedAt) > handOverFor || !m.election.AnyArmed() {
+	if armed || m.now.Sub(l.landedAt) > handOverFor || !m.election.AnyArmed() || m.election.RivalHeard() {
 		return
 	}
 	if to := m.election.Successor(); to != nil && to.Differs == 0 && !to.HostDown && m.replica.UpToDate(to.Replica()) && l.Settled() {

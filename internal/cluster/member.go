@@ -69,16 +69,17 @@ type Member struct {
 	// warnings wait for a coordinator to give them.
 	warnings []string
 	told     told
+	dating   dating
 }
 
 // New returns a member that carries on from a saved state, which may be empty.
 func New(now time.Time, config Config, saved state.State, ports Ports) *Member {
 	m := &Member{config: config, ports: ports, log: ports.Fleet.Log, now: now, overheard: map[uint8][]mavlink.Packet{}}
-	m.disk.save = ports.Save
+	m.disk.save, m.dating.askAt = ports.Save, now.Add(time.Second)
 	m.replica = replica.New(now, saved, config.Settings, config.Random)
 	m.election = election.New(now, election.Config{
 		System: config.Fleet.System, ID: max(1, config.Random.Uint32()), Listen: config.Listen, Local: config.Local,
-		Term: election.Term(saved.History.Term), Shared: saved.History.Shared,
+		Term: election.Term(saved.History.Term), Shared: saved.History.Shared, Stale: saved.Stale,
 		Send: ports.Broadcast, Summary: m.replica.Summary, Reclaimed: m.reclaim,
 	})
 	m.election.Tick(now)
@@ -110,7 +111,7 @@ func (m *Member) Handle(now time.Time, p mavlink.Packet) {
 	peer := m.election.Handle(now, p)
 	m.act()
 	if clock, ok := p.Message.(*common.MessageSystemTime); ok && m.election.IsCopter(p.From) {
-		m.replica.SetTime(now, time.UnixMicro(int64(clock.TimeUnixUsec)))
+		m.hearTime(clock)
 	}
 	switch page, sender := m.election.PageOf(p); {
 	case peer != nil:
@@ -134,6 +135,7 @@ func (m *Member) Tick(now time.Time) {
 		m.tickLeader()
 	}
 	m.replicate()
+	m.askTime()
 	m.tell()
 }
 

@@ -9,6 +9,8 @@ import (
 
 const (
 	pageFrameBytes = 250
+	// unitingBytesPerS is what two states that differ get of a busy radio, since plans wait for that.
+	unitingBytesPerS = 1000
 	// pagesPerTick bounds what a network is sent: 80 kB a second.
 	pagesPerTick = 16
 )
@@ -26,8 +28,12 @@ func (m *Member) replicate() {
 		m.complain("Cannot offer the state", m.replica.Offer(m.now))
 		m.keepReplica(leader)
 	}
+	frame := airtime.Frame{Class: airtime.Replication, Bytes: pageFrameBytes}
+	if m.leader == nil || m.leader.evenAt.Before(m.now) {
+		frame.LeastBytesPerS = unitingBytesPerS
+	}
 	for range pagesPerTick {
-		if !m.replica.Pending() || !m.ports.Fleet.Airtime.Admit(m.now, 0, airtime.Frame{Class: airtime.Replication, Bytes: pageFrameBytes}) {
+		if !m.replica.Pending() || !m.ports.Fleet.Airtime.Admit(m.now, 0, frame) {
 			return
 		}
 		m.election.SendPage(m.replica.NextPage(m.now))

@@ -47,9 +47,10 @@ type Config struct {
 	ID     uint32
 	// Listen is the constant of that name, or 0 for a planner that is known to be alone.
 	Listen time.Duration
-	// Term and Shared are as the state's History has them.
-	Term   Term
-	Shared bool
+	// Term, Shared and Stale are as the state has them. What a stale one lacks is as unknown as
+	// what another planner has done.
+	Term          Term
+	Shared, Stale bool
 	// Send sends to all, as Component.
 	Send func(message.Message)
 	// Summary is that of the planner's replica.
@@ -168,9 +169,7 @@ func (e *Election) become(role Role) {
 func (e *Election) lead(handedOver bool) {
 	e.silentSince = e.ledAt
 	e.become(Leader)
-	if e.handedOver = handedOver; handedOver {
-		e.rivalAt, e.contestedAt = time.Time{}, time.Time{}
-	} else if e.Shared {
+	if e.handedOver = handedOver; e.Shared || e.Stale {
 		e.contestedAt = e.now
 	}
 	if e.term = e.lot(); e.hasCopters() {

@@ -149,7 +149,8 @@ func (k *copter) waitsForOthers(a *assignment, step int) bool {
 	if a.IsRefuge() {
 		return false
 	}
-	air := k.job.airspaceOf(func(other *copter, v *mission.Vehicle) bool {
+	runsOut := false
+	ahead := func(other *copter, v *mission.Vehicle) bool {
 		switch {
 		case other == k:
 			v.Current = a.Steps[step:]
@@ -162,9 +163,15 @@ func (k *copter) waitsForOthers(a *assignment, step int) bool {
 		default:
 			v.Current = other.Active().Rest()
 		}
+		// A jump makes a copter brake straight ahead, and it turns somewhere on the way.
+		if runsOut && len(v.Current) > 0 && (other == k || other.Entering() != nil || other.Active().Restarted) {
+			v.Current = slices.Insert(slices.Clone(v.Current), 0, waypointAt(other.RestingPlace(), other.RestingUpM()))
+		}
 		return true
-	})
-	if !air.Meets(k.ID, aheadS*k.airframe().SpeedMPS) && k.crowder(a.Steps[step:]) == 0 {
+	}
+	meets := k.job.airspaceOf(ahead).Meets(k.ID, aheadS*k.airframe().SpeedMPS)
+	runsOut = true
+	if !meets && !k.job.airspaceOf(ahead).Meets(k.ID, aheadS*k.airframe().SpeedMPS) && k.crowder(a.Steps[step:]) == 0 {
 		return false
 	}
 	a.blockedAt = cmp.Or(a.blockedAt, k.Fix.Uptime)

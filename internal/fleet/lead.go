@@ -83,6 +83,10 @@ func (c *Coordinator) Reclaim(now time.Time, id int, mayHaveJumped bool, overhea
 // onInherited takes a copter that is on another planner's mission for one that is on ours.
 func (k *copter) onInherited(stamp ardupilot.Stamp) {
 	if k.job.stamped(k.ID, stamp.Term); k.custody.taken() {
+		// Only a planner puts a copter on a guard, so that one had it handed back.
+		if k.Mode == ardupilot.StopMode && k.Active().IsGuard() {
+			k.stranded, k.staleUntil = true, k.job.now.Add(time.Minute)
+		}
 		return
 	}
 	if k.custody != flying {
@@ -91,10 +95,17 @@ func (k *copter) onInherited(stamp ardupilot.Stamp) {
 	k.layer, k.Rewriting = stamp.Layer, k.custody == flying && k.Active().IsGuard()
 	k.tracker.Restart()
 	k.job.saveSoon()
-	if k.replan(); k.custody == piloted && k.Mode == ardupilot.MissionMode && k.Active() != nil {
+	k.replan()
+	// One that stands in our stop, well into that mission, would hover until its battery was empty.
+	if b := k.Active(); k.custody == piloted && b != nil && (k.Mode == ardupilot.MissionMode || k.Mode == ardupilot.StopMode && !b.TakingOff()) {
 		k.beginFlight()
+		k.Control.Watch(k.Mode)
+		k.Rewriting = b.IsGuard()
 	}
 }
+
+// SaveSoon has the state saved, for a reason of the caller's.
+func (c *Coordinator) SaveSoon() { c.saveSoon() }
 
 // Unite takes over what a standby has added to the coordinator's state: progress, copters, and
 // each subject that is set.

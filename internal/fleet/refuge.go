@@ -8,6 +8,7 @@ import (
 
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 
+	"github.com/onboard/onboard/geo"
 	"github.com/onboard/onboard/internal/ardupilot"
 	"github.com/onboard/onboard/internal/mission"
 	"github.com/onboard/onboard/mavlink"
@@ -68,13 +69,9 @@ func (k *copter) shelter() {
 func (k *copter) newRefuge() *assignment {
 	k.rangeWatch.spare = k.spare()
 	// It stands, and a waypoint ahead of that would carry it along a line with nothing credited.
-	at, wait := mission.Rounded(k.Fix.At), min(max(k.rangeWatch.spare/2, ardupilot.ShortestWait), longestWait)
 	// The camera is left as it is, for a line that is taken up again.
-	hover := mission.Step{Item: mavlink.Item{
-		Command: common.MAV_CMD_NAV_WAYPOINT, Frame: common.MAV_FRAME_GLOBAL_RELATIVE_ALT, Params: [4]float32{float32(wait / time.Second)},
-		LatDeg: at.LatDeg, LonDeg: at.LonDeg,
-		AltM: float32(math.Round(k.Fix.AboveHomeM*10)/10 + 0.01), // 0 would mean any height
-	}}
+	hover := waypointAt(k.Fix.At, k.Fix.AboveHomeM)
+	hover.Item.Params[0] = float32(min(max(k.rangeWatch.spare/2, ardupilot.ShortestWait), longestWait) / time.Second)
 	if next := k.Active().WaypointFrom(k.Active().Cursor); next >= 0 {
 		hover.SpeedMPS = k.Active().Steps[next].SpeedMPS // so that it is set while the copter waits, not once it flies on
 	}
@@ -84,6 +81,14 @@ func (k *copter) newRefuge() *assignment {
 	a := k.wayHome()
 	a.Steps = k.overOtherRefuges(slices.Insert(a.Steps, 0, hover))
 	return a
+}
+
+func waypointAt(at geo.Position, upM float64) mission.Step {
+	at = mission.Rounded(at)
+	return mission.Step{Item: mavlink.Item{
+		Command: common.MAV_CMD_NAV_WAYPOINT, Frame: common.MAV_FRAME_GLOBAL_RELATIVE_ALT, LatDeg: at.LatDeg, LonDeg: at.LonDeg,
+		AltM: float32(math.Round(upM*10)/10 + 0.01), // 0 would mean any height
+	}}
 }
 
 // overOtherRefuges raises the way home of a refuge until it is clear of those of the

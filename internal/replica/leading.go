@@ -147,6 +147,9 @@ func (r *Replica) TakeOffer(from Peer, p Page) (s state.State, whole bool, err e
 		return s, false, nil
 	}
 	delete(l.offers, from.ID)
+	if l.find(p.Base).doc == nil {
+		return s, false, nil // it will be made anew, from a later edition
+	}
 	e, err := in.unpack(l.find(p.Base).doc)
 	if err == nil {
 		s, _, err = r.decode(e, from)
