@@ -314,3 +314,29 @@ func TestAStandbyKeepsItsReplicaThroughAPowerCutOfAll(t *testing.T) {
 		t.Errorf("%+v", held)
 	}
 }
+
+func TestAHandBackThatNeverReachedTheStandbyShowsByTheGuard(t *testing.T) {
+	f := newField(t, 1, 2)
+	leader, standby := f.pair()
+	f.launch(job(12, 0))
+	k := f.World.Copters[0]
+	k.PilotMode(hil.Brake)
+	f.Run(5 * time.Second)
+	standby.Hears = dropsPages
+	f.must(f.HandBack(1))
+	f.within(20*time.Second, "it is on its guard", func() bool { return k.State().Mode == hil.Guided && k.State().Current == 1 })
+	leader.Kill()
+	f.finish()
+}
+
+func TestACopterThatItsPilotGuidesIsLeftAloneAfterATakeover(t *testing.T) {
+	f := newField(t, 1, 2)
+	f.launch(job(12, 0))
+	k := f.World.Copters[0]
+	k.PilotMode(hil.Guided)
+	f.Run(5 * time.Second)
+	f.Leader().Kill()
+	if f.Run(40 * time.Second); k.State().Mode != hil.Guided || f.orders(f.Leader()) > 0 {
+		t.Errorf("it is in %v", k.State().Mode)
+	}
+}

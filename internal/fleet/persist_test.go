@@ -356,3 +356,21 @@ func TestATakeoffThatWasNeverHeardOfOutlastsTwoRestarts(t *testing.T) {
 		t.Errorf("it is %+v", r.Status().Copters[0])
 	}
 }
+
+func TestAMissionThatAStaleStateLacksIsKnownByItsStamp(t *testing.T) {
+	for _, held := range []bool{false, true} {
+		r := newRig(t, 1, func(_ *fleet.Config, specs []hil.CopterSpec) { specs[0].PowerOn = 0 })
+		r.must(r.Upload([]task.Task{point(900, 0, 10)}))
+		r.DiskError = syscall.ENOSPC
+		r.must(r.Start())
+		r.until("it is on its way", func() bool { return geo.DistanceM(r.copter(1).State().Position, fleettest.Home) > 100 })
+		if held {
+			r.must(r.Hold())
+			r.until("it is stopped", func() bool { return r.copter(1).State().Mode == hil.Guided })
+		}
+		r.powerCut(5 * time.Second)
+		if r.finish(); r.Heard("pilot") {
+			t.Errorf("held %v: it was left to a pilot", held)
+		}
+	}
+}
