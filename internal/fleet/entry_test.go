@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r2"
 
 	"github.com/onboard/onboard/geo"
+	"github.com/onboard/onboard/internal/airframe"
 	"github.com/onboard/onboard/internal/ardupilot"
 	"github.com/onboard/onboard/internal/mission"
 	"github.com/onboard/onboard/internal/progress"
@@ -46,6 +47,29 @@ func TestABentLineIsJoinedHalfWayOnlyWithTheCameraOn(t *testing.T) {
 		k.Fix.At = north(200)
 		if got := k.firstUndone(next); got != c.want {
 			t.Errorf("%s: it joins at step %d, not %d", c.name, got, c.want)
+		}
+	}
+}
+
+func TestAJumpWaitsForACopterThatIsStillBrakingTowardsIt(t *testing.T) {
+	at := func(eastM, northM float64) geo.Position {
+		return geo.NewPlane(geo.Position{LatDeg: 47, LonDeg: 8}).Unproject(r2.Vec{X: eastM, Y: northM})
+	}
+	j := &job{config: DefaultConfig()}
+	j.config.Airframe.RangeM = 1e4
+	fly := func(id int, from geo.Position, upM float64, to mission.Step) *copter {
+		k := newCopter(j, &ardupilot.Station{Now: func() time.Time { return j.now }}, id)
+		k.Restore(&ardupilot.Block{Steps: []mission.Step{to}, Restarted: true}, nil, true)
+		k.custody, k.Home, k.Setup, k.Fix = flying, at(float64(20*id), -500), &ardupilot.Setup{Limits: airframe.Stock()}, ardupilot.Fix{At: from, AboveHomeM: upM}
+		j.copters = append(j.copters, k)
+		return k
+	}
+	// The other has just been sent north. This one, 22 m east of it, is to come down through its height.
+	other, k := fly(1, at(0, 0), 30, waypointAt(at(0, 300), 30)), fly(2, at(22, 0), 40, waypointAt(at(22, 0), 40))
+	down := &assignment{Block: &ardupilot.Block{Steps: []mission.Step{waypointAt(at(22, 0), 20)}}}
+	for _, eastMPS := range []float64{0, 10} {
+		if other.Fix.VelocityMPS.X = eastMPS; k.waitsForOthers(down, 0) != (eastMPS > 0) {
+			t.Errorf("wrong with the other at %g m/s", eastMPS)
 		}
 	}
 }

@@ -27,7 +27,7 @@ function showCopter(row, c, part) {
 }
 
 function showJob({ job, colours, copters, zones, warnings }) {
-  const { counts, wind, advice = [] } = job;
+  const { counts, wind, advice = [], planners = [] } = job;
   const aloft = copters.filter((c) => c.armed);
   const foreseen = aloft.length > 0 && !job.waiting && aloft.every((c) => c.finish_s > 0 && ["flying", "returning"].includes(c.state));
   say("done", counts.total ? `${counts.done} of ${counts.total} done` : "no tasks");
@@ -35,6 +35,8 @@ function showJob({ job, colours, copters, zones, warnings }) {
   say("waiting", job.waiting);
   say("warned", warnings.length > 0 && (warnings.length > 20 ? "many warnings" : count(warnings.length, "warning")));
   say("summary", [job.summary, job.busy && "Working on the plan…"].filter(Boolean).join(" — "));
+  const standing = (p) => ({ leader: "leads", silent: "is not heard" })[p.role] ?? (p.up_to_date ? "is up to date" : "is not up to date");
+  say("planners", planners.map((p) => `The ${p.name} ${standing(p)}.`).join(" "));
   for (const element of document.querySelectorAll("[data-state]")) {
     const name = element.dataset.state;
     element.style.color = colours[name];
