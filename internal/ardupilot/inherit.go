@@ -3,6 +3,7 @@ package ardupilot
 import (
 	"slices"
 
+	"github.com/bluenviron/gomavlib/v3/pkg/dialects/ardupilotmega"
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 
 	"github.com/onboard/onboard/internal/mission"
@@ -23,17 +24,27 @@ func (s *Store) Inherited() bool { return s.inherited }
 
 // ShowsWork reports whether Overhear has a use for a packet.
 func ShowsWork(p mavlink.Packet) bool {
-	_, ok := p.Message.(*common.MessageGlobalPositionInt)
-	return ok
+	_, isFix := p.Message.(*common.MessageGlobalPositionInt)
+	return p.From.Component == 1 && (isFix || p.Message.GetID() == feedbackID)
 }
 
-// Overhear takes a packet that came while the copter was another planner's, and returns the
-// position in it, if any.
-func (a *Autopilot) Overhear(p mavlink.Packet) (f Fix, valid bool) {
-	if m, ok := p.Message.(*common.MessageGlobalPositionInt); ok {
-		return fixOf(m)
+// Overhear takes packets that came while the copter was another planner's. Of those since its
+// last fix, it tells the photographs, and returns the positions.
+func (a *Autopilot) Overhear(packets []mavlink.Packet) (trail []Fix) {
+	uptime := a.Fix.Uptime
+	for _, p := range packets {
+		switch m := p.Message.(type) {
+		case *common.MessageGlobalPositionInt:
+			if f, valid := fixOf(m); valid && f.Uptime > uptime {
+				trail, uptime = append(trail, f), f.Uptime
+			}
+		case *ardupilotmega.MessageCameraFeedback:
+			if len(trail) > 0 {
+				a.observeFeedback(m)
+			}
+		}
 	}
-	return f, false
+	return trail
 }
 
 // awaitsInherited reports whether a known block cannot be verified yet, since the copter is armed

@@ -72,10 +72,8 @@ func (c *Coordinator) Reclaim(now time.Time, id int, mayHaveJumped bool, overhea
 	if b := k.Active(); b != nil {
 		k.tracker.MayHaveJumped, b.Restarted = k.tracker.MayHaveJumped || mayHaveJumped, true
 	}
-	for _, p := range overheard {
-		if f, ok := k.Overhear(p); ok && f.Uptime > k.Fix.Uptime {
-			k.tracker.Add(f)
-		}
+	for _, f := range k.Overhear(overheard) {
+		k.tracker.Add(f)
 	}
 	c.replan()
 }
