@@ -24,7 +24,7 @@ func TestDemoFliesItsJobAndDrawsIt(t *testing.T) {
 	}
 	tasks := readSheet(t, filepath.Join(filepath.Dir(path), "onboard-demo-tasks.csv"))
 	for _, row := range tasks {
-		if row["outcome"] != "done" || row["copters"] == "" || row["clock"] != "gps" {
+		if row["outcome"] != "done" || row["copters"] == "" || row["clock"] != "gps" || row["photos"] == "" {
 			t.Errorf("the report has %v", row)
 		}
 	}

@@ -19,7 +19,7 @@ type Shot struct {
 	Number            int
 	At                geo.Position
 	AMSLM, AboveHomeM float64
-	// Time is the reporter's own if it knows the date, and otherwise ours when the report came.
+	// Time is the reporter's own if it knows the date, and otherwise the copter's when the report came. It is zero if neither does.
 	Time time.Time
 	// RollDeg, PitchDeg and YawDeg are the airframe's. Pitch is up from level, and yaw clockwise from north.
 	RollDeg, PitchDeg, YawDeg float64
@@ -147,7 +147,7 @@ func (a *Autopilot) dated(microseconds uint64) time.Time {
 	if t := time.UnixMicro(int64(microseconds)).UTC(); t.Year() > 2000 && t.Year() < 3000 {
 		return t
 	}
-	return a.now()
+	return a.UTC(a.Fix.Uptime + time.Duration(float64(a.since(a.FixAt))*a.ClockRate))
 }
 
 // AskShotCount asks how many photographs there have been, at most twice a second, and seldom of one that

@@ -23,6 +23,8 @@ type Figure struct {
 // Photo is where a photograph was taken.
 type Photo struct {
 	At geo.Position
+	// Presumed is set if it is only known to have been due there.
+	Presumed bool
 	// BearingDeg is where it looks, if it is Oblique.
 	Oblique    bool
 	BearingDeg float64
@@ -79,7 +81,7 @@ func (f Figure) drawGaps(c *canvas, v view) {
 
 // drawPhotos draws a dot for each, with a stroke where it looks. Those on one pixel are one.
 func (f Figure) drawPhotos(c *canvas, v view) {
-	var dots, looks strings.Builder
+	var dots, hollows, looks strings.Builder
 	drawn := map[string]bool{}
 	once := func(to *strings.Builder, mark string) {
 		if !drawn[mark] {
@@ -90,11 +92,15 @@ func (f Figure) drawPhotos(c *canvas, v view) {
 	for _, p := range f.Photos {
 		for _, at := range v.place([]geo.Position{p.At}) {
 			once(&dots, fmt.Sprintf("M%.0f %.0fh0", at.X, at.Y))
+			if p.Presumed {
+				fmt.Fprintf(&hollows, "M%.0f %.0fh0", at.X, at.Y)
+			}
 			if east, north := math.Sincos(p.BearingDeg * math.Pi / 180); p.Oblique {
 				once(&looks, fmt.Sprintf("M%.0f %.0fl%.0f %.0f", at.X, at.Y, 12*v.weight*east, -12*v.weight*north))
 			}
 		}
 	}
 	c.printf(`<path d="%s" stroke="%s" stroke-width="%.1f"/>`, looks.String(), ink, 1.5*v.weight)
-	c.printf(`<path class="photos" d="%s" stroke="%s" stroke-width="%.1f"/>`, dots.String(), ink, 4.6*v.weight)
+	c.printf(`<path class="photos" d="%s" stroke="%s" stroke-width="%.1f"/>`, dots.String(), ink, 5*v.weight)
+	c.printf(`<path d="%s" stroke="#fff" stroke-width="%.1f"/>`, hollows.String(), 2.8*v.weight)
 }

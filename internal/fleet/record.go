@@ -13,6 +13,11 @@ import (
 // Standing writes all the evidence so far to Ports.Record, and returns the list that it is of.
 func (c *Coordinator) Standing(now time.Time) record.List {
 	c.now = now
+	for _, k := range c.copters {
+		if !k.airborne() { // which the recorder would learn only with its next fix
+			c.recorder.Follow(now, k.ID, record.Fix{At: k.Fix.At, Uptime: k.Fix.Uptime})
+		}
+	}
 	c.recorder.Flush(now)
 	list, _ := c.standing()
 	return list

@@ -8,6 +8,8 @@ import (
 	"time"
 
 	"github.com/onboard/onboard/geo"
+	"github.com/onboard/onboard/hil"
+	"github.com/onboard/onboard/internal/fleet"
 	"github.com/onboard/onboard/internal/fleet/fleettest"
 	"github.com/onboard/onboard/internal/record"
 	"github.com/onboard/onboard/internal/report"
@@ -164,5 +166,29 @@ func TestTheRecordIsWrittenSeldomAndNotAtAllForRestartsOrListsThatAreNotFlown(t 
 	}
 	if took := r.Elapsed() - began; writes < int(took/(11*time.Second)) || writes > int(took/(7*time.Second)) {
 		t.Errorf("%d writes in %v", writes, took)
+	}
+}
+
+func TestEveryPhotographIsOnRecordWithItsTaskAndItsTimeByGPS(t *testing.T) {
+	r := newRig(t, 1, func(_ *fleet.Config, specs []hil.CopterSpec) {
+		specs[0].Params, specs[0].Link.Loss = map[string]float32{"CAM1_TYPE": 1, "MNT1_TYPE": 1}, 0.1
+	})
+	r.Planners[0].Skew = -10 * time.Minute
+	r.must(r.Boot())
+	r.launch(point(200, 0, 20), line(200, 100, 200, 400))
+	r.finish()
+	made, truth := r.report(0), r.World.Tracks()[0].Photos
+	if len(made.Photos) != len(truth) || !slices.ContainsFunc(made.Photos, func(p report.Photo) bool { return p.Unreported }) {
+		t.Fatalf("%d photographs of %d: %+v", len(made.Photos), len(truth), made.Photos)
+	}
+	for i, p := range made.Photos {
+		of := 1
+		if geo.DistanceM(truth[i].Position, made.Tasks[0].Path[0]) <= 20 {
+			of = 0
+		}
+		exact := geo.DistanceM(p.At, truth[i].Position) < 0.1 && p.GPS && p.Time.Sub(truth[i].At).Abs() < 300*time.Millisecond
+		if p.Number != i+1 || !slices.Equal(p.Tasks, []int{of}) || !p.Unreported && (!exact || p.Pose.PitchDeg != -90) {
+			t.Errorf("%+v, but it was %+v", p, truth[i])
+		}
 	}
 }

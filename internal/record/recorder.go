@@ -93,7 +93,7 @@ func (r *Recorder) Credit(now time.Time, copter int, work []mission.Work) {
 	}
 }
 
-// Photograph takes a photograph, and when its report says that it was taken, or else zero or now.
+// Photograph takes a photograph, and when its report says that it was taken, or else zero.
 // A camera may have a clock of its own, so that time is used only if it is likely by GPS.
 func (r *Recorder) Photograph(now, takenAt time.Time, p Photo) {
 	const mostEarly, mostLate = 2 * time.Second, 30 * time.Minute
@@ -102,7 +102,7 @@ func (r *Recorder) Photograph(now, takenAt time.Time, p Photo) {
 	}
 	r.open(now)
 	e := Entry{Moment: r.moment(now), Photo: &p}
-	if late := e.Time.Sub(takenAt); e.GPS && !takenAt.Equal(now) && late > -mostEarly && late < mostLate {
+	if late := e.Time.Sub(takenAt); e.GPS && late > -mostEarly && late < mostLate {
 		e.Moment = Moment{takenAt, true}.Add(0)
 	}
 	p.At, p.Pose = mission.Rounded(p.At), p.Pose.rounded()

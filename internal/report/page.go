@@ -9,6 +9,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/onboard/onboard/geo"
 	"github.com/onboard/onboard/internal/chart"
 	"github.com/onboard/onboard/internal/record"
 	"github.com/onboard/onboard/internal/status"
@@ -46,6 +47,7 @@ type page struct {
 	// Hatch, Wide and Narrow are the map, for a desk or paper and for a phone.
 	Hatch, Wide, Narrow template.HTML
 	Beyond              int
+	Presumed            bool
 	Copters             []int
 	Rows                []taskRow
 	Rolls               []roll
@@ -83,7 +85,7 @@ func (r Report) Page(links *Links) ([]byte, error) {
 	}
 	p.Copters = slices.Compact(p.Copters)
 	for i, photo := range r.Photos {
-		p.Rolls = addTo(p.Rolls, i, photo)
+		p.Rolls, p.Presumed = addTo(p.Rolls, i, photo), p.Presumed || photo.Unreported
 	}
 	var b bytes.Buffer
 	err := pageTemplate().Execute(&b, p)
@@ -109,7 +111,7 @@ func (r Report) figure() chart.Figure {
 		if p.Pose != nil {
 			f.Photos = append(f.Photos, chart.Photo{At: p.At, Oblique: p.Pose.PitchDeg > straightDownDeg, BearingDeg: p.Pose.YawDeg})
 		} else if p.placed() {
-			f.Photos = append(f.Photos, chart.Photo{At: p.At})
+			f.Photos = append(f.Photos, chart.Photo{At: p.At, Presumed: true})
 		}
 	}
 	return f
@@ -142,3 +144,11 @@ func (p page) On(r roll) []Photo { return p.Photos[r.First:][:len(r.numbers)] }
 
 // NameOf returns a task's name, by its index.
 func (p page) NameOf(index int) string { return p.Tasks[index].Name }
+
+// OffCentre says how far from a point its photograph was taken, if that is known.
+func (p page) OffCentre(t Task, r roll) string {
+	if photo := p.Photos[r.First]; len(t.Path) == 1 && !photo.Unreported {
+		return chart.Length(geo.DistanceM(photo.At, t.Path[0])) + " from the centre"
+	}
+	return ""
+}

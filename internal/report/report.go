@@ -199,11 +199,14 @@ func (r Report) cautions() (notes []string) {
 			"or that part of the record is lost.", task.Count(unrecorded, "task")))
 	}
 	if unreported > 0 {
-		notes = append(notes, fmt.Sprintf("The report of %s was lost on the radio. The camera's count shows that each was taken; "+
-			"the place given is where it was due.", task.Count(unreported, "photograph")))
+		notes = append(notes, fmt.Sprintf("No report was heard of %s. The camera's count shows that each was taken, "+
+			"and the place given is where it was due.", task.Count(unreported, "photograph")))
 	}
-	if slices.ContainsFunc(r.Flights, func(f Flight) bool { return !f.From.GPS || !f.To.GPS }) {
-		notes = append(notes, "Times marked * are by the planner's clock, which may be far off: no copter had given the time from its GPS.")
+	undated := func(v Visit) bool { return !v.From.GPS || !v.To.GPS }
+	if slices.ContainsFunc(r.Flights, func(f Flight) bool { return !f.From.GPS || !f.To.GPS }) ||
+		slices.ContainsFunc(r.Photos, func(p Photo) bool { return !p.GPS }) ||
+		slices.ContainsFunc(r.Tasks, func(t Task) bool { return slices.ContainsFunc(t.Visits, undated) }) {
+		notes = append(notes, "Times marked * are by the planner's clock, which may be far off: no copter had yet given the time from its GPS.")
 	}
 	return notes
 }
