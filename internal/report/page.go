@@ -148,7 +148,7 @@ func (p page) NameOf(index int) string { return p.Tasks[index].Name }
 // OffCentre says how far from a point its photograph was taken, if that is known.
 func (p page) OffCentre(t Task, r roll) string {
 	if photo := p.Photos[r.First]; len(t.Path) == 1 && !photo.Unreported {
-		return chart.Length(geo.DistanceM(photo.At, t.Path[0])) + " from the centre"
+		return "at " + chart.Length(geo.DistanceM(photo.At, t.Path[0])) + " from the centre"
 	}
 	return ""
 }
