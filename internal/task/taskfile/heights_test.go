@@ -38,7 +38,7 @@ func TestAHeightForDisplayIsNotFlown(t *testing.T) {
 
 func TestMarkersAreNoTasks(t *testing.T) {
 	rest := placemark("1 Takeoff", "Point", "absolute", "1.001,2,530") + placemark("2", "Point", "absolute", "1.002,2,530") +
-		placemark("3 Land", "Point", "absolute", "1.003,2,500") + placemark("Path", "LineString", "absolute", "1,2,500 1.002,2,530 1.003,2,500")
+		placemark("3 Land", "Point", "absolute", "1.003,2,500") + placemark("Path", "LineString", "absolute", "1,2,500 1,2,530 1.002,2,530 1.003,2,530 1.003,2,500")
 	for _, first := range []string{"Home", "0</name><description>Index: 0\nWaypoint\nAlt Rel: 0.00 m\n</description><name>"} {
 		job := mustRead(t, "<kml>"+placemark(first, "Point", "absolute", "1,2,500")+rest+"</kml>", Options{})
 		wantJob(t, job, "point 2,1.002 name=2 alt={530 sea}", "marks home", "a route from home")

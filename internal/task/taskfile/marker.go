@@ -77,7 +77,9 @@ func (r *reader) takeMarkers() {
 	}
 	r.job.Home = cmp.Or(r.job.Home, home)
 	r.found = slices.DeleteFunc(r.found, func(t found) bool {
-		route := t.Kind == task.Line && len(t.Path) > 2 && t.Path[0] == home.Position && !slices.ContainsFunc(t.Path, func(at geo.Position) bool { return !points[at] })
+		// A climb on the spot has a vertex a few centimetres from the one before.
+		path := slices.CompactFunc(slices.Clone(t.Path), func(a, b geo.Position) bool { return geo.DistanceM(a, b) < 0.1 })
+		route := t.Kind == task.Line && len(path) > 2 && path[0] == home.Position && !slices.ContainsFunc(path, func(at geo.Position) bool { return !points[at] })
 		if route {
 			r.notes.Add(t.place, "a route from home through the file's points is no task; left out")
 		}
