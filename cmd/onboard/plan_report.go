@@ -89,6 +89,9 @@ func newPlanReport(r sortie.Request, result sortie.Result) planReport {
 // count adds up the photographs of a visit by a copter whose layer is so high, and gives it its resolution.
 func (p *planReport) count(r sortie.Request, v *visitReport, layerM float64) {
 	if v.AlongM == nil {
+		if v.target.View.Photographed {
+			p.Photographs++
+		}
 		return
 	}
 	if v.AltitudeM = slices.Max(v.AltitudesM); slices.Min(v.AltitudesM) == v.AltitudeM {

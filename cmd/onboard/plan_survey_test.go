@@ -67,6 +67,13 @@ func TestAJobForAServiceTakesTheCamerasDistancesWithIt(t *testing.T) {
 	}
 }
 
+func TestPlanCountsThePhotographs(t *testing.T) {
+	// The line is 404 m long.
+	if _, out, _ := planJob(t, southernJob, "--home -35.363,149.165 --range 8000"); !strings.Contains(out, "about 43 photographs in all") {
+		t.Errorf("got %s", out)
+	}
+}
+
 func TestPlanGivesTheAltitudesOfASlopingLine(t *testing.T) {
 	slope := `{"type":"LineString","coordinates":[[7.301,46.201,530],[7.303,46.201,600],[7.305,46.201,560]]}`
 	if code, out, log := planJob(t, slope, alpineHome+"--datum sea --one-way --json"); code != exitOK ||

@@ -100,7 +100,8 @@ func (p *planning) seconds(routes []mission.Route) (allS float64) {
 // bestTerritories returns those that promise to leave the least work on layers, if that is under
 // a share, for the copters and the work of some routes. Those that the copters hold come first.
 func (p *planning) bestTerritories(routes []mission.Route, underShare float64) (best territories) {
-	const mostNewShare, tieShare = 0.2, 0.01
+	// The later ways to order the work make longer routes, and so must promise clearly less.
+	const mostNewShare, tieShare = 0.2, 0.05
 	work := mission.WorkOf(routes...)
 	held := emptyRoutes(p.workers, 0)
 	mission.Resume(held, work)
