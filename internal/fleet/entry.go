@@ -164,7 +164,7 @@ func (k *copter) waitsForOthers(a *assignment, step int) bool {
 			v.Current = other.Active().Rest()
 		}
 		// A jump makes a copter brake straight ahead, and it turns somewhere on the way.
-		if runsOut && len(v.Current) > 0 && (other == k || other.Entering() != nil || other.Active().Restarted) {
+		if runsOut && len(v.Current) > 0 && (other == k || other.Entering() != nil || other.Active() != nil && other.Active().Restarted) {
 			v.Current = slices.Insert(slices.Clone(v.Current), 0, waypointAt(other.RestingPlace(), other.RestingUpM()))
 		}
 		return true
