@@ -34,22 +34,20 @@ var (
 )
 
 // eagerTries is how often a count is asked for before it is taken to be unlikely to come.
-const eagerTries = 20
+const eagerTries = 10
 
 // cameraWatch follows who reports the photographs.
 type cameraWatch struct {
 	// component is that of a camera that reports by itself, or 0. The autopilot's word then counts
 	// for nothing, since it tells only what it triggered.
 	component uint8
-	// greetings counts the heartbeats of cameras that were answered by asking for their count.
-	greetings int
 	// number is the count in the last report, with the turns of a 16-bit counter added.
 	number  int
 	askedAt time.Time
-	// unanswered counts the requests since the last report, and toldStatus is set once
-	// CAMERA_CAPTURE_STATUS has been among those.
-	unanswered int
-	toldStatus bool
+	// unanswered counts the requests since the last report. heard is set once there has been
+	// one, and toldStatus once CAMERA_CAPTURE_STATUS has been among them.
+	unanswered        int
+	heard, toldStatus bool
 }
 
 // IsCamera reports whether a component of a copter is a camera.
@@ -57,31 +55,32 @@ func IsCamera(component uint8) bool {
 	return component >= uint8(common.MAV_COMP_ID_CAMERA) && component <= uint8(common.MAV_COMP_ID_CAMERA6)
 }
 
-// HandleCamera takes a packet from a camera on this copter. The first to report on a photograph, or to
-// tell its count where the autopilot commands such a camera, is believed from then on.
+// CameraComponent is the camera that reports by itself, or 0.
+func (a *Autopilot) CameraComponent() uint8 { return a.camera.component }
+
+// BelieveCamera takes the CameraComponent from before a restart of ours.
+func (a *Autopilot) BelieveCamera(component uint8) { a.camera = cameraWatch{component: component} }
+
+// CameraMute reports whether it has been asked often for its count of photographs, and has never told any.
+func (a *Autopilot) CameraMute() bool { return !a.camera.heard && a.camera.unanswered >= eagerTries }
+
+// HandleCamera takes a packet from a camera on this copter. The first to report on a photograph, or to be
+// heard at all where the autopilot commands such a camera, is believed from then on.
 func (a *Autopilot) HandleCamera(p mavlink.Packet) {
-	c := &a.camera
 	if ch := a.channels.current; ch == nil || ch.number != p.Channel || a.Contact == Twinned {
 		return
 	}
-	if c.component != 0 && c.component != p.From.Component {
+	_, reports := p.Message.(*common.MessageCameraImageCaptured)
+	if a.camera.component == 0 && (reports || a.Setup != nil && a.Setup.commandsCamera) {
+		a.BelieveCamera(p.From.Component)
+		a.on.Recount()
+	}
+	if a.camera.component != p.From.Component {
 		return
 	}
-	believe := func() {
-		if c.component == 0 {
-			c.component = p.From.Component
-			a.on.Recount()
-		}
-	}
-	commanded := a.Setup != nil && a.Setup.commandsCamera
 	switch m := p.Message.(type) {
-	case *common.MessageHeartbeat:
-		if c.component == 0 && commanded && c.greetings < eagerTries {
-			c.greetings++
-			a.request(p.From.Component, captureStatusID)
-		}
 	case *common.MessageCameraImageCaptured:
-		if believe(); m.CaptureResult != 1 || m.ImageIndex < 0 {
+		if m.CaptureResult != 1 || m.ImageIndex < 0 {
 			return
 		}
 		s := Shot{Number: int(m.ImageIndex) + 1, AMSLM: float64(m.Alt) / 1000, AboveHomeM: float64(m.RelativeAlt) / 1000, Time: a.dated(m.TimeUtc), YawDeg: a.HeadingDeg}
@@ -91,10 +90,7 @@ func (a *Autopilot) HandleCamera(p mavlink.Packet) {
 		}
 		a.observeShot(s)
 	case *common.MessageCameraCaptureStatus:
-		if c.component != 0 || commanded {
-			believe()
-			a.observeShot(Shot{Number: int(m.ImageCount)})
-		}
+		a.observeShot(Shot{Number: int(m.ImageCount)})
 	}
 }
 
@@ -138,7 +134,7 @@ func (c *cameraWatch) unwrapped(count uint16) int {
 }
 
 func (a *Autopilot) observeShot(s Shot) {
-	a.camera.number, a.camera.unanswered = s.Number, 0
+	a.camera.number, a.camera.unanswered, a.camera.heard = s.Number, 0, true
 	a.on.Shot(s)
 }
 
@@ -166,13 +162,11 @@ func (a *Autopilot) AskShotCount() {
 	if c.component == 0 && (!a.countsByStatus() || !c.toldStatus && c.unanswered >= statusTries) {
 		id = feedbackID
 	}
-	c.askedAt, c.unanswered = a.now(), c.unanswered+1
-	a.request(cmp.Or(c.component, a.peer.Remote.Component), id)
-}
-
-// request asks one of the copter's components for a message.
-func (a *Autopilot) request(component uint8, id uint32) {
-	system := a.peer.Remote.System
+	// Silence says nothing of the camera while the copter itself does not answer.
+	if c.askedAt = a.now(); a.Contact == Good && a.since(a.FixAt) < BlindAfter {
+		c.unanswered++
+	}
+	system, component := a.peer.Remote.System, cmp.Or(c.component, a.peer.Remote.Component)
 	a.send(system, &common.MessageCommandLong{
 		TargetSystem: system, TargetComponent: component, Command: common.MAV_CMD_REQUEST_MESSAGE, Param1: float32(id),
 	})

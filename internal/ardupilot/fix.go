@@ -74,7 +74,7 @@ func (a *Autopilot) observeFix(m *common.MessageGlobalPositionInt) {
 		a.utc = utcWatch{}
 		a.Reader.Refresh()
 		a.Terrain.Forget()
-		a.camera = cameraWatch{component: a.camera.component}
+		a.BelieveCamera(a.camera.component)
 		a.on.Recount()
 		a.on.Reboot(math.Abs(a.Fix.AboveHomeM) > lowM+fastestDescentMPS*max(0, bootS))
 	case elapsed <= 0:

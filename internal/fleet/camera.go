@@ -3,6 +3,7 @@ package fleet
 import (
 	"github.com/onboard/onboard/internal/progress"
 	"github.com/onboard/onboard/internal/sortie"
+	"github.com/onboard/onboard/internal/state"
 )
 
 // watchCamera asks for the count of photographs when that is needed, and looks at the
@@ -17,8 +18,27 @@ func (k *copter) watchCamera() {
 	case !k.airborne() || k.Active() == nil:
 		k.credit(k.tracker.Develop)
 	}
+	if k.custody == flying {
+		k.tellOfEvidence()
+	}
 	if k.hasCamera() && k.tracker.WantsCount(k.job.now) && !k.Unheard() && !k.job.rivalled() {
 		k.AskShotCount()
+	}
+}
+
+// savedShots is nil unless its camera's count is known.
+func (k *copter) savedShots() *state.Shots {
+	s := k.tracker.SavedShots(k.Active())
+	if s != nil {
+		s.Component = k.CameraComponent()
+	}
+	return s
+}
+
+func (k *copter) resumeShots(s *state.Shots) {
+	if s != nil {
+		k.BelieveCamera(s.Component)
+		k.tracker.ResumeShots(k.Active(), *s)
 	}
 }
 
@@ -29,7 +49,7 @@ func (k *copter) hasCamera() bool {
 
 // tellOfEvidence says, once, that only the copter's track shows what it does.
 func (k *copter) tellOfEvidence() {
-	if k.job.config.Settings.Photos == sortie.NoPhotos || k.Setup == nil || k.tracker.ReportsShots() || k.toldOfEvidence {
+	if k.job.config.Settings.Photos == sortie.NoPhotos || k.Setup == nil || k.hasCamera() && !k.CameraMute() || k.toldOfEvidence {
 		return
 	}
 	lacks := "reports no photographs"

@@ -114,7 +114,6 @@ func TestALostReportIsToldFromAMissedPhotograph(t *testing.T) {
 }
 
 func TestAMissedPhotographIsFlownAgain(t *testing.T) {
-	// These are a point, and the start, the middle and the end of the line, if that comes between pairs of points.
 	for _, kind := range []string{"feedback pin", "by itself"} {
 		for _, missed := range []int{1, 2, 3, 10, 25} {
 			r := newRig(t, 1, withCameras(kind, sortie.LookDown))
@@ -137,21 +136,18 @@ func TestALongLineIsNotGivenUpForMissesInDifferentPlaces(t *testing.T) {
 
 func TestAPointThatIsNeverPhotographedIsGivenUpAndNotCalledDone(t *testing.T) {
 	r := newRig(t, 1, withCameras("feedback pin", sortie.LookDown))
-	cursed := point(150, 0, 10)
-	r.copter(1).SetShutter(func() bool { return geo.DistanceM(r.copter(1).State().Position, cursed.Path[0]) > 20 })
-	r.Excuse(cursed)
-	tasks := []task.Task{cursed}
-	r.launch(cursed)
-	for i := 0; !r.Heard("given up") && i < 3; i++ {
-		taken := r.Heard("missed a photograph")
-		r.until("a miss", func() bool {
-			return strings.Count(r.Transcript(), "missed a photograph") > i || r.Heard("given up") || taken && !r.anyArmed()
-		})
-		tasks = append(tasks, point(150, 60+float64(i), 10))
-		r.must(r.Upload(tasks))
+	tasks := []task.Task{point(150, 0, 10)}
+	r.copter(1).SetShutter(func() bool { return geo.DistanceM(r.copter(1).State().Position, tasks[0].Path[0]) > 10 })
+	r.Excuse(tasks[0])
+	r.launch(tasks...)
+	for misses := 1; misses <= 2; misses++ { // photographs between show that the camera has not stopped
+		r.until("a miss", func() bool { return strings.Count(r.Transcript(), "missed a photograph") == misses })
+		r.until("it outside the disk", func() bool { return geo.DistanceM(r.copter(1).State().Position, tasks[0].Path[0]) > 15 })
+		r.World.Send(1, &common.MessageCommandLong{TargetSystem: 1, TargetComponent: 1, Command: common.MAV_CMD_DO_SET_CAM_TRIGG_DIST, Param3: 1})
 	}
-	if r.finish(); r.Status().Tasks[0].State == status.TaskDone {
-		t.Error("it is done")
+	r.finish()
+	if r.wantHeard("missed 3 times and is given up"); r.Status().Tasks[0].State != status.TaskUnflyable {
+		t.Errorf("it is %+v", r.Status().Tasks[0])
 	}
 }
 
@@ -190,6 +186,22 @@ func TestACopterWithNoCameraIsCreditedByItsTrackAndThatIsSaidOnce(t *testing.T) 
 	}
 }
 
+func TestACameraThatTellsNothingIsCreditedByItsTrack(t *testing.T) {
+	r := newRig(t, 1, withCameras("triggers", sortie.LookDown))
+	r.Garble = func(p mavlink.Packet) bool {
+		switch p.Message.(type) {
+		case *ardupilotmega.MessageCameraFeedback, *common.MessageCameraCaptureStatus:
+			return false
+		}
+		return true
+	}
+	r.powerCut(time.Second)
+	r.launch(photoJob()...)
+	r.finish()
+	r.wantHeard("Copter 1 reports no photographs")
+	r.wantNothingFlownAgain()
+}
+
 func TestALineKeepsItsPhotographsThroughWhateverInterruptsIt(t *testing.T) {
 	road := line(100, 0, 100, 700)
 	for name, interrupt := range map[string]func(rig){
@@ -224,13 +236,18 @@ func TestALineKeepsItsPhotographsThroughWhateverInterruptsIt(t *testing.T) {
 }
 
 func TestPhotographsMissedWhileThePlannerWasOffAreFlownAgain(t *testing.T) {
-	r := newRig(t, 1, withCameras("feedback pin", sortie.LookDown))
-	r.missing(1, 22, 23)
-	r.launch(line(100, 0, 100, 700))
-	r.until("part of the line", func() bool { return len(r.photos(1)) > 15 })
-	r.powerCut(25 * time.Second)
-	r.finish()
-	r.wantHeard("missed a photograph")
+	for _, kind := range []string{"feedback pin", "by itself"} {
+		for _, missed := range [][]int{nil, {22, 23}} {
+			r := newRig(t, 1, withCameras(kind, sortie.LookDown))
+			r.missing(1, missed...)
+			r.launch(line(100, 0, 100, 700))
+			r.until("part of the line", func() bool { return len(r.photos(1)) > 15 })
+			r.powerCut(25 * time.Second)
+			if r.finish(); r.Heard("missed a photograph") != (missed != nil) {
+				t.Errorf("%s, missing %v: the operator was told otherwise", kind, missed)
+			}
+		}
+	}
 }
 
 func TestTheCameraIsInAKnownStateAfterASortieThatWasCutShort(t *testing.T) {

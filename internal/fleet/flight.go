@@ -36,7 +36,6 @@ func (k *copter) beginFlight() {
 	k.Control.Watch(ardupilot.MissionMode)
 	k.layer, k.stranded = k.Active().Layer, false
 	k.tracker.Restart(k.Fix)
-	k.tellOfEvidence()
 	if j.order == recalled {
 		k.sendHome()
 	}
@@ -93,7 +92,7 @@ func (k *copter) credit(look func(progress.Ledger, progress.Flight) progress.New
 		shotInterval = k.Setup.Camera.Interval
 	}
 	news := look(j.ledger, progress.Flight{
-		Now: j.now, ShotInterval: shotInterval,
+		Now: j.now, ShotInterval: shotInterval, CameraMute: k.CameraMute() || k.Setup != nil && !k.hasCamera(),
 		Block: k.Active(), SpeedMPS: k.airframe().SpeedMPS, Ours: k.custody == flying, OnMission: k.Mode == ardupilot.MissionMode,
 		DeadReckoning: k.DeadReckoning(), Interrupted: k.RecentlyWritten() || k.Stopping || k.Control.Ours == ardupilot.StopMode,
 	})

@@ -119,7 +119,7 @@ func (k *copter) saved() state.Copter {
 		s.Wind, s.WindAt = k.air.measured, k.air.measuredAt.UTC()
 	}
 	if k.airborne() {
-		s.Next, s.Shots = savedBlock(k.Next()), k.tracker.SavedShots(k.Active())
+		s.Next, s.Shots = savedBlock(k.Next()), k.savedShots()
 	}
 	if m := k.Control.Ours; ours && m != ardupilot.MissionMode && m != stop {
 		s.PilotMode = new(uint32(m))
@@ -139,7 +139,7 @@ func (k *copter) restore(was state.Copter, stale bool) {
 	k.battery.Battery, k.battery.readAtM = was.Battery, was.Battery.UsedM
 	k.Fix, k.tracker.MayHaveJumped = ardupilot.Fix{At: was.At, Uptime: was.Uptime}, was.MayHaveJumped && was.Active != nil
 	k.Restore(restoredBlock(was.Active, was.Layer), restoredBlock(was.Next, was.Layer), was.Aloft)
-	k.tracker.ResumeShots(k.Active(), was.Shots)
+	k.resumeShots(was.Shots)
 	// A Pi's clock may start behind, or where it stopped. So an old wind may seem new, and yields to a stronger forecast.
 	if k.job.config.WindMPS <= r2.Norm(was.Wind.WindMPS) {
 		k.air.measured, k.air.measuredAt = was.Wind, slices.MinFunc([]time.Time{was.WindAt, k.job.now}, time.Time.Compare)

@@ -134,7 +134,7 @@ func (a *audit) creditGap(from, to ardupilot.Fix) {
 // credit records some of a step's work as done, or as claimed if its photographs are still to be heard of.
 func (a *audit) credit(step int, w mission.Work) {
 	s, b := a.shots, a.Block
-	claimed, part := s.reports && b.Photographs(step), &w
+	claimed, part := !a.CameraMute && b.Photographs(step), &w
 	if step == b.Cursor && b.ShootsAfter(step) { // its end is not done until the shutter has been passed
 		part, _ = atShutter(b, step+1).from.split(b, step, w)
 	}

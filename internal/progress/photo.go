@@ -11,7 +11,7 @@ import (
 	"github.com/onboard/onboard/internal/state"
 )
 
-// Once a copter has told of its photographs, its track only claims work. The block says which photographs
+// Unless a copter tells nothing of its photographs, its track only claims work. The block says which photographs
 // are due on the way. A claim is confirmed when all that were due by then have been reported, or the
 // counter shows as many whose reports were lost. Otherwise it is taken back, and flown again.
 const (
@@ -46,10 +46,10 @@ type report struct {
 
 // shotLog holds one copter's photographs against those that were due.
 type shotLog struct {
-	// reports is set once the camera has told anything, and counted while count is its latest number.
-	reports, counted bool
-	count            int
-	inbox            []report
+	// counted is set while count is the camera's latest number.
+	counted bool
+	count   int
+	inbox   []report
 	// unplaced are the numbers whose reports were lost, until it is known what they served.
 	unplaced []int
 
@@ -85,9 +85,6 @@ func (t *Tracker) PlaceShots(b *ardupilot.Block) {
 	}
 }
 
-// ReportsShots reports whether photographs are the evidence for this copter.
-func (t *Tracker) ReportsShots() bool { return t.shots.reports }
-
 // WantsCount reports whether the camera should be asked how many photographs it has taken.
 func (t *Tracker) WantsCount(now time.Time) bool {
 	s := &t.shots
@@ -97,27 +94,23 @@ func (t *Tracker) WantsCount(now time.Time) bool {
 // SavedShots returns how far the photographs of a block are accounted for, or nil.
 func (t *Tracker) SavedShots(b *ardupilot.Block) *state.Shots {
 	s := &t.shots
-	if !s.reports || b == nil {
+	if !s.counted || b == nil {
 		return nil
 	}
 	at := s.anchor
 	if b != s.block {
 		at = markAt(b, min(b.Settled, len(b.Steps)-1), t.CreditedTo(ardupilot.Fix{}).At)
 	}
-	saved := &state.Shots{Count: -1, Step: at.step, AlongM: math.Floor(at.alongM*10) / 10}
-	if s.counted {
-		saved.Count = s.count - len(s.unplaced) + required(s.carried)
-	}
-	return saved
+	return &state.Shots{Count: s.count - len(s.unplaced) + required(s.carried), Step: at.step, AlongM: math.Floor(at.alongM*10) / 10}
 }
 
 // ResumeShots is the inverse of SavedShots.
-func (t *Tracker) ResumeShots(b *ardupilot.Block, saved *state.Shots) {
-	if b == nil || saved == nil || saved.Step < 0 || saved.Step >= len(b.Steps) {
+func (t *Tracker) ResumeShots(b *ardupilot.Block, saved state.Shots) {
+	if b == nil || saved.Step < 0 || saved.Step >= len(b.Steps) {
 		return
 	}
 	at := mark{saved.Step, saved.AlongM}
-	t.shots = shotLog{reports: true, counted: saved.Count >= 0, count: saved.Count, block: b, anchor: at, seen: at, last: lastShot{at: at.place(b)}}
+	t.shots = shotLog{counted: true, count: saved.Count, block: b, anchor: at, seen: at, last: lastShot{at: at.place(b)}}
 }
 
 // Develop is Credit for a copter that flies no block of ours: it settles what the last one left open.
@@ -172,8 +165,8 @@ func (a *audit) develop(at geo.Position) {
 		}
 	}
 	s.inbox, s.seen = s.inbox[:0], latest(s.seen, now)
-	if !s.reports {
-		s.anchor, s.last = s.seen, lastShot{at: at}
+	if a.CameraMute {
+		s.anchor, s.last, s.carried = s.seen, lastShot{at: at}, nil
 	}
 	dues := a.dueBy(s.seen)
 	switch first := slices.IndexFunc(dues, due.isRequired); {
@@ -200,7 +193,7 @@ func (a *audit) takeReport(r report, lastOfItsCursor bool) (placed bool) {
 	}
 	if !s.counted || r.Number == 0 || r.Number < s.count/2 {
 		a.dropUnplaced(math.MaxInt)
-		if s.reports, s.counted, s.count = true, true, r.Number; r.Located() && a.Block != nil {
+		if s.counted, s.count = true, r.Number; r.Located() && a.Block != nil {
 			s.count-- // on the ground it is only the answer to our question
 		}
 	}

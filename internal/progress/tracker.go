@@ -49,6 +49,8 @@ type Flight struct {
 	// Ours is set while the copter is ours to command, and OnMission while it flies the
 	// stored mission, for us or not.
 	Ours, OnMission bool
+	// CameraMute is set if it tells nothing of its photographs, so that its track must do.
+	CameraMute bool
 	// DeadReckoning is set while its track is only the autopilot's guess.
 	DeadReckoning bool
 	// Interrupted is set while a write or a stop may make it begin its leg anew.

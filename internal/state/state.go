@@ -101,11 +101,12 @@ type Copter struct {
 }
 
 // Shots says that all photographs are accounted for up to some way along the leg to a step of the
-// active block, and what the camera's counter was there, or -1.
+// active block, and what the camera's counter was there. Component is that of a camera that reports by itself.
 type Shots struct {
-	Count  int     `json:"count"`
-	Step   int     `json:"step"`
-	AlongM float64 `json:"along_m"`
+	Count     int     `json:"count"`
+	Step      int     `json:"step"`
+	AlongM    float64 `json:"along_m"`
+	Component uint8   `json:"component,omitempty"`
 }
 
 // Battery is what has been counted and learnt about a copter's battery.
