@@ -145,6 +145,9 @@ func about(t task.Task) string {
 			facts = append(facts, fmt.Sprintf(fact.format, fact.value))
 		}
 	}
+	for _, deg := range t.PitchesDeg {
+		facts = append(facts, fmt.Sprintf("gimbal at %.3g°", deg))
+	}
 	if t.OneWay {
 		facts = append(facts, "one way")
 	}

@@ -37,6 +37,11 @@ func (t Task) Check() error {
 	if _, err := ShotIntervalOf(t.Survey.ShotInterval.Seconds()); err != nil {
 		return err
 	}
+	for _, deg := range t.PitchesDeg {
+		if err := CheckPitch(deg); err != nil {
+			return err
+		}
+	}
 	if t.Priority < -maxPriority || t.Priority > maxPriority {
 		return fmt.Errorf("priority %d is not between -%d and %[2]d", t.Priority, maxPriority)
 	}

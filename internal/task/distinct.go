@@ -13,7 +13,7 @@ import (
 // that makes its key differ. place names the task at an index.
 func Distinct(tasks []Task, place func(int) string, notes *Notebook) []Task {
 	type demand struct {
-		key, heights                string
+		key, heights, pitches       string
 		altitude                    Altitude
 		priority                    int
 		radiusM, triggerM, spacingM float64
@@ -28,7 +28,7 @@ func Distinct(tasks []Task, place func(int) string, notes *Notebook) []Task {
 		moves = map[string]int{}
 	)
 	for i, t := range tasks {
-		d := demand{t.Key(), fmt.Sprint(t.HeightsM), t.Altitude, t.Priority, t.RadiusM, t.TriggerM, t.SpacingM, t.Hover, t.OneWay, t.Survey}
+		d := demand{t.Key(), fmt.Sprint(t.HeightsM), fmt.Sprint(t.PitchesDeg), t.Altitude, t.Priority, t.RadiusM, t.TriggerM, t.SpacingM, t.Hover, t.OneWay, t.Survey}
 		if asked[d] {
 			notes.Add(place(i), "repeats an earlier task; flown once")
 			continue

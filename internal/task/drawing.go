@@ -22,10 +22,11 @@ type drawing struct {
 
 	stops    []stop
 	runs     []run
-	open     *run // while the trigger is on
-	options  Task // what the last options and survey items set
-	hole     bool // the next stop begins a hole
-	strayOff int  // the first item to turn off a trigger that was not on, or 0
+	open     *run      // while the trigger is on
+	options  Task      // what the last options and survey items set
+	pitch    []float64 // what the last gimbal item set, if any
+	hole     bool      // the next stop begins a hole
+	strayOff int       // the first item to turn off a trigger that was not on, or 0
 
 	// home is set when item 0 is no task but home.
 	home  bool
@@ -44,7 +45,9 @@ type stop struct {
 	triggerM float64 // set when the trigger is turned on here
 	hole     bool
 	photo    bool // an item that takes photographs follows it
-	used     bool // by a line or an area, or as a turnaround
+	// pitchOnArrival is the gimbal's on the leg to it, if any was set.
+	pitchOnArrival []float64
+	used           bool // by a line or an area, or as a turnaround
 }
 
 // run is the stops from first to last, over which the trigger is on.
@@ -138,10 +141,9 @@ func (d *drawing) take(i int) error {
 			return errors.New("a fence item in the mission; upload it as the fence")
 		}
 	case rolePhoto:
-		if n := len(d.stops); n > 0 && d.stops[n-1].item == i-1 {
-			d.stops[n-1].photo, i = true, i-1 // which has the marker
-		}
-		d.warn(i, "the photograph is left out; only lines and areas take any")
+		d.takePhoto(i)
+	case roleGimbal:
+		d.takeGimbal(i)
 	case roleRoutine:
 		if d.uploaded {
 			break
@@ -155,7 +157,8 @@ func (d *drawing) take(i int) error {
 
 func (d *drawing) takeStop(i int) (err error) {
 	item := d.Items[i]
-	s := stop{item: i, command: item.Command, at: positionOf(item), asked: d.options, hole: d.hole}
+	s := stop{item: i, command: item.Command, at: positionOf(item), asked: d.options, hole: d.hole, pitchOnArrival: d.pitch}
+	s.asked.PitchesDeg = d.pitch
 	if item.Command == common.MAV_CMD_NAV_WAYPOINT {
 		s.asked.RadiusM = param(item, 2)
 	}
@@ -238,7 +241,7 @@ func (d *drawing) takeSurvey(item mavlink.Item) error {
 func (d *drawing) findPoints() {
 	for _, s := range d.stops {
 		held := s.command == common.MAV_CMD_NAV_LOITER_TIME && s.asked.Hover > 0
-		if s.used && !held {
+		if s.used && !held && !s.photo {
 			if s.asked.Hover > 0 {
 				d.warn(s.item, "no hover within a line or an area; use LOITER_TIME")
 			}
@@ -246,7 +249,7 @@ func (d *drawing) findPoints() {
 		}
 		d.found = append(d.found, found{Task{
 			Kind: Point, Path: []geo.Position{s.at}, Altitude: s.asked.Altitude,
-			Priority: s.asked.Priority, RadiusM: s.asked.RadiusM, Hover: s.asked.Hover,
+			Priority: s.asked.Priority, RadiusM: s.asked.RadiusM, Hover: s.asked.Hover, PitchesDeg: s.asked.PitchesDeg,
 		}, s.item})
 	}
 }

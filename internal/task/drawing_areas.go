@@ -52,7 +52,7 @@ func (d *drawing) findAreas() error {
 			continue
 		}
 		d.found = append(d.found, found{Task{
-			Kind: Area, Path: path, Altitude: altitude,
+			Kind: Area, Path: path, PitchesDeg: head.pitchOnArrival, Altitude: altitude,
 			Priority: head.asked.Priority, SpacingM: head.asked.SpacingM, TriggerM: head.asked.TriggerM,
 			Survey: Survey{BearingDeg: head.asked.Survey.BearingDeg, CrossHatch: head.asked.Survey.CrossHatch, ShotInterval: head.asked.Survey.ShotInterval},
 		}, head.item})

@@ -1,6 +1,10 @@
 package task
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
+)
 
 func (d *drawing) takeTrigger(i int) error {
 	distanceM := widen(d.Items[i].Params[0])
@@ -94,10 +98,15 @@ func (d *drawing) addLine(r run) error {
 	if r.triggerM == defaultTriggerM {
 		r.triggerM = 0
 	}
+	// The line takes the photographs at its ends, and with no trigger item all of them.
+	for i := range stops {
+		ownPitch := !slices.Equal(stops[i].asked.PitchesDeg, stops[max(i, 1)].pitchOnArrival)
+		stops[i].photo = stops[i].photo && d.Items[r.item].Command == common.MAV_CMD_DO_SET_CAM_TRIGG_DIST && (ownPitch || i > 0 && i < len(stops)-1)
+	}
 	asked := stops[0].asked
 	line := Task{
 		Kind: Line, Path: path, Altitude: altitude,
-		Priority: asked.Priority, OneWay: asked.OneWay, TriggerM: r.triggerM, Survey: Survey{WidthM: asked.Survey.WidthM, ShotInterval: asked.Survey.ShotInterval},
+		Priority: asked.Priority, OneWay: asked.OneWay, PitchesDeg: d.pitchAlong(stops), TriggerM: r.triggerM, Survey: Survey{WidthM: asked.Survey.WidthM, ShotInterval: asked.Survey.ShotInterval},
 	}
 	for _, s := range stops {
 		line.HeightsM = append(line.HeightsM, s.asked.Altitude.M)

@@ -42,12 +42,12 @@ func TestHoverAndCaptureKeepsItsStopsAndLosesItsTurnarounds(t *testing.T) {
 		drawn = append(drawn, wp(x, ys[0]))
 		for _, y := range ys[1 : len(ys)-1] {
 			drawn = append(drawn, wp(x, y, 4), do(common.MAV_CMD_IMAGE_START_CAPTURE, 0, 0, 1))
-			want = append(want, with(point(x, y), func(t *Task) { t.Hover = 4 * time.Second }))
+			want = append(want, with(point(x, y), func(t *Task) { t.Hover, t.RadiusM = 4*time.Second, CaptureRadiusM }))
 		}
 		drawn = append(drawn, wp(x, ys[len(ys)-1]))
 	}
 	job := wantTasks(t, drawn, Ask, want...)
-	if len(job.Warnings) != 1 || !strings.Contains(job.Warnings[0], "item 4 and 5 more: the photograph is left out") {
+	if len(job.Warnings) > 0 {
 		t.Errorf("warned of %q", job.Warnings)
 	}
 	wantNote(t, job, "item 3 and 3 more: survey turnaround")

@@ -1,6 +1,7 @@
 package task
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -75,6 +76,9 @@ func (d *drawing) dropPhotoTurnarounds() {
 			if leadsTo(last, first, d.stops[before]) && leadsTo(first, last, s) {
 				d.dropTurnaround(before)
 				d.dropTurnaround(after)
+				for i := before + 1; i < after; i++ {
+					d.stops[i].asked.RadiusM = cmp.Or(d.stops[i].asked.RadiusM, CaptureRadiusM)
+				}
 			}
 		}
 		before = after

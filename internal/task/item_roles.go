@@ -37,6 +37,7 @@ const (
 	roleSight        // a place that is looked at
 	roleTrigger
 	rolePhoto
+	roleGimbal
 	roleOptions
 	roleHole
 	roleSurvey
@@ -54,8 +55,10 @@ func roleOf(command common.MAV_CMD) role {
 		return roleSight
 	case common.MAV_CMD_DO_SET_CAM_TRIGG_DIST:
 		return roleTrigger
-	case common.MAV_CMD_IMAGE_START_CAPTURE:
+	case common.MAV_CMD_IMAGE_START_CAPTURE, common.MAV_CMD_DO_DIGICAM_CONTROL:
 		return rolePhoto
+	case common.MAV_CMD_DO_MOUNT_CONTROL, common.MAV_CMD_DO_GIMBAL_MANAGER_PITCHYAW, common.MAV_CMD_DO_SET_ROI_NONE:
+		return roleGimbal
 	case cmdOptions:
 		return roleOptions
 	case cmdSurvey:
@@ -72,9 +75,8 @@ func roleOf(command common.MAV_CMD) role {
 		common.MAV_CMD_NAV_TAKEOFF, common.MAV_CMD_NAV_VTOL_TAKEOFF, common.MAV_CMD_NAV_LAND,
 		common.MAV_CMD_NAV_VTOL_LAND, common.MAV_CMD_DO_LAND_START, common.MAV_CMD_NAV_RETURN_TO_LAUNCH,
 		common.MAV_CMD_DO_SET_HOME, common.MAV_CMD_DO_CHANGE_SPEED, common.MAV_CMD_CONDITION_YAW,
-		common.MAV_CMD_DO_MOUNT_CONTROL, common.MAV_CMD_DO_MOUNT_CONFIGURE,
-		common.MAV_CMD_DO_GIMBAL_MANAGER_PITCHYAW, common.MAV_CMD_DO_GIMBAL_MANAGER_CONFIGURE,
-		common.MAV_CMD_DO_SET_ROI_NONE, common.MAV_CMD_DO_SET_ROI_WPNEXT_OFFSET, common.MAV_CMD_SET_CAMERA_MODE,
+		common.MAV_CMD_DO_MOUNT_CONFIGURE, common.MAV_CMD_DO_GIMBAL_MANAGER_CONFIGURE,
+		common.MAV_CMD_DO_SET_ROI_WPNEXT_OFFSET, common.MAV_CMD_SET_CAMERA_MODE,
 		common.MAV_CMD_IMAGE_STOP_CAPTURE, common.MAV_CMD_VIDEO_STOP_CAPTURE:
 		return roleRoutine
 	}

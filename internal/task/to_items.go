@@ -17,6 +17,7 @@ func ToItems(tasks []Task) []mavlink.Item {
 	// shown as a waypoint by the stations that expect none.
 	items := []mavlink.Item{doItem(common.MAV_CMD_DO_SET_ROI_NONE, [4]float32{})}
 	var options, survey [4]float32
+	var pitch []float64
 	for i, t := range tasks {
 		// An options item also keeps two areas apart, and keeps a first
 		// waypoint above sea level from being taken for home.
@@ -27,9 +28,10 @@ func ToItems(tasks []Task) []mavlink.Item {
 		if wanted := surveyFor(t, survey); wanted != survey {
 			items, survey = append(items, doItem(cmdSurvey, wanted)), wanted
 		}
+		items, pitch = appendPitch(items, pitch, t.PitchesDeg)
 		switch t.Kind {
 		case Point:
-			items = append(items, pointItem(t, likeTurnaround(tasks, i)))
+			items, pitch = appendPhotos(append(items, pointItem(t, likeTurnaround(tasks, i))), pitch, t.PitchesDeg)
 		case Line:
 			for k, at := range t.Path {
 				if items = append(items, stopItem(common.MAV_CMD_NAV_WAYPOINT, at, t.AltitudeAt(k))); k == 0 {
@@ -45,7 +47,9 @@ func ToItems(tasks []Task) []mavlink.Item {
 			}
 		}
 	}
-	if options != [4]float32{} { // so that what the operator adds has none
+	// These are so that what the operator adds has none.
+	items, _ = appendPitch(items, pitch, nil)
+	if options != [4]float32{} {
 		items = append(items, doItem(cmdOptions, [4]float32{}))
 	}
 	if survey != [4]float32{} {
@@ -87,9 +91,12 @@ func flag(set bool) float32 {
 }
 
 // likeTurnaround reports whether the point at i lies anywhere near straight on
-// from a line before or after it.
+// from a line before or after it, or follows a point that has shutter items.
 func likeTurnaround(tasks []Task, i int) bool {
 	at := tasks[i].Path[0]
+	if i > 0 && len(tasks[i-1].PitchesDeg) > 1 {
+		return true
+	}
 	if i > 0 && tasks[i-1].Kind == Line {
 		if path := tasks[i-1].Path; continues(path[len(path)-2], path[len(path)-1], at, looseSlope) {
 			return true

@@ -54,6 +54,7 @@ const (
 	meansDirection
 	meansSweepDirection
 	meansCrossHatch
+	meansPitch
 )
 
 // spellings lists the names for each meaning, in lower case and without spaces.
@@ -92,6 +93,7 @@ var spellings = map[meaning]string{
 	meansWidth:          "width corridorwidth",
 	meansSweepDirection: "sweepdirection sweepangle sweepbearing gridangle",
 	meansCrossHatch:     "crosshatch doublegrid",
+	meansPitch:          "gimbalpitch camerapitch",
 	meansTrigger:        "trigger triggerdistance triggerdist",
 }
 
@@ -165,8 +167,8 @@ func parseField(name string) field {
 	if f.means = meanings[f.compact]; f.means != meansNothing {
 		return f
 	}
-	if strings.HasPrefix(f.compact, "actiontype") || strings.HasPrefix(f.compact, "actionparam") {
-		f.means = meansRemark // see litchiStay
+	if isLitchiColumn(f.compact) {
+		f.means = meansRemark // see litchiActions
 		return f
 	}
 	if of := unitOf(f.compact); of != meansNothing {

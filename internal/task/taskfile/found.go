@@ -165,6 +165,10 @@ func (r *reader) tidy(place string, t task.Task) (_ task.Task, ok bool) {
 		r.notes.Add(place, "a line with no length; read as a point")
 		t.Kind = task.Point
 	}
+	if t.Kind != task.Point && len(t.PitchesDeg) > 1 {
+		t.PitchesDeg = t.PitchesDeg[:1]
+		r.notes.Add(place, onePitch)
+	}
 	switch t.Kind {
 	case task.Point:
 		t.OneWay, t.TriggerM, t.SpacingM, t.Survey = false, 0, 0, task.Survey{}
@@ -200,9 +204,13 @@ func (r *reader) reshape() error {
 	if len(all) > 1 && !slices.ContainsFunc(all, func(t found) bool { return t.Kind != task.Point }) {
 		first := all[0]
 		line := found{Task: task.Task{Kind: task.Line, Altitude: first.Altitude, Priority: first.Priority}, place: first.place}
+		line.TriggerM, line.PitchesDeg = r.pathTriggerM, first.PitchesDeg
 		for _, t := range all {
 			if t.Altitude.Datum != line.Altitude.Datum {
 				return fmt.Errorf("%s: its altitude is not given as that of %s is, so they cannot be one task; give all alike", t.place, first.place)
+			}
+			if !slices.Equal(t.PitchesDeg, first.PitchesDeg) {
+				r.notes.Add(t.place, onePitch)
 			}
 			line.HeightsM = append(line.HeightsM, t.Altitude.M)
 			line.Path, line.Altitude.M = append(line.Path, t.Path[0]), max(line.Altitude.M, t.Altitude.M)

@@ -32,6 +32,7 @@ type writtenProperties struct {
 	CrossHatch bool       `json:"cross_hatch,omitempty"`
 	WidthM     float64    `json:"width,omitempty"`
 	IntervalS  float64    `json:"shot_interval,omitempty"`
+	Pitches    string     `json:"gimbal_pitch,omitempty"`
 }
 
 type writtenGeometry struct {
@@ -50,7 +51,7 @@ func WriteGeoJSON(w io.Writer, job task.Job) error {
 		}
 		tasks = append(tasks, writtenFeature{"Feature", writtenProperties{
 			Name: t.Name, Zone: zone, RadiusM: t.RadiusM, AltitudeM: t.Altitude.M, Datum: t.Altitude.Datum, HoverS: t.Hover.Seconds(),
-			Priority: t.Priority, OneWay: t.OneWay, SpacingM: t.SpacingM, TriggerM: t.TriggerM,
+			Priority: t.Priority, OneWay: t.OneWay, SpacingM: t.SpacingM, TriggerM: t.TriggerM, Pitches: formatPitches(t.PitchesDeg),
 			BearingDeg: t.Survey.BearingDeg, CrossHatch: t.Survey.CrossHatch, WidthM: t.Survey.WidthM, IntervalS: t.Survey.ShotInterval.Seconds(),
 		}, geometryOf(t)})
 	}

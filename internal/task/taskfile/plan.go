@@ -112,6 +112,7 @@ func (r *reader) readPlanMission(mission planMission) error {
 		if err != nil {
 			return fmt.Errorf("%s: %w", place, err)
 		}
+		r.pitch, _ = task.PitchAfter(item, r.pitch) // the mission tells what is lost
 		m.Items, places = append(m.Items, item), append(places, place)
 	}
 	if len(r.found) > 0 {

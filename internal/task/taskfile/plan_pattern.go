@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
+
 	"github.com/onboard/onboard/internal/task"
 )
 
@@ -22,9 +24,9 @@ type planPattern struct {
 
 	// A survey from version 4 on, or a corridor.
 	Transects struct {
-		CameraCalc                    cameraCalc
-		FollowTerrain, Refly90Degrees bool
-		Items                         []planItem
+		CameraCalc                                     cameraCalc
+		FollowTerrain, Refly90Degrees, HoverAndCapture bool
+		Items                                          []planItem
 	} `json:"TransectStyleComplexItem"`
 
 	// An older survey.
@@ -53,7 +55,7 @@ type cameraCalc struct {
 }
 
 func (r *reader) readPattern(place string, p planPattern) (err error) {
-	t := task.Task{Kind: task.Area}
+	t := task.Task{Kind: task.Area, PitchesDeg: r.pitch}
 	vertices := p.Polygon
 	if t.Survey.ShotInterval, err = task.ShotIntervalOf(p.camera().MinTriggerInterval.orZero()); err != nil {
 		return fmt.Errorf("%s: %w", place, err)
@@ -63,7 +65,12 @@ func (r *reader) readPattern(place string, p planPattern) (err error) {
 	}
 	switch name := cmp.Or(p.ComplexItemType, p.Type); strings.ToLower(name) {
 	case "survey":
-		t.Altitude, err = p.altitude()
+		if t.Altitude, err = p.altitude(); err == nil && p.Transects.HoverAndCapture {
+			if stops := r.drawnBy(p, task.Point); stops != nil {
+				return r.addPasses(place, stops, t)
+			}
+			r.notes.Add(place, "its stops for photographs cannot be read; it is swept without stopping")
+		}
 		t.SpacingM = cmp.Or(p.camera().AdjustedFootprintSide, p.Grid.Spacing, p.GridSpacing).orZero()
 		t.TriggerM = cmp.Or(p.camera().AdjustedFootprintFrontal, p.CameraTriggerDistance).orZero()
 		t.Survey.CrossHatch = p.Transects.Refly90Degrees || p.Refly90Degrees
@@ -78,7 +85,7 @@ func (r *reader) readPattern(place string, p planPattern) (err error) {
 		if t.Altitude, err = p.altitude(); err != nil {
 			break
 		}
-		if passes := r.corridorPasses(p); passes != nil {
+		if passes := r.drawnBy(p, task.Line); passes != nil {
 			return r.addPasses(place, passes, t)
 		}
 		t.SpacingM, t.Survey.WidthM = p.camera().AdjustedFootprintSide.orZero(), p.CorridorWidth.orZero()
@@ -122,19 +129,22 @@ func datumIf(relative *bool) task.Datum {
 	return task.AboveHome
 }
 
-// corridorPasses returns the lines that a corridor's own items draw, or nil if
+// drawnBy returns the tasks of one kind that a pattern's own items draw, or nil if
 // they draw anything else.
-func (r *reader) corridorPasses(p planPattern) []task.Task {
+func (r *reader) drawnBy(p planPattern, kind task.Kind) []task.Task {
 	m := task.Mission{First: task.NotHome, Place: linePlace}
 	for _, entry := range p.Transects.Items {
 		item, err := r.simpleItem(entry)
 		if err != nil {
 			return nil
 		}
-		m.Items = append(m.Items, item)
+		// Of a survey's waypoints, only those that it stops at are no turnarounds.
+		if kind != task.Point || item.Command != common.MAV_CMD_NAV_WAYPOINT || item.Params[0] > 0 {
+			m.Items = append(m.Items, item)
+		}
 	}
 	job, _, err := m.Read()
-	if err != nil || slices.ContainsFunc(job.Tasks, func(t task.Task) bool { return t.Kind != task.Line }) {
+	if err != nil || slices.ContainsFunc(job.Tasks, func(t task.Task) bool { return t.Kind != kind }) {
 		return nil
 	}
 	return job.Tasks
@@ -142,6 +152,9 @@ func (r *reader) corridorPasses(p planPattern) []task.Task {
 
 func (r *reader) addPasses(place string, passes []task.Task, corridor task.Task) error {
 	for _, pass := range passes {
+		if pass.PitchesDeg = corridor.PitchesDeg; pass.Kind == task.Point {
+			pass.RadiusM = task.CaptureRadiusM
+		}
 		if pass.Survey.ShotInterval = corridor.Survey.ShotInterval; corridor.Altitude.M != 0 {
 			pass.Altitude, pass.HeightsM = corridor.Altitude, nil // as drawn, not as worked out from terrain data
 		}

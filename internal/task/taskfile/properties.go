@@ -62,7 +62,8 @@ func (r *reader) ask(place string, properties []property) (request, error) {
 
 func sameRequest(a, b request) bool {
 	return a.RadiusM == b.RadiusM && a.Altitude == b.Altitude && a.Hover == b.Hover && a.datum == b.datum &&
-		a.Priority == b.Priority && a.SpacingM == b.SpacingM && a.TriggerM == b.TriggerM && a.Survey == b.Survey
+		a.Priority == b.Priority && a.SpacingM == b.SpacingM && a.TriggerM == b.TriggerM && a.Survey == b.Survey &&
+		slices.Equal(a.PitchesDeg, b.PitchesDeg)
 }
 
 func (r *reader) apply(q *request, place string, p property) error {
@@ -114,6 +115,10 @@ func (r *reader) apply(q *request, place string, p property) error {
 		if err == nil && seconds != 0 {
 			q.Survey.ShotInterval, err = task.ShotIntervalOf(seconds)
 		}
+		return err
+	case meansPitch:
+		var err error
+		q.PitchesDeg, err = parsePitches(p.value)
 		return err
 	case meansPriority:
 		return r.setPriority(q, place, p)

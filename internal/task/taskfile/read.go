@@ -92,6 +92,11 @@ type reader struct {
 	// member is the layer that the part of an archive which is being read makes, if any.
 	member string
 
+	// pitch is where the route that is being read has left the gimbal, if it has moved it.
+	pitch []float64
+	// pathTriggerM is the shortest distance that its waypoints ask for between photographs, or 0.
+	pathTriggerM float64
+
 	features int
 	found    []found
 	zones    []zone

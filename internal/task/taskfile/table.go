@@ -139,7 +139,7 @@ func (r *reader) readRow(w row) error {
 			"put the cell in quotes or separate cells with semicolons", len(w.columns), w.separator)
 	default:
 		if f.shapes, f.err = r.rowShapes(w); f.err == nil {
-			f.properties, f.err = r.litchiStay(w)
+			f.properties, f.err = r.litchiActions(w)
 		}
 	}
 	for i, cell := range w.cells {

@@ -70,18 +70,60 @@ func (r *reader) readWaypoint(mark, route *element, takeoff []number) error {
 	default:
 		r.notes.Add("", err.Error()+"; --altitude is flown instead")
 	}
-	hoverS := 0.0
-	for _, action := range mark.all("action") {
-		if name := action.child("actionactuatorfunc").value(); !strings.EqualFold(name, "hover") {
-			r.notes.Add("", "DJI's camera, gimbal and heading actions are not read")
-		} else if seconds, ok := parseNumber(action.child("actionactuatorfuncparam").child("hovertime").value()); ok {
-			hoverS += seconds
+	done, err := r.wpmlActions(f.place, mark, route)
+	if err != nil {
+		return fmt.Errorf("%s: %w", f.place, err)
+	}
+	f.properties = append(f.properties, done...)
+	return r.addFeature(f)
+}
+
+// wpmlActions returns what a waypoint does as properties.
+func (r *reader) wpmlActions(place string, mark, route *element) ([]property, error) {
+	a := actions{reader: r, place: place}
+	if own := mark.child("gimbalpitchangle").value(); own != "" && !strings.EqualFold(route.child("gimbalpitchmode").value(), "manual") {
+		if err := a.tilt(own); err != nil {
+			return nil, err
 		}
 	}
-	if hoverS != 0 {
-		f.properties = append(f.properties, property{field{name: "hoverTime", means: meansHover}, formatNumber(hoverS)})
+	for _, trigger := range mark.all("actiontriggertype") {
+		if strings.HasPrefix(strings.ToLower(trigger.value()), "multiple") {
+			a.lose("photographs between waypoints are not kept; give --as path and --trigger")
+		}
 	}
-	return r.addFeature(f)
+	for _, action := range mark.all("action") {
+		if err := a.takeDJI(action.child("actionactuatorfunc").value(), action.child("actionactuatorfuncparam")); err != nil {
+			return nil, err
+		}
+	}
+	return a.properties(), nil
+}
+
+func (a *actions) takeDJI(name string, params *element) (err error) {
+	switch pitch := params.child("gimbalpitchrotateangle").value(); strings.ToLower(name) {
+	case "hover":
+		seconds, _ := parseNumber(params.child("hovertime").value()) // what is no number is no time
+		a.stayS += seconds
+	case "gimbalrotate", "gimbalevenlyrotate":
+		if params.child("gimbalyawrotateenable").value() == "1" {
+			a.lose(headingLost)
+		}
+		if pitch != "" && params.child("gimbalpitchrotateenable").value() != "0" {
+			err = a.tilt(pitch)
+		}
+	case "takephoto", "orientedshoot", "accurateshoot":
+		if pitch != "" {
+			err = a.tilt(pitch)
+		}
+		a.photograph()
+	case "rotateyaw":
+		a.lose(headingLost)
+	case "startrecord", "stoprecord":
+		a.lose(videoLost)
+	default:
+		a.lose("the action " + quote(name) + " is not kept")
+	}
+	return err
 }
 
 func wpmlAltitude(mark, route *element, takeoff []number) (task.Altitude, error) {
