@@ -193,7 +193,7 @@ func (v Verdict) String() string {
 	fmt.Fprintf(&b, "%s: %d of %d disks entered, %d of %d lines followed (within %.1f m), %.2f km flown by %d",
 		word, v.DisksEntered, v.Disks, v.LinesFollowed, v.Lines, v.LineErrorM, v.FlownM/1000, v.Flew)
 	if v.Photos > 0 {
-		fmt.Fprintf(&b, ", %d photographs", v.Photos)
+		fmt.Fprintf(&b, ", %d photographs (aimed to %.1f°, %.1f m from the ends of lines)", v.Photos, v.LookErrorDeg, v.EndErrorM)
 	}
 	if !math.IsInf(v.ClosestM, 1) {
 		fmt.Fprintf(&b, ", never closer than %.1f m", v.ClosestM)

@@ -71,7 +71,7 @@ func TestScenarios(t *testing.T) {
 		t.Run(kind.name, func(t *testing.T) {
 			var running sync.WaitGroup
 			slots := make(chan struct{}, kind.together)
-			for _, s := range slices.Concat(stockScenarios, standbyScenarios, unusualScenarios) {
+			for _, s := range slices.Concat(stockScenarios, standbyScenarios, cameraScenarios, unusualScenarios) {
 				slots <- struct{}{}
 				running.Go(func() {
 					defer func() { <-slots }()
