@@ -121,11 +121,16 @@ func (a *audit) creditGap(from, to ardupilot.Fix) {
 			continue
 		}
 		l, isLeg := b.Leg(i)
+		// Nor is what lay behind the copter when the gap began, which it may have flown beside the line.
+		beganM, beganOffM := l.Nearest(from.At)
+		if !isLeg || !doubted || beganM == 0 || beganOffM > LagM {
+			beganM, beganOffM = 0, 0
+		}
 		for _, w := range b.Steps[i].Work {
 			if i < b.Cursor {
 				a.credit(i, w)
-			} else if alongM, offM := l.Nearest(to.At); isLeg && w.IsStretch() && offM <= OnLineM && alongM > 0 && a.steered() {
-				a.credit(i, l.Part(w, 0, alongM))
+			} else if alongM, offM := l.Nearest(to.At); isLeg && w.IsStretch() && max(offM, beganOffM) <= OnLineM && alongM > beganM && a.steered() {
+				a.credit(i, l.Part(w, beganM, alongM))
 			}
 		}
 	}

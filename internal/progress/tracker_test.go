@@ -104,6 +104,19 @@ func TestWhatCountsAsFlown(t *testing.T) {
 			r.fly(0, 0, 260)
 			r.report(10*time.Second, 0, 350)
 		}, true, true},
+		{"with a gap in a write", func(r *trial) {
+			r.Block.Restarted = true
+			r.fly(0, 0, 100)
+			r.report(3*time.Second, 0, 130)
+			r.fly(0, 132.5, 390)
+		}, true, true},
+		{"the same, after joining from the side", func(r *trial) {
+			r.Block.Restarted = true
+			r.fly(8, 0, 40)
+			r.fly(0, 42.5, 100)
+			r.report(3*time.Second, 0, 130)
+			r.fly(0, 132.5, 390)
+		}, false, true},
 		{"unseen, after straying", func(r *trial) { r.Block.Strayed = true; unseen(r) }, false, false},
 		{"unseen, with a jump perhaps", func(r *trial) { r.MayHaveJumped = true; unseen(r) }, false, false},
 	} {
