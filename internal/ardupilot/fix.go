@@ -61,9 +61,11 @@ func fixOf(m *common.MessageGlobalPositionInt) (Fix, bool) {
 	}, valid
 }
 
+// Uptime must run backwards by rebootStep to be a reboot and not a late frame.
+const rebootStep = 5 * time.Second
+
 func (a *Autopilot) observeFix(m *common.MessageGlobalPositionInt) {
-	// Uptime must run backwards by rebootStep to be a reboot and not a late frame.
-	const rebootStep, fastestDescentMPS = 5 * time.Second, 3
+	const fastestDescentMPS = 3
 	f, valid := fixOf(m)
 	elapsed := f.Uptime - a.Fix.Uptime
 	// bootS is how long after its last fix it would have booted.

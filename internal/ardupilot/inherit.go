@@ -2,6 +2,7 @@ package ardupilot
 
 import (
 	"slices"
+	"time"
 
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/ardupilotmega"
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
@@ -32,7 +33,7 @@ func ShowsWork(p mavlink.Packet) bool {
 // last fix, it tells the photographs, and returns the positions.
 func (a *Autopilot) Overhear(packets []mavlink.Packet) (trail []Fix) {
 	uptime := a.Fix.Uptime
-	for _, p := range packets {
+	for _, p := range sinceReboot(packets) {
 		switch m := p.Message.(type) {
 		case *common.MessageGlobalPositionInt:
 			if f, valid := fixOf(m); valid && f.Uptime > uptime {
@@ -45,6 +46,21 @@ func (a *Autopilot) Overhear(packets []mavlink.Packet) (trail []Fix) {
 		}
 	}
 	return trail
+}
+
+// sinceReboot leaves out the packets of earlier flights, whose uptimes may look later.
+func sinceReboot(packets []mavlink.Packet) []mavlink.Packet {
+	first, uptime := 0, time.Duration(0)
+	for i, p := range packets {
+		if m, ok := p.Message.(*common.MessageGlobalPositionInt); ok {
+			f, _ := fixOf(m)
+			if f.Uptime < uptime-rebootStep {
+				first = i
+			}
+			uptime = f.Uptime
+		}
+	}
+	return packets[first:]
 }
 
 // awaitsInherited reports whether a known block cannot be verified yet, since the copter is armed

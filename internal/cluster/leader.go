@@ -86,6 +86,10 @@ func (m *Member) beginLead(takeover bool) {
 // endLead drops the coordinator, and keeps its last state.
 func (m *Member) endLead() {
 	l := m.leader
+	// An upload that is published stands. The coordinator's older list would count as a later one.
+	if v := l.save; v != nil && v.upload && v.edition != 0 {
+		l.Saved(m.now, nil)
+	}
 	l.cancelPlan()
 	s := m.replica.Edited(m.now, l.Close(m.now))
 	m.leader = nil

@@ -14,7 +14,6 @@ import (
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 	"github.com/bluenviron/gomavlib/v3/pkg/message"
 
-	"github.com/onboard/onboard/internal/ardupilot"
 	"github.com/onboard/onboard/internal/election"
 	"github.com/onboard/onboard/internal/fleet"
 	"github.com/onboard/onboard/internal/record"
@@ -63,7 +62,7 @@ type Member struct {
 	leader *leader
 	disk   disk
 	// overheard is, by copter, the latest that it sent while it was not ours.
-	overheard map[uint8][]mavlink.Packet
+	overheard map[uint8]overheard
 	// leaving is set once it is to stop.
 	leaving bool
 	// warnings wait for a coordinator to give them.
@@ -74,7 +73,7 @@ type Member struct {
 
 // New returns a member that carries on from a saved state, which may be empty.
 func New(now time.Time, config Config, saved state.State, ports Ports) *Member {
-	m := &Member{config: config, ports: ports, log: ports.Fleet.Log, now: now, overheard: map[uint8][]mavlink.Packet{}}
+	m := &Member{config: config, ports: ports, log: ports.Fleet.Log, now: now, overheard: map[uint8]overheard{}}
 	m.disk.save, m.dating.askAt = ports.Save, now.Add(time.Second)
 	m.replica = replica.New(now, saved, config.Settings, config.Random)
 	m.election = election.New(now, election.Config{
@@ -198,19 +197,4 @@ func (m *Member) hearPeer(p *election.Peer) {
 	} else if m.leader != nil {
 		m.takeOrder(p)
 	}
-}
-
-// overhear keeps about a minute of what shows a copter's work.
-func (m *Member) overhear(p mavlink.Packet) {
-	const kept = 400
-	if ardupilot.ShowsWork(p) {
-		packets := m.overheard[p.From.System]
-		m.overheard[p.From.System] = append(packets[max(0, len(packets)+1-kept):], p)
-	}
-}
-
-func (m *Member) reclaim(id int, straight bool) {
-	m.act()
-	m.leader.Reclaim(m.now, id, !straight || !m.leader.fromLatest, m.overheard[uint8(id)])
-	delete(m.overheard, uint8(id))
 }

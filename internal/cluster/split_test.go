@@ -240,7 +240,7 @@ func TestTheJudgeCatchesPlannersThatIgnoreTerms(t *testing.T) {
 		f, _ := hide(t, seed, func(p *fleettest.Planner) {
 			p.Hears = func(packet mavlink.Packet) bool {
 				m, ok := packet.Message.(*common.MessageTimesync)
-				return !ok || m.Ts1 >= 0 || uint32(m.Ts1>>32)&(1<<26-1) == p.Term()
+				return !ok || m.Ts1 >= 0 || uint32(m.Ts1>>34)&(1<<24-1) == p.Term()
 			}
 		})
 		if f.Judge().Broke(hil.RuleOneLeader) {

@@ -86,7 +86,7 @@ func (m *Member) describe(s *status.Snapshot) {
 	}
 	host, _ := e.Host()
 	own := status.Planner{Name: m.name(), Role: status.Leader, Term: uint32(e.Own()), Copter: host, UpToDate: true}
-	if m.role < election.Leader {
+	if m.leader == nil && m.role < election.Leader {
 		own.Role, own.Term = status.Standby, 0
 		if own.UpToDate, own.Differs = m.replica.Standing(); own.Differs != nil {
 			s.Warnings = append(s.Warnings, differing(own.Name, own.Differs))
@@ -98,7 +98,7 @@ func (m *Member) describe(s *status.Snapshot) {
 		switch news := m.told.peers[p.ID]; {
 		case e.Missing(p):
 			other.Role = status.Silent
-		case p.Role >= election.Leader:
+		case p.Role == election.Leader || p == e.Leader() && m.leader == nil:
 			other.Role, other.Term, other.UpToDate = status.Leader, uint32(p.Term), true
 		case m.leader == nil:
 			other.UpToDate = e.Leader() != nil && p.Edition == e.Leader().Edition

@@ -34,8 +34,10 @@ type copters struct {
 	heardSince time.Time
 	// rivalAt is when another leader last showed, and contestedAt when one last may have led.
 	rivalAt, contestedAt time.Time
-	pingedAt             time.Time
-	pingsDue             int
+	// unsureAt is when a copter last came back that one may have claimed meanwhile.
+	unsureAt time.Time
+	pingedAt time.Time
+	pingsDue int
 }
 
 type copter struct {
@@ -122,11 +124,15 @@ func (e *Election) hearCopter(p mavlink.Packet) {
 			e.heardSince = e.now
 		}
 		k.held, k.echoes, k.echoAt, e.pingsDue = false, 0, e.now, contactPings
+		// A standby that was out of reach with it may have claimed it, unheard.
+		if e.anyPeer(func(p *Peer) bool { return e.follows(p) && e.since(p.HeardAt) >= takeOverAfter }) {
+			e.unsureAt = e.now
+		}
 	}
 	if k.heardAt, k.links = e.now, k.links|1<<p.Link; isBeat {
 		k.armed = beat.BaseMode&common.MAV_MODE_FLAG_SAFETY_ARMED != 0
 	} else if m, ok := p.Message.(*common.MessageTimesync); ok {
-		if echoed, ok := echoOf(m); ok {
+		if echoed, ok := echoOf(m); ok && echoed.system == e.System {
 			e.hearEcho(k, echoed)
 		}
 	}
@@ -218,7 +224,7 @@ func (e *Election) watchClaim(k *copter, contested bool) {
 
 // claim is what the planner would send now.
 func (e *Election) claim() echo {
-	own := echo{tag: uint32(low(uint64(e.ID), tagBits)), sentMS: uint32(e.since(e.bootAt).Milliseconds())}
+	own := echo{system: e.System, tag: uint32(low(uint64(e.ID), tagBits)), sentMS: uint32(e.since(e.bootAt).Milliseconds())}
 	if e.role == Leader {
 		own.term = e.term
 	}

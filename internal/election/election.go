@@ -105,10 +105,10 @@ func (e *Election) Own() Term { return e.term }
 
 // Handle takes any packet. If it is another planner's beacon, that planner is returned.
 func (e *Election) Handle(now time.Time, p mavlink.Packet) *Peer {
-	e.now = now
+	e.setTime(now)
 	if p.From.System != e.System {
 		e.hearCopter(p)
-	} else if b, ok := unwrap[Beacon](p, beaconType); ok && b.ID != e.ID {
+	} else if b, ok := unwrap[Beacon](p, beaconType); ok && b.valid() && b.ID != e.ID {
 		peer := e.hearPeer(b)
 		e.advance()
 		return peer
@@ -118,14 +118,26 @@ func (e *Election) Handle(now time.Time, p mavlink.Packet) *Peer {
 
 // Tick does what is due. Call it at least every 50 ms.
 func (e *Election) Tick(now time.Time) {
-	e.now = now
+	e.setTime(now)
 	e.advance()
 	e.watchClaims()
 	e.beaconIfDue()
 	e.pingIfDue()
 }
 
-// advance is the one place where the role changes, but for Resign.
+// setTime allows for a stall of the planner itself. That is no silence of its leader's. And a
+// leader that may have been replaced meanwhile must not act on the packets that have piled up.
+func (e *Election) setTime(now time.Time) {
+	stall := now.Sub(e.now)
+	replaced := stall >= takeOverAfter-leaderEvery && e.role == Leader && e.anyPeer(e.follows)
+	if e.now = now; replaced {
+		e.become(Standby)
+	} else if stall > leaderEvery {
+		e.ledAt = e.ledAt.Add(stall)
+	}
+}
+
+// advance is the one place where the role changes, but for Resign and a stall.
 func (e *Election) advance() {
 	leader := e.Leader()
 	switch e.role {
@@ -157,6 +169,8 @@ func (e *Election) advance() {
 	case Resigning:
 		if leader != nil && leader.Role == Leader || e.since(e.roleAt) > handOverWithin+rankStep {
 			e.become(Standby)
+		} else if e.since(e.roleAt) >= leaderEvery {
+			e.replaceSilentSuccessor()
 		}
 	}
 }
@@ -218,9 +232,20 @@ func fitter(a, b Beacon, edition uint32) bool {
 }
 
 // Successor returns the fittest standby, or nil.
-func (e *Election) Successor() (best *Peer) {
+func (e *Election) Successor() *Peer { return e.fittest(e.Standbys()) }
+
+// replaceSilentSuccessor names a standby that has answered the resignation, unless the successor
+// has. That may have been stopped, or restarted under a new id.
+func (e *Election) replaceSilentSuccessor() {
+	answered := slices.DeleteFunc(e.Standbys(), func(p *Peer) bool { return !p.HeardAt.After(e.roleAt) })
+	if len(answered) > 0 && !slices.ContainsFunc(answered, func(p *Peer) bool { return p.ID == e.successor }) {
+		e.successor, e.answer = e.fittest(answered).ID, true
+	}
+}
+
+func (e *Election) fittest(standbys []*Peer) (best *Peer) {
 	edition := e.Summary(e.now).Edition
-	for _, p := range e.Standbys() {
+	for _, p := range standbys {
 		if best == nil || fitter(p.Beacon, best.Beacon, edition) {
 			best = p
 		}
@@ -238,7 +263,7 @@ func (e *Election) Resign(to *Peer) {
 func (e *Election) HandedOver() bool { return e.handedOver }
 
 // Contested reports whether another planner may be leading, unheard: one that has been on the
-// link does not follow this one, or a copter has just echoed another term.
+// link does not follow this one, a copter has just echoed another term, or such echoes may have been missed.
 func (e *Election) Contested() bool {
 	following := 1
 	for _, p := range e.peers {
@@ -247,7 +272,7 @@ func (e *Election) Contested() bool {
 			following++
 		}
 	}
-	return following < e.planners || e.RivalHeard()
+	return following < e.planners || e.RivalHeard() || e.since(e.unsureAt) < takeOverAfter
 }
 
 func (e *Election) since(t time.Time) time.Duration { return e.now.Sub(t) }

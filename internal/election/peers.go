@@ -35,7 +35,9 @@ func (p *Peer) Replica() replica.Peer {
 func (e *Election) Peers() []*Peer { return e.peers }
 
 // Missing reports whether a peer has been silent for too long to be counted on.
-func (e *Election) Missing(p *Peer) bool { return !e.hears(p) }
+func (e *Election) Missing(p *Peer) bool {
+	return !e.hears(p) || leads(p) && e.since(p.HeardAt) >= takeOverAfter
+}
 
 func (e *Election) hears(p *Peer) bool { return e.since(p.HeardAt) < missingAfter }
 
@@ -57,7 +59,7 @@ func (e *Election) Standbys() (standbys []*Peer) {
 // resigns counts only while no other leads.
 func (e *Election) Leader() (leader *Peer) {
 	for _, p := range e.peers {
-		if !leads(p) || e.since(p.HeardAt) >= takeOverAfter {
+		if !leads(p) || e.Missing(p) {
 			continue
 		}
 		if leader == nil || p.Role < leader.Role || p.Role == leader.Role && (p.Term > leader.Term || p.Term == leader.Term && p.ID > leader.ID) {
@@ -122,7 +124,7 @@ func (e *Election) countPlanners(told int) {
 			together++
 		}
 	}
-	e.planners = max(e.planners, together, told)
+	e.planners = min(max(e.planners, together, told), mostPeers)
 	quietest := slices.MinFunc(e.peers, func(a, b *Peer) int { return a.HeardAt.Compare(b.HeardAt) })
 	if len(e.peers) >= e.planners && !e.hears(quietest) || e.since(quietest.HeardAt) > forgottenAfter {
 		e.peers = slices.DeleteFunc(e.peers, func(p *Peer) bool { return p == quietest })

@@ -23,7 +23,7 @@ func TestAStampIsReadAsTheNearestTerm(t *testing.T) {
 }
 
 func TestOnlyAnAnswerToAClaimIsAnEcho(t *testing.T) {
-	claim := echo{term: 1<<termBits - 1, tag: 77, sentMS: 1<<timeBits - 1}
+	claim := echo{term: 1<<termBits - 1, system: 201, tag: 77, sentMS: 1<<timeBits - 1}
 	if got, ok := echoOf(&common.MessageTimesync{Tc1: 5, Ts1: claim.stamp()}); !ok || got != claim {
 		t.Errorf("got %+v", got)
 	}

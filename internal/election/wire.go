@@ -39,6 +39,11 @@ type Beacon struct {
 	replica.Summary
 }
 
+// valid reports whether a planner can have sent it. Its term would be stored for good.
+func (b Beacon) valid() bool {
+	return b.ID != 0 && b.Role <= Resigning && b.Term < 1<<termBits && b.Planners <= mostPeers && b.UptimeMS >= 0
+}
+
 type page struct {
 	Sender uint32
 	replica.Page
@@ -80,7 +85,7 @@ func (e *Election) PageOf(p mavlink.Packet) (replica.Page, *Peer) {
 // leaders learn of each other from any copter that they share. From the top, the stamp has
 // these bits:
 const (
-	markBits, termBits, tagBits, timeBits = 6, 26, 14, 18
+	markBits, termBits, systemBits, tagBits, timeBits = 6, 24, 8, 13, 13
 	// mark makes it negative, which no clock's stamp is.
 	mark = 0b101101
 )
@@ -88,8 +93,9 @@ const (
 // echo is the stamp of a claim.
 type echo struct {
 	// term is 0 from a planner that does not lead, and tag the end of its id.
-	term Term
-	tag  uint32
+	term   Term
+	system uint8
+	tag    uint32
 	// sentMS is the end of its uptime.
 	sentMS uint32
 }
@@ -97,11 +103,18 @@ type echo struct {
 func low(x uint64, bits int) uint64 { return x & (1<<bits - 1) }
 
 func (e echo) stamp() int64 {
-	return int64(((mark<<termBits|low(uint64(e.term), termBits))<<tagBits|uint64(e.tag))<<timeBits | low(uint64(e.sentMS), timeBits))
+	s := uint64(mark)<<termBits | low(uint64(e.term), termBits)
+	s = s<<systemBits | uint64(e.system)
+	s = s<<tagBits | uint64(e.tag)
+	return int64(s<<timeBits | low(uint64(e.sentMS), timeBits))
 }
 
-func echoOf(m *common.MessageTimesync) (echo, bool) {
+func echoOf(m *common.MessageTimesync) (e echo, ok bool) {
 	s := uint64(m.Ts1)
-	return echo{Term(low(s>>(timeBits+tagBits), termBits)), uint32(low(s>>timeBits, tagBits)), uint32(low(s, timeBits))},
-		m.Tc1 != 0 && s>>(64-markBits) == mark
+	take := func(bits int) (field uint64) {
+		field, s = low(s, bits), s>>bits
+		return field
+	}
+	e.sentMS, e.tag, e.system, e.term = uint32(take(timeBits)), uint32(take(tagBits)), uint8(take(systemBits)), Term(take(termBits))
+	return e, m.Tc1 != 0 && s == mark
 }

@@ -149,5 +149,8 @@ func (in *incoming) unpack(base json.RawMessage) (edition, error) {
 		return edition{}, fmt.Errorf("a patch cannot be read: %w", err)
 	}
 	doc, err := mergepatch.Apply(base, patch)
-	return edition{in.Edition, doc}, err
+	if err != nil {
+		return edition{}, err
+	}
+	return edition{in.Edition, doc}, nil
 }

@@ -1,6 +1,7 @@
 package replica
 
 import (
+	"maps"
 	"slices"
 	"time"
 
@@ -93,6 +94,9 @@ func (r *Replica) Serve(now time.Time, standbys []Peer) error {
 		return slices.ContainsFunc(standbys, func(p Peer) bool { return p.Edition == id })
 	}
 	l.changes = slices.DeleteFunc(l.changes, func(o *outgoing) bool { return !held(o.Base) })
+	maps.DeleteFunc(l.offers, func(id uint32, _ *incoming) bool {
+		return !slices.ContainsFunc(standbys, func(p Peer) bool { return p.ID == id })
+	})
 	for _, p := range standbys {
 		if r.UpToDate(p) {
 			continue

@@ -35,6 +35,8 @@ type Planner struct {
 	Skew     time.Duration
 	// Remote is set while an operator who is not on the radio has no link to it.
 	Remote bool
+	// Stalled is set while it gets no processor. Its packets pile up meanwhile.
+	Stalled bool
 	// Airtime is its budget since the last Boot, for a test that sends bulk beside it.
 	Airtime *airtime.Budget
 	// Hears, when set, sees each packet that comes, and loses it by returning false.
@@ -48,6 +50,7 @@ type Planner struct {
 	disk    []byte
 	stale   bool // the last save failed
 	pending []pending
+	backlog []mavlink.Packet
 }
 
 // pending is an answer on its way to the planner.
@@ -58,7 +61,7 @@ type pending struct {
 }
 
 // Kill is a power cut: what was not synced is lost.
-func (p *Planner) Kill() { p.member, p.pending = nil, nil }
+func (p *Planner) Kill() { p.member, p.pending, p.backlog = nil, nil, nil }
 
 // Stop is an orderly end, which may take some steps.
 func (p *Planner) Stop() { p.member.Leave(p.now()) }
@@ -163,14 +166,17 @@ func (p *Planner) write(current state.State) error {
 }
 
 func (p *Planner) step() {
+	if p.backlog = append(p.backlog, p.Computer.Inbox()...); p.Stalled {
+		return
+	}
 	now := p.now()
-	for _, packet := range p.Computer.Inbox() {
+	for _, packet := range p.backlog {
 		if (p.rig.Garble == nil || p.rig.Garble(packet)) && (p.Hears == nil || p.Hears(packet)) {
 			p.member.Handle(now, packet)
 		}
 	}
 	waiting := p.pending
-	p.pending = nil
+	p.pending, p.backlog = nil, p.backlog[:0]
 	for _, answer := range waiting {
 		if now.Before(answer.at) && (answer.ctx == nil || answer.ctx.Err() == nil) {
 			p.pending = append(p.pending, answer)
