@@ -92,7 +92,7 @@ func berthBetween(c, other *mission.Copter) berth {
 
 func (b berth) brokenBy(shaft, p *prism) bool {
 	return shaft.box.min.Z < p.box.max.Z+b.aboveM && p.box.min.Z < shaft.box.max.Z+b.aboveM &&
-		!(shaft.lowReturn && p.column) && shaft.within(p, b.besideM)
+		(!shaft.lowReturn || !p.column) && shaft.within(p, b.besideM)
 }
 
 // shaftsOver returns the shafts of a leg whose ends are so far below a copter's layer.
