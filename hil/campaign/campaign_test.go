@@ -77,7 +77,7 @@ type flight struct {
 	drains                           [mostCopters]float64
 	takeovers                        [mostCopters]int
 	terrain                          bool // some tasks are above it
-	hosted                           bool // the planner is behind the first copter's autopilot
+	onRadio, hosted                  bool // all share one; the planners are behind the first copters' autopilots
 	ownAltitudes                     bool
 	// outAt is when the planner, or each copter's quick link, was last out, and guidedAt
 	// when it was last out of GUIDED.

@@ -91,7 +91,7 @@ func (f *flight) strikePlanners() {
 		note("planner stopped", f.letter(p))
 		p.Stop()
 		f.bootLater(p, f.lasting(4, 60))
-	case f.severed:
+	case f.severed || f.onRadio: // there, the radios that die make the splits
 	case kind <= 4:
 		f.split(p, other, note)
 	case kind == 5:
