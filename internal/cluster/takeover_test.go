@@ -340,3 +340,21 @@ func TestACopterThatItsPilotGuidesIsLeftAloneAfterATakeover(t *testing.T) {
 		t.Errorf("it is in %v", k.State().Mode)
 	}
 }
+
+func TestANewPlannerWhoseRadioComesUpLateFollows(t *testing.T) {
+	for seed := range uint64(8) {
+		f := newField(t, 2, 2, func(w *hil.WorldOptions) { w.Seed = seed })
+		leader, late := f.pair()
+		leader.Computer.Link.Loss = 0.3
+		late.Kill()
+		late.CopyDisk(nil)
+		f.launch(job(6, 0))
+		f.sever(true, f.side(late), f.side(leader, 1, 2))
+		f.must(late.Boot())
+		f.Run(5*time.Second + time.Duration(seed)*150*time.Millisecond)
+		f.sever(false, f.side(late), f.side(leader, 1, 2))
+		if f.Run(5 * time.Second); late.Leads() || !leader.Leads() {
+			t.Fatalf("with seed %d it has deposed the leader", seed)
+		}
+	}
+}

@@ -146,7 +146,8 @@ func (e *Election) hearEcho(k *copter, echoed echo) {
 	own := e.claim()
 	if echoed.tag != own.tag {
 		// One that does not lead is asking who does.
-		e.Shared, e.planners = true, max(e.planners, 2)
+		e.meet(!echoed.term.Provisional())
+		e.planners = max(e.planners, 2)
 		if echoed.term != 0 {
 			e.rivalAt = e.now
 			e.seeRival(k, echoed.term)

@@ -100,7 +100,8 @@ func (e *Election) hearPeer(b Beacon) *Peer {
 		p.roleAt = e.now
 	}
 	p.Beacon, p.HeardAt = b, e.now
-	e.Term, e.Shared = max(e.Term, b.Term), true
+	e.Term = max(e.Term, b.Term)
+	e.meet(b.Role == Leader && !b.Term.Provisional())
 	e.countPlanners(int(b.Planners))
 	// A leader that hears no planner, and fewer copters than we do, has lost its receiver.
 	if deaf := b.Peers == 0 && int(b.Copters) < e.countCopters(); leads(p) && !deaf {
@@ -113,6 +114,15 @@ func (e *Election) hearPeer(b Beacon) *Peer {
 	behind := p == e.Leader() && e.role == Standby && b.Edition != e.Summary(e.now).Edition
 	e.answer = e.answer || behind || b.Asking && (leads(p) || b.Role == Listening || e.role >= Leader)
 	return p
+}
+
+// meet notes that there is another planner. If that leads, a leader that thought itself alone has
+// taken copters unclaimed that may be the other's.
+func (e *Election) meet(leading bool) {
+	if !e.Shared && leading {
+		e.dropClaims()
+	}
+	e.Shared = true
 }
 
 // countPlanners counts only those that were heard well after the newest came, which may be one of
@@ -162,7 +172,8 @@ func (e *Election) asking() bool {
 		silence := e.since(e.ledAt)
 		return silence > 2*leaderEvery+patience && silence < missingAfter
 	case Leader:
-		return e.Shared && e.since(e.roleAt) < time.Second ||
+		// One that has just begun to hear copters may have come within reach of their leader too.
+		return e.Shared && e.since(e.roleAt) < time.Second || e.term.Provisional() && e.countCopters() > 0 ||
 			e.anyPeer(func(p *Peer) bool { return e.follows(p) && e.since(p.HeardAt) > 2*standbyEvery+patience })
 	}
 	return true
