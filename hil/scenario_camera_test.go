@@ -2,6 +2,7 @@ package hil_test
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/onboard/onboard/hil"
 )
@@ -42,6 +43,9 @@ func flyDeadCamera(f *flight) {
 	}
 	f.photograph(hil.LookDown)
 	f.sendAndStart()
+	f.untilUnderWay()
+	f.slowDown()
+	f.until("the first copter taken off its work", func() bool { return strings.Contains(f.status.Copters[0].Note, "camera has stopped") })
 	f.finish()
 	if track := f.copters[0].track(); len(track.Photos) > 0 || !slices.ContainsFunc(track.Samples, func(s hil.Sample) bool { return s.Airborne }) {
 		f.Errorf("the first copter never flew, or took %d photographs", len(track.Photos))

@@ -143,7 +143,7 @@ func (a *Autopilot) dated(microseconds uint64) time.Time {
 	if t := time.UnixMicro(int64(microseconds)).UTC(); t.Year() > 2000 && t.Year() < 3000 {
 		return t
 	}
-	if uptime := time.Duration(microseconds) * time.Microsecond; (uptime - a.Fix.Uptime).Abs() < time.Minute && uptime > 0 {
+	if uptime := time.Duration(microseconds) * time.Microsecond; (uptime-a.Fix.Uptime).Abs() < time.Minute && uptime > 0 {
 		return a.UTC(uptime)
 	}
 	return a.UTC(a.Fix.Uptime + time.Duration(float64(a.since(a.FixAt))*a.ClockRate))

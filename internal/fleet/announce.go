@@ -44,10 +44,10 @@ func (r *reporter) noteUpload() {
 	}
 }
 
-// busy reports whether a plan is on its way to the copters.
+// busy reports whether a plan is on its way to the copters, or one that has landed is still to account for its photographs.
 func (r *reporter) busy() bool {
 	return r.saves.upload != nil || r.plans.pending() || r.anyCopter(func(k *copter) bool {
-		return k.wanted != nil && !k.Holds(k.wanted.Block) && !k.held()
+		return k.wanted != nil && !k.Holds(k.wanted.Block) && !k.held() || !k.airborne() && k.tracker.AwaitsShots()
 	})
 }
 

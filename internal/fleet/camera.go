@@ -21,7 +21,7 @@ func (k *copter) watchCamera() {
 	if k.custody == flying {
 		k.tellOfEvidence()
 	}
-	if k.hasCamera() && k.tracker.WantsCount(k.job.now) && !k.Unheard() && !k.job.rivalled() {
+	if k.hasCamera() && k.tracker.WantsCount(k.job.now, k.ClockRate) && !k.Unheard() && !k.job.rivalled() {
 		k.AskShotCount()
 	}
 }

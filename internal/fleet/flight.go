@@ -92,7 +92,7 @@ func (k *copter) credit(look func(progress.Ledger, progress.Flight) progress.New
 		shotInterval = k.Setup.Camera.Interval
 	}
 	news := look(j.ledger, progress.Flight{
-		Now: j.now, ShotInterval: shotInterval, CameraMute: k.CameraMute() || k.Setup != nil && !k.hasCamera(),
+		Now: j.now, ClockRate: k.ClockRate, ShotInterval: shotInterval, CameraMute: k.CameraMute() || k.Setup != nil && !k.hasCamera(),
 		Block: k.Active(), SpeedMPS: k.airframe().SpeedMPS, Ours: k.custody == flying, OnMission: k.Mode == ardupilot.MissionMode,
 		DeadReckoning: k.DeadReckoning(), Interrupted: k.RecentlyWritten() || k.Stopping || k.Control.Ours == ardupilot.StopMode,
 	})

@@ -86,9 +86,20 @@ func (t *Tracker) PlaceShots(b *ardupilot.Block) {
 }
 
 // WantsCount reports whether the camera should be asked how many photographs it has taken.
-func (t *Tracker) WantsCount(now time.Time) bool {
+func (t *Tracker) WantsCount(now time.Time, clockRate float64) bool {
 	s := &t.shots
-	return !s.counted && len(s.inbox) == 0 || !s.overdueAt.IsZero() && now.Sub(s.overdueAt) >= askAfter
+	return !s.counted && len(s.inbox) == 0 || s.overdue(now, clockRate) >= askAfter
+}
+
+// AwaitsShots reports whether some work that was flown awaits word of its photographs.
+func (t *Tracker) AwaitsShots() bool { return len(t.shots.claims) > 0 }
+
+// overdue is how long a photograph has been due, by the copter's clock.
+func (s *shotLog) overdue(now time.Time, clockRate float64) time.Duration {
+	if s.overdueAt.IsZero() {
+		return 0
+	}
+	return time.Duration(float64(now.Sub(s.overdueAt)) * clockRate)
 }
 
 // SavedShots returns how far the photographs of a block are accounted for, or nil.
@@ -231,7 +242,7 @@ func (a *audit) takeCount(now mark) {
 	s := a.shots
 	if atMost := a.dueBy(now); required(atMost) > 0 && len(atMost) <= len(s.unplaced) {
 		a.account(atMost, now)
-	} else if dues := a.dueBy(s.seen); required(dues) > len(s.unplaced) && !s.overdueAt.IsZero() && a.Now.Sub(s.overdueAt) >= lateAfter {
+	} else if dues := a.dueBy(s.seen); required(dues) > len(s.unplaced) && s.overdue(a.Now, a.ClockRate) >= lateAfter {
 		a.account(dues, s.seen)
 	}
 }

@@ -43,8 +43,10 @@ type Flight struct {
 	// Block is the active one, which must not be in doubt.
 	Block    *ardupilot.Block
 	SpeedMPS float64
-	// Now is our own time, and ShotInterval the least that its autopilot leaves between photographs.
-	Now          time.Time
+	// Now is our own time, and ClockRate its seconds to one of ours.
+	Now       time.Time
+	ClockRate float64
+	// ShotInterval is the least time that its autopilot leaves between photographs.
 	ShotInterval time.Duration
 	// Ours is set while the copter is ours to command, and OnMission while it flies the
 	// stored mission, for us or not.
