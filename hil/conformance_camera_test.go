@@ -128,6 +128,11 @@ func probePhotographs(p *probe) {
 	p.setMode(hil.Auto)
 	p.wait(2 * time.Second)
 	p.within("pitch by a command, after entering AUTO", p.gimbalPitchDeg(), -81, -79)
+	roi := lookAt(0, 235).Int(copterOne, common.MAV_MISSION_TYPE_MISSION, 0)
+	p.tell(0, &common.MessageCommandInt{TargetSystem: 1, TargetComponent: 1, Command: roi.Command, Frame: roi.Frame, X: roi.X, Y: roi.Y})
+	equal(p, "a place to look at, as a command", await[*common.MessageCommandAck](p, 0).Result, accepted)
+	p.wait(2 * time.Second)
+	p.within("pitch towards that", p.gimbalPitchDeg(), -46, -44)
 }
 
 // probeFeedbackPin has a pin to which nothing is wired, as if the camera were dead.

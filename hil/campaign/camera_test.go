@@ -4,10 +4,14 @@ import (
 	"flag"
 	"fmt"
 	"math/rand/v2"
+	"slices"
+	"strings"
 	"time"
 
 	"github.com/onboard/onboard/internal/fleet"
+	"github.com/onboard/onboard/internal/progress"
 	"github.com/onboard/onboard/internal/sortie"
+	"github.com/onboard/onboard/internal/status"
 )
 
 var campaignCameras = flag.Float64("campaign.cameras", 0.4, "the share of the flights whose copters have cameras")
@@ -18,6 +22,8 @@ type cameras struct {
 	random *rand.Rand
 	// witnessed is set if the copters know whether a trigger gave a photograph. Otherwise no camera fails.
 	witnessed bool
+	// missed counts the photographs that were made to fail.
+	missed int
 }
 
 func (f *flight) cameraChance(p float64, what string) bool {
@@ -54,6 +60,15 @@ func (f *flight) drawCameras(seed uint64, config *fleet.Config) {
 	}
 }
 
+// gaveUpForCause reports whether a task was given up, and cameras have failed often enough for that.
+func (c *cameras) gaveUpForCause(tasks []status.Task) bool {
+	if c.missed < progress.MostMisses || !slices.ContainsFunc(tasks, func(t status.Task) bool { return strings.Contains(t.Reason, "missed in") }) {
+		return false
+	}
+	c.missed = 0
+	return true
+}
+
 // strikeCamera sometimes has a camera miss a few photographs, or die until it is mended.
 func (f *flight) strikeCamera() {
 	c := &f.cameras
@@ -70,13 +85,16 @@ func (f *flight) strikeCamera() {
 			if misses == 0 || c.random.IntN(3) > 0 {
 				return true
 			}
-			misses--
+			misses, c.missed = misses-1, c.missed+1
 			f.Note(fmt.Sprintf("> a photograph is missed (copter %d)", i+1))
 			return false
 		})
 	case f.cameraChance(0.1, "camera dies"):
 		f.Note(fmt.Sprintf("> the camera dies (copter %d)", i+1))
-		k.SetShutter(func() bool { return false })
+		k.SetShutter(func() bool {
+			c.missed++
+			return false
+		})
 		f.after(time.Duration(20+c.random.IntN(400))*time.Second, func() {
 			f.Note(fmt.Sprintf("> the camera is mended (copter %d)", i+1))
 			k.SetShutter(nil)

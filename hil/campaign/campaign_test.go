@@ -275,6 +275,9 @@ func (f *flight) finish() {
 			if slices.ContainsFunc(s.Tasks, func(t status.Task) bool { return strings.Contains(t.Reason, "withheld") }) {
 				f.happened["withheld after failsafes"]++
 				f.must(f.Upload(f.tasks))
+			} else if f.cameras.gaveUpForCause(s.Tasks) {
+				f.happened["given up for its photographs"]++
+				f.must(f.Upload(f.tasks))
 			} else if s.Counts.Unflyable == 0 || !slices.ContainsFunc(s.Copters, func(k status.Copter) bool { return k.State != status.CopterIdle }) {
 				return // no copter that is out of use could do more
 			}

@@ -1,7 +1,6 @@
 package ardupilot
 
 import (
-	"errors"
 	"time"
 
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
@@ -16,10 +15,10 @@ import (
 // aimWatch follows whether the gimbal has the aim that its block gives it.
 type aimWatch struct {
 	unsure bool
-	// sent is the aim that was acknowledged at ackedAt. It may have undone a later one of the
+	// sent is the last aim that was. Once acknowledged it may yet have undone a later one of the
 	// mission's, which only the next report of the cursor shows.
-	sent    mavlink.Item
-	ackedAt time.Time
+	sent            mavlink.Item
+	sentAt, ackedAt time.Time
 }
 
 // aimAtCursor is the zero step if the active block has given none yet.
@@ -30,49 +29,56 @@ func (a *Autopilot) aimAtCursor() mission.Step {
 	return a.active.AimAt(a.active.Cursor)
 }
 
-// resyncAim makes one try at giving the gimbal its aim, if it may have lost that.
+// resyncAim gives the gimbal its aim, if it may have lost that, until it answers.
 func (a *Autopilot) resyncAim() {
+	const again = 500 * time.Millisecond
 	w := &a.aim
-	if !w.ackedAt.IsZero() && a.CursorAt.After(w.ackedAt) {
-		w.unsure, w.ackedAt = w.unsure || a.aimAtCursor().Item != w.sent, time.Time{}
-	}
-	if !w.unsure || a.command.busy() || a.stage == entering || !a.Control.Settled(MissionMode) && !a.Control.Settled(StopMode) {
+	if !w.unsure && w.ackedAt.IsZero() {
 		return
 	}
 	aim := a.aimAtCursor()
-	if w.unsure = aim.Aims(); !w.unsure {
+	if !w.ackedAt.IsZero() && a.CursorAt.After(w.ackedAt) {
+		w.unsure, w.ackedAt = w.unsure || aim.Item != w.sent, time.Time{}
+	}
+	settled := a.stage != entering && (a.Control.Settled(MissionMode) || a.Control.Settled(StopMode))
+	if w.unsure = w.unsure && aim.Aims(); !w.unsure || !settled || a.since(w.sentAt) < again+a.RoundTrip() {
 		return
 	}
 	if !aim.LooksAt() {
 		a.tell(a.send, common.MAV_CMD_DO_SET_ROI, 0, 0) // or a copter that turns for its gimbal would go on facing a place
 	}
-	a.try(func(err error) {
-		if !errors.Is(err, mavlink.ErrTimeout) {
-			*w = aimWatch{sent: aim.Item, ackedAt: a.now()}
-		}
-	}, aim.Item.Command, a.aimParams(aim)...)
+	w.sent, w.sentAt = aim.Item, a.now()
+	a.sendAim(aim)
 }
+
+func (w *aimWatch) acknowledge(now time.Time) {
+	if !w.sentAt.IsZero() {
+		w.unsure, w.sentAt, w.ackedAt = false, time.Time{}, now
+	}
+}
+
+// doubtAim has the aim sent again. An answer that is still to come counts for nothing.
+func (a *Autopilot) doubtAim() { a.aim = aimWatch{unsure: true} }
 
 // keepAim sends the aim straight behind a stop, and again when that shows, so that the photographs
 // taken while braking have it. There is no time for an answer, so it goes twice.
 func (a *Autopilot) keepAim() {
-	const copies = 2
-	for i, aim := 0, a.aimAtCursor(); i < copies && aim.Aims(); i++ {
-		p, to := a.aimParams(aim), a.peer.Remote
-		a.send(to.System, &common.MessageCommandLong{
-			TargetSystem: to.System, TargetComponent: to.Component, Command: aim.Item.Command, Confirmation: uint8(i),
-			Param1: p[0], Param5: p[4], Param6: p[5], Param7: p[6],
-		})
+	if aim := a.aimAtCursor(); aim.Aims() {
+		a.sendAim(aim)
+		a.sendAim(aim)
 	}
 }
 
-// aimParams are those with which an item that aims the gimbal does the same as a command, whose place is above home.
-func (a *Autopilot) aimParams(aim mission.Step) []float32 {
-	item := aim.Item
-	if next := a.active.WaypointFrom(a.active.Cursor); aim.OnTerrain() && next >= 0 {
-		item.AltM = float32(a.Fix.AboveHomeM) - a.active.Steps[next].Item.AltM
+// sendAim sends an item that aims the gimbal as a command. Only COMMAND_INT has a frame for a place.
+func (a *Autopilot) sendAim(aim mission.Step) {
+	if !aim.LooksAt() {
+		a.tell(a.send, aim.Item.Command, aim.Item.Params[0], 0)
+		return
 	}
-	return append(item.Params[:], float32(item.LatDeg), float32(item.LonDeg), item.AltM)
+	m := aim.Item.Int(a.peer.Remote, common.MAV_MISSION_TYPE_MISSION, 0)
+	a.send(m.TargetSystem, &common.MessageCommandInt{
+		TargetSystem: m.TargetSystem, TargetComponent: m.TargetComponent, Command: m.Command, Frame: m.Frame, X: m.X, Y: m.Y, Z: m.Z,
+	})
 }
 
 // StopTrigger ends the photographs that a mission left running. It is sent once, since every mission begins by doing the same.

@@ -60,7 +60,7 @@ func (a *Autopilot) arrive() {
 	if a.unsynced != nil && (left.slows() || b.slows()) && !slices.Contains(a.unsynced, speedSetting) {
 		a.unsynced = append(a.unsynced, speedSetting)
 	}
-	a.aim.unsure = b.AimAt(b.Cursor).Aims()
+	a.doubtAim()
 	a.on.Entered(left)
 }
 

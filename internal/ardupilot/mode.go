@@ -89,7 +89,9 @@ func (m *ModeControl) allows(now time.Time, seen Mode, roundTrip time.Duration) 
 func (a *Autopilot) AcceptMode() bool {
 	was := a.Control.Ours
 	ours := a.Control.allows(a.now(), a.Mode, a.RoundTrip())
-	a.aim.unsure = a.aim.unsure || was != a.Control.Ours
+	if was != a.Control.Ours {
+		a.doubtAim()
+	}
 	if was == MissionMode && a.Control.Ours == StopMode {
 		a.keepAim()
 	}

@@ -157,6 +157,8 @@ func (a *Autopilot) observeAck(m *common.MessageCommandAck) {
 		a.streams.acknowledge()
 	case common.MAV_CMD_DO_SET_MISSION_CURRENT:
 		a.jumpAnswered = true
+	case a.aim.sent.Command:
+		a.aim.acknowledge(a.now())
 	}
 }
 

@@ -250,6 +250,28 @@ func TestPhotographsMissedWhileThePlannerWasOffAreFlownAgain(t *testing.T) {
 	}
 }
 
+func TestAMissIsNotForgottenInARestartOrAHold(t *testing.T) {
+	for _, interrupt := range []func(rig){
+		func(r rig) { r.powerCut(20 * time.Second) },
+		func(r rig) {
+			r.must(r.Hold())
+			r.Run(20 * time.Second)
+			r.must(r.Resume())
+			r.Run(3 * time.Second)
+			r.copter(1).Link.Cut = true
+			r.Run(2 * time.Second)
+			r.copter(1).Link.Cut = false
+		},
+	} {
+		r := newRig(t, 1, withCameras("feedback pin", sortie.LookDown))
+		r.missing(1, 5)
+		r.launch(line(100, 0, 100, 900))
+		r.until("part of the line", func() bool { return len(r.photos(1)) > 35 })
+		interrupt(r)
+		r.finish()
+	}
+}
+
 func TestTheCameraIsInAKnownStateAfterASortieThatWasCutShort(t *testing.T) {
 	for name, cutShort := range map[string]func(rig){
 		"a recall": func(r rig) { r.must(r.Recall()) },

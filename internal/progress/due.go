@@ -53,6 +53,9 @@ func latest(a, b mark) mark {
 	return a
 }
 
+// back is where the track may have been credited to, when photographs are accounted for up to m.
+func (m mark) back() mark { return mark{m.step, max(0, m.alongM-CornerM)} }
+
 func (m mark) place(b *ardupilot.Block) geo.Position {
 	if l, isLeg := b.Leg(m.step); isLeg {
 		return l.At(m.alongM)
@@ -144,11 +147,15 @@ func (a *audit) dueBy(to mark) []due {
 			continue
 		}
 		at, stopM, speedMPS := mark{step: i}, l.LengthM, cmp.Or(b.Steps[i].SpeedMPS, a.SpeedMPS)
-		if i == s.anchor.step {
-			at = s.anchor
+		// A copter cuts off the tip of a sharp bend, and so may never be as far from its last photograph as that is.
+		if bendsSharply(b, i-1) {
+			at.alongM = OnLineM
 		}
-		if i == to.step {
-			stopM = to.alongM
+		if bendsSharply(b, i) {
+			stopM -= OnLineM
+		}
+		if at = latest(at, s.anchor); i == to.step {
+			stopM = min(stopM, to.alongM)
 		}
 		pitchM := max(triggerM, speedMPS*max(a.ShotInterval.Seconds(), quickestShutterS)) + speedMPS*triggerTickS
 		for at.alongM = beyond(l, at.alongM, last.at, pitchM); at.alongM <= stopM; at.alongM += pitchM {
@@ -158,6 +165,17 @@ func (a *audit) dueBy(to mark) []due {
 		}
 	}
 	return dues
+}
+
+// bendsSharply reports whether a line turns by about a right angle, or more, at a step.
+func bendsSharply(b *ardupilot.Block, step int) bool {
+	const mostCosine = 0.2
+	in, isLeg := b.Leg(step)
+	if !isLeg || !b.Steps[step].FollowsLine() || !b.Steps[step+1].FollowsLine() {
+		return false
+	}
+	out, _ := b.Leg(step + 1)
+	return r2.Dot(in.Direction(), out.Direction()) < mostCosine
 }
 
 // dueBefore lists those that come before a photograph.

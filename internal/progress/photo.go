@@ -54,7 +54,7 @@ type shotLog struct {
 	unplaced []int
 
 	// block is the one in which all photographs are accounted for up to anchor, and the copter has been
-	// followed up to seen. Nothing before spoilt is credited any more.
+	// followed up to seen. Nothing before spoilt is credited any more: it was missed, or flown when nobody counted.
 	block                *ardupilot.Block
 	anchor, seen, spoilt mark
 	last                 lastShot
@@ -121,7 +121,7 @@ func (t *Tracker) ResumeShots(b *ardupilot.Block, saved state.Shots) {
 		return
 	}
 	at := mark{saved.Step, saved.AlongM}
-	t.shots = shotLog{counted: true, count: saved.Count, block: b, anchor: at, seen: at, last: lastShot{at: at.place(b)}}
+	t.shots = shotLog{counted: true, count: saved.Count, block: b, anchor: at, seen: at, spoilt: at.back(), last: lastShot{at: at.place(b)}}
 }
 
 // Develop is Credit for a copter that flies no block of ours: it settles what the last one left open.
@@ -155,10 +155,10 @@ func (a *audit) followShots(near geo.Position) {
 		a.account(s.carried, s.seen)
 		a.dropUnplaced(math.MaxInt)
 	}
-	if s.block, s.anchor, s.spoilt = b, (mark{}), (mark{}); b != nil {
+	if s.block, s.anchor = b, (mark{}); b != nil {
 		s.anchor = markAt(b, b.Settled, near)
 	}
-	s.seen = s.anchor
+	s.seen, s.spoilt = s.anchor, s.anchor.back()
 }
 
 // develop takes in the reports, follows the copter to a place, and confirms what needs no further photograph.
