@@ -309,3 +309,20 @@ func TestOneWayLinks(t *testing.T) {
 		})
 	}
 }
+
+func TestARecallThatEndedOnItsOwnSideStillReachesTheOther(t *testing.T) {
+	f := newField(t, 2, 2)
+	f.must(f.Upload(job(30, 4)))
+	f.Run(5 * time.Second)
+	a, b, heal := f.split()
+	f.visit(b)
+	f.must(f.Start())
+	f.Run(40 * time.Second)
+	f.visit(a)
+	_ = f.Recall() // it reaches no copter
+	f.Run(10 * time.Second)
+	heal()
+	if k := f.Status().Copters[1]; k.State != status.CopterReturning {
+		t.Errorf("copter 2 is %s", k.State)
+	}
+}

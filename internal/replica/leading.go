@@ -51,7 +51,9 @@ func (r *Replica) Edited(now time.Time, s state.State) state.State {
 	s.History = r.held.History
 	for subject, was := range s.History.Edits {
 		if s.Given[subject] != r.held.Given[subject] {
-			s.History.Edits[subject] = replacing(state.Edit{Lineage: []uint32{r.newID()}, AtMS: r.clock.uptimeMS(now), Timed: true}, was)
+			e := editOf(s, state.Subject(subject), r.newID())
+			e.AtMS, e.Timed = r.clock.uptimeMS(now), true
+			s.History.Edits[subject] = replacing(e, was)
 		}
 	}
 	if s.Given[state.TaskList] != r.held.Given[state.TaskList] {

@@ -73,7 +73,7 @@ func New(now time.Time, saved state.State, settings map[string]string, random *r
 	given := [...]bool{len(saved.Tasks) > 0, len(saved.Zones) > 0, len(saved.Params) > 0, saved.Holding || saved.Recalled}
 	for subject, e := range saved.History.Edits {
 		if given[subject] && e.ID() == 0 {
-			saved.History.Edits[subject].Lineage = []uint32{unrecorded}
+			saved.History.Edits[subject] = editOf(saved, state.Subject(subject), unrecorded)
 		}
 	}
 	return &Replica{settings: settings, random: random, clock: clock{now, saved.History.ClockMS}, held: saved, following: &following{}}
@@ -106,7 +106,7 @@ func (r *Replica) Summary(now time.Time) Summary {
 	edits := r.held.History.Edits
 	order := edits[state.Order]
 	s.Tasks, s.Fence = edits[state.TaskList].ID(), edits[state.Fence].ID()
-	s.Order = Order{order.ID(), r.held.Holding, r.held.Recalled, order.Timed, order.AtMS}
+	s.Order = Order{order.ID(), order.Holding, order.Recalled, order.Timed, order.AtMS}
 	return s
 }
 
@@ -145,12 +145,13 @@ func (r *Replica) Differences(differs uint64) (names []string) {
 
 // withOrder returns a state with another planner's order, and whether that is the later one.
 func (r *Replica) withOrder(s state.State, p Peer) (state.State, bool) {
-	theirs := imported(state.Edit{Lineage: []uint32{p.Order.ID}, AtMS: p.Order.AtMS, Timed: p.Order.Timed}, r.leadOver(p))
+	o := p.Order
+	theirs := imported(state.Edit{Lineage: []uint32{o.ID}, AtMS: o.AtMS, Timed: o.Timed, Holding: o.Holding, Recalled: o.Recalled}, r.leadOver(p))
 	ours := s.History.Edits[state.Order]
 	if !r.clock.later(theirs, ours) {
 		return s, false
 	}
-	s.History.Edits[state.Order], s.Holding, s.Recalled = replacing(theirs, ours), p.Order.Holding, p.Order.Recalled
+	s.History.Edits[state.Order], s.Holding, s.Recalled = replacing(theirs, ours), o.Holding, o.Recalled
 	return s, true
 }
 

@@ -25,6 +25,12 @@ type Gains struct {
 // Any reports whether it had anything.
 func (g Gains) Any() bool { return g != Gains{} }
 
+// editOf returns an undated edit for what a state says on a subject.
+func editOf(s state.State, subject state.Subject, id uint32) state.Edit {
+	isOrder := subject == state.Order
+	return state.Edit{Lineage: []uint32{id}, Holding: isOrder && s.Holding, Recalled: isOrder && s.Recalled}
+}
+
 func knows(e state.Edit, id uint32) bool { return id == 0 || slices.Contains(e.Lineage, id) }
 
 // later reports whether one edit was given after another: by descent if they have any,
@@ -69,7 +75,8 @@ func (c clock) unite(base, other state.State) (united state.State, gains Gains) 
 		united.Params = other.Params
 	}
 	if gains.Edits[state.Order] {
-		united.Holding, united.Recalled = other.Holding, other.Recalled
+		order := other.History.Edits[state.Order]
+		united.Holding, united.Recalled = order.Holding, order.Recalled
 	}
 	newer, older := base, other
 	if gains.Edits[state.TaskList] {

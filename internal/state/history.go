@@ -33,6 +33,10 @@ type Edit struct {
 	// instead, since its age is known exactly and the fleet's time may yet be corrected.
 	AtMS  int64 `json:"at_ms,omitempty"`
 	Timed bool  `json:"timed,omitempty"`
+	// Holding and Recalled are what an order said. That ends with the landing of the copters that
+	// its planner knows of, and may yet be news to another.
+	Holding  bool `json:"holding,omitempty"`
+	Recalled bool `json:"recalled,omitempty"`
 	// Superseded is the id of a later edit that was announced, and never arrived.
 	Superseded uint32 `json:"superseded,omitempty"`
 }
