@@ -64,10 +64,10 @@ func unwrap[T Beacon | page](p mavlink.Packet, kind uint16) (content T, ok bool)
 	return content, err == nil
 }
 
-// IsLeader reports whether a packet is the beacon of a planner that leads.
-func IsLeader(p mavlink.Packet) bool {
+// RoleOf returns the role of a packet's sender, if the packet is a planner's beacon.
+func RoleOf(p mavlink.Packet) (_ Role, ok bool) {
 	b, ok := unwrap[Beacon](p, beaconType)
-	return ok && b.Role == Leader
+	return b.Role, ok && b.valid()
 }
 
 // SendPage sends a page to the other planners.

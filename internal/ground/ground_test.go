@@ -1,6 +1,7 @@
 package ground_test
 
 import (
+	"encoding/binary"
 	"errors"
 	"slices"
 	"strings"
@@ -12,6 +13,7 @@ import (
 
 	"github.com/onboard/onboard/geo"
 	"github.com/onboard/onboard/hil"
+	"github.com/onboard/onboard/internal/election"
 	"github.com/onboard/onboard/internal/ground"
 	"github.com/onboard/onboard/internal/ground/groundtest"
 	"github.com/onboard/onboard/internal/status"
@@ -142,6 +144,33 @@ func TestAnAutopilotIsNotTakenForThePlanner(t *testing.T) {
 	}
 	_, err = ground.Dial(t.Context(), ground.Config{Links: []mavlink.Link{link}, System: 1})
 	if err == nil || !strings.Contains(err.Error(), "is an autopilot") {
+		t.Errorf("got %v", err)
+	}
+}
+
+func TestALinkThatReachesOnlyAStandbyIsNamed(t *testing.T) {
+	t.Parallel()
+	node, err := mavlink.Open(t.Context(), mavlink.Config{
+		Self: mavlink.Address{System: 200, Component: 1}, Links: []mavlink.Link{{Kind: mavlink.TCPIn, Address: "127.0.0.1:0"}},
+	})
+	beacon := &common.MessageV2Extension{MessageType: 42_210}
+	if err == nil {
+		_, err = binary.Encode(beacon.Payload[:], binary.LittleEndian, election.Beacon{ID: 7, Role: election.Standby})
+	}
+	if err != nil {
+		t.Fatal(err)
+	}
+	var answering sync.WaitGroup
+	answering.Go(func() {
+		for range node.Packets() {
+			node.BroadcastAs(election.Component, beacon)
+		}
+	})
+	defer answering.Wait()
+	defer node.Close()
+	link := mavlink.Link{Kind: mavlink.TCP, Address: node.Links()[0].Bound}
+	_, err = ground.Dial(t.Context(), ground.Config{Links: []mavlink.Link{link}, Timeout: 3 * time.Second})
+	if err == nil || !strings.Contains(err.Error(), "only a standby is heard") {
 		t.Errorf("got %v", err)
 	}
 }

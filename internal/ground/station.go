@@ -54,7 +54,8 @@ type Station struct {
 	inboxes []chan mavlink.Packet
 	// systems is the latest heartbeat of each vehicle on the links.
 	systems map[uint8]*common.MessageHeartbeat
-	heardAt time.Time
+	// heardAt is when the planner was last heard, and standbyAt when one of its standbys was.
+	heardAt, standbyAt time.Time
 }
 
 // Open opens the links, which stay so until ctx ends or Close is called.
@@ -118,9 +119,13 @@ func (s *Station) run() {
 func (s *Station) hear(p mavlink.Packet) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
+	role, isBeacon := election.RoleOf(p)
+	if isBeacon && role == election.Standby && p.From.System == s.Planner.System {
+		s.standbyAt = time.Now()
+	}
 	if beat, ok := p.Message.(*common.MessageHeartbeat); ok && p.From.Component == 1 {
 		s.systems[p.From.System] = beat
-	} else if s.systems[p.From.System] == nil && election.IsLeader(p) {
+	} else if s.systems[p.From.System] == nil && isBeacon && role == election.Leader {
 		// An autopilot does not pass on the heartbeat of a planner on board that has taken over.
 		s.systems[p.From.System] = &common.MessageHeartbeat{Type: common.MAV_TYPE_QUADROTOR, Autopilot: common.MAV_AUTOPILOT_GENERIC}
 	}
@@ -187,6 +192,8 @@ func (s *Station) WhySilent() string {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	switch {
+	case time.Since(s.standbyAt) < 10*time.Second:
+		return "only a standby is heard: give a link that also reaches its leader, or try again once it has taken over"
 	case s.systems[s.Planner.System] != nil:
 		return "it has stopped, or the link has"
 	case len(s.systems) > 0:

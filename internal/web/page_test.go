@@ -98,6 +98,12 @@ func TestThePageInChromium(t *testing.T) {
 		s.now.Store(&status.Snapshot{State: status.Idle})
 		b.Until(`!$("#empty").hidden && !$("#no-copters").hidden && ` + says("header", "no tasks"))
 	})
+	step("a standby names the planners, and misses no copters", func() {
+		s.now.Store(&status.Snapshot{State: status.StandingBy, Planners: []status.Planner{
+			{Name: "planner a", Role: status.Standby}, {Name: "planner b", Role: status.Leader}, {Name: "planner c", Role: status.Silent},
+		}})
+		b.Until(`$("#no-copters").hidden && ` + says("#planners", "The planner a is not up to date. The planner b leads. The planner c is not heard."))
+	})
 }
 
 // spotTiles has tiles at zooms 14 and 15 that are blank but for a spot at one place.

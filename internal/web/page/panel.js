@@ -106,7 +106,7 @@ export function showPanel(model, contact, view) {
   showLog(model, contact);
   if (contact.ageS === undefined) return;
   showJob(model);
-  byID("no-copters").hidden = model.copters.length > 0;
+  byID("no-copters").hidden = model.copters.length > 0 || model.job.state === "standby";
   fill("copters", "copter", model.copters, (row, c, part) => {
     row.className = `${LEVELS[c.state] ?? ""} ${c.id === view.followed ? "followed" : ""}`;
     showCopter(row, c, part);
