@@ -7,6 +7,7 @@ import (
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 
 	"github.com/onboard/onboard/hil/internal/autopilot"
+	"github.com/onboard/onboard/mavlink"
 )
 
 const (
@@ -112,7 +113,7 @@ func (c *Copter) unaware(computer int, at time.Time) bool {
 // noteNews records when a computer could first know of a takeover.
 func (c *Copter) noteNews(computer int, frame transit) {
 	t := &c.takeover
-	if !t.open || frame.From.System != c.spec.System || frame.sentAt.Before(t.beganAt) || !t.news[computer].heardAt.IsZero() {
+	if !t.open || frame.From != (mavlink.Address{System: c.spec.System, Component: 1}) || frame.sentAt.Before(t.beganAt) || !t.news[computer].heardAt.IsZero() {
 		return
 	}
 	n := &t.news[computer]

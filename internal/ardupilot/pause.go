@@ -50,7 +50,7 @@ func (a *Autopilot) watchPause(m *common.MessageMissionCurrent, late bool) {
 func (a *Autopilot) stalled() bool {
 	const stillMPS, stillFor, arrivedM = 0.3, 2500 * time.Millisecond, 2
 	b, f := a.active, a.Fix
-	if b == nil || a.stage == entering || a.Waiting() || a.RecentlyWritten() || f.SpeedMPS() > stillMPS ||
+	if b == nil || !a.Armed || a.stage == entering || a.Waiting() || a.RecentlyWritten() || f.SpeedMPS() > stillMPS ||
 		a.since(a.FixAt) > DoubtAfter || !b.Step().IsWaypoint() {
 		a.pause.stillSince = 0
 		return false

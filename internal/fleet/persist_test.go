@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
+	"github.com/bluenviron/gomavlib/v3/pkg/message"
 
 	"github.com/onboard/onboard/geo"
 	"github.com/onboard/onboard/hil"
@@ -372,5 +373,20 @@ func TestAMissionThatAStaleStateLacksIsKnownByItsStamp(t *testing.T) {
 		if r.finish(); r.Heard("pilot") {
 			t.Errorf("held %v: it was left to a pilot", held)
 		}
+	}
+}
+
+func TestAnOldCopterThatLandedUnseenIsNotPausedWhileItsMissionIsRead(t *testing.T) {
+	r := newRig(t, 1, func(_ *fleet.Config, specs []hil.CopterSpec) { specs[0].Firmware = "4.4" })
+	r.launch(point(300, 0, 10))
+	r.Run(40 * time.Second)
+	r.Kill()
+	r.until("it is down", func() bool { return !r.anyArmed() })
+	r.Tap = func(_ uint8, m message.Message) bool {
+		return m.GetID() != (*common.MessageMissionRequestInt)(nil).GetID()
+	}
+	r.must(r.Boot())
+	if r.Run(10 * time.Second); r.Heard("paused") {
+		t.Error("it is taken for paused")
 	}
 }
