@@ -23,7 +23,7 @@ func (m *Member) replicate() {
 		for _, p := range m.election.Standbys() {
 			standbys = append(standbys, p.Replica())
 		}
-		m.complain("Cannot replicate the state", m.replica.Serve(m.now, standbys))
+		m.complain("Cannot replicate the state", m.replica.Serve(standbys))
 	case m.role == election.Standby && leader != nil:
 		m.complain("Cannot offer the state", m.replica.Offer(m.now))
 		m.keepReplica(leader)

@@ -90,7 +90,7 @@ func (r *Replica) MayHaveLater(standby Peer) bool {
 }
 
 // Serve makes due whatever the standbys lack. Each is sent one change at a time.
-func (r *Replica) Serve(now time.Time, standbys []Peer) error {
+func (r *Replica) Serve(standbys []Peer) error {
 	l := r.leading
 	held := func(id uint32) bool {
 		return slices.ContainsFunc(standbys, func(p Peer) bool { return p.Edition == id })

@@ -70,7 +70,7 @@ func TestALargeStateArrivesWholeThroughHeavyLoss(t *testing.T) {
 			t.Fatal("it never arrived")
 		}
 		standby.Follow(Peer{ID: 1, Summary: leader.Summary(now), HeardAt: now})
-		if err := leader.Serve(now, []Peer{{ID: 2, Summary: standby.Summary(now), HeardAt: now}}); err != nil {
+		if err := leader.Serve([]Peer{{ID: 2, Summary: standby.Summary(now), HeardAt: now}}); err != nil {
 			t.Fatal(err)
 		}
 		for ; leader.Pending(); pages++ {
