@@ -104,7 +104,7 @@ func TestEachAddressOfAComputerCountsItsOwnFrames(t *testing.T) {
 func TestOnlyAComputerThatHadTheNewsAnswersForATakeover(t *testing.T) {
 	for sender, blamed := range []bool{true, false} {
 		n := newNetwork(t, 1, nil, make([]hil.ComputerSpec, 2)...)
-		naive{n.World}.launch(1, takeoff(30), waypoint(0, 500, 30), rtl)
+		naive(n).launch(1, takeoff(30), waypoint(0, 500, 30), rtl)
 		n.Step(20 * time.Second)
 		n.Cut(n.Copters[0], n.Computers[1])
 		n.Copters[0].PilotMode(hil.Brake)
