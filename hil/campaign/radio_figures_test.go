@@ -30,7 +30,7 @@ var (
 	radioSigned  = flag.Bool("radio.signed", false, "whether frames carry signatures")
 )
 
-// These tests give the figures of docs/links.md: 100 tasks, on 57,600 baud that lose 10%.
+// These tests give the figures of docs/radio.md: 100 tasks, on 57,600 baud that lose 10%.
 
 // figures are durations, by what they measure.
 type figures map[string][]time.Duration
