@@ -218,7 +218,7 @@ func (a *audit) serves(at geo.Position, b *ardupilot.Block, shutter int) bool {
 // place it takes the last that the cursor has passed, if no other report can be of that.
 func (a *audit) locate(r report, lastOfItsCursor bool) (shot due, found bool) {
 	s, b := a.shots, a.shots.block
-	if b == nil || r.block != b {
+	if b == nil || r.block != b || !a.steered() { // out of AUTO the gimbal looks elsewhere
 		return shot, false
 	}
 	servesShutter := func(i int) bool { return i > 0 && i < r.cursor && b.Steps[i].Shoots() && a.serves(r.At, b, i) }
