@@ -100,8 +100,13 @@ func (e *Election) countCopters() (n int) {
 }
 
 // hasCopters reports whether copters have been heard for long enough for their leader to be, too.
+// A planner that has never led, and finds one in flight, makes sure of that.
 func (e *Election) hasCopters() bool {
-	return e.countCopters() > 0 && e.since(e.heardSince) >= e.Listen
+	wait := e.Listen
+	if !e.Shared && e.Term == 0 && e.AnyArmed() {
+		wait *= warier
+	}
+	return e.countCopters() > 0 && e.since(e.heardSince) >= wait
 }
 
 // allServed reports whether there are copters, and a higher term has them all.

@@ -19,8 +19,9 @@ import (
 
 const (
 	// Listen is how long a planner that has never met another listens for a leader when it starts.
-	// One that has, listens three times as long.
+	// One that has, listens so many times as long.
 	Listen = time.Second
+	warier = 3
 	// A leader that is silent for takeOverAfter is replaced. Each standby waits rankStep longer
 	// than the one that is fitter, up to lastRank.
 	takeOverAfter = 5 * time.Second
@@ -92,7 +93,7 @@ type Election struct {
 func New(now time.Time, config Config) *Election {
 	e := &Election{Config: config, now: now, bootAt: now, ledAt: now, roleAt: now, planners: 1}
 	if e.Shared {
-		e.planners, e.Listen = 2, 3*e.Listen
+		e.planners, e.Listen = 2, warier*e.Listen
 	}
 	return e
 }

@@ -101,7 +101,7 @@ func (e *Election) hearPeer(b Beacon) *Peer {
 	}
 	p.Beacon, p.HeardAt = b, e.now
 	e.Term = max(e.Term, b.Term)
-	e.meet(b.Role == Leader && !b.Term.Provisional())
+	e.meet(b.Role == Leader && !b.Term.Provisional() || b.Tasks != 0)
 	e.countPlanners(int(b.Planners))
 	// A leader that hears no planner, and fewer copters than we do, has lost its receiver.
 	if deaf := b.Peers == 0 && int(b.Copters) < e.countCopters(); leads(p) && !deaf {
@@ -116,11 +116,12 @@ func (e *Election) hearPeer(b Beacon) *Peer {
 	return p
 }
 
-// meet notes that there is another planner. If that leads, a leader that thought itself alone has
+// meet notes that there is another planner. If that leads or may have, a leader that thought itself alone has
 // taken copters unclaimed that may be the other's.
 func (e *Election) meet(leading bool) {
 	if !e.Shared && leading {
 		e.dropClaims()
+		e.contestedAt = e.now
 	}
 	e.Shared = true
 }
