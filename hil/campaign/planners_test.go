@@ -206,7 +206,9 @@ func (f *flight) wantOneLeader() {
 	if len(f.Planners) == 1 {
 		return
 	}
-	f.pass(30 * time.Second)
+	if f.pass(30 * time.Second); !f.Alive() {
+		f.pass(4 * time.Second) // the lead may be changing hands
+	}
 	leaders := slices.DeleteFunc(slices.Clone(f.Planners), func(p *fleettest.Planner) bool { return !p.Leads() })
 	if len(leaders) != 1 {
 		f.t.Fatalf("%d planners lead\n%s", len(leaders), f.Transcript())

@@ -67,7 +67,7 @@ func sinceReboot(packets []mavlink.Packet) []mavlink.Packet {
 // and may be in another. With no such block it has the mission read, once the copter is in the air:
 // after a touchdown, the cursor runs on into slots that are idle.
 func (a *Autopilot) awaitsInherited() bool {
-	if a.active == nil && a.placed() && a.Aloft() && a.hasTurn(readBytesPerS) {
+	if a.active == nil && a.placed() && a.HasHome() && a.Aloft() && a.hasTurn(readBytesPerS) {
 		a.readInherited()
 	}
 	return a.active == nil || a.Armed && !a.located

@@ -358,3 +358,29 @@ func TestANewPlannerWhoseRadioComesUpLateFollows(t *testing.T) {
 		}
 	}
 }
+
+func TestAPlannerWithAnEmptyCardCanRecallAFleetThatItFindsInFlight(t *testing.T) {
+	f := newField(t, 2, 2, func(w *hil.WorldOptions) {
+		for i := range w.Copters {
+			w.Copters[i].HomeAltitudeM = 400
+		}
+	})
+	leader, late := f.pair()
+	late.Kill()
+	tasks := job(30, 0)
+	f.launch(tasks)
+	late.CopyDisk(nil)
+	late.Hears = dropsPages
+	f.must(late.Boot())
+	f.Run(2 * time.Second)
+	leader.Kill()
+	f.Run(20 * time.Second)
+	f.must(f.Recall())
+	f.Run(3 * time.Second)
+	if s := f.Status(); slices.ContainsFunc(s.Copters, func(k status.Copter) bool { return k.State != status.CopterReturning }) {
+		t.Fatalf("%+v", s.Copters)
+	}
+	f.must(f.Upload(tasks))
+	f.must(f.Resume())
+	f.finish()
+}

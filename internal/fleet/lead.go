@@ -1,6 +1,7 @@
 package fleet
 
 import (
+	"reflect"
 	"slices"
 	"time"
 
@@ -115,11 +116,17 @@ func (c *Coordinator) Unite(now time.Time, s state.State, later [state.Subjects]
 		c.estimateAllAir()
 	}
 	ledger := progress.NewLedger(s.Tasks, c.config.Settings)
-	ledger.Resume(s.Progress)
 	if later[state.TaskList] {
+		ledger.Resume(s.Progress)
 		c.say("A later task list has come from another planner")
 		c.changeTasks(ledger)
 	} else {
+		_, was := c.ledger.Saved()
+		ledger.Inherit(c.ledger)
+		ledger.Resume(s.Progress)
+		if _, is := ledger.Saved(); !reflect.DeepEqual(was, is) {
+			c.replan()
+		}
 		c.ledger = ledger
 	}
 	if c.writtenZones = s.WrittenZones; later[state.Fence] {
@@ -128,13 +135,12 @@ func (c *Coordinator) Unite(now time.Time, s state.State, later [state.Subjects]
 	for _, was := range s.Copters {
 		if _, known := c.find(was.ID); !known {
 			c.enlist(was.ID).restore(was, false)
+			c.replan()
 		}
 	}
 	c.saveSoon()
 	if later[state.Parameters] {
 		c.replanNow()
-	} else if c.ledger.Len() > 0 {
-		c.replan()
 	}
 	if later[state.Order] {
 		c.TakeOrder(now, s)
