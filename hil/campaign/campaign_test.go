@@ -272,13 +272,14 @@ func (f *flight) finish() {
 			if windy {
 				break // to fly the rest in calm air
 			}
-			if slices.ContainsFunc(s.Tasks, func(t status.Task) bool { return strings.Contains(t.Reason, "withheld") }) {
+			switch {
+			case slices.ContainsFunc(s.Tasks, func(t status.Task) bool { return strings.Contains(t.Reason, "withheld") }):
 				f.happened["withheld after failsafes"]++
 				f.must(f.Upload(f.tasks))
-			} else if f.cameras.gaveUpForCause(s.Tasks) {
+			case f.cameras.gaveUpForCause(s.Tasks):
 				f.happened["given up for its photographs"]++
 				f.must(f.Upload(f.tasks))
-			} else if s.Counts.Unflyable == 0 || !slices.ContainsFunc(s.Copters, func(k status.Copter) bool { return k.State != status.CopterIdle }) {
+			case s.Counts.Unflyable == 0 || !slices.ContainsFunc(s.Copters, func(k status.Copter) bool { return k.State != status.CopterIdle }):
 				return // no copter that is out of use could do more
 			}
 		case status.Starting, status.Flying:

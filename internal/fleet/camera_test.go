@@ -36,12 +36,13 @@ func withCameras(kind string, photos sortie.Photos) setUp {
 	}
 }
 
-func (r rig) photos(id int) []hil.Photo { return r.World.Tracks()[id-1].Photos }
+// photos are the first copter's.
+func (r rig) photos() []hil.Photo { return r.World.Tracks()[0].Photos }
 
-// missing has a copter miss the triggers of some numbers, from 1.
-func (r rig) missing(id int, numbers ...int) {
+// missing has the first copter miss the triggers of some numbers, from 1.
+func (r rig) missing(numbers ...int) {
 	n := 0
-	r.copter(id).SetShutter(func() bool { n++; return !slices.Contains(numbers, n) })
+	r.copter(1).SetShutter(func() bool { n++; return !slices.Contains(numbers, n) })
 }
 
 // loseReports loses the reports of photographs whose numbers match, but for the answers to questions.
@@ -117,7 +118,7 @@ func TestAMissedPhotographIsFlownAgain(t *testing.T) {
 	for _, kind := range []string{"feedback pin", "by itself"} {
 		for _, missed := range []int{1, 2, 3, 10, 25} {
 			r := newRig(t, 1, withCameras(kind, sortie.LookDown))
-			r.missing(1, missed)
+			r.missing(missed)
 			r.loseReports(func(n int) bool { return n == missed+2 })
 			r.launch(photoJob()...)
 			if r.finish(); !r.Heard("missed a photograph") && missed != 25 {
@@ -129,7 +130,7 @@ func TestAMissedPhotographIsFlownAgain(t *testing.T) {
 
 func TestALongLineIsNotGivenUpForMissesInDifferentPlaces(t *testing.T) {
 	r := newRig(t, 1, withCameras("feedback pin", sortie.LookDown))
-	r.missing(1, 10, 30, 50, 70, 90)
+	r.missing(10, 30, 50, 70, 90)
 	r.launch(line(100, 0, 100, 1200))
 	r.finish()
 }
@@ -155,7 +156,7 @@ func TestTheWorkOfACameraThatStopsIsMoved(t *testing.T) {
 	for _, kind := range []string{"feedback pin", "by itself"} {
 		r := newRig(t, 2, withCameras(kind, sortie.LookDown))
 		r.launch(job(14, 3)...)
-		r.until("a few photographs", func() bool { return len(r.photos(1)) >= 2 })
+		r.until("a few photographs", func() bool { return len(r.photos()) >= 2 })
 		r.copter(1).SetShutter(func() bool { return false })
 		r.until("the warning", func() bool { return r.Shown("Copter 1 has stopped taking photographs") })
 		r.until("its landing", func() bool { return !r.copter(1).State().Armed })
@@ -227,7 +228,7 @@ func TestALineKeepsItsPhotographsThroughWhateverInterruptsIt(t *testing.T) {
 			r := newRig(t, 1, withCameras("triggers", sortie.AimAtPoints))
 			r.OnlyAtTasks = true
 			r.launch(road)
-			r.until("part of the line", func() bool { return len(r.photos(1)) > 15 })
+			r.until("part of the line", func() bool { return len(r.photos()) > 15 })
 			interrupt(r)
 			r.finish()
 			r.wantNothingFlownAgain()
@@ -239,9 +240,9 @@ func TestPhotographsMissedWhileThePlannerWasOffAreFlownAgain(t *testing.T) {
 	for _, kind := range []string{"feedback pin", "by itself"} {
 		for _, missed := range [][]int{nil, {22, 23}} {
 			r := newRig(t, 1, withCameras(kind, sortie.LookDown))
-			r.missing(1, missed...)
+			r.missing(missed...)
 			r.launch(line(100, 0, 100, 700))
-			r.until("part of the line", func() bool { return len(r.photos(1)) > 15 })
+			r.until("part of the line", func() bool { return len(r.photos()) > 15 })
 			r.powerCut(25 * time.Second)
 			if r.finish(); r.Heard("missed a photograph") != (missed != nil) {
 				t.Errorf("%s, missing %v: the operator was told otherwise", kind, missed)
@@ -264,9 +265,9 @@ func TestAMissIsNotForgottenInARestartOrAHold(t *testing.T) {
 		},
 	} {
 		r := newRig(t, 1, withCameras("feedback pin", sortie.LookDown))
-		r.missing(1, 5)
+		r.missing(5)
 		r.launch(line(100, 0, 100, 900))
-		r.until("part of the line", func() bool { return len(r.photos(1)) > 35 })
+		r.until("part of the line", func() bool { return len(r.photos()) > 35 })
 		interrupt(r)
 		r.finish()
 	}
@@ -293,17 +294,17 @@ func TestTheCameraIsInAKnownStateAfterASortieThatWasCutShort(t *testing.T) {
 			r := newRig(t, 1, withCameras("triggers", sortie.LookDown))
 			road := line(300, 0, 300, 600)
 			r.launch(road)
-			r.until("part of the line", func() bool { return len(r.photos(1)) > 15 })
+			r.until("part of the line", func() bool { return len(r.photos()) > 15 })
 			cutShort(r)
 			r.until("the landing", func() bool { return !r.anyArmed() })
 			if r.Run(10 * time.Second); r.copter(1).State().Trigger != hil.TriggerOff {
 				t.Error("the trigger is still on")
 			}
-			before := len(r.photos(1))
+			before := len(r.photos())
 			r.must(r.Start())
 			r.until("a takeoff", r.anyArmed)
 			r.finish()
-			for _, p := range r.photos(1)[before:] {
+			for _, p := range r.photos()[before:] {
 				if math.Abs(geo.NewPlane(fleettest.Home).Project(p.Position).X-300) > 3 || p.PitchDeg != -90 {
 					t.Fatalf("the next sortie took %+v", p)
 				}
