@@ -1,6 +1,7 @@
 package ardupilot
 
 import (
+	"math"
 	"slices"
 	"time"
 
@@ -110,7 +111,10 @@ func (a *Autopilot) readInherited() {
 func blockAround(items []mavlink.Item, slot int) *Block {
 	steps := make([]mission.Step, len(items))
 	for i, item := range items {
-		steps[i].Item = item
+		// ArduPilot cuts an altitude to centimetres, so one that is sent again as it was read may lose another.
+		if steps[i].Item = item; item.AltM != 0 {
+			steps[i].Item.AltM += float32(math.Copysign(0.005, float64(item.AltM)))
+		}
 	}
 	if slot < 1 || slot >= len(steps) {
 		return nil
