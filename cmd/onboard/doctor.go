@@ -17,6 +17,7 @@ type doctorCommand struct {
 	Listen     time.Duration `help:"How long to wait for systems to be heard." default:"3s"`
 	Altitude   float64       `help:"The lowest layer that the fleet will fly, in metres." default:"30"`
 	LayerGap   float64       `help:"The step from one layer to the next, in metres." default:"5"`
+	Layers     string        `help:"Where copters will fly on their layers: ${enum}." enum:"always,transit" default:"always"`
 	Reserve    float64       `help:"The share of a battery that the fleet will keep back, in percent." default:"20"`
 	WriteFence bool          `help:"Also check that an RTL would use the zones that run --write-fence stores."`
 }
@@ -40,6 +41,7 @@ func (c *doctorCommand) Run(ctx context.Context, con console) error {
 	fmt.Fprintln(con.log, "listening...")
 	report, err := doctor.Examine(ctx, links, doctor.Options{
 		Listen: c.Listen, AltitudeM: c.Altitude, LayerGapM: c.LayerGap, ReservePercent: c.Reserve, WritesFence: c.WriteFence,
+		TransitLayers: c.Layers == "transit",
 	})
 	if err != nil {
 		return err

@@ -35,6 +35,8 @@ type Options struct {
 	ReservePercent float64
 	// WritesFence is set when the job's zones will be written to the copters.
 	WritesFence bool
+	// TransitLayers is set when layers will be used only in transit, for which an RTL must climb to its layer.
+	TransitLayers bool
 }
 
 // Report is what was found.

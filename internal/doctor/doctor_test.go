@@ -28,6 +28,11 @@ func sound(n int) []hil.CopterSpec {
 // is a part of the first copter that the simulation lacks.
 func examine(t *testing.T, specs []hil.CopterSpec, extra func(message.Message) message.Message) (Report, string) {
 	t.Helper()
+	return examineFor(t, Options{ReservePercent: 20}, specs, extra)
+}
+
+func examineFor(t *testing.T, options Options, specs []hil.CopterSpec, extra func(message.Message) message.Message) (Report, string) {
+	t.Helper()
 	world, err := hil.NewWorld(hil.WorldOptions{Seed: 1, Station: self, Copters: specs, SharedLink: true})
 	if err != nil {
 		t.Fatal(err)
@@ -42,7 +47,7 @@ func examine(t *testing.T, specs []hil.CopterSpec, extra func(message.Message) m
 			return
 		}
 		world.Send(system, m)
-	}, Options{ReservePercent: 20})
+	}, options)
 	for ; !s.done; s.Tick(world.Now()) {
 		packets := slices.Concat(world.Step(20*time.Millisecond), answers)
 		answers = nil
@@ -102,6 +107,14 @@ func TestEachBadParameterIsNamedWithItsFix(t *testing.T) {
 		if report, text := examine(t, specs, nil); report.Problems() != 1 || !strings.Contains(text, c.fix) {
 			t.Errorf("%s %v:\n%s", name, c.value, text)
 		}
+	}
+}
+
+func TestAReturnMayClimbToItsLayerWhereLayersAreOnlyForTransit(t *testing.T) {
+	specs := sound(2)
+	specs[1].Params["RTL_ALT"] = 3500
+	if report, text := examineFor(t, Options{ReservePercent: 20, TransitLayers: true}, specs, nil); report.Problems() != 0 || strings.Contains(text, "RTL_ALT") {
+		t.Error(text)
 	}
 }
 

@@ -87,7 +87,7 @@ func (s *survey) report(links []mavlink.LinkState) Report {
 	}
 	flight := ardupilot.Flight{
 		LowM: s.options.AltitudeM, HighM: s.options.AltitudeM + float64(len(s.exams)-1)*s.options.LayerGapM,
-		ReservePercent: s.options.ReservePercent, WritesFence: s.options.WritesFence,
+		ReservePercent: s.options.ReservePercent, WritesFence: s.options.WritesFence, PlansReturns: s.options.TransitLayers,
 	}
 	for _, id := range slices.Sorted(maps.Keys(s.exams)) {
 		r.Copters = append(r.Copters, s.exams[id].report(flight))
