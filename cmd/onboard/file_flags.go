@@ -151,17 +151,23 @@ func printNotes(con console, path string, notes ...string) {
 type hoverFlag time.Duration
 
 func (h *hoverFlag) UnmarshalText(text []byte) error {
+	seconds, err := secondsIn(text)
+	if err == nil {
+		*(*time.Duration)(h), err = task.HoverFor(seconds)
+	}
+	return err
+}
+
+func secondsIn(text []byte) (float64, error) {
 	seconds, err := strconv.ParseFloat(string(text), 64)
 	if err != nil {
 		duration, err := time.ParseDuration(string(text))
 		if err != nil {
-			return fmt.Errorf("%q is not a number of seconds", text)
+			return 0, fmt.Errorf("%q is not a number of seconds", text)
 		}
 		seconds = duration.Seconds()
 	}
-	hover, err := task.HoverFor(seconds)
-	*h = hoverFlag(hover)
-	return err
+	return seconds, nil
 }
 
 // crsFlag is a coordinate reference system.

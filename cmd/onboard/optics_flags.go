@@ -1,7 +1,6 @@
 package main
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -20,7 +19,18 @@ type opticsFlags struct {
 	FrontOverlap float64       `group:"The camera" help:"Percent of a photograph that the next one shows again (default: ${default})." placeholder:"PERCENT" default:"75"`
 	SideOverlap  float64       `group:"The camera" help:"Percent of it that the next pass shows again (default: ${default})." placeholder:"PERCENT" default:"65"`
 	GSD          float64       `group:"The camera" help:"Ground sample distance, in centimetres to a pixel. It sets the default altitude." placeholder:"CM"`
-	ShotInterval hoverFlag     `group:"The camera" help:"The least seconds between two photographs. Copters slow down on lines to keep to it." placeholder:"S"`
+	ShotInterval intervalFlag  `group:"The camera" help:"The least seconds between two photographs. Copters slow down on lines to keep to it." placeholder:"S"`
+}
+
+// intervalFlag is a shot interval, written as a hover is.
+type intervalFlag time.Duration
+
+func (i *intervalFlag) UnmarshalText(text []byte) error {
+	seconds, err := secondsIn(text)
+	if err == nil {
+		*(*time.Duration)(i), err = task.ShotIntervalOf(seconds)
+	}
+	return err
 }
 
 func (f opticsFlags) optics() survey.Camera {
@@ -40,8 +50,8 @@ func (f opticsFlags) gsdHeightM() float64 {
 
 // checkOptics refuses flags that contradict each other, or that would do nothing. ceilingM may be 0.
 func (f opticsFlags) checkOptics(altitudeGiven bool, ceilingM float64) error {
-	_, intervalErr := task.ShotIntervalOf(time.Duration(f.ShotInterval).Seconds())
-	if err := cmp.Or(f.optics().Check(), intervalErr); err != nil {
+	const lowestM = 5 // a GSD that was meant in metres asks for less
+	if err := f.optics().Check(); err != nil {
 		return err
 	}
 	switch heightM := f.gsdHeightM(); {
@@ -50,8 +60,8 @@ func (f opticsFlags) checkOptics(altitudeGiven bool, ceilingM float64) error {
 	case f.GSD == 0:
 	case altitudeGiven:
 		return errors.New("--gsd sets the altitude: give the one or the other")
-	case !(heightM >= 1) || math.IsInf(heightM, 1):
-		return fmt.Errorf("gsd is %g cm: this camera has %.2g cm from 1 m up", f.GSD, f.optics().GSD(1))
+	case !(heightM >= lowestM) || math.IsInf(heightM, 1):
+		return fmt.Errorf("gsd is %g cm to a pixel: this camera has %.2g cm from %d m up, and only --altitude flies lower", f.GSD, f.optics().GSD(lowestM), lowestM)
 	case ceilingM > 0 && heightM > ceilingM:
 		return fmt.Errorf("a GSD of %g cm needs a height of %.0f m, above the ceiling of %g m, from which it is %.3g cm",
 			f.GSD, heightM, ceilingM, f.optics().GSD(ceilingM))

@@ -43,6 +43,7 @@ func TestPlanSurveysByTheCamera(t *testing.T) {
 	for flags, want := range map[string]string{
 		"--gsd 2": "needs the camera", "--side-overlap 70": "needs the camera", "--sensor 13.2x8.8": "needs all of", "--sensor 13.2": "not two numbers",
 		oneInch + "--gsd 2 --altitude 40": "the one or the other", oneInch + "--gsd 5": "above the ceiling", oneInch + "--gsd=-1": "gsd is -1",
+		oneInch + "--gsd 0.03": "0.14 cm from 5 m up", "--shot-interval=-1": "shot interval -1 is not",
 		"--shot-interval 90": "between 0 and 60",
 	} {
 		if code, _, log := planJob(t, holedField, alpineHome+flags); code != exitUsage || !strings.Contains(log, want) {
@@ -58,7 +59,7 @@ func TestAJobForAServiceTakesTheCamerasDistancesWithIt(t *testing.T) {
 	}
 	for flags, want := range map[string]string{
 		"--altitude 80 --shot-interval 2": `"spacing":42,"trigger":20,"shot_interval":2`, "--gsd 2 --spacing 30": `"spacing":30,"trigger":18.24`,
-		"--altitude 80": "2.19 cm/px from 80 m", "": "give --altitude or --gsd",
+		"--altitude 30 --spacing 50": "leaves gaps, as each shows 45 by 30 m", "--altitude 80": "2.19 cm/px from 80 m", "": "give --altitude or --gsd",
 	} {
 		var said strings.Builder
 		if execute(t.Context(), append([]string{"tasks", path}, strings.Fields(oneInch+flags)...), console{&said, &said}); !strings.Contains(said.String(), want) {

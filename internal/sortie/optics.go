@@ -70,7 +70,8 @@ func (s Settings) describe(t task.Task, home *task.Home) string {
 	if t.Altitude.Datum == "" {
 		highM, known = s.AltitudeM, s.AltitudeM > 0
 	}
-	switch lowM := highM - (t.Altitude.M - t.Lowest().M); {
+	lowM := highM - (t.Altitude.M - t.Lowest().M)
+	switch {
 	case !s.Optics.Known():
 	case !known || lowM <= 0:
 		facts = append(facts, "its height above the ground is not known")
@@ -83,6 +84,11 @@ func (s Settings) describe(t task.Task, home *task.Home) string {
 		facts = append(facts, fmt.Sprintf("passes up to %.4g m apart", t.SpacingM))
 	}
 	facts = append(facts, fmt.Sprintf("a photograph every %.4g m", t.TriggerM))
+	if s.Optics.Known() && known && lowM > 0 {
+		if acrossM, alongM := s.Optics.FootprintM(lowM); t.SpacingM > acrossM || t.TriggerM > alongM {
+			facts = append(facts, fmt.Sprintf("which leaves gaps, as each shows %.4g by %.4g m", acrossM, alongM))
+		}
+	}
 	if t.Survey.ShotInterval > 0 {
 		line := mission.Target{TriggerM: t.TriggerM, ShotInterval: t.Survey.ShotInterval}
 		facts = append(facts, fmt.Sprintf("at most %g m/s", line.SpeedMPS()))
