@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/onboard/onboard/hil"
+	"github.com/onboard/onboard/internal/fleet"
 	"github.com/onboard/onboard/internal/fleet/fleettest"
 	"github.com/onboard/onboard/internal/sortie"
 	"github.com/onboard/onboard/internal/status"
@@ -26,6 +27,11 @@ func newField(t *testing.T, copters, planners int, changes ...func(*hil.WorldOpt
 	t.Helper()
 	config := fleettest.Config(20000)
 	config.Settings.Objective = sortie.Makespan
+	return newFieldWith(t, config, copters, planners, changes...)
+}
+
+func newFieldWith(t *testing.T, config fleet.Config, copters, planners int, changes ...func(*hil.WorldOptions)) field {
+	t.Helper()
 	world := hil.WorldOptions{Seed: 1, Copters: fleettest.Copters(copters), Computers: make([]hil.ComputerSpec, planners), SharedLink: true}
 	for _, change := range changes {
 		change(&world)

@@ -279,6 +279,7 @@ func (s *separation) byLayer() (indices []int) {
 func (s *separation) descend() (warnings []string, settles bool) {
 	var held []volume
 	var rallying Fleet
+	disputed := s.fleet.Only(func(c *mission.Copter) bool { return c.Disputed })
 	for i := range s.routes {
 		r := &s.routes[i]
 		if r.Copter.Flying(r.Sortie) && !r.Kept() {
@@ -291,6 +292,10 @@ func (s *separation) descend() (warnings []string, settles bool) {
 	causes := map[*mission.Copter]string{}
 	for _, i := range s.byLayer() {
 		c := s.routes[i].Copter
+		if len(disputed) > 0 {
+			causes[c] = fmt.Sprintf("since another planner may be flying %s", mission.Names(disputed))
+			continue
+		}
 		if rallying != nil {
 			causes[c] = fmt.Sprintf("since an RTL could take %s to a rally point", mission.Names(rallying))
 			continue

@@ -113,14 +113,20 @@ func shaftsOver(c *mission.Copter, a, b r3.Vector, aDropM, bDropM float64, visit
 }
 
 // overrun returns the furthest that a copter which is stopped on the leg to point i of a track goes
-// beyond that. It is slowing down already by as much as the corner there turns.
+// beyond that. It is slowing down already by as much as the corner there turns, but a wind may carry it on.
 func overrun(c *mission.Copter, t mission.Track, i int) r3.Vector {
 	to := t.Points[i]
 	end, in := place(c, to), r2.Sub(to.At, t.Points[i-1].At)
-	if i+1 == len(t.Points) || to.HoldS > 0 || r2.Norm(in) < mission.StillM || mission.DistanceM(to.At, t.Points[i+1].At) < mission.StillM {
+	if r2.Norm(in) < mission.StillM {
 		return end
 	}
-	m := c.Limits.StoppingM(cmp.Or(to.SpeedMPS, c.SpeedMPS)) * max(0, r2.Cos(in, r2.Sub(t.Points[i+1].At, to.At)))
+	speedMPS, m := cmp.Or(to.SpeedMPS, c.SpeedMPS), 0.0
+	if r2.Dot(in, c.Air.WindMPS) > 0 {
+		m = c.Air.OverrunM(speedMPS, c.Limits.LevelMPS2)
+	}
+	if i+1 < len(t.Points) && to.HoldS == 0 && mission.DistanceM(to.At, t.Points[i+1].At) >= mission.StillM {
+		m += c.Limits.StoppingM(speedMPS) * max(0, r2.Cos(in, r2.Sub(t.Points[i+1].At, to.At)))
+	}
 	return end.Add(r3.Vector{X: in.X, Y: in.Y}.Mul(m / r2.Norm(in)))
 }
 

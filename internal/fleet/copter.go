@@ -31,6 +31,8 @@ type copter struct {
 	toldOfEvidence bool
 	// cameraStopped keeps it from work that needs photographs.
 	cameraStopped bool
+	// disputed is set while work must stay on the layers, since another planner may be flying it.
+	disputed bool
 
 	layer int
 	// epoch counts the changes that make a plan begun before them void for it.
@@ -80,6 +82,7 @@ func (k *copter) watch() {
 	k.watchAir()
 	k.watchCamera()
 	k.watchFitness()
+	k.watchDispute()
 	k.watchRange()
 	k.watchHeight()
 	k.watchLanding()
@@ -206,7 +209,7 @@ func (k *copter) vehicle() mission.Vehicle {
 		RangeM: k.battery.leftM(frame.RangeM), FullRangeM: k.battery.fullM(frame.RangeM),
 		MaxItems:     k.mostPlanned(),
 		ShunsTerrain: k.terrainUse.shunned, Terrain: k.terrainUse.TerrainFlight, AtAboveGroundM: k.stoppedAboveM(),
-		Level: k.pad.level, ReadsHighM: k.HomeAMSL - k.pad.amsl,
+		Level: k.pad.level, ReadsHighM: k.HomeAMSL - k.pad.amsl, Disputed: k.disputed,
 	}
 	if k.airborne() {
 		v.Role = mission.Airborne

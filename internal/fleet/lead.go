@@ -81,6 +81,9 @@ func (c *Coordinator) Reclaim(now time.Time, id int, mayHaveJumped bool, overhea
 
 // onInherited takes a copter that is on another planner's mission for one that is on ours.
 func (k *copter) onInherited(stamp ardupilot.Stamp) {
+	if s, b := k.job.config.Settings, k.Active(); s.TransitLayers && b != nil {
+		mission.RestoreLayerM(b.Steps, float64(stamp.Layer)*s.LayerGapM, k.Fix.At)
+	}
 	if k.job.stamped(k.ID, stamp.Term); k.custody.taken() {
 		// Only a planner puts a copter on a guard, so that one had it handed back.
 		if k.Mode == ardupilot.StopMode && k.Active().IsGuard() {

@@ -2,6 +2,8 @@ package fleet
 
 import (
 	"cmp"
+	"slices"
+	"time"
 
 	"github.com/onboard/onboard/internal/ardupilot"
 	"github.com/onboard/onboard/internal/mission"
@@ -21,10 +23,27 @@ func (k *copter) reservedRoute() []mission.Step {
 	return k.Active().Rest()
 }
 
+// watchDispute has all work put back on the layers while the copter may be another planner's, since
+// each side of a split changes its routes unseen, and lowered again afterwards.
+func (k *copter) watchDispute() {
+	const unheard = 5 * time.Second // which is when a standby would take it
+	j := k.job
+	if disputed := j.config.Settings.TransitLayers && j.lead.Contested && k.HasHome() && j.since(k.BeatAt) > unheard; disputed != k.disputed {
+		k.disputed = disputed
+		j.replanNow()
+	}
+}
+
 // crowder returns the ID of a copter that keeps this one from beginning some steps, or 0.
 func (k *copter) crowder(steps []mission.Step) int {
 	if !k.job.config.Settings.TransitLayers {
 		return 0
+	}
+	for _, other := range k.job.copters {
+		beingRead := other.Inherited() && other.Contact == ardupilot.Good && !other.Unheard() && other.Aloft()
+		if other != k && (beingRead || other.disputed && slices.ContainsFunc(steps, mission.Step.IsLowered)) {
+			return other.ID // what it holds is not known
+		}
 	}
 	// One that has been told to jump may be in either block.
 	among := func(blockOf func(*copter) *ardupilot.Block) int {

@@ -24,7 +24,7 @@ func (c *Copter) holdsWholeMission() bool {
 		forgotten := c.ForgetsSpeed && i > 0 && c.Current[i-1].IsTakeoff()
 		next := i + max(0, slices.IndexFunc(c.Current[i:], Step.IsWaypoint))
 		otherSpeed := step.Item.Params[1] != float32(c.SpeedMPS) && !c.Current[next].IsSlow()
-		if step.Item.Command == common.MAV_CMD_DO_CHANGE_SPEED && (forgotten || otherSpeed) || step.LeavesLayer() && !c.Site.TransitLayers {
+		if step.Item.Command == common.MAV_CMD_DO_CHANGE_SPEED && (forgotten || otherSpeed) || step.LeavesLayer() && (!c.Site.TransitLayers || c.Site.Roaming) {
 			return false
 		}
 	}

@@ -2,6 +2,7 @@ package mission
 
 import (
 	"cmp"
+	"math"
 	"slices"
 
 	"github.com/onboard/onboard/geo"
@@ -57,6 +58,46 @@ func (v Vehicle) DropOn(steps []Step) float64 {
 
 // LeavesLayer reports whether some of the leg to the step is below the copter's layer.
 func (s Step) LeavesLayer() bool { return s.LayerM != 0 }
+
+// IsLowered reports whether the step itself is.
+func (s Step) IsLowered() bool { return s.LeavesLayer() && s.LayerM-float64(s.Item.AltM) > StillM }
+
+// RestoreLayerM gives back their LayerM to steps that were read from a copter at some place, whose layer is
+// offsetM up. They end on that layer, and leave and regain it only by vertical legs of that height.
+func RestoreLayerM(steps []Step, offsetM float64, at geo.Position) {
+	const toleranceM = 1
+	var way []*Step
+	for i := range steps {
+		if steps[i].IsWaypoint() || steps[i].IsTakeoff() {
+			way = append(way, &steps[i])
+		}
+	}
+	if len(way) == 0 || offsetM == 0 {
+		return
+	}
+	lowered := false
+	for i := len(way) - 1; i > 0; i-- {
+		from, to := way[i-1], way[i]
+		upM, riseM := float64(to.Item.AltM), float64(to.Item.AltM-from.Item.AltM)
+		vertical := from.IsWaypoint() && from.OnTerrain() == to.OnTerrain() && geo.DistanceM(from.Place(), to.Place()) <= onLineM
+		switch {
+		case lowered:
+			to.LayerM, lowered = layerAt(upM+offsetM), !vertical || math.Abs(riseM+offsetM) > toleranceM
+		case vertical && math.Abs(riseM-offsetM) <= toleranceM:
+			to.LayerM, lowered = layerAt(upM), true
+		case vertical && i == 1 && riseM > offLayerM && riseM < offsetM: // it was stopped on its way up or down
+			from.LayerM, to.LayerM = layerAt(upM), layerAt(upM)
+			return
+		}
+	}
+	switch first := way[0]; {
+	case first.IsTakeoff():
+	case lowered:
+		first.LayerM = layerAt(float64(first.Item.AltM) + offsetM)
+	case geo.DistanceM(at, first.Place()) <= 2*onLineM: // it may be climbing to there
+		first.LayerM = layerAt(float64(first.Item.AltM))
+	}
+}
 
 // DropM is how far it is below the copter's layer.
 func (w *Waypoint) DropM() float64 {

@@ -24,6 +24,8 @@ type Site struct {
 	ReservePercent                 float64
 	// TransitLayers is set if work may be lowered to the height that it asks for.
 	TransitLayers bool
+	// Roaming is set if some copter may be where no route shows. No mission with lowered work is then kept.
+	Roaming bool
 	// LowM and HighM are the band of heights that are flown on layer 0. Over known
 	// ground that is only so at the pads.
 	LowM, HighM float64

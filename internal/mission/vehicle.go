@@ -94,6 +94,8 @@ type Vehicle struct {
 	// ReturnsOnLayer is set if that altitude is yet to be set, to whatever its layer needs.
 	// MayRally is set if its return may lead elsewhere than home.
 	ReturnsOnLayer, MayRally bool
+	// Disputed is set if another planner, which is not heard, may be sending it anywhere on its layer.
+	Disputed bool
 	// ForgetsSpeed is set if it ignores a speed that is set straight after the takeoff.
 	ForgetsSpeed bool
 	// ShunsTerrain is set if it lacks the data to fly in the terrain frame. In the

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"math"
+	"slices"
 
 	"github.com/onboard/onboard/geo"
 	"github.com/onboard/onboard/internal/deconflict"
@@ -51,6 +52,7 @@ func newField(ctx context.Context, r Request, near geo.Position) *field {
 	f.site = &mission.Site{
 		Plane: l.plane, Airspace: inTime(l.airspace), DatumAMSL: r.DatumAMSL,
 		AltitudeM: s.AltitudeM, LayerGapM: s.LayerGapM, CeilingM: s.CeilingM, ReservePercent: s.ReservePercent, TransitLayers: s.TransitLayers,
+		Roaming: slices.ContainsFunc(r.Vehicles, func(v mission.Vehicle) bool { return v.MayRally || v.Disputed }),
 	}
 	if s.Terrain != nil {
 		f.site.LayGround(s.Terrain, s.ClearanceM, r.Vehicles)

@@ -178,6 +178,54 @@ func TestTheLoweredWorkOfASilentCopterIsNotGivenToALowerOne(t *testing.T) {
 	}
 }
 
+func TestLoweredWorkIsLiftedOnceACopterMayRoam(t *testing.T) {
+	for name, change := range map[string]func(*mission.Vehicle){
+		"to a rally point":    func(v *mission.Vehicle) { v.MayRally = true },
+		"for another planner": func(v *mission.Vehicle) { v.Role, v.Disputed = mission.Reserved, true },
+	} {
+		r := inTransit(request(2, 20000, field(-200, 80, 240, 380)))
+		r = fly(hold(r, complete(t, r)), 0.3, 0.3)
+		if !slices.ContainsFunc(r.Vehicles[1].Current, isLowered) {
+			t.Fatal("nothing was lowered")
+		}
+		change(&r.Vehicles[0])
+		for _, m := range plan(t, r).Missions {
+			if m.Vehicle == 2 && (m.Kept || slices.ContainsFunc(m.Steps, isLowered)) {
+				t.Errorf("%s: copter 2 stays below its layer", name)
+			}
+		}
+	}
+}
+
+func TestWhatIsLoweredShowsInAMissionsItems(t *testing.T) {
+	crossing := inTransit(request(3, 9000, line(-900, 300, 900, 300), line(0, 100, 0, 1300), field(300, -400, 600, -100), point(-300, -300)))
+	crossing.Settings.WholeLines = true
+	sweeping := inTransit(request(3, 20000, field(-200, 80, 240, 380)))
+	changed := fly(hold(sweeping, complete(t, sweeping)), 0.3, 0.5)
+	changed.Vehicles[0].Role, changed.Vehicles[0].Disputed = mission.Reserved, true
+	lowered := 0
+	for _, r := range []sortie.Request{crossing, sweeping, changed} {
+		for _, m := range plan(t, r).Missions {
+			read := make([]mission.Step, len(m.Steps))
+			for i, s := range m.Steps {
+				read[i].Item = s.Item
+			}
+			mission.RestoreLayerM(read, 5*float64(m.Layer), vehicleOf(r, m).At)
+			for i, s := range m.Steps {
+				if s.LeavesLayer() {
+					lowered++
+				}
+				if math.Abs(s.LayerM-read[i].LayerM) > 0.1 {
+					t.Errorf("step %d of copter %d has its layer at %g m, and is read as %g", i, m.Vehicle, s.LayerM, read[i].LayerM)
+				}
+			}
+		}
+	}
+	if lowered < 10 {
+		t.Errorf("only %d steps leave a layer", lowered)
+	}
+}
+
 // surveying gives a request sloping lines and a slow camera, and mostly has layers used only in transit.
 func surveying(rng *rand.Rand, r *sortie.Request) {
 	r.Settings.TransitLayers = !oneIn(rng, 5)

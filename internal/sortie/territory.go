@@ -28,7 +28,7 @@ type territories map[*mission.Piece][]*mission.Copter
 
 // shareApart is share, but within territories if that lets much more work be lowered.
 func (p *planning) shareApart(work []mission.Visit) []mission.Route {
-	if !p.TransitLayers || len(p.workers) < 2 {
+	if !p.TransitLayers || len(p.workers) < 2 || slices.ContainsFunc(p.copters, func(c *mission.Copter) bool { return c.Disputed }) {
 		return p.share(work)
 	}
 	chosen := p.trial(firstShare)
