@@ -44,8 +44,9 @@ func (f field) belowLayerM(id, since int) (lengthM float64) {
 
 func (f field) samples(id int) int { return len(f.World.Tracks()[id-1].Samples) }
 
-// awaitLowered runs until a copter is well into lowered work.
-func (f field) awaitLowered(id int) {
+// awaitLowered runs until the highest copter is well into lowered work.
+func (f field) awaitLowered() {
+	const id = 3
 	f.t.Helper()
 	since := f.samples(id)
 	for range 40 {
@@ -61,7 +62,7 @@ func TestNoWorkIsLoweredWhileAnotherPlannerMayHaveACopter(t *testing.T) {
 		t.Run(fmt.Sprint(leaderKeeps), func(t *testing.T) {
 			f := newLevelField(t, 3)
 			f.launch(meadow())
-			f.awaitLowered(3)
+			f.awaitLowered()
 			a, b := f.pair()
 			these, those := f.side(a, leaderKeeps...), f.side(b)
 			for id := 1; id <= 3; id++ {
@@ -91,10 +92,10 @@ func TestNoWorkIsLoweredWhileAnotherPlannerMayHaveACopter(t *testing.T) {
 func TestWorkStaysAtOneHeightAfterATakeoverOfAllCopters(t *testing.T) {
 	f := newLevelField(t, 3)
 	f.launch(meadow())
-	f.awaitLowered(3)
+	f.awaitLowered()
 	f.Leader().Kill()
 	f.Run(30 * time.Second)
-	f.awaitLowered(3)
+	f.awaitLowered()
 	f.finish()
 }
 
@@ -105,7 +106,7 @@ func TestACopterThatIsFoundOnLoweredWorkClimbsBeforeItComesHome(t *testing.T) {
 	leader, spare := f.pair()
 	spare.Kill() // and so it is told of none of the missions
 	f.launch(meadow())
-	f.awaitLowered(3)
+	f.awaitLowered()
 	leader.Kill()
 	f.must(spare.Boot())
 	f.within(time.Minute, "it leads", spare.Leads)

@@ -40,7 +40,8 @@ func (k *copter) crowder(steps []mission.Step) int {
 		return 0
 	}
 	for _, other := range k.job.copters {
-		beingRead := other.Inherited() && other.Contact == ardupilot.Good && !other.Unheard() && other.Aloft()
+		// A way home is in the footprint that it had, and so need not wait for a mission to be read.
+		beingRead := !k.homebound && other.Inherited() && other.Contact == ardupilot.Good && !other.Unheard() && other.Aloft()
 		if other != k && (beingRead || other.disputed && slices.ContainsFunc(steps, mission.Step.IsLowered)) {
 			return other.ID // what it holds is not known
 		}
