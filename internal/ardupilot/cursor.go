@@ -59,8 +59,9 @@ func (a *Autopilot) TouchedDown() bool {
 	if a.Mode == StopMode { // a hold may have crossed the touchdown
 		return low && ranOn
 	}
-	// The last fix may be from before a gap, so being about to land is enough.
-	return ranOn || low && (!jumping || a.jumpedAt.IsZero() || b.Landing())
+	// The last fix may be from before a gap, so being about to land is enough. But another
+	// planner may have put a block behind this one.
+	return ranOn && !a.inherited || low && (!jumping || a.jumpedAt.IsZero() || b.Landing())
 }
 
 // RecoverCursor is for a cursor that is Elsewhere. It reports whether that may be our own

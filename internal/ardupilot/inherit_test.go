@@ -6,6 +6,7 @@ import (
 
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 
+	"github.com/onboard/onboard/internal/mission"
 	"github.com/onboard/onboard/mavlink"
 )
 
@@ -47,5 +48,16 @@ func TestOverheardFixesOfAnEarlierBootAreNoTrail(t *testing.T) {
 	a.Fix.Uptime = time.Minute
 	if trail := a.Overhear(packets); len(trail) != 2 || trail[0].Uptime != 62*time.Second || trail[1].Uptime != 63*time.Second {
 		t.Errorf("%+v", trail)
+	}
+}
+
+func TestACursorBehindAGuardIsNoTouchdownOfAnInheritedCopter(t *testing.T) {
+	now := time.Unix(1e9, 0)
+	a := (&Station{Now: func() time.Time { return now }}).NewAutopilot(1, 50, Events{})
+	a.Restore(&Block{Start: 1, Steps: []mission.Step{{Item: returnToLaunch}}}, nil, true)
+	a.Inherit()
+	a.Armed, a.Mode, a.slot, a.FixAt, a.Fix.AboveHomeM = true, MissionMode, 11, now, 30
+	if where := a.Follow(); where != Elsewhere {
+		t.Errorf("it is taken to be at %v", where)
 	}
 }
