@@ -26,6 +26,7 @@ type simCommand struct {
 	Range    float64       `help:"Metres that a full battery gives at 10 m/s." default:"20000"`
 	Wind     settings.Wind `help:"A wind, such as 5,270: m/s, and the degrees that it blows from." placeholder:"SPEED,FROM"`
 	Airspeed float64       `help:"The most that a copter makes through the air, in m/s. Without it, 10 in a wind, and else any speed." placeholder:"M/S"`
+	Cameras  bool          `help:"Give each copter a camera on a gimbal."`
 	Ready    bool          `help:"Skip the 40 s after boot in which a copter refuses to arm."`
 	Loss     float64       `help:"The share of frames lost each way on the first ports, from 0 to 1."`
 	Delay    time.Duration `help:"The delay each way on the first ports."`
@@ -51,21 +52,30 @@ func (c *simCommand) Validate() error {
 	return nil
 }
 
-func (c *simCommand) Run(ctx context.Context, con console) error {
+func (c *simCommand) copters() []hil.CopterSpec {
 	const bitsPerByte = 10 // with the start and the stop bit
 	specs := hil.Row(c.Vehicles, c.Home.position)
 	for i := range specs {
-		specs[i].HomeAltitudeM, specs[i].RangeM = c.Home.altitudeM, c.Range
+		params := map[string]float32{}
+		specs[i].HomeAltitudeM, specs[i].RangeM, specs[i].Params = c.Home.altitudeM, c.Range, params
 		specs[i].Link = hil.Link{Loss: c.Loss, Delay: c.Delay, BytesPerS: (c.Baud + bitsPerByte - 1) / bitsPerByte}
 		if specs[i].AirspeedMPS = c.Airspeed; c.Wind.SpeedMPS > 0 {
 			const stockMPS, wholeFromM = 10, 10
 			specs[i].AirspeedMPS = cmp.Or(c.Airspeed, stockMPS)
-			specs[i].Params = map[string]float32{"SIM_WIND_SPD": float32(c.Wind.SpeedMPS), "SIM_WIND_DIR": float32(c.Wind.FromDeg), "SIM_WIND_T_ALT": wholeFromM}
+			params["SIM_WIND_SPD"], params["SIM_WIND_DIR"], params["SIM_WIND_T_ALT"] = float32(c.Wind.SpeedMPS), float32(c.Wind.FromDeg), wholeFromM
+		}
+		if c.Cameras {
+			params["CAM1_TYPE"], params["MNT1_TYPE"] = 1, 1
 		}
 		if c.Ready {
 			specs[i].PowerOn = -time.Minute
 		}
 	}
+	return specs
+}
+
+func (c *simCommand) Run(ctx context.Context, con console) error {
+	specs := c.copters()
 	sim, err := hil.NewSim(hil.SimOptions{
 		Copters: specs, Seed: c.Seed, Speedup: c.Speedup, Host: c.Host, Port: int(c.Port), Terminals: c.Terminal,
 	})

@@ -30,3 +30,11 @@ func TestSimNamesABadFlag(t *testing.T) {
 		}
 	}
 }
+
+func TestSimCoptersHaveCamerasAlsoInAWind(t *testing.T) {
+	c := simCommand{Vehicles: 2, Cameras: true}
+	c.Wind.SpeedMPS = 5
+	if p := c.copters()[1].Params; p["CAM1_TYPE"] != 1 || p["MNT1_TYPE"] != 1 || p["SIM_WIND_SPD"] != 5 {
+		t.Errorf("the parameters are %v", p)
+	}
+}
