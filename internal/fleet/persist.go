@@ -106,7 +106,7 @@ func (k *copter) saved() state.Copter {
 	const stop = ardupilot.StopMode
 	last, ours := k.tracker.CreditedTo(k.Fix), k.custody == flying
 	s := state.Copter{
-		ID: k.ID, Flying: ours, Aloft: k.airborne(), Taken: k.takenBy, Parked: k.Rewriting,
+		ID: k.ID, Flying: ours, Aloft: k.airborne(), Taken: k.takenBy, Parked: k.Rewriting, CameraStopped: k.cameraStopped,
 		Guided:   k.stranded || ours && (k.Stopping || k.Rewriting || k.Control.Ours == stop || k.Control.Asked == stop),
 		SpeedMPS: k.ownSpeedMPS, Terrain: k.terrainUse.TerrainFlight, Level: k.pad.level.ID, HeightDoubtM: k.pad.level.DoubtM,
 		Layer: k.layer, Home: k.Home, HomeAMSL: k.pad.amsl, At: last.At, Uptime: last.Uptime,
@@ -140,6 +140,7 @@ func (k *copter) restore(was state.Copter, stale bool) {
 	k.Fix, k.tracker.MayHaveJumped = ardupilot.Fix{At: was.At, Uptime: was.Uptime}, was.MayHaveJumped && was.Active != nil
 	k.Restore(restoredBlock(was.Active, was.Layer), restoredBlock(was.Next, was.Layer), was.Aloft)
 	k.resumeShots(was.Shots)
+	k.cameraStopped = was.CameraStopped
 	// A Pi's clock may start behind, or where it stopped. So an old wind may seem new, and yields to a stronger forecast.
 	if k.job.config.WindMPS <= r2.Norm(was.Wind.WindMPS) {
 		k.air.measured, k.air.measuredAt = was.Wind, slices.MinFunc([]time.Time{was.WindAt, k.job.now}, time.Time.Compare)

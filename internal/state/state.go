@@ -98,6 +98,8 @@ type Copter struct {
 	Active, Next *Block
 	// Shots is nil unless it reports its photographs.
 	Shots *Shots
+	// CameraStopped keeps it from work until it is handed back or switched on again.
+	CameraStopped bool
 }
 
 // Shots says that all photographs are accounted for up to some way along the leg to a step of the

@@ -100,6 +100,7 @@ type copterV1 struct {
 	Active        *blockV1     `json:"active,omitempty"`
 	Next          *blockV1     `json:"next,omitempty"`
 	Shots         *Shots       `json:"shots,omitempty"`
+	CameraStopped bool         `json:"camera_stopped,omitempty"`
 }
 
 type windV1 struct {
@@ -188,7 +189,7 @@ func toV1(s State) stateV1 {
 				AboveTerrainM: c.Terrain.AboveM, PeakM: c.Terrain.PeakM, Draped: c.Terrain.Draped,
 				Air:     airV1{c.Air.WindMPS.X, c.Air.WindMPS.Y, c.Air.AirspeedMPS, c.Air.LeanMPS2, c.Drag.AirspeedMPS, c.Drag.LinearShare, c.Drag.Boxy},
 				Wind:    windV1{c.Wind.WindMPS.X, c.Wind.WindMPS.Y, c.Wind.DoubtMPS, c.WindAt},
-				Battery: c.Battery, Active: blockToV1(c.Active), Next: blockToV1(c.Next), Shots: c.Shots,
+				Battery: c.Battery, Active: blockToV1(c.Active), Next: blockToV1(c.Next), Shots: c.Shots, CameraStopped: c.CameraStopped,
 			}
 		}),
 	}
@@ -221,7 +222,7 @@ func (s stateV1) state() State {
 				Air:     airframe.Air{WindMPS: r2.Vec{X: c.Air.EastMPS, Y: c.Air.NorthMPS}, AirspeedMPS: c.Air.AirspeedMPS, LeanMPS2: c.Air.LeanMPS2},
 				Drag:    wind.Drag{AirspeedMPS: c.Air.StockAirspeedMPS, LinearShare: c.Air.LinearShare, Boxy: c.Air.Boxy},
 				Wind:    wind.Reading{WindMPS: r2.Vec{X: c.Wind.EastMPS, Y: c.Wind.NorthMPS}, DoubtMPS: c.Wind.DoubtMPS}, WindAt: c.Wind.At,
-				Battery: c.Battery, Active: c.Active.block(), Next: c.Next.block(), Shots: c.Shots,
+				Battery: c.Battery, Active: c.Active.block(), Next: c.Next.block(), Shots: c.Shots, CameraStopped: c.CameraStopped,
 			}
 		}),
 	}
