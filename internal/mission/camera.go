@@ -172,6 +172,9 @@ func (c *Copter) waitForCamera(t *Track) {
 		}
 		way := from.toward(to)
 		legS := max(math.Hypot(way.X, way.Y)/c.SpeedMPS, way.Z/c.Limits.ClimbMPS, -way.Z/c.Limits.DescentMPS)
+		if from.aim != nil && !sameAim(from.aim, to.aim) && legS <= promptS {
+			to.HoldS = max(to.HoldS, DwellS) // or the waypoint would overtake the aim
+		}
 		if slewingS, busyS = slewingS-legS, busyS-legS; to.TriggerM > 0 {
 			busyS = c.Camera.Interval.Seconds()
 		}
