@@ -162,6 +162,8 @@ func TestTheWorkOfACameraThatStopsIsMoved(t *testing.T) {
 		r.until("its landing", func() bool { return !r.copter(1).State().Armed })
 		r.finish()
 
+		r.powerCut(5 * time.Second)
+		r.Run(10 * time.Second)
 		more := append(job(14, 3), point(-50, 500, 10))
 		r.load(more...)
 		r.must(r.Start())
@@ -247,6 +249,28 @@ func TestPhotographsMissedWhileThePlannerWasOffAreFlownAgain(t *testing.T) {
 			if r.finish(); r.Heard("missed a photograph") != (missed != nil) {
 				t.Errorf("%s, missing %v: the operator was told otherwise", kind, missed)
 			}
+		}
+	}
+}
+
+func TestAMissDoesNotHideInTheCountOfAnOutage(t *testing.T) {
+	for lengthM := 250.0; lengthM < 260; lengthM++ {
+		r := newRig(t, 1, withCameras("feedback pin", sortie.LookDown))
+		r.missing(12)
+		r.launch(line(100, 0, 100, lengthM), point(200, 400, 10))
+		r.until("a photograph", func() bool { return len(r.photos()) > 0 })
+		r.powerCut(time.Minute)
+		r.finish()
+	}
+}
+
+func TestAMissLeavesNoGapAtASharpBend(t *testing.T) {
+	for missed := 7; missed <= 11; missed++ {
+		for _, tipM := range []float64{83, 86, 89} {
+			r := newRig(t, 1, withCameras("feedback pin", sortie.LookDown))
+			r.missing(missed)
+			r.launch(line(100, 0, 100, tipM, 150, 20))
+			r.finish()
 		}
 	}
 }

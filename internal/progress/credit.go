@@ -1,6 +1,7 @@
 package progress
 
 import (
+	"math"
 	"slices"
 
 	"github.com/onboard/onboard/geo"
@@ -38,19 +39,35 @@ type audit struct {
 func (a *audit) steered() bool { return a.OnMission || a.Ours }
 
 // creditTrack credits what a short straight flight did.
-func (a *audit) creditTrack(from, to geo.Position) {
+func (a *audit) creditTrack(from geo.Position, to ardupilot.Fix) {
 	b := a.Block
 	for i := b.Settled; i <= b.Cursor; i++ {
 		for _, w := range b.Steps[i].Work {
 			switch {
 			case !a.ledger.Owed(w):
 			case w.IsStretch():
-				a.creditStretch(i, w, from, to)
+				if a.atHeight(i, to) {
+					a.creditStretch(i, w, from, to.At)
+				}
 			default:
-				a.creditPoint(i, w, from, to)
+				a.creditPoint(i, w, from, to.At)
 			}
 		}
 	}
+}
+
+// atHeight reports whether a fix is at the height that a step's leg has there. One above terrain is taken to be.
+func (a *audit) atHeight(step int, f ardupilot.Fix) bool {
+	b := a.Block
+	l, isLeg := b.Leg(step)
+	if !isLeg || l.LengthM == 0 {
+		return true
+	}
+	from, to := b.Steps[b.WaypointBefore(step)], b.Steps[step]
+	alongM, _ := l.Nearest(f.At)
+	slope := float64(to.Item.AltM-from.Item.AltM) / l.LengthM
+	offM := math.Abs(f.AboveHomeM-float64(from.Item.AltM)-slope*alongM) / math.Hypot(1, slope)
+	return offM <= OnLineM || from.OnTerrain() || to.OnTerrain()
 }
 
 func (a *audit) creditPoint(step int, w mission.Work, from, to geo.Position) {

@@ -127,9 +127,20 @@ func onLine(b *ardupilot.Block, l mission.Leg, at mark) due {
 }
 
 // dueBy lists the photographs from the anchor up to a mark.
-func (a *audit) dueBy(to mark) []due {
+func (a *audit) dueBy(to mark) []due { return a.listDue(to, false) }
+
+// provesAll reports whether a count of photographs leaves no room for a miss up to a mark. One
+// that is more than the block can have given has others among it, which may stand in for any.
+func (a *audit) provesAll(count int, to mark) bool {
+	most := a.listDue(to, true)
+	return count >= required(most) && count <= len(most)+1
+}
+
+// listDue is dueBy. With most set it lists as many as there can have been: the trigger is never late, and no bend is cut off.
+func (a *audit) listDue(to mark, most bool) []due {
 	s, b := a.shots, a.shots.block
 	dues, last := slices.Clone(s.carried), s.last
+	earlyM := 0.0 // how far those of a trigger that is never late may be ahead of the real ones
 	if n := len(dues); n > 0 {
 		last = dues[n-1].lastShot
 	}
@@ -137,9 +148,9 @@ func (a *audit) dueBy(to mark) []due {
 		if b.Steps[i].Shoots() && i > 0 {
 			// A shutter that the trigger has only just pressed ignores this one.
 			d := atShutter(b, i)
-			d.optional = last.byDistance && b.Steps[i-1].FollowsLine() && a.serves(last.at, b, i)
+			d.optional = !most && last.byDistance && b.Steps[i-1].FollowsLine() && a.serves(last.at, b, i)
 			d.likely = d.optional && geo.DistanceM(last.at, d.at) > OnLineM
-			dues, last = append(dues, d), d.lastShot
+			dues, last, earlyM = append(dues, d), d.lastShot, 0
 		}
 		triggerM := b.ShootsEveryM(i)
 		l, isLeg := b.Leg(i)
@@ -148,19 +159,26 @@ func (a *audit) dueBy(to mark) []due {
 		}
 		at, stopM, speedMPS := mark{step: i}, l.LengthM, cmp.Or(b.Steps[i].SpeedMPS, a.SpeedMPS)
 		// A copter cuts off the tip of a sharp bend, and so may never be as far from its last photograph as that is.
-		if bendsSharply(b, i-1) {
+		if !most && bendsSharply(b, i-1) {
 			at.alongM = OnLineM
 		}
-		if bendsSharply(b, i) {
+		if !most && bendsSharply(b, i) {
 			stopM -= OnLineM
 		}
 		if at = latest(at, s.anchor); i == to.step {
 			stopM = min(stopM, to.alongM)
 		}
-		pitchM := max(triggerM, speedMPS*max(a.ShotInterval.Seconds(), quickestShutterS)) + speedMPS*triggerTickS
+		pitchM := max(triggerM, speedMPS*max(a.ShotInterval.Seconds(), quickestShutterS))
+		tickM := speedMPS * triggerTickS
+		if !most {
+			pitchM, tickM = pitchM+tickM, 0
+		}
+		atEnd := most && i == to.step && b.ShootsAfter(i) && to.alongM >= l.LengthM-lastM
 		for at.alongM = beyond(l, at.alongM, last.at, pitchM); at.alongM <= stopM; at.alongM += pitchM {
 			d := onLine(b, l, at)
-			d.optional = geo.DistanceM(d.at, to.place(b)) <= lateM+lateShare*triggerM && to.step <= b.WaypointFrom(i+1)
+			earlyM += tickM
+			marginM := max(lateM+lateShare*triggerM, min(lateM+earlyM, pitchM-lateM))
+			d.optional = !atEnd && geo.DistanceM(d.at, to.place(b)) <= marginM && to.step <= b.WaypointFrom(i+1)
 			dues, last = append(dues, d), d.lastShot
 		}
 	}
@@ -176,6 +194,20 @@ func bendsSharply(b *ardupilot.Block, step int) bool {
 	}
 	out, _ := b.Leg(step + 1)
 	return r2.Dot(in.Direction(), out.Direction()) < mostCosine
+}
+
+// resumesAt is from where a line is photographed again, after a miss that was found at a mark. That is the next photograph
+// if it is about a spacing from there or more, as at the start of a line or round a sharp bend.
+func (a *audit) resumesAt(from mark) mark {
+	b := a.shots.block
+	if b == nil || from.step+1 >= len(b.Steps) {
+		return from
+	}
+	dues := a.dueBy(mark{from.step + 1, math.Inf(1)})
+	if len(dues) > 0 && dues[0].byDistance && geo.DistanceM(from.place(b), dues[0].at) > b.ShootsEveryM(dues[0].from.step)-lateM {
+		return dues[0].from
+	}
+	return from
 }
 
 // dueBefore lists those that come before a photograph.

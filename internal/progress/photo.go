@@ -22,6 +22,8 @@ const (
 	uncountedAfter = 10 * time.Second
 	// mostBlanks is how often photographs are missed, with none between, before a camera counts as stopped.
 	mostBlanks = 3
+	// fewDue is how many photographs in a row are known exactly. More depend on how late the trigger has been.
+	fewDue = 2
 	// mostShots bounds the reports that wait to be looked at, and the numbers that wait to be placed.
 	mostShots = 5000
 )
@@ -69,8 +71,12 @@ type shotLog struct {
 // AddShot takes a camera's report.
 func (t *Tracker) AddShot(s ardupilot.Shot) { t.shots.add(report{Shot: s}) }
 
-// Recount says that the camera's numbers may begin anew.
-func (t *Tracker) Recount() { t.shots.add(report{recounts: true}) }
+// Recount says that the camera's numbers may begin anew. The reports since the last cursor are dropped:
+// an autopilot tells of a trigger just before its camera tells what came of it.
+func (t *Tracker) Recount() {
+	t.shots.inbox = slices.DeleteFunc(t.shots.inbox, func(r report) bool { return r.block == nil })
+	t.shots.add(report{recounts: true})
+}
 
 func (s *shotLog) add(r report) {
 	if len(s.inbox) < mostShots {
@@ -256,12 +262,15 @@ func (a *audit) account(dues []due, upTo mark) {
 		dues[i].optional = dues[i].optional && (!dues[i].likely || len(s.unplaced) == 0)
 	}
 	spare := len(s.unplaced) - required(dues)
+	if required(dues) > fewDue && !a.provesAll(len(s.unplaced), upTo) {
+		spare = -1
+	}
 	if spare < 0 {
 		a.confirmBefore(dues[slices.IndexFunc(dues, due.isRequired)])
 		if s.blanks++; len(s.unplaced) > 0 {
 			s.blanks = 1
 		}
-		a.news.CameraStopped, s.spoilt = s.blanks >= mostBlanks, upTo
+		a.news.CameraStopped = s.blanks >= mostBlanks
 		a.dropUnplaced(math.MaxInt)
 	}
 	a.closeClaims(upTo, spare >= 0)
@@ -279,6 +288,9 @@ func (a *audit) account(dues []due, upTo mark) {
 		}
 	}
 	s.anchor, s.carried, s.overdueAt = latest(s.anchor, upTo), nil, time.Time{}
+	if spare < 0 {
+		s.spoilt = a.resumesAt(upTo)
+	}
 }
 
 // dropUnplaced gives up on placing the lost reports below a number.

@@ -147,7 +147,7 @@ func (t *Tracker) audit(l Ledger, f Flight) *audit {
 		if from := t.trail[i]; to.Uptime-from.Uptime > ardupilot.BlindAfter {
 			blind = true
 		} else if a.steered() {
-			a.creditTrack(from.At, to.At)
+			a.creditTrack(from.At, to)
 		}
 	}
 	if t.MayHaveJumped {

@@ -29,6 +29,7 @@ type trial struct {
 	ledger      Ledger
 	line, point mission.Work
 	uptime      time.Duration
+	heightM     float64
 	retried     []string
 }
 
@@ -51,7 +52,7 @@ func newTrial() *trial {
 func (r *trial) report(after time.Duration, eastM, northM float64) {
 	r.uptime += after
 	r.Block.Cursor = max(1, int(northM/100))
-	r.Add(ardupilot.Fix{At: at(eastM, northM), Uptime: r.uptime})
+	r.Add(ardupilot.Fix{At: at(eastM, northM), AboveHomeM: r.heightM, Uptime: r.uptime})
 	r.retried = append(r.retried, r.Credit(r.ledger, r.Flight).Retried...)
 }
 
@@ -81,6 +82,9 @@ func TestWhatCountsAsFlown(t *testing.T) {
 	}{
 		{"on the route", func(r *trial) { r.fly(0, 0, 390) }, true, true},
 		{"4 m to the side", func(r *trial) { r.fly(4, 0, 390) }, false, true},
+		{"2 m too high", func(r *trial) { r.heightM = 2; r.fly(0, 0, 390) }, true, true},
+		{"4 m too high", func(r *trial) { r.heightM = 4; r.fly(0, 0, 390) }, false, true},
+		{"level under a slope", func(r *trial) { r.Block.Steps[1].Item.AltM = 20; r.fly(0, 0, 390) }, false, true},
 		{"6 m to the side", func(r *trial) { r.fly(6, 0, 390) }, false, false},
 		{"with a swerve", func(r *trial) { r.fly(0, 0, 100); r.fly(8, 102.5, 110); r.fly(0, 112.5, 390) }, false, true},
 		{"turning off 2 m before the line's end", func(r *trial) { turnOff(r, 198) }, true, true},
