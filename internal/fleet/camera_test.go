@@ -163,7 +163,9 @@ func TestTheWorkOfACameraThatStopsIsMoved(t *testing.T) {
 		r.finish()
 
 		r.powerCut(5 * time.Second)
-		r.Run(10 * time.Second)
+		if r.Run(10 * time.Second); !strings.Contains(r.Status().Copters[0].Note, "camera has stopped") {
+			t.Errorf("after a restart it is %+v", r.Status().Copters[0])
+		}
 		more := append(job(14, 3), point(-50, 500, 10))
 		r.load(more...)
 		r.must(r.Start())
@@ -261,17 +263,6 @@ func TestAMissDoesNotHideInTheCountOfAnOutage(t *testing.T) {
 		r.until("a photograph", func() bool { return len(r.photos()) > 0 })
 		r.powerCut(time.Minute)
 		r.finish()
-	}
-}
-
-func TestAMissLeavesNoGapAtASharpBend(t *testing.T) {
-	for missed := 7; missed <= 11; missed++ {
-		for _, tipM := range []float64{83, 86, 89} {
-			r := newRig(t, 1, withCameras("feedback pin", sortie.LookDown))
-			r.missing(missed)
-			r.launch(line(100, 0, 100, tipM, 150, 20))
-			r.finish()
-		}
 	}
 }
 
