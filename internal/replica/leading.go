@@ -51,6 +51,9 @@ func (r *Replica) Edited(now time.Time, s state.State) state.State {
 	s.History = r.held.History
 	for subject, was := range s.History.Edits {
 		if s.Given[subject] != r.held.Given[subject] {
+			if was.Superseded != 0 { // the operator replaces the edit that never arrived, too
+				was.Lineage = append([]uint32{was.Superseded}, was.Lineage...)
+			}
 			e := editOf(s, state.Subject(subject), r.newID())
 			e.AtMS, e.Timed = r.clock.uptimeMS(now), true
 			s.History.Edits[subject] = replacing(e, was)

@@ -20,13 +20,13 @@ func TestDescentCountsBeforeTime(t *testing.T) {
 	superseded := edit(900, 2)
 	superseded.Superseded = 3
 	for name, c := range map[string][2]state.Edit{
-		"a child with a clock that is behind": {edit(1, 3, 2), edit(900, 2)},
-		"any edit, than none":                 {edit(-5, 3), {}},
-		"the later of two branches":           {edit(20, 3, 2), edit(10, 4, 2)},
-		"one that is timed by the uptime":     {timed, edit(1020, 5)},
-		"the one that was announced":          {edit(1, 3), superseded},
+		"a child with a clock that is behind":  {edit(1, 3, 2), edit(900, 2)},
+		"any edit, than none":                  {edit(-5, 3), {}},
+		"the later of two branches":            {edit(20, 3, 2), edit(10, 4, 2)},
+		"one that is timed by the uptime":      {timed, edit(1020, 5)},
+		"one that was only thought superseded": {superseded, edit(1, 3)},
 	} {
-		if k := (clock{epochMS: 1000}); !k.later(c[0], c[1]) || k.later(c[1], c[0]) && c[1].Superseded == 0 || k.later(c[0], c[0]) {
+		if k := (clock{epochMS: 1000}); !k.later(c[0], c[1]) || k.later(c[1], c[0]) || k.later(c[0], c[0]) {
 			t.Errorf("%s is not the later", name)
 		}
 	}
@@ -102,4 +102,22 @@ func FuzzNoDocumentHarmsAStandby(f *testing.F) {
 			t.Errorf("a document that is refused (%v) leaves %d tasks", err, len(held.Tasks))
 		}
 	})
+}
+
+func TestAnUploadReplacesTheOneThatNeverArrived(t *testing.T) {
+	now := time.Unix(1e9, 0)
+	r := New(now, state.State{Tasks: []state.Task{lineAt(47)}}, nil, rand.New(rand.NewPCG(1, 2)))
+	deafLeader := Peer{ID: 1, Summary: Summary{Tasks: 77}, HeardAt: now}
+	r.Follow(deafLeader)
+	s := r.Lead()
+	if s.History.Edits[state.TaskList].Superseded != 77 {
+		t.Fatalf("%+v", s.History)
+	}
+	s.Given[state.TaskList]++
+	r.Publish(r.Edited(now, s))
+	r.StepDown()
+	r.Follow(deafLeader)
+	if e := r.Lead().History.Edits[state.TaskList]; e.Superseded != 0 {
+		t.Errorf("%+v", e)
+	}
 }

@@ -39,7 +39,7 @@ func (c clock) later(e, than state.Edit) bool {
 	switch {
 	case knows(than, e.ID()):
 		return false
-	case knows(e, than.ID()), than.Superseded != 0 && knows(e, than.Superseded):
+	case knows(e, than.ID()):
 		return true
 	}
 	return cmp.Or(cmp.Compare(c.timeOf(e), c.timeOf(than)), cmp.Compare(e.ID(), than.ID())) > 0
