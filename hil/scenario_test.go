@@ -67,7 +67,7 @@ func TestScenarios(t *testing.T) {
 		open func(*testing.T, scenario) *site
 		// together is how many scenarios may run at once.
 		together int
-	}{{"sim", simSite, 10}, {"sitl", sitlSite, 1}, {"bench", benchSite, 1}} {
+	}{{"sim", simSite, 4}, {"sitl", sitlSite, 1}, {"bench", benchSite, 1}} {
 		t.Run(kind.name, func(t *testing.T) {
 			var running sync.WaitGroup
 			slots := make(chan struct{}, kind.together)

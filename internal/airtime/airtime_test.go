@@ -82,8 +82,8 @@ func TestANetworkIsNotSharedOut(t *testing.T) {
 		t.Errorf("replication gets %d bytes a second, and a copter %g", got[Replication], f.allowance())
 	}
 	f.trips = slices.Repeat([]time.Duration{time.Second}, 20)
-	if f.run(3*time.Second, func() {}); !math.IsInf(f.allowance(), 1) {
-		t.Errorf("one late ping leaves a copter %g bytes a second", f.allowance())
+	if f.run(30*time.Second, func() {}); !math.IsInf(f.allowance(), 1) {
+		t.Errorf("a busy computer leaves a copter %g bytes a second", f.allowance())
 	}
 }
 

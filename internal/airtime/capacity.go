@@ -95,7 +95,9 @@ func (c *capacity) timed(now time.Time, system uint8, trip time.Duration) {
 	k := &c.copters[i]
 	k.at, k.least, k.latest = now, min(k.least, trip), [3]time.Duration{trip, k.latest[0], k.latest[1]}
 	// One ping that is late does not make a network slow, nor two that are quick a radio fast.
-	c.distant = c.typical(pinged.middle) > networkTrip || c.distant && c.typical(pinged.longest) > networkTrip
+	// Nor is a channel a radio that has ever been quicker than any can be: it is the computer that is busy.
+	c.distant = (c.typical(pinged.middle) > networkTrip || c.distant && c.typical(pinged.longest) > networkTrip) &&
+		c.typical(func(k pinged) time.Duration { return k.least }) > networkTrip/4
 	c.reviewAt = cmp.Or(c.reviewAt, now.Add(answersWithin))
 }
 
