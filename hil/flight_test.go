@@ -1,6 +1,7 @@
 package hil_test
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"os"
@@ -29,6 +30,8 @@ type flight struct {
 	ground [2]string
 	// web is where the service serves its status.
 	web string
+	// lastSpeedup, if set, is the pace at which finish flies.
+	lastSpeedup float64
 	// hub is set if that link also has the copters.
 	hub bool
 	// kill ends the service as a power cut would, and interrupt asks it to stop.
@@ -231,7 +234,7 @@ func (f *flight) landed() bool {
 // It must leave one task for each reason that is given, which is a word of the service's own.
 func (f *flight) finish(reasons ...string) {
 	f.Helper()
-	f.pace(simSpeedup)
+	f.pace(cmp.Or(f.lastSpeedup, simSpeedup))
 	f.until("the end of the job", func() bool {
 		resting := f.status.State == status.Finished || f.status.State == status.Ready || f.status.State == status.Blocked
 		return resting && !f.status.Busy && f.landed()

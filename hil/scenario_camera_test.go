@@ -18,6 +18,7 @@ var cameraScenarios = []scenario{
 
 // photograph draws the usual job, and asks for its photographs and no others.
 func (f *flight) photograph(atPoints hil.Look) {
+	f.lastSpeedup = launchSpeedup // the service waits for a camera's word by its own clock
 	f.draw()
 	for i := range f.job.Disks {
 		f.job.Disks[i].Look = atPoints
@@ -45,7 +46,9 @@ func flyDeadCamera(f *flight) {
 	f.sendAndStart()
 	f.untilUnderWay()
 	f.slowDown()
-	f.until("the first copter taken off its work", func() bool { return strings.Contains(f.status.Copters[0].Note, "camera has stopped") })
+	f.until("the first copter taken off its work", func() bool {
+		return strings.Contains(f.status.Copters[0].Note, "camera has stopped") && !f.status.Busy
+	})
 	f.finish()
 	if track := f.copters[0].track(); len(track.Photos) > 0 || !slices.ContainsFunc(track.Samples, func(s hil.Sample) bool { return s.Airborne }) {
 		f.Errorf("the first copter never flew, or took %d photographs", len(track.Photos))
